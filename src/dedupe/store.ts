@@ -1,0 +1,20 @@
+/** Remembers which events have been delivered. Get one from `memoryStore`, `fileStore` or `redisStore`. */
+export interface DedupeStore {
+  close(): Promise<void>;
+}
+
+/** A key is three 32-bit words: the token's high half, its low half, and 32 further bits. Stored keys never change. */
+export const KEY_WORDS = 3;
+
+export const NEW = 0;
+export const SEEN = 1;
+/** The key is new, but another with the same token is stored. */
+export const TOKEN_SEEN = 2;
+
+/** What the engine needs of a store. Keys come packed, `KEY_WORDS` each; the arrays are the store's to keep. */
+export interface KeyStore extends DedupeStore {
+  /** `NEW`, `SEEN` or `TOKEN_SEEN` for each key. */
+  has(keys: Uint32Array): Uint8Array | Promise<Uint8Array>;
+  /** Records keys whose events have been delivered. Throws rather than lose one. */
+  add(keys: Uint32Array): void | Promise<void>;
+}

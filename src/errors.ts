@@ -1,0 +1,104 @@
+/** One problem in a config. */
+export interface Diagnostic {
+  severity: "error" | "warning";
+  code: string;
+  message: string;
+  /** Where in the config: `[3, 1, "column"]` is the `column` parameter of the fourth step. */
+  path: (string | number)[];
+  /** The step's name. */
+  step?: string;
+  /** The step's place, counted from 1: `"4"`, or `"4.then.2"` inside a branch. */
+  position?: string;
+  /** Counted from 1; present when the config was text. */
+  line?: number;
+  column?: number;
+  /** The config's own line, with the problem underlined; present when the config was text. */
+  frame?: string;
+}
+
+/** A record that did not become an event. */
+export interface Reject {
+  source: string | undefined;
+  /** The line on which the record starts, or the number of the object or Parquet row, from 1. */
+  line: number;
+  step: string;
+  /** The step's place in the config, as in a diagnostic. */
+  position: string;
+  code: string;
+  message: string;
+  /** The untouched record; bytes when it is not valid text. */
+  raw: string | Uint8Array;
+  /** Set when `raw` was cut to `limits.recordBytes`. */
+  truncated?: true;
+}
+
+/** Something worth knowing that lost no record. */
+export interface Warning {
+  source: string | undefined;
+  line: number | undefined;
+  step: string;
+  position: string;
+  code: string;
+  message: string;
+}
+
+/** The base of every error that eventmill throws. `code` is stable; the message is for people. */
+export class EventmillError extends Error {
+  override name = "EventmillError";
+
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** The config cannot run. No input has been read. */
+export class ConfigError extends EventmillError {
+  override name = "ConfigError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super("bad_config", diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
+  }
+}
+
+/** A record was rejected, and there was no `onReject` to take it. */
+export class RecordError extends EventmillError {
+  override name = "RecordError";
+
+  constructor(readonly reject: Reject) {
+    super(reject.code, `${formatReport(reject)}\nPass the onReject option to collect such records and carry on.`);
+  }
+}
+
+/** A source is unreadable, cut short or corrupt. The complete records before the damage have been yielded. */
+export class SourceError extends EventmillError {
+  override name = "SourceError";
+
+  constructor(
+    code: string,
+    readonly source: string | undefined,
+    problem: string,
+    options?: ErrorOptions,
+  ) {
+    super(code, `${source ?? "input"}: ${problem}`, options);
+  }
+}
+
+export function formatDiagnostic(diagnostic: Diagnostic, file = "config"): string {
+  const { line, column, position, step, severity, message, frame } = diagnostic;
+  const place = line === undefined ? file : `${file}:${line}:${column}`;
+  const owner = position === undefined ? "" : `step ${position}${step === undefined ? "" : ` (${step})`}: `;
+  return `${place}  ${severity === "warning" ? "warning: " : ""}${owner}${message}${frame ? `\n${frame}` : ""}`;
+}
+
+export function formatReport({ source, line, step, position, message }: Warning | Reject): string {
+  const owner = position ? `step ${position} (${step})` : step;
+  return `${source ?? "input"}${line === undefined ? "" : `:${line}`}  ${owner}: ${message}`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

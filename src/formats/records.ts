@@ -1,0 +1,28 @@
+/** Why a record is rejected before it is loaded. */
+export interface Fault {
+  readonly code: string;
+  readonly message: string;
+  /** The span holds only the start of the record. */
+  readonly truncated?: true;
+}
+
+/** A batch of records that lie in one buffer. */
+export interface Records {
+  readonly bytes: Buffer;
+  readonly count: number;
+  /** Three numbers for each record: its start, its end (before any line end) and its line, less `firstLine`. */
+  readonly spans: Int32Array;
+  readonly firstLine: number;
+  /** By record index. */
+  readonly faults?: ReadonlyMap<number, Fault>;
+}
+
+export const SPAN = 3;
+
+/** Cuts one source into records. It is fed chunks and knows nothing of streams. */
+export interface Framer {
+  /** Hands over the records that this chunk completes. On damage it hands over those before it, then throws. */
+  push(chunk: Buffer, emit: (records: Records) => void): void;
+  /** Called only when the source ended cleanly. */
+  end(emit: (records: Records) => void): void;
+}

@@ -1,0 +1,50 @@
+import type { Limits } from "../limits.ts";
+import type { Value, ValueObject } from "../values/value.ts";
+import type { Column } from "./names.ts";
+
+/** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
+export interface Origin {
+  readonly name: string | undefined;
+  /** The `fileDate` option, or else the source's own date. */
+  readonly date: string | Date | undefined;
+  readonly limits: Readonly<Limits>;
+  /** Aborted when the run ends, for whatever reason. */
+  readonly signal: AbortSignal;
+}
+
+/**
+ * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
+ * so a step should touch only the columns that it needs.
+ */
+export interface Row {
+  readonly origin: Origin;
+  readonly line: number;
+  /** `undefined` when the column is missing. */
+  get(column: Column): Value | undefined;
+  has(column: Column): boolean;
+  /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
+  set(column: Column, value: Value): void;
+  delete(column: Column): void;
+  /** Does nothing when `from` is missing. */
+  move(from: Column, to: Column): void;
+  /** Does nothing when `from` is missing. */
+  copy(from: Column, to: Column): void;
+  /** Drops every column but these and the token. */
+  retain(columns: readonly Column[]): void;
+  /** Renames every column but the token. Of two that meet, the later wins and `onCollision` is told. */
+  renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void;
+  /** Turns the members of object columns (all, without `columns`) into `parent.member` columns, `depth` levels down. */
+  flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void;
+  /** The names in order, the token's among them. */
+  columns(): string[];
+  /** Every column, the token as a `bigint`. */
+  toValues(): ValueObject;
+  /** The event as compact JSON, token included, with untouched numbers as they were spelled. */
+  toJson(): string;
+  /** Replaces every column. The token stays unless `values` holds a different one. */
+  replaceAll(values: ValueObject): void;
+  /** A copy for `step.replace`, with the token and dedupe key of the exploded event at `index`. */
+  spawn(index: number): Row;
+  /** The record as the load step received it. */
+  recordText(): string;
+}

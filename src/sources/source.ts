@@ -1,0 +1,52 @@
+import type { Limits } from "../limits.ts";
+
+/** Bytes or text in chunks: a Node or web stream, any iterable, or the whole content. */
+export type Content =
+  | string
+  | Uint8Array
+  | Iterable<string | Uint8Array>
+  | AsyncIterable<string | Uint8Array>
+  | ReadableStream<string>
+  | ReadableStream<Uint8Array>;
+
+/** A named input that is opened when its turn comes. */
+export interface Source {
+  readonly name: string;
+  /** For `add_file_date` and `max_time_ago`. */
+  readonly date?: string | Date;
+  /** In bytes, for progress. */
+  readonly size?: number;
+  /** Changes when the content does; `ingest` skips a name and version that it has finished. */
+  readonly version?: string;
+  open(): Content | Promise<Content>;
+}
+
+/** Set by `files()` on its sources: the path to read, for formats that need random access. */
+export const LOCAL_PATH: unique symbol = Symbol.for("eventmill.localPath");
+
+/** One stream of bytes on its way to becoming records: a source, or what a step made of one. */
+export interface Part {
+  readonly name: string | undefined;
+  /** The receiver may keep a chunk: none is reused. Ending the iteration early closes everything upstream. */
+  readonly chunks: AsyncIterable<Buffer>;
+  /** The user gave strings, so the chunks are UTF-8 whatever `encoding` says. */
+  readonly fromText: boolean;
+  /** A local file that holds exactly these bytes. */
+  readonly path?: string;
+}
+
+/** A part whose chunks are UTF-8 without a BOM. Whatever could not be decoded is left as invalid UTF-8. */
+export interface DecodedPart extends Part {
+  /** For a record that is not valid UTF-8: why, and its bytes as the source had them. */
+  explainInvalid(record: Buffer): { message: string; raw: Buffer };
+}
+
+/** What a step before the events is told about the run. */
+export interface Reading {
+  readonly limits: Readonly<Limits>;
+  /** Aborted when the run ends, for whatever reason. */
+  readonly signal: AbortSignal;
+  warn(code: string, message: string, line?: number): void;
+  /** Adds to `stats.bytesRead`, for a step that reads `part.path` itself. */
+  countBytes(bytes: number): void;
+}

@@ -1,0 +1,45 @@
+import type { Operation, StepBuilder } from "../../src/config/builder.ts";
+import type { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import { preview } from "../../src/values/text.ts";
+import { describeType, type Value } from "../../src/values/value.ts";
+
+export interface ColumnParams {
+  column: string;
+  output_column?: string;
+}
+
+/** Writes `change(value)` to the output column. Missing and null values are passed over, as is an `undefined` result. */
+export function mapValue(
+  params: ColumnParams,
+  step: StepBuilder,
+  change: (value: NonNullable<Value>, row: Row, input: Column) => Value | undefined,
+): Operation {
+  const input = step.reads(params.column);
+  const output = step.writes(params.output_column ?? params.column);
+  return (row) => {
+    const value = row.get(input);
+    if (value === undefined || value === null) return;
+    const changed = change(value, row, input);
+    if (changed !== undefined) row.set(output, changed);
+  };
+}
+
+/** As `mapValue`, for text: a value of another type earns a warning and stays. */
+export function mapText(
+  params: ColumnParams,
+  step: StepBuilder,
+  change: (text: string, row: Row) => Value | undefined,
+): Operation {
+  return mapValue(params, step, (value, row, input) =>
+    typeof value === "string" ? change(value, row) : warnWrongType(step, row, input, value, "text"),
+  );
+}
+
+export function warnWrongType(step: StepBuilder, row: Row, column: Column, value: Value, wanted: string): undefined {
+  step.warn(
+    row,
+    "wrong_type",
+    () => `"${column.name}" holds ${describeType(value)} (${preview(value)}), not ${wanted}; it is left as it is`,
+  );
+}

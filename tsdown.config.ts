@@ -1,0 +1,12 @@
+import { defineConfig } from "tsdown";
+
+export default defineConfig({
+  entry: {
+    index: "api/index.ts",
+  },
+  platform: "node",
+  target: "node20",
+  fixedExtension: false,
+  dts: !process.env.SKIP_TYPES,
+  logLevel: "warn",
+});

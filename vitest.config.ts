@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.{ts,js}", "examples/**/*.test.{ts,js}"],
+    // Generous: tests start interpreters and servers, and none of them measures speed.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // An awkward zone, so that a result which leans on the host's shows up.
+    env: { TZ: "Pacific/Chatham" },
+  },
+});
