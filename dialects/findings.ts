@@ -1,0 +1,50 @@
+import { ConfigError, type Diagnostic, messageOf } from "../src/errors.ts";
+import { parseJson } from "../src/values/parse-json.ts";
+import { toPlain } from "../src/values/plain.ts";
+
+/** A place in a vendor's spec: `["mapping", 2, "type"]`. */
+export type SpecPath = readonly (string | number)[];
+
+/** Gathers what is wrong with a spec, so that one error can list it all. */
+export class Findings {
+  readonly warnings: string[] = [];
+  private readonly problems: Diagnostic[] = [];
+
+  problem(path: SpecPath, message: string, code = "bad_spec"): void {
+    this.problems.push({ severity: "error", code, message: located(path, message), path: [...path] });
+  }
+
+  warn(path: SpecPath, message: string): void {
+    this.warnings.push(located(path, message));
+  }
+
+  /** Reports a problem that leaves nothing more to check. */
+  fail(path: SpecPath, message: string, code?: string): never {
+    this.problem(path, message, code);
+    throw new ConfigError(this.problems);
+  }
+
+  throwProblems(): void {
+    if (this.problems.length > 0) throw new ConfigError(this.problems);
+  }
+}
+
+/** A spec given as JSON text or as the parsed object. Long integers in text stay exact. */
+export function readSpec(spec: unknown, findings: Findings): Record<string, unknown> {
+  let parsed = spec;
+  try {
+    if (typeof spec === "string") parsed = toPlain(parseJson(spec.replace(/^\uFEFF/, "")), "bigint");
+  } catch (error) {
+    findings.fail([], `the spec is not valid JSON: ${messageOf(error)}`, "bad_syntax");
+  }
+  return isRecord(parsed) ? parsed : findings.fail([], "the spec must be a JSON object, or its text");
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function located(path: SpecPath, message: string): string {
+  const place = path.map((part, at) => (typeof part === "number" ? `[${part}]` : at ? `.${part}` : part)).join("");
+  return place ? `${place}: ${message}` : message;
+}
