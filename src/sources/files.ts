@@ -1,0 +1,50 @@
+import { realpathSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { messageOf, SourceError } from "../errors.ts";
+import { compareText } from "../values/text.ts";
+import { expandGlob, filesBelow, isGlob, unlessMissing } from "./glob.ts";
+import { openSpecialFile, readFileChunks } from "./read-file.ts";
+import { LOCAL_PATH, type Source } from "./source.ts";
+
+/**
+ * Paths, folders and globs as sources. They come in the order of the patterns, and within one in order of path, by code
+ * point; no file comes twice. Folders are read to any depth. Names that start with a dot are left out unless the
+ * pattern spells the dot. Throws a `SourceError` for a path that is missing, or a glob that matches nothing.
+ */
+export function files(patterns: string | readonly string[]): Source[] {
+  const sources = new Map<string, Source>();
+  for (const pattern of typeof patterns === "string" ? [patterns] : patterns) {
+    try {
+      for (const name of pathsOf(pattern).sort(compareText)) {
+        const { identity, source } = describe(name);
+        if (!sources.has(identity)) sources.set(identity, source);
+      }
+    } catch (cause) {
+      if (cause instanceof SourceError) throw cause;
+      throw new SourceError("source_unreadable", pattern, `cannot list the files: ${messageOf(cause)}`, { cause });
+    }
+  }
+  return [...sources.values()];
+}
+
+function pathsOf(pattern: string): string[] {
+  // A file that is really called "report[1].csv" is no glob.
+  const paths = unlessMissing(() => statSync(pattern)) || !isGlob(pattern) ? [pattern] : expandGlob(pattern);
+  if (paths.length === 0) throw new SourceError("source_not_found", pattern, "no file matches this pattern.");
+  return paths.flatMap((path) => (unlessMissing(() => statSync(path))?.isDirectory() ? filesBelow(path) : [path]));
+}
+
+function describe(name: string): { identity: string; source: Source & { [LOCAL_PATH]?: string } } {
+  const stats = unlessMissing(() => statSync(name, { bigint: true }));
+  if (!stats) throw new SourceError("source_not_found", name, "no such file or folder.");
+  const path = resolve(name);
+  if (!stats.isFile()) return { identity: path, source: { name, open: () => openSpecialFile(path, stats.isFIFO()) } };
+  const size = Number(stats.size);
+  // A deleted file that is still open, such as a shell's here-document on /dev/stdin, has no real path.
+  const real = unlessMissing(() => realpathSync.native(name)) ?? path;
+  const version = `${size}-${stats.mtimeNs}`;
+  return {
+    identity: real,
+    source: { name, size, version, [LOCAL_PATH]: real, open: () => readFileChunks(real, size) },
+  };
+}

@@ -1,0 +1,38 @@
+import { constants, createReadStream, openSync } from "node:fs";
+import { open } from "node:fs/promises";
+import type { Readable } from "node:stream";
+
+const CHUNK_BYTES = 256 * 1024;
+const LEAST_BYTES = 4096;
+
+/** A regular file in fresh buffers, one read ahead. `size` only sizes them: the file is read to its real end. */
+export async function* readFileChunks(path: string, size: number): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  let position = 0;
+  const read = async () => {
+    const length = position > size ? CHUNK_BYTES : Math.min(CHUNK_BYTES, Math.max(LEAST_BYTES, size - position));
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(length), 0, length, null);
+    position += bytesRead;
+    return buffer.subarray(0, bytesRead);
+  };
+  try {
+    for (let chunk = await read(); chunk.length > 0; ) {
+      const ahead = read();
+      // It may fail while the consumer is busy; the await below reports that.
+      ahead.catch(() => {});
+      yield chunk;
+      chunk = await ahead;
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+/** A pipe or a device. A blocking read of a silent pipe cannot be cancelled, and would keep the process alive. */
+export async function openSpecialFile(path: string, isPipe: boolean): Promise<Readable> {
+  if (path === "/dev/stdin" || path === "/dev/fd/0") return process.stdin;
+  // Only Linux lets a non-blocking reader wait for a pipe's first writer.
+  if (!isPipe || process.platform !== "linux") return createReadStream(path);
+  const { Socket } = await import("node:net");
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
