@@ -1,0 +1,39 @@
+import type { Field, Unit } from "./fields.ts";
+
+/** The numbers that most formats consist of, at their usual widths. */
+const PLAIN_WIDTHS: Partial<Record<Unit, number>> = { year: 4, month: 2, day: 2, hour: 2, minute: 2, second: 2 };
+
+/** Where the numbers and fixed characters lie in a text whose numbers all have their full width. */
+export interface Layout {
+  /** How many of the format's leading fields it covers. */
+  fieldCount: number;
+  /** The text's character codes, with -1 for each digit. */
+  codes: number[];
+  /** Where each number starts, or -1. */
+  year: number;
+  month: number;
+  day: number;
+  hour: number;
+  minute: number;
+  second: number;
+}
+
+/** Lays out the leading fields, as far as they are fixed text, or plain numbers that `fits` accepts. */
+export function layOut(fields: readonly Field[], fits: (field: Field, width: number) => boolean): Layout {
+  const layout: Layout = { fieldCount: 0, codes: [], year: -1, month: -1, day: -1, hour: -1, minute: -1, second: -1 };
+  for (const field of fields) {
+    if (field.kind === "literal" || field.kind === "space") {
+      if (!fits(field, field.text.length)) break;
+      for (let at = 0; at < field.text.length; at++) layout.codes.push(field.text.charCodeAt(at));
+    } else {
+      if (field.kind !== "number") break;
+      const width = PLAIN_WIDTHS[field.unit];
+      const unit = field.unit as "year";
+      if (width === undefined || layout[unit] >= 0 || !fits(field, width)) break;
+      layout[unit] = layout.codes.length;
+      for (let at = 0; at < width; at++) layout.codes.push(-1);
+    }
+    layout.fieldCount++;
+  }
+  return layout;
+}
