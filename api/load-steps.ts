@@ -1,0 +1,37 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Definition } from "../src/config/declare.ts";
+import { EventmillError, messageOf } from "../src/errors.ts";
+
+export interface OwnSteps {
+  steps: Definition[];
+  conditions: Definition[];
+}
+
+/** Imports a user's module, and takes the steps and conditions that it exports, alone or in arrays and objects. */
+export async function loadSteps(file: string): Promise<OwnSteps> {
+  let exported: object;
+  try {
+    exported = await import(pathToFileURL(resolve(file)).href);
+  } catch (cause) {
+    const isTypeScript = (cause as NodeJS.ErrnoException)?.code === "ERR_UNKNOWN_FILE_EXTENSION";
+    const advice = isTypeScript ? ". Compile it to JavaScript, or use a Node that runs TypeScript." : "";
+    const message = `cannot load steps from ${file}: ${messageOf(cause)}${advice}`;
+    throw new EventmillError("bad_steps_module", message, { cause });
+  }
+  const found = [...new Set(definitionsIn(exported, 3))];
+  if (found.length === 0) {
+    const message = `${file} exports no step or condition. Export what defineStep and defineCondition return.`;
+    throw new EventmillError("bad_steps_module", message);
+  }
+  return {
+    steps: found.filter(({ kind }) => kind !== "condition"),
+    conditions: found.filter(({ kind }) => kind === "condition"),
+  };
+}
+
+function definitionsIn(value: unknown, depth: number): Definition[] {
+  if (typeof value !== "object" || value === null) return [];
+  if ("kind" in value && "name" in value && "build" in value) return [value as Definition];
+  return depth === 0 ? [] : Object.values(value).flatMap((item) => definitionsIn(item, depth - 1));
+}

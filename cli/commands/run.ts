@@ -1,0 +1,35 @@
+import { Command } from "commander";
+import { limitOption, withConfigOptions } from "../options.ts";
+import { execute, type RunFlags } from "../run/execute.ts";
+
+const NOTES = `
+Examples:
+  eventmill -c config -i events.json.gz -o events.ndjson
+  eventmill -c config -i 'logs/**/*.gz' -o all.ndjson.gz --rejects rejects.ndjson
+  tail -f app.log | eventmill -c config
+
+Exit codes:
+  0  every record was written, a duplicate, filtered, or saved in --rejects
+  1  the run failed
+  2  bad config or arguments; nothing was read
+  3  the good records were written, but some were rejected and not kept`;
+
+export function command(): Command {
+  const run = new Command("run")
+    .summary("run a config on files or standard input (the default command)")
+    .description("Run a config on files or standard input, and write the events as NDJSON.")
+    .usage("-c <config> [-i <path>...] [-o <file>] [options]")
+    .option("-i, --input <path...>", "files, folders or globs (default: standard input)")
+    .option("-o, --output <file>", "gzipped if it ends in .gz; appears only when complete (default: standard output)");
+  return withConfigOptions(run)
+    .option("--rejects <file>", "keep the records that could not be processed, as NDJSON")
+    .option("--no-dedupe", "keep duplicate events")
+    .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
+    .option("--filename <name>", "the name for add_filename, when reading standard input")
+    .addOption(limitOption())
+    .option("--stats", "print the counts as JSON, last on standard error")
+    .addHelpText("after", NOTES)
+    .action(async (flags: RunFlags) => {
+      process.exitCode = await execute(flags);
+    });
+}

@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { loadSteps, type OwnSteps } from "../api/load-steps.ts";
+import { parseConfig } from "../src/config/text/parse.ts";
+import { reasonOf, UsageError } from "./exit.ts";
+import { convertSpec } from "./from-dialect.ts";
+import type { ConfigFlags, StepFlags } from "./options.ts";
+import { reportWarning } from "./terminal.ts";
+
+export type CompileFlags = Partial<OwnSteps> & { python?: string };
+
+export interface LoadedConfig {
+  config: readonly unknown[];
+  /** For `compile`, `runPipeline` and `checkConfig`. */
+  options: CompileFlags;
+  /** From a vendor's spec: the names of the files that it is for. */
+  filePattern?: RegExp;
+}
+
+/** Reads `-c`, converts it if there is a `--from` (printing the warnings), and loads `--steps`. */
+export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
+  const text = readTextFile(flags.config, "config");
+  if (flags.from === undefined) return { config: parseConfig(text), options: await loadStepOptions(flags) };
+  const { config, warnings, filePattern } = await convertSpec(flags.from, text, flags.config);
+  for (const warning of warnings) reportWarning(`${flags.config}  ${warning}`);
+  return { config, filePattern, options: await loadStepOptions(flags) };
+}
+
+export async function loadStepOptions({ steps, python }: StepFlags): Promise<CompileFlags> {
+  return { ...(steps !== undefined && (await loadSteps(steps))), ...(python !== undefined && { python }) };
+}
+
+/** Reads a small file named on the command line: UTF-8, or UTF-16 with a BOM, as PowerShell writes. */
+export function readTextFile(path: string, role: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (cause) {
+    throw new UsageError(`cannot read the ${role} ${path}: ${reasonOf(cause)}.`, { cause });
+  }
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new UsageError(`the ${role} ${path} is not UTF-8 text. If it is the right file, save it as UTF-8.`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,51 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_LIMITS, type Limits } from "../src/limits.ts";
+import { didYouMean } from "../src/suggest.ts";
+import { DIALECTS } from "./from-dialect.ts";
+
+/** What `withStepOptions` adds. */
+export interface StepFlags {
+  steps?: string;
+  python?: string;
+}
+
+/** What `withConfigOptions` adds. */
+export interface ConfigFlags extends StepFlags {
+  config: string;
+  from?: string;
+}
+
+export function withStepOptions(command: Command): Command {
+  return command
+    .option("--steps <file>", "a JavaScript module that exports your own steps and conditions")
+    .option("--python <program>", "run snippets in this installed Python, not the embedded one");
+}
+
+export function withConfigOptions(command: Command): Command {
+  command.requiredOption("-c, --config <file>", "the list of steps, in JSON or Python literal syntax");
+  return withStepOptions(command.addOption(fromOption()));
+}
+
+export function fromOption(): Option {
+  return new Option("--from <dialect>", "the config is this vendor's spec").choices(DIALECTS);
+}
+
+/** Gives `limit?: Partial<Limits>`. */
+export function limitOption(): Option {
+  const defaults = Object.entries(DEFAULT_LIMITS).map(([name, value]) => `${name}=${value}`);
+  const description = `what one record may cost; repeatable (defaults: ${defaults.join(", ")})`;
+  return new Option("--limit <name=value>", description).argParser(addLimit);
+}
+
+function addLimit(text: string, earlier: Partial<Limits> | undefined): Partial<Limits> {
+  const [, name, value = ""] = /^(?:limits\.)?([^=]*)(?:=(.*))?$/s.exec(text) as RegExpExecArray;
+  const names = Object.keys(DEFAULT_LIMITS);
+  if (!names.includes(name)) {
+    throw new InvalidArgumentError(`The limits are ${names.join(", ")}.${didYouMean(name, names)}`);
+  }
+  const isSize = name === "recordBytes";
+  const [, digits, unit] = (isSize ? /^(\d+)(?:([KMG])iB)?$/ : /^(\d+)$/).exec(value) ?? [];
+  const amount = Number(digits) * (unit ? 1024 ** ("KMG".indexOf(unit) + 1) : 1);
+  if (Number.isSafeInteger(amount) && amount > 0) return { ...earlier, [name]: amount };
+  throw new InvalidArgumentError(`Give a whole number above 0, as in ${name}=${isSize ? "64MiB" : "5000"}.`);
+}

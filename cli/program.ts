@@ -1,0 +1,48 @@
+import { Command, CommanderError } from "commander";
+import manifest from "../package.json" with { type: "json" };
+import { EXIT, reportFailure } from "./exit.ts";
+import { print, report } from "./terminal.ts";
+
+/** In the order that the help shows. Only the command that runs is loaded. */
+const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
+  run: () => import("./commands/run.ts"),
+};
+
+const EXAMPLES = `
+Examples:
+  eventmill -c config -i events.json.gz -o events.ndjson
+  eventmill check config
+  eventmill steps time_convert
+
+"run" is the default command. See its options with: eventmill run --help`;
+
+/** The program with the named commands, or with all of them. */
+export async function createProgram(names: readonly string[] = Object.keys(COMMANDS)): Promise<Command> {
+  const program = new Command("eventmill")
+    .description("Turn raw event files into clean, deduplicated events.")
+    .version(manifest.version)
+    .addHelpText("after", EXAMPLES)
+    .showHelpAfterError("Add --help to see how it is used.")
+    .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => report(text.trimEnd()) })
+    .exitOverride();
+  for (const { command } of await Promise.all(names.map((name) => COMMANDS[name]()))) {
+    program.addCommand(command().copyInheritedSettings(program));
+  }
+  return program;
+}
+
+/** Runs a command line and leaves the outcome in `process.exitCode`. */
+export async function runProgram(given: readonly string[]): Promise<void> {
+  const args = /^-(?!(?:h|V|-help|-version)$)/.test(given[0] ?? "") ? ["run", ...given] : given;
+  let configFile: string | undefined;
+  try {
+    const program = await createProgram(Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined);
+    program.hook("preAction", (_, command) => {
+      configFile = command.opts().config;
+    });
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    else process.exitCode = reportFailure(error, configFile);
+  }
+}

@@ -1,0 +1,126 @@
+import { compile } from "../../api/index.ts";
+import { ConfigError, formatReport, type Reject } from "../../src/errors.ts";
+import type { Limits } from "../../src/limits.ts";
+import { rejectLine } from "../../src/pipeline/reject-line.ts";
+import { EXIT, reportFailure, UsageError } from "../exit.ts";
+import { loadConfig } from "../load-config.ts";
+import type { ConfigFlags } from "../options.ts";
+import { showProgress, sizeText } from "../progress.ts";
+import { interruptible } from "../signals.ts";
+import { counted, report, reportWarning } from "../terminal.ts";
+import { filesNamedIn, findInput, type Input } from "./input.ts";
+import { Output } from "./output.ts";
+import { summarize } from "./summary.ts";
+import { findTarget, refuseOverwriting } from "./target.ts";
+
+export interface RunFlags extends ConfigFlags {
+  input?: string[];
+  output?: string;
+  rejects?: string;
+  filename?: string;
+  fileDate?: string;
+  dedupe: boolean;
+  limit?: Partial<Limits>;
+  stats?: boolean;
+}
+
+type Pipeline = ReturnType<typeof compile>;
+type Run = ReturnType<Pipeline["run"]>;
+
+const REJECTS_SHOWN = 5;
+
+/** `eventmill run`. Returns the exit code. */
+export async function execute(flags: RunFlags): Promise<number> {
+  const { config, options, filePattern } = await loadConfig(flags);
+  const pipeline = compile(config, options);
+  const outputs: Output[] = [];
+  const discard = () => {
+    for (const output of outputs) output.discard();
+  };
+  try {
+    const input = findInput(flags.input ?? ["-"], filePattern);
+    const targets = [flags.output ?? "-", flags.rejects].filter((name) => name !== undefined).map(findTarget);
+    if (targets.every(({ name }) => name === "standard output") && targets.length > 1) {
+      throw new UsageError("the events and the rejects cannot both go to standard output. Add -o FILE.");
+    }
+    refuseOverwriting(targets, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
+    return await interruptible(async (signal) => {
+      for (const target of targets) outputs.push(await Output.open(target));
+      return transfer(pipeline, input, outputs, flags, signal);
+    }, discard);
+  } finally {
+    discard();
+    await pipeline.close();
+  }
+}
+
+async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], flags: RunFlags, signal: AbortSignal) {
+  const [events, rejects] = outputs as [Output, Output?];
+  const run = pipeline.run(input.open(), {
+    filename: flags.filename,
+    fileDate: flags.fileDate,
+    dedupe: flags.dedupe,
+    limits: flags.limit,
+    signal,
+    onWarning: (warning) => reportWarning(formatReport(warning)),
+    onReject: rejectHandler(rejects),
+  });
+  try {
+    await writeWithProgress(run, events, input.size);
+    await rejects?.complete();
+    signal.throwIfAborted();
+    rejects?.publish();
+    events.publish();
+  } catch (error) {
+    // What went down a pipe cannot be taken back, so the rejects that belong with it are kept.
+    if (!events.isAtomic && rejects && !rejects.failure && !(error instanceof ConfigError)) {
+      await rejects.complete();
+      rejects.publish();
+    }
+    if (signal.aborted) return EXIT.failed;
+    if (events.failure?.code === "output_closed") return run.stats.rejected > 0 && !rejects ? EXIT.rejects : EXIT.ok;
+    return reportStop(events.failure ?? rejects?.failure ?? error, run, events, flags);
+  }
+
+  report(`${summarize(run.stats)} (${process.uptime().toFixed(1)} s)`);
+  const isLosingRejects = run.stats.rejected > 0 && !rejects;
+  if (isLosingRejects) report(`Add --rejects FILE to keep the ${counted(run.stats.rejected, "rejected record")}.`);
+  if (flags.stats) report(JSON.stringify(run.stats));
+  return isLosingRejects ? EXIT.rejects : EXIT.ok;
+}
+
+function rejectHandler(rejects: Output | undefined): (reject: Reject) => Promise<void> | undefined {
+  let count = 0;
+  return (reject) => {
+    if (++count <= REJECTS_SHOWN) report(`rejected: ${formatReport(reject)}`);
+    else if (count === REJECTS_SHOWN + 1) report("Further rejects are counted, and not shown here.");
+    return rejects?.write(rejectLine(reject));
+  };
+}
+
+async function writeWithProgress(run: Run, events: Output, total: number | undefined): Promise<void> {
+  const measure = () => {
+    const { bytesRead, emitted } = run.stats;
+    return { done: bytesRead, total, label: `${sizeText(bytesRead)} read, ${counted(emitted, "event")}` };
+  };
+  // Events on the screen would tear the bar.
+  const stop = events.name === "standard output" && process.stdout.isTTY ? undefined : await showProgress(measure);
+  try {
+    await run.writeTo(events.stream);
+    await events.complete();
+  } finally {
+    stop?.();
+  }
+}
+
+function reportStop(error: unknown, { stats }: Run, events: Output, flags: RunFlags): number {
+  const code = reportFailure(error, flags.config);
+  if (code === EXIT.usage) return code;
+  if (!events.isAtomic) report(`The run stopped there, so the output is incomplete. ${summarize(stats)}.`);
+  else {
+    const salvage = stats.emitted > 0 && !events.failure ? " To keep the events up to there, leave out -o." : "";
+    report(`The run stopped after ${counted(stats.read, "record")}, and ${events.name} was not written.${salvage}`);
+  }
+  if (flags.stats) report(JSON.stringify(stats));
+  return code;
+}

@@ -1,0 +1,23 @@
+import { counted, grouped } from "../terminal.ts";
+
+interface Counts {
+  read: number;
+  added: number;
+  emitted: number;
+  duplicates: number;
+  filtered: number;
+  rejected: number;
+  warnings: number;
+}
+
+/** "1,204 read: 1,200 written, 3 duplicates, 1 rejected". Counts of zero are left out. */
+export function summarize({ read, added, emitted, duplicates, filtered, rejected, warnings }: Counts): string {
+  const fates = [
+    `${grouped(emitted)} written`,
+    duplicates > 0 && counted(duplicates, "duplicate"),
+    filtered > 0 && `${grouped(filtered)} filtered`,
+    rejected > 0 && `${grouped(rejected)} rejected`,
+  ];
+  const intake = `${counted(read, "record")} read${added > 0 ? `, ${grouped(added)} added` : ""}`;
+  return `${intake}: ${fates.filter(Boolean).join(", ")}${warnings > 0 ? `; ${counted(warnings, "warning")}` : ""}`;
+}

@@ -1,0 +1,44 @@
+/** Controls but for tab and newline, and the marks that reorder text on screen. */
+const UNSAFE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Text that cannot drive a terminal. The escapes are JSON's, so a line of JSON keeps its meaning. */
+export function terminalSafe(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Writes a line of a command's result to standard output. */
+export function print(text: string): void {
+  const stream = listening(process.stdout, onPrintError);
+  stream.write(`${stream.isTTY ? terminalSafe(text) : text}\n`);
+}
+
+/** Writes a line for people to standard error, over the progress bar if there is one. */
+export function report(text: string): void {
+  const stream = listening(process.stderr, () => {});
+  stream.write(`${stream.isTTY ? CLEAR_LINE : ""}${terminalSafe(text)}\n`);
+}
+
+export function reportWarning(text: string): void {
+  report(`warning: ${text}`);
+}
+
+/** "1 event", "1,204 events". */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** `toLocaleString` would cost each run the loading of locale data. */
+export function grouped(count: number): string {
+  return `${count}`.replace(/\B(?=(?:\d{3})+$)/g, ",");
+}
+
+function listening(stream: NodeJS.WriteStream, onError: (error: Error) => void): NodeJS.WriteStream {
+  return stream.listenerCount("error") > 0 ? stream : stream.on("error", onError);
+}
+
+function onPrintError(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE") return;
+  report(`error: cannot write to standard output: ${error.message}`);
+  process.exit(1);
+}
