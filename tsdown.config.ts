@@ -3,6 +3,7 @@ import { defineConfig } from "tsdown";
 export default defineConfig({
   entry: {
     index: "api/index.ts",
+    dialects: "dialects/index.ts",
   },
   platform: "node",
   target: "node20",

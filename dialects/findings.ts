@@ -1,4 +1,5 @@
 import { ConfigError, type Diagnostic, messageOf } from "../src/errors.ts";
+import { didYouMean } from "../src/suggest.ts";
 import { parseJson } from "../src/values/parse-json.ts";
 import { toPlain } from "../src/values/plain.ts";
 
@@ -16,6 +17,13 @@ export class Findings {
 
   warn(path: SpecPath, message: string): void {
     this.warnings.push(located(path, message));
+  }
+
+  warnOfUnknownKeys(path: SpecPath, object: object, known: readonly string[]): void {
+    for (const key of Object.keys(object)) {
+      if (!known.includes(key))
+        this.warn([...path, key], `this key is unknown and has no effect.${didYouMean(key, known)}`);
+    }
   }
 
   /** Reports a problem that leaves nothing more to check. */

@@ -1,0 +1,2 @@
+export type { Conversion } from "./conversion.ts";
+export { fromMoEngage } from "./moengage/index.ts";
