@@ -1,0 +1,146 @@
+import { FULL_MASK } from "./char-set.ts";
+import { canBeEmpty, EMPTY, type Node, type Repeat, widthOf } from "./tree.ts";
+
+/** Stands for the end of the text among a mask's characters. */
+const TEXT_END = FULL_MASK + 1n;
+
+/** How some stretch of a pattern begins, together with all that follows it. */
+interface Opening {
+  /** It fails unless the next character is one of these… */
+  first: bigint;
+  /** …and then within this many steps. */
+  miss: number;
+}
+
+interface Cost extends Opening {
+  /** The most times that it hands on, at a character which the rest can begin with. */
+  exits: number;
+  /** The most steps taken, over all backtracking, apart from the rest's work after those exits. */
+  steps: number;
+}
+
+const ANYTHING: Opening = { first: FULL_MASK | TEXT_END, miss: 1 };
+
+/**
+ * An upper bound on the steps of a backtracking match at one position of any text of `length` characters.
+ * It is close for a loop that ends where the next item must begin, as in `(\S+) "([^"]*)"`, and generous otherwise.
+ */
+export function worstSteps(tree: Node, length: number): number {
+  const steps = new Estimate(length).alone(tree);
+  // Zero times infinity: some part has no bound.
+  return Number.isNaN(steps) ? Infinity : steps;
+}
+
+class Estimate {
+  private readonly measuredAlone = new Map<Node, Cost>();
+
+  constructor(private readonly length: number) {}
+
+  alone(node: Node): number {
+    const { steps, exits } = this.beforeAnything(node);
+    return steps + exits;
+  }
+
+  private beforeAnything(node: Node): Cost {
+    const cost = this.measuredAlone.get(node) ?? this.cost(node, ANYTHING);
+    this.measuredAlone.set(node, cost);
+    return cost;
+  }
+
+  private cost(node: Node, rest: Opening): Cost {
+    switch (node.kind) {
+      case "set":
+        return { first: node.set.may, miss: 1, exits: 1, steps: 1 + rest.miss };
+      case "start":
+        return check(rest.first, 1, rest);
+      case "end":
+        return check(rest.first & TEXT_END, 1, rest);
+      case "sequence":
+        return node.items.reduceRight(
+          (tail: Cost, item) => {
+            const head = this.cost(item, tail);
+            return { ...head, exits: head.exits * tail.exits, steps: head.steps + head.exits * tail.steps };
+          },
+          check(rest.first, 0, rest),
+        );
+      case "choice":
+      case "conditional":
+        return this.choice(node.items, rest);
+      case "group":
+      case "atomic": {
+        // An atomic group has fewer exits than its body, but compares its text again at each.
+        const body = node.kind === "group" ? this.cost(node.body, rest) : this.beforeAnything(node.body);
+        if (node.kind === "group") return { ...body, miss: body.miss + 2, steps: body.steps + 2 + 2 * body.exits };
+        return check(body.first, body.steps + this.length, rest);
+      }
+      case "repeat":
+        return this.repeat(node, rest);
+      case "boundary":
+        return check(rest.first, this.alone(node.body), rest);
+      case "look": {
+        if (node.behind) return check(rest.first, this.lookbehind(node.body), rest);
+        const first = node.negated ? rest.first : rest.first & this.beforeAnything(node.body).first;
+        return check(first, this.alone(node.body), rest);
+      }
+      case "backreference":
+        return check(ANYTHING.first, 1 + Math.min(node.width[1], this.length), rest);
+    }
+  }
+
+  /** Alternatives that begin differently exclude each other. */
+  private choice(items: readonly Node[], rest: Opening): Cost {
+    const total = { first: 0n, miss: 1, exits: 0, steps: 1 };
+    for (const item of items) {
+      const { first, miss, exits, steps } = this.cost(item, rest);
+      total.exits = total.first & first ? total.exits + exits : Math.max(total.exits, exits);
+      total.first |= first;
+      total.miss += miss;
+      total.steps += steps;
+    }
+    return total;
+  }
+
+  private repeat({ body, min, max }: Repeat, rest: Opening): Cost {
+    if (max <= 1) return this.choice(min === 0 ? [body, EMPTY] : [body], rest);
+    if (canBeEmpty(body)) return { first: ANYTHING.first, miss: Infinity, exits: Infinity, steps: Infinity };
+    const opening = this.beforeAnything(body);
+    const between = { first: opening.first | rest.first, miss: 1 + opening.miss + rest.miss };
+    const turn = this.cost(body, between);
+    const turns = Math.min(max, this.length);
+    // The turns form a tree, with `turn.exits` branches at each level.
+    const paths = turn.exits ** turns;
+    const stops = turn.exits === 1 ? turns + 1 : 2 * paths;
+    const oneStopPerPath = min === max || (opening.first & rest.first) === 0n;
+    return {
+      first: min === 0 ? between.first : opening.first,
+      miss: between.miss,
+      exits: oneStopPerPath ? paths : stops,
+      steps: stops * (turn.steps + between.miss),
+    };
+  }
+
+  /** A lookbehind may run backwards, where what follows a loop tells nothing, so every way through it counts. */
+  private lookbehind(body: Node): number {
+    const [min, max] = widthOf(body);
+    const { ways, size } = this.waysThrough(body);
+    return (1 + Math.min(max - min, this.length)) * ways * size;
+  }
+
+  private waysThrough(node: Node): { ways: number; size: number } {
+    if ("items" in node) {
+      const parts = node.items.map((item) => this.waysThrough(item));
+      const ways = parts.reduce((all, { ways }) => (node.kind === "sequence" ? all * ways : all + ways), 1);
+      return { ways, size: parts.reduce((all, { size }) => all + size, 1) };
+    }
+    if (node.kind === "group" || node.kind === "atomic") return this.waysThrough(node.body);
+    if (node.kind !== "repeat") return { ways: 1, size: this.alone(node) };
+    const { ways, size } = this.waysThrough(node.body);
+    const turns = Math.min(node.max, node.min + this.length + 1);
+    return { ways: (turns - node.min + 1) * ways ** turns, size: 1 + size * turns };
+  }
+}
+
+/** Something that passes or fails within `steps`, and is never tried another way. */
+function check(first: bigint, steps: number, rest: Opening): Cost {
+  return { first, miss: steps + rest.miss, exits: 1, steps: steps + rest.miss };
+}
