@@ -14,5 +14,5 @@ export function listInputs(patterns: readonly string[], filePattern?: RegExp): S
     throw cause instanceof SourceError ? new UsageError(cause.message, { cause }) : cause;
   }
   if (sources.length === 0) throw new UsageError(`there are no files in ${patterns.join(", ")}.`);
-  return filePattern ? selectSources(sources, filePattern, reportWarning) : sources;
+  return filePattern ? selectSources(sources, filePattern, reportWarning, patterns) : sources;
 }

@@ -20,7 +20,7 @@ export interface LoadedConfig {
 export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
   const text = readTextFile(flags.config, "config");
   if (flags.from === undefined) return { config: parseConfig(text), options: await loadStepOptions(flags) };
-  const { config, warnings, filePattern } = await convertSpec(flags.from, text, flags.config);
+  const { config, warnings, filePattern } = await convertSpec(flags.from, text);
   for (const warning of warnings) reportWarning(`${flags.config}  ${warning}`);
   return { config, filePattern, options: await loadStepOptions(flags) };
 }
