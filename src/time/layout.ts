@@ -19,17 +19,20 @@ export interface Layout {
 }
 
 /** Lays out the leading fields, as far as they are fixed text, or plain numbers that `fits` accepts. */
-export function layOut(fields: readonly Field[], fits: (field: Field, width: number) => boolean): Layout {
+export function layOut(
+  fields: readonly Field[],
+  fits: (field: Field, width: number, index: number) => boolean,
+): Layout {
   const layout: Layout = { fieldCount: 0, codes: [], year: -1, month: -1, day: -1, hour: -1, minute: -1, second: -1 };
-  for (const field of fields) {
+  for (const [index, field] of fields.entries()) {
     if (field.kind === "literal" || field.kind === "space") {
-      if (!fits(field, field.text.length)) break;
+      if (!fits(field, field.text.length, index)) break;
       for (let at = 0; at < field.text.length; at++) layout.codes.push(field.text.charCodeAt(at));
     } else {
       if (field.kind !== "number") break;
       const width = PLAIN_WIDTHS[field.unit];
       const unit = field.unit as "year";
-      if (width === undefined || layout[unit] >= 0 || !fits(field, width)) break;
+      if (width === undefined || layout[unit] >= 0 || !fits(field, width, index)) break;
       layout[unit] = layout.codes.length;
       for (let at = 0; at < width; at++) layout.codes.push(-1);
     }

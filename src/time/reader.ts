@@ -49,12 +49,11 @@ function search(matchers: readonly Matcher[], index: number, text: string, at: n
 }
 
 function layOutForReading(fields: readonly Field[]): Layout {
-  return layOut(fields, (field, width) => {
+  return layOut(fields, (field, width, index) => {
     if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;
     if (field.kind !== "space") return true;
     // White space may run on, unless the layout also holds the digit that ends it.
-    const next = fields.indexOf(field) + 1;
-    return layOutForReading(fields.slice(next, next + 1)).codes[0] === -1;
+    return layOutForReading(fields.slice(index + 1, index + 2)).codes[0] === -1;
   });
 }
 

@@ -3,6 +3,10 @@ import { Float, type Value } from "./value.ts";
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const charCodeAt = String.prototype.charCodeAt;
 
 /** Python's `repr` of a finite float: `5.0`, `1e-07`, `1e+16`. */
 export function floatText(value: number): string {
@@ -36,12 +40,34 @@ export function readNumber(value: Value | undefined): number | bigint | undefine
   if (typeof value === "number" || typeof value === "bigint") return value;
   if (value instanceof Float) return value.value;
   if (typeof value !== "string") return undefined;
+  const short = readShortDecimal(value);
+  if (short !== undefined) return short;
   const text = value.trim();
   if (!DECIMAL.test(text)) return undefined;
   const number = Number(text);
   if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
   if (INTEGER.test(text)) return BigInt(text);
   return Number.isFinite(number) ? number : undefined;
+}
+
+/** Reads `-12.5` and the like. Up to 15 digits and a power of ten are exact doubles, so one division rounds rightly. */
+function readShortDecimal(text: string): number | undefined {
+  const { length } = text;
+  if (length === 0 || length > 15) return undefined;
+  const start = charCodeAt.call(text, 0) === MINUS ? 1 : 0;
+  let digits = 0;
+  let scale = 0;
+  for (let at = start; at < length; at++) {
+    const code = charCodeAt.call(text, at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = digits * 10 + (code - ZERO);
+      scale *= 10;
+    } else if (code === POINT && scale === 0 && at > start) scale = 1;
+    else return undefined;
+  }
+  if (start === length) return undefined;
+  const size = scale === 0 ? digits : digits / scale;
+  return start === 0 ? size : -size;
 }
 
 export function isNumber(value: Value | undefined): value is number | bigint | Float {

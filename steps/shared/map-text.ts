@@ -1,8 +1,8 @@
-import type { Operation, StepBuilder } from "../../src/config/builder.ts";
+import type { StepBuilder } from "../../src/config/builder.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
 import { preview } from "../../src/values/text.ts";
-import { describeType, type Value } from "../../src/values/value.ts";
+import { describeType, isObject, type Value, type ValueObject } from "../../src/values/value.ts";
 
 export interface ColumnParams {
   column: string;
@@ -14,7 +14,7 @@ export function mapValue(
   params: ColumnParams,
   step: StepBuilder,
   change: (value: NonNullable<Value>, row: Row, input: Column) => Value | undefined,
-): Operation {
+): (row: Row) => void {
   const input = step.reads(params.column);
   const output = step.writes(params.output_column ?? params.column);
   return (row) => {
@@ -30,7 +30,7 @@ export function mapText(
   params: ColumnParams,
   step: StepBuilder,
   change: (text: string, row: Row) => Value | undefined,
-): Operation {
+): (row: Row) => void {
   return mapValue(params, step, (value, row, input) =>
     typeof value === "string" ? change(value, row) : warnWrongType(step, row, input, value, "text"),
   );
@@ -42,4 +42,16 @@ export function warnWrongType(step: StepBuilder, row: Row, column: Column, value
     "wrong_type",
     () => `"${column.name}" holds ${describeType(value)} (${preview(value)}), not ${wanted}; it is left as it is`,
   );
+}
+
+/** As `mapValue`, for an array of objects. A null item counts as an empty object. */
+export function mapObjects(
+  params: ColumnParams,
+  step: StepBuilder,
+  change: (items: readonly ValueObject[], row: Row) => Value | undefined,
+): (row: Row) => void {
+  return mapValue(params, step, (value, row, input) => {
+    const items = Array.isArray(value) ? value.map((item) => item ?? {}) : undefined;
+    return items?.every(isObject) ? change(items, row) : warnWrongType(step, row, input, value, "an array of objects");
+  });
 }

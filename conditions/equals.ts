@@ -1,0 +1,17 @@
+import { condition } from "../src/config/declare.ts";
+import { fromPlain } from "../src/values/plain.ts";
+import { EQUALITY_DETAILS, equalsOneOf } from "./shared/equality.ts";
+import { comparisonParams } from "./shared/order.ts";
+
+export const equals = condition({
+  name: "equals",
+  summary: "The column's value equals a value.",
+  details: `${EQUALITY_DETAILS} A missing or null column makes it false.`,
+  params: comparisonParams(),
+  examples: [{ params: { column: "status", value: 200 }, input: { status: "200" }, output: true }],
+  build(params, step) {
+    const input = step.reads(params.column);
+    const matches = equalsOneOf([fromPlain(params.value)]);
+    return (row) => matches(row.get(input));
+  },
+});

@@ -1,0 +1,17 @@
+import { condition } from "../src/config/declare.ts";
+import { fromPlain } from "../src/values/plain.ts";
+import { equalsOneOf } from "./shared/equality.ts";
+import { comparisonParams } from "./shared/order.ts";
+
+export const notEquals = condition({
+  name: "not_equals",
+  summary: "The column's value does not equal a value.",
+  details: "The opposite of `equals`, so a missing or null column makes it true.",
+  params: comparisonParams(),
+  examples: [{ params: { column: "env", value: "test" }, input: { env: null }, output: true }],
+  build(params, step) {
+    const input = step.reads(params.column);
+    const matches = equalsOneOf([fromPlain(params.value)]);
+    return (row) => !matches(row.get(input));
+  },
+});

@@ -1,0 +1,37 @@
+import { isNumber, readNumber } from "../../src/values/numbers.ts";
+import { textOf } from "../../src/values/text.ts";
+import type { Value } from "../../src/values/value.ts";
+
+export const EQUALITY_DETAILS =
+  'Values are compared by number when either is a number and the other reads as one, so `5` equals `"5.0"` but ' +
+  '`"5"` does not. A boolean equals `"true"` or `"false"` in any letter case. Anything else is compared by its text. ' +
+  "Null equals nothing.";
+
+/** The test of whether a value equals one of `candidates`. Its cost does not grow with their number. */
+export function equalsOneOf(candidates: readonly Value[]): (value: Value | undefined) => boolean {
+  const present = candidates.filter((candidate) => candidate !== null);
+  const texts = new Set(present.map(textOf));
+  const numbers = new Set(present.filter(isNumber).map(numberKey));
+  const numerals = new Set(present.map(numberKey));
+  numerals.delete(undefined);
+  const booleans = new Set(present.filter((candidate) => typeof candidate === "boolean").map(String));
+  const words = new Set(present.filter((candidate) => typeof candidate === "string").map((word) => word.toLowerCase()));
+
+  return (value) => {
+    if (typeof value === "string") {
+      if (texts.has(value) || (numbers.size > 0 && numbers.has(numberKey(value)))) return true;
+      return booleans.size > 0 && booleans.has(value.toLowerCase());
+    }
+    if (value === undefined || value === null) return false;
+    if (typeof value === "boolean") return booleans.has(`${value}`) || words.has(`${value}`);
+    return isNumber(value) ? numerals.has(numberKey(value)) : texts.has(textOf(value));
+  };
+}
+
+/** One key for each number, whether it came as an integer, a float or text. */
+function numberKey(value: Value): number | bigint | undefined {
+  const number = readNumber(value);
+  return typeof number === "number" && Number.isInteger(number) && !Number.isSafeInteger(number)
+    ? BigInt(number)
+    : number;
+}

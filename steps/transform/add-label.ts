@@ -1,0 +1,21 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { anyValue, column } from "../../src/config/params.ts";
+import { fromPlain } from "../../src/values/plain.ts";
+
+export const addLabel = eventStep({
+  name: "add_label",
+  summary: "Set a column to the same value in every event.",
+  params: { column: column("The column to write."), label: anyValue("The value: text, or any other JSON value.") },
+  examples: [
+    {
+      params: { column: "category", label: "electronics" },
+      input: { amt: 1 },
+      output: { amt: 1, category: "electronics" },
+    },
+  ],
+  build(params, step) {
+    const output = step.writes(params.column);
+    const label = fromPlain(params.label);
+    return (row) => row.set(output, label);
+  },
+});

@@ -1,0 +1,62 @@
+import * as v from "valibot";
+import { ParamError } from "../../src/config/builder.ts";
+import { eventStep } from "../../src/config/declare.ts";
+import { described } from "../../src/config/params.ts";
+import type { Row } from "../../src/row/row.ts";
+import { preview, textOf } from "../../src/values/text.ts";
+import type { Value } from "../../src/values/value.ts";
+import { CAST_TYPES, castTo } from "../shared/casts.ts";
+import { mapValue } from "../shared/map-text.ts";
+import { objectOf } from "../shared/params.ts";
+
+export const cast = eventStep({
+  name: "cast",
+  summary: "Convert columns to integers, floats, booleans or text.",
+  details:
+    "Empty text gives null. A value that does not fit earns a warning and stays: nothing is rounded, so `12.0` is an " +
+    "`int` and `12.5` is not. Integers of any length stay exact. `bool` reads `true`, `t`, `yes`, `y`, `on` and `1`, " +
+    "and their opposites, in any letter case; as a number, a boolean is 1 or 0. `string` gives the value's text.",
+  params: {
+    columns: described(
+      objectOf(v.picklist(CAST_TYPES)),
+      "Each column, and its type: `int`, `float`, `bool` or `string`.",
+    ),
+    decimal: v.optional(
+      described(
+        v.picklist([".", ","]),
+        "The decimal mark in text. Once it is given, the other mark, a space or an apostrophe may group thousands. " +
+          "Defaults to a point, with no grouping.",
+      ),
+    ),
+  },
+  examples: [
+    {
+      params: { columns: { quantity: "int", paid: "bool", discount: "float" } },
+      input: { quantity: "3", paid: "Yes", discount: "" },
+      output: { quantity: 3, paid: true, discount: null },
+    },
+    { params: { columns: { price: "float" }, decimal: "," }, input: { price: "1.234,5" }, output: { price: 1234.5 } },
+  ],
+  build(params, step) {
+    const casts = Object.entries(params.columns).map(([name, type]) => {
+      // The schema's own check passes over names such as "constructor".
+      if (!CAST_TYPES.includes(type))
+        throw new ParamError(["columns", name], `the type must be one of ${CAST_TYPES.join(", ")}`);
+      const convert = castTo(type, params.decimal);
+      const warn = (row: Row, value: Value): undefined => {
+        step.warn(row, "bad_cast", () => {
+          const hasComma = type !== "bool" && params.decimal === undefined && /\d,\d/.test(textOf(value));
+          const hint = hasComma ? ' (set "decimal" to read a number with a comma)' : "";
+          return `"${name}" holds ${preview(value)}, which does not fit ${type}${hint}; it is left as it is`;
+        });
+      };
+      return mapValue({ column: name }, step, (value, row) => {
+        const converted = convert(value);
+        return converted === undefined ? warn(row, value) : converted;
+      });
+    });
+    return (row) => {
+      for (const castColumn of casts) castColumn(row);
+    };
+  },
+});

@@ -1,0 +1,19 @@
+import * as v from "valibot";
+import { eventStep } from "../../src/config/declare.ts";
+import { column, described, outputColumn } from "../../src/config/params.ts";
+import { mapText } from "../shared/map-text.ts";
+
+export const convertToArray = eventStep({
+  name: "convert_to_array",
+  summary: "Split a column's text into an array.",
+  details: "Nothing is trimmed, and empty pieces are kept.",
+  params: {
+    column: column("The column to read."),
+    separator: described(v.pipe(v.string(), v.minLength(1)), "The text between the items."),
+    output_column: outputColumn(),
+  },
+  examples: [
+    { params: { column: "tags", separator: "|" }, input: { tags: "new|sale" }, output: { tags: ["new", "sale"] } },
+  ],
+  build: (params, step) => mapText(params, step, (value) => value.split(params.separator)),
+});

@@ -1,0 +1,34 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { anyValue, column, described, outputColumn } from "../../src/config/params.ts";
+import { fromPlain } from "../../src/values/plain.ts";
+import { textOf } from "../../src/values/text.ts";
+import { mapValue } from "../shared/map-text.ts";
+import { objectOf } from "../shared/params.ts";
+
+export const dictionaryReplace = eventStep({
+  name: "dictionary_replace",
+  summary: "Replace a column's value with the one that a mapping gives for it.",
+  details:
+    'The value\'s text is looked up, so `404` finds the key `"404"`, and `true` the key `"True"`. ' +
+    "A value that is not in the mapping is written as it is.",
+  params: {
+    column: column("The column to read."),
+    mapping: described(objectOf(anyValue("A replacement.")), "Each text, and the value that replaces it."),
+    output_column: outputColumn(),
+  },
+  examples: [
+    {
+      params: { column: "status", mapping: { P: "pending", S: "shipped" } },
+      input: { status: "S" },
+      output: { status: "shipped" },
+    },
+  ],
+  build(params, step) {
+    const mapping = new Map(Object.entries(params.mapping).map(([key, value]) => [key, fromPlain(value)]));
+    const inPlace = (params.output_column ?? params.column) === params.column;
+    return mapValue(params, step, (value) => {
+      const replacement = mapping.get(textOf(value));
+      return replacement !== undefined || inPlace ? replacement : value;
+    });
+  },
+});

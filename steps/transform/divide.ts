@@ -1,0 +1,23 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { column, outputColumn } from "../../src/config/params.ts";
+import { ARITHMETIC_DETAILS, arithmetic } from "../shared/arithmetic.ts";
+import { numberOrText } from "../shared/params.ts";
+
+export const divide = eventStep({
+  name: "divide",
+  summary: "Divide a column by a number or by another column.",
+  details: ARITHMETIC_DETAILS,
+  params: {
+    column: column("The column to divide."),
+    divisor: numberOrText("A number, or the name of the column that holds one. Text is always a name."),
+    output_column: outputColumn(),
+  },
+  examples: [
+    {
+      params: { column: "cents", divisor: 100, output_column: "price" },
+      input: { cents: 2385 },
+      output: { cents: 2385, price: 23.85 },
+    },
+  ],
+  build: (params, step) => arithmetic(params, "/", params.divisor, step),
+});

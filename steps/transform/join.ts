@@ -1,0 +1,36 @@
+import * as v from "valibot";
+import { eventStep } from "../../src/config/declare.ts";
+import { column, columns, text } from "../../src/config/params.ts";
+import { textOf } from "../../src/values/text.ts";
+
+export const join = eventStep({
+  name: "join",
+  summary: "Join the texts of several columns.",
+  details: "Missing and null columns are skipped; when all are, the result is the empty string.",
+  params: {
+    columns: columns("The columns to join, in order."),
+    output_column: column("The column to write."),
+    separator: v.optional(text("The text between them. Defaults to none.")),
+  },
+  examples: [
+    {
+      params: { columns: ["first", "middle", "last"], output_column: "name", separator: " " },
+      input: { first: "Sam", middle: null, last: "Ryan" },
+      output: { first: "Sam", middle: null, last: "Ryan", name: "Sam Ryan" },
+    },
+  ],
+  build(params, step) {
+    const inputs = params.columns.map((name) => step.reads(name));
+    const output = step.writes(params.output_column);
+    const separator = params.separator ?? "";
+    return (row) => {
+      let joined: string | undefined;
+      for (const input of inputs) {
+        const value = row.get(input);
+        if (value === undefined || value === null) continue;
+        joined = joined === undefined ? textOf(value) : joined + separator + textOf(value);
+      }
+      row.set(output, joined ?? "");
+    };
+  },
+});

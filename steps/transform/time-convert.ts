@@ -1,0 +1,112 @@
+import * as v from "valibot";
+import type { ParamPath, StepBuilder } from "../../src/config/builder.ts";
+import { eventStep } from "../../src/config/declare.ts";
+import { column, described, outputColumn, text } from "../../src/config/params.ts";
+import type { Row } from "../../src/row/row.ts";
+import { didYouMean } from "../../src/suggest.ts";
+import { TimeFormatError } from "../../src/time/fields.ts";
+import { readFormat, readTime, writeFormat } from "../../src/time/formats.ts";
+import { findZone } from "../../src/time/zones.ts";
+import { isNumber } from "../../src/values/numbers.ts";
+import { preview } from "../../src/values/text.ts";
+import type { Value } from "../../src/values/value.ts";
+import { mapValue } from "../shared/map-text.ts";
+import { numberOrText } from "../shared/params.ts";
+import { timeWindow } from "../shared/time-window.ts";
+
+const DEFAULT_FORMAT = "%Y-%m-%dT%H:%M:%S.%fZ";
+
+export const timeConvert = eventStep({
+  name: "time_convert",
+  summary: "Read a time in one of several formats, and write it in another.",
+  details:
+    "A format is one of Python's `strptime` and `strftime` formats, `iso8601`, `epoch_seconds`, `epoch_millis`, " +
+    "`epoch_micros` or `epoch_nanos`. Times are exact to the microsecond, for the years 1 to 9999. " +
+    "A value that fits no format earns a warning and stays, whatever the bounds. Events outside the bounds count as " +
+    "filtered. [Times](time.md) has the directives, and the rules for epochs, zones, gaps and repeats.",
+  params: {
+    column: column("The column to read."),
+    read_formats: described(v.pipe(v.array(v.string()), v.minLength(1)), "The formats to try, in order."),
+    write_format: v.optional(
+      text(`The format to write. Defaults to \`${DEFAULT_FORMAT}\`, or to \`iso8601\` with \`write_timezone\`.`),
+    ),
+    output_column: outputColumn(),
+    timezone: v.optional(text("The zone of times that give no offset, such as `Europe/Berlin`. Defaults to UTC.")),
+    write_timezone: v.optional(text("The zone in which to write. Defaults to UTC.")),
+    max_time_ago: v.optional(numberOrText("Drop events more than this many hours before the file date.")),
+    max_time_hence: v.optional(numberOrText("Drop events more than this many hours after the file date.")),
+    min_abs_time: v.optional(text("Drop events before this ISO 8601 time, which is UTC unless it has an offset.")),
+    max_abs_time: v.optional(text("Drop events after this ISO 8601 time, which is UTC unless it has an offset.")),
+  },
+  examples: [
+    {
+      params: { column: "ts", read_formats: ["%m/%d/%Y", "%b %d, %Y"] },
+      input: { ts: "Mar 22, 2016" },
+      output: { ts: "2016-03-22T00:00:00.000000Z" },
+    },
+    {
+      params: {
+        column: "ts",
+        read_formats: ["%d.%m.%Y %H:%M"],
+        timezone: "Europe/Berlin",
+        write_format: "epoch_millis",
+      },
+      input: { ts: "01.07.2024 14:00" },
+      output: { ts: 1719835200000 },
+    },
+    {
+      params: { column: "ts", read_formats: ["iso8601"], min_abs_time: "2020-01-01" },
+      input: { ts: "1970-01-01T00:00:00Z" },
+      output: [],
+    },
+  ],
+  build(params, step) {
+    const readZone = zoneOf(params.timezone, "timezone", step);
+    const writeZone = zoneOf(params.write_timezone, "write_timezone", step);
+    const formats = params.read_formats.flatMap(
+      (format, index) => compiled(format, ["read_formats", index], step, () => readFormat(format, readZone)) ?? [],
+    );
+    // The default format's "Z" would be false in another zone.
+    const format = params.write_format ?? (params.write_timezone === undefined ? DEFAULT_FORMAT : "iso8601");
+    const write = compiled(format, ["write_format"], step, () => writeFormat(format, writeZone));
+    const within = timeWindow(params, step);
+
+    const warnUnfit = (row: Row, value: Value): undefined => {
+      step.warn(row, "no_time_format", () => {
+        const tried = params.read_formats.map((each) => JSON.stringify(each)).join(", ");
+        const hint = isNumber(value)
+          ? " (only the epoch formats read a number; cast it to a string for the others)"
+          : "";
+        return `"${params.column}" holds ${preview(value)}, which is no time in ${tried}${hint}; it is left as it is`;
+      });
+    };
+
+    return mapValue(params, step, (value, row) => {
+      const time = readTime(formats, value);
+      if (time === undefined) return warnUnfit(row, value);
+      if (within === undefined || within(time, row.origin)) return write?.(time) ?? warnUnfit(row, value);
+      step.drop(row);
+      return undefined;
+    });
+  },
+});
+
+function zoneOf(id: string | undefined, parameter: string, step: StepBuilder) {
+  if (id === undefined) return undefined;
+  const zone = findZone(id);
+  if (zone === undefined) {
+    const hint = didYouMean(id, Intl.supportedValuesOf("timeZone")) || ' Use an IANA name, such as "Europe/Berlin".';
+    step.problem([parameter], `unknown time zone ${JSON.stringify(id)}.${hint}`, "unknown_time_zone");
+  }
+  return zone;
+}
+
+function compiled<Format>(format: string, path: ParamPath, step: StepBuilder, compile: () => Format) {
+  try {
+    return compile();
+  } catch (error) {
+    if (!(error instanceof TimeFormatError)) throw error;
+    step.problem(path, `bad time format ${JSON.stringify(format)}: ${error.message}`, "bad_time_format");
+    return undefined;
+  }
+}
