@@ -4,6 +4,8 @@ export const EMPTY: Buffer = Buffer.alloc(0);
 export class ChunkReader implements AsyncIterableIterator<Buffer> {
   /** Read from upstream and not yet taken. */
   held: Buffer = EMPTY;
+  /** How many bytes `take` has handed out. */
+  taken = 0;
   private ended = false;
   private readonly upstream: AsyncIterator<Buffer>;
 
@@ -34,8 +36,22 @@ export class ChunkReader implements AsyncIterableIterator<Buffer> {
   /** Takes up to `length` of the bytes held. */
   take(length: number): Buffer {
     const { held } = this;
+    this.taken += Math.min(length, held.length);
     this.held = length >= held.length ? EMPTY : held.subarray(length);
     return length >= held.length ? held : held.subarray(0, length);
+  }
+
+  /** Takes the next `length` bytes as they arrive; fewer if the stream ends first. */
+  async *stream(length: number): AsyncGenerator<Buffer> {
+    const end = this.taken + length;
+    while (this.taken < end && (await this.fill(1))) yield this.take(end - this.taken);
+  }
+
+  /** Drops up to `length` bytes, and says how many there were. */
+  async skip(length: number): Promise<number> {
+    let skipped = 0;
+    for await (const chunk of this.stream(length)) skipped += chunk.length;
+    return skipped;
   }
 
   next(): Promise<IteratorResult<Buffer>> {

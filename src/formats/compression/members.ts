@@ -1,0 +1,55 @@
+import type { Part, Reading } from "../../sources/source.ts";
+import type { ChunkReader } from "../chunks.ts";
+import { blame, Damage } from "../damage.ts";
+import { pacer } from "../pace.ts";
+
+/** A compression format whose files are one or more members, back to back. */
+export interface Codec {
+  readonly name: string;
+  /** How many bytes `startsMember` needs. */
+  readonly magicLength: number;
+  /** Given fewer bytes, whether they could be the start of one. */
+  startsMember(head: Buffer): boolean;
+  /** Takes exactly one member. `path` is a file that holds the same bytes as `input`. */
+  readMember(input: ChunkReader, path?: string): AsyncIterable<Buffer>;
+}
+
+/** The content of every member. Closes `input`. */
+export async function* readMembers(codec: Codec, input: ChunkReader, part: Part, reading: Reading) {
+  const pace = pacer();
+  try {
+    while (await input.fill(1)) {
+      const end = input.taken;
+      await skipPadding(input);
+      await input.fill(codec.magicLength);
+      if (input.held.length === 0 || !codec.startsMember(input.held)) {
+        await input.skip(Number.POSITIVE_INFINITY);
+        const message = `${input.taken - end} bytes after the end of the ${codec.name} data were ignored.`;
+        return reading.warn("trailing_bytes", message);
+      }
+      for await (const chunk of codec.readMember(input, part.path)) {
+        yield chunk;
+        await pace();
+      }
+      await pace();
+      reading.signal.throwIfAborted();
+    }
+  } catch (error) {
+    throw blame(error, part.name, codec.name);
+  } finally {
+    await input.return();
+  }
+}
+
+/** Tapes and block devices pad with zeros, and another member may follow them. */
+async function skipPadding(input: ChunkReader): Promise<void> {
+  while ((await input.fill(1)) && input.held[0] === 0) {
+    const end = input.held.findIndex((byte) => byte !== 0);
+    input.take(end < 0 ? input.held.length : end);
+  }
+}
+
+export async function takeExactly(input: ChunkReader, length: number): Promise<Buffer> {
+  if (input.held.length < length && !(await input.fill(length))) throw new Damage("truncated");
+  return input.take(length);
+}

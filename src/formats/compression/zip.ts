@@ -1,0 +1,134 @@
+import { crc32 } from "node:zlib";
+import yauzl from "yauzl";
+import { messageOf } from "../../errors.ts";
+import { RandomAccess } from "../../sources/random-access.ts";
+import type { Part, Reading } from "../../sources/source.ts";
+import { ChunkReader } from "../chunks.ts";
+import { blame, Damage } from "../damage.ts";
+import { pacer } from "../pace.ts";
+import { inflate } from "./inflate.ts";
+import { takeExactly } from "./members.ts";
+
+const LOCAL_HEADER = 0x04034b50;
+const DESCRIPTOR = 0x08074b50;
+const IS_ENCRYPTED = 1;
+const SIZES_FOLLOW = 8;
+const ZIP64_FIELD = 1;
+const METHODS = { stored: 0, deflate: 8, bzip2: 12, zstd: 93 };
+/** Folders, and the metadata that macOS adds. */
+const NOT_DATA = /\/$|(?:^|\/)(?:__MACOSX\/|\.DS_Store$)/;
+
+interface Entry {
+  name: string;
+  flags: number;
+  method: number;
+  /** Where its data starts. */
+  start: number;
+  /** Unknown when the archive was streamed and has lost its directory. */
+  expected?: { storedSize: number; size: number; checksum: number };
+}
+
+/** Each file of an archive, in the archive's order, named `archive.zip/entry`. */
+export async function* zipEntries(part: Part, input: ChunkReader, reading: Reading): AsyncGenerator<Part> {
+  const archive = await RandomAccess.open(part, input, reading);
+  try {
+    for await (const [entry, data] of await listEntries(archive)) {
+      if (NOT_DATA.test(entry.name)) continue;
+      const name = part.name === undefined ? entry.name : `${part.name}/${entry.name}`;
+      yield { name, fromText: false, chunks: readEntry(archive, entry, data, name) };
+    }
+    archive.count(archive.size);
+  } catch (error) {
+    throw blame(error, part.name, "zip");
+  } finally {
+    await archive.close();
+  }
+}
+
+async function listEntries(archive: RandomAccess): Promise<AsyncIterable<[Entry, ChunkReader]>> {
+  // yauzl would refuse names such as "../x" if it decoded them; here they are only labels.
+  const options = { autoClose: false, decodeStrings: false, validateEntrySizes: false };
+  return await yauzl.fromFdPromise(archive.file.fd, options).then(
+    (zip) => fromDirectory(archive, zip),
+    () => fromLocalHeaders(archive),
+  );
+}
+
+async function* fromDirectory(archive: RandomAccess, zip: yauzl.ZipFile): AsyncGenerator<[Entry, ChunkReader]> {
+  try {
+    for await (const listed of zip.eachEntry()) {
+      const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(listed, { minimal: true });
+      const { generalPurposeBitFlag: flags, compressionMethod: method, compressedSize: storedSize } = listed;
+      const name = yauzl.getFileNameLowLevel(flags, listed.fileNameRaw, listed.extraFields, false);
+      const expected = { storedSize, size: listed.uncompressedSize, checksum: listed.crc32 };
+      yield [{ name, flags, method, start, expected }, new ChunkReader(archive.chunks(start, start + storedSize))];
+    }
+  } catch (error) {
+    throw new Damage("corrupt", messageOf(error));
+  }
+}
+
+/** An archive that is cut short has no directory, but the entries before the cut can be found from the front. */
+async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[Entry, ChunkReader]> {
+  const input = new ChunkReader(archive.chunks(0));
+  while ((await input.fill(30)) && input.held.readUInt32LE(0) === LOCAL_HEADER) {
+    const header = input.take(30);
+    const [flags, method, storedSize] = [header.readUInt16LE(6), header.readUInt16LE(8), header.readUInt32LE(18)];
+    const name = yauzl.getFileNameLowLevel(flags, await takeExactly(input, header.readUInt16LE(26)), [], false);
+    const extra = await takeExactly(input, header.readUInt16LE(28));
+    const zip64 = yauzl.parseExtraFields(extra).find((field) => field.id === ZIP64_FIELD)?.data;
+    const entry: Entry = { name, flags, method, start: input.taken };
+    if (!(flags & SIZES_FOLLOW)) {
+      const wide = (at: number) => (zip64 && zip64.length >= 16 ? Number(zip64.readBigUInt64LE(at)) : undefined);
+      const size = wide(0) ?? header.readUInt32LE(22);
+      entry.expected = { storedSize: wide(8) ?? storedSize, size, checksum: header.readUInt32LE(14) };
+    } else if (method === METHODS.stored && !name.endsWith("/")) break;
+
+    // The consumer may stop early, so the entry gets a reader of its own, and this one finds the end by itself.
+    yield [entry, new ChunkReader(archive.chunks(entry.start))];
+    if (entry.expected) await input.skip(entry.expected.storedSize);
+    else {
+      for await (const _ of await decompress(archive, entry, input));
+      const hasSignature = (await takeExactly(input, 4)).readUInt32LE(0) === DESCRIPTOR;
+      await input.skip((hasSignature ? 4 : 0) + (zip64 ? 16 : 8));
+    }
+  }
+  throw new Damage("truncated");
+}
+
+async function* readEntry(archive: RandomAccess, entry: Entry, data: ChunkReader, name: string) {
+  const pace = pacer();
+  let checksum = 0;
+  let size = 0;
+  try {
+    for await (const chunk of await decompress(archive, entry, data)) {
+      checksum = crc32(chunk, checksum);
+      size += chunk.length;
+      yield chunk;
+      await pace();
+    }
+    const { expected } = entry;
+    if (expected && entry.start + expected.storedSize > archive.size) throw new Damage("truncated");
+    if (expected && (checksum !== expected.checksum || size !== expected.size)) {
+      throw new Damage("corrupt", "its checksum does not match, so records already read may be wrong");
+    }
+  } catch (error) {
+    throw blame(error, name, "zip");
+  }
+}
+
+async function decompress(archive: RandomAccess, entry: Entry, data: ChunkReader): Promise<AsyncIterable<Buffer>> {
+  if (entry.flags & IS_ENCRYPTED) throw new Damage("unsupported", "it is encrypted. Unzip it first");
+  switch (entry.expected?.storedSize === 0 ? METHODS.stored : entry.method) {
+    case METHODS.stored:
+      return data.stream(entry.expected?.storedSize ?? 0);
+    case METHODS.deflate:
+      return inflate(data, () => archive.chunks(entry.start));
+    case METHODS.bzip2:
+      return (await import("./bzip2.ts")).bzip2.readMember(data);
+    case METHODS.zstd:
+      return (await import("./zstd.ts")).zstd.readMember(data);
+    default:
+      throw new Damage("unsupported", `it uses compression method ${entry.method}. Unzip it first`);
+  }
+}
