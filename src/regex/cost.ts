@@ -1,5 +1,8 @@
 import { FULL_MASK } from "./char-set.ts";
-import { canBeEmpty, EMPTY, type Node, type Repeat, widthOf } from "./tree.ts";
+import { canBeEmpty, EMPTY, END, type Node, type Repeat, sequence, widthOf } from "./tree.ts";
+
+/** Whether a pattern is tried at the start of the text, or at every position. */
+export type Reach = "anchored" | "anywhere";
 
 /** Stands for the end of the text among a mask's characters. */
 const TEXT_END = FULL_MASK + 1n;
@@ -10,6 +13,8 @@ interface Opening {
   first: bigint;
   /** …and then within this many steps. */
   miss: number;
+  /** It cannot fail, so nothing before it is ever tried another way. */
+  sure: boolean;
 }
 
 interface Cost extends Opening {
@@ -19,16 +24,26 @@ interface Cost extends Opening {
   steps: number;
 }
 
-const ANYTHING: Opening = { first: FULL_MASK | TEXT_END, miss: 1 };
+const ANYTHING: Opening = { first: FULL_MASK | TEXT_END, miss: 1, sure: false };
+const SUCCESS: Opening = { ...ANYTHING, sure: true };
 
 /**
- * An upper bound on the steps of a backtracking match at one position of any text of `length` characters.
- * It is close for a loop that ends where the next item must begin, as in `(\S+) "([^"]*)"`, and generous otherwise.
+ * An upper bound on the steps that backtracking takes on any text of `length` characters, to match at its start or to
+ * find every match. It is close for loops that end where the next item must begin, as in `(\S+) "([^"]*)"`.
  */
-export function worstSteps(tree: Node, length: number): number {
-  const steps = new Estimate(length).alone(tree);
+export function worstSteps(tree: Node, length: number, reach: Reach): number {
+  const estimate = new Estimate(length);
+  // Replacing refuses some empty matches, and tries a position twice.
+  const partial = estimate.total(tree, canBeEmpty(tree) ? ANYTHING : SUCCESS);
+  const everywhere = isAnchored(tree) ? partial + length : partial * (length + 1);
+  const steps = estimate.total(sequence(tree, END), SUCCESS) + (reach === "anchored" ? partial : 2 * everywhere);
   // Zero times infinity: some part has no bound.
   return Number.isNaN(steps) ? Infinity : steps;
+}
+
+function isAnchored(node: Node | undefined): boolean {
+  if (node?.kind === "sequence") return isAnchored(node.items[0]);
+  return node?.kind === "start";
 }
 
 class Estimate {
@@ -36,7 +51,12 @@ class Estimate {
 
   constructor(private readonly length: number) {}
 
-  alone(node: Node): number {
+  total(node: Node, rest: Opening): number {
+    const { steps, exits } = this.cost(node, rest);
+    return steps + exits;
+  }
+
+  private alone(node: Node): number {
     const { steps, exits } = this.beforeAnything(node);
     return steps + exits;
   }
@@ -48,9 +68,14 @@ class Estimate {
   }
 
   private cost(node: Node, rest: Opening): Cost {
+    const cost = this.everyWay(node, rest);
+    return rest.sure ? { ...cost, exits: 1 } : cost;
+  }
+
+  private everyWay(node: Node, rest: Opening): Cost {
     switch (node.kind) {
       case "set":
-        return { first: node.set.may, miss: 1, exits: 1, steps: 1 + rest.miss };
+        return { first: node.set.may, miss: 1, sure: false, exits: 1, steps: 1 + rest.miss };
       case "start":
         return check(rest.first, 1, rest);
       case "end":
@@ -61,16 +86,19 @@ class Estimate {
             const head = this.cost(item, tail);
             return { ...head, exits: head.exits * tail.exits, steps: head.steps + head.exits * tail.steps };
           },
-          check(rest.first, 0, rest),
+          { ...rest, exits: 1, steps: rest.miss },
         );
       case "choice":
-      case "conditional":
         return this.choice(node.items, rest);
-      case "group":
+      case "conditional":
+        return { ...this.choice(node.items, rest), sure: false };
+      case "group": {
+        const body = this.cost(node.body, rest);
+        return { ...body, miss: body.miss + 2, steps: body.steps + 2 + 2 * body.exits };
+      }
       case "atomic": {
-        // An atomic group has fewer exits than its body, but compares its text again at each.
-        const body = node.kind === "group" ? this.cost(node.body, rest) : this.beforeAnything(node.body);
-        if (node.kind === "group") return { ...body, miss: body.miss + 2, steps: body.steps + 2 + 2 * body.exits };
+        // Its native form reads the matched text a second time.
+        const body = this.beforeAnything(node.body);
         return check(body.first, body.steps + this.length, rest);
       }
       case "repeat":
@@ -89,9 +117,10 @@ class Estimate {
 
   /** Alternatives that begin differently exclude each other. */
   private choice(items: readonly Node[], rest: Opening): Cost {
-    const total = { first: 0n, miss: 1, exits: 0, steps: 1 };
+    const total = { first: 0n, miss: 1, sure: false, exits: 0, steps: 1 };
     for (const item of items) {
-      const { first, miss, exits, steps } = this.cost(item, rest);
+      const { first, miss, sure, exits, steps } = this.cost(item, rest);
+      total.sure ||= sure;
       total.exits = total.first & first ? total.exits + exits : Math.max(total.exits, exits);
       total.first |= first;
       total.miss += miss;
@@ -102,9 +131,13 @@ class Estimate {
 
   private repeat({ body, min, max }: Repeat, rest: Opening): Cost {
     if (max <= 1) return this.choice(min === 0 ? [body, EMPTY] : [body], rest);
-    if (canBeEmpty(body)) return { first: ANYTHING.first, miss: Infinity, exits: Infinity, steps: Infinity };
+    if (canBeEmpty(body)) return { ...ANYTHING, miss: Infinity, exits: Infinity, steps: Infinity };
     const opening = this.beforeAnything(body);
-    const between = { first: opening.first | rest.first, miss: 1 + opening.miss + rest.miss };
+    const between = {
+      first: opening.first | rest.first,
+      miss: 1 + opening.miss + rest.miss,
+      sure: rest.sure && min <= 1,
+    };
     const turn = this.cost(body, between);
     const turns = Math.min(max, this.length);
     // The turns form a tree, with `turn.exits` branches at each level.
@@ -114,6 +147,7 @@ class Estimate {
     return {
       first: min === 0 ? between.first : opening.first,
       miss: between.miss,
+      sure: rest.sure && min === 0,
       exits: oneStopPerPath ? paths : stops,
       steps: stops * (turn.steps + between.miss),
     };
@@ -142,5 +176,5 @@ class Estimate {
 
 /** Something that passes or fails within `steps`, and is never tried another way. */
 function check(first: bigint, steps: number, rest: Opening): Cost {
-  return { first, miss: steps + rest.miss, exits: 1, steps: steps + rest.miss };
+  return { first, miss: steps + rest.miss, sure: false, exits: 1, steps: steps + rest.miss };
 }

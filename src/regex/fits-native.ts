@@ -1,4 +1,7 @@
+import { NativeMatcher } from "./native.ts";
 import { canBeEmpty, childrenOf, type Node, nodesIn } from "./tree.ts";
+
+const LARGE_TREE = 1000;
 
 /**
  * Whether a native RegExp gives this tree the meaning that Python and Java do. JavaScript differs in that it
@@ -6,7 +9,18 @@ import { canBeEmpty, childrenOf, type Node, nodesIn } from "./tree.ts";
  * and runs a lookbehind backwards. It has no conditionals, and Node 20 cannot ignore case in one backreference.
  */
 export function fitsNative(tree: Node): boolean {
-  return fits(tree, new Set());
+  return fits(tree, new Set()) && (nodesIn(tree).length < LARGE_TREE || compiles(tree));
+}
+
+/** V8 reports a pattern that is too large only when it is first run. */
+function compiles(tree: Node): boolean {
+  try {
+    new NativeMatcher(tree, "search", true).test("");
+    new NativeMatcher(tree, "search", false).test("\u0100");
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** `known` holds the groups that are sure to be set at this point; those that `node` is sure to set are added. */

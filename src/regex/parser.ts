@@ -7,7 +7,11 @@ import { type Node, nodesIn, one, type Pattern, type Repeat } from "./tree.ts";
 /** Keeps every walk of the tree well inside the call stack. */
 const DEEPEST_NESTING = 200;
 
-/** The grammar that the dialects share: alternatives, sequences, quantifiers and groups. */
+/**
+ * The grammar that the dialects share: alternatives, sequences, quantifiers and groups.
+ * XRegExp rewrites text and has no tree, which the cost bound needs; as shipped it gave Python's groups for 3 of 12
+ * probe patterns.
+ */
 export abstract class Parser extends Scanner {
   /** The letters of the inline flags in force. */
   protected flags = "";

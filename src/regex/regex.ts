@@ -1,4 +1,4 @@
-import { worstSteps } from "./cost.ts";
+import { type Reach, worstSteps } from "./cost.ts";
 import { fitsNative } from "./fits-native.ts";
 import { after, Interpreter } from "./interpreter.ts";
 import type { Match, Matcher, Mode } from "./matcher.ts";
@@ -8,10 +8,7 @@ import type { Pattern } from "./tree.ts";
 /** A replacement: literal texts, and the numbers of groups. */
 export type Template = readonly (string | number)[];
 
-/** Whether a pattern is tried at the start of the text, or at every position. */
-export type Reach = "anchored" | "anywhere";
-
-/** Several times slower than either engine runs, so that a busy machine still keeps the limit. */
+/** Below the slowest rate measured for each engine. */
 const STEPS_PER_MS = { native: 100_000, interpreted: 5000 };
 
 /** A compiled pattern of either dialect. Its methods have no time limit: see `guard.ts`. */
@@ -87,13 +84,13 @@ export class Regex {
     const safe = this.safe[reach];
     if (safe.limitMs === limitMs) return safe.length;
     const budget = limitMs * STEPS_PER_MS[this.native ? "native" : "interpreted"];
-    // Replacing may try each position twice.
-    const tries = (length: number) => (reach === "anchored" ? 1 : 2 * (length + 1));
-    safe.length = -1;
-    for (let length = 0; length < 2 ** 20; length = 2 * length + 1) {
-      if (tries(length) * worstSteps(this.pattern.tree, length) > budget) break;
-      safe.length = length;
+    // A binary search over lengths up to 65,535, in steps of a fifth. Beyond that a timeout costs next to nothing.
+    const lengthAt = (rung: number) => Math.floor(2 ** (rung / 4)) - 1;
+    let rung = -1;
+    for (let leap = 64; leap >= 1; leap /= 2) {
+      if (rung + leap <= 64 && worstSteps(this.pattern.tree, lengthAt(rung + leap), reach) <= budget) rung += leap;
     }
+    safe.length = lengthAt(rung);
     safe.limitMs = limitMs;
     return safe.length;
   }

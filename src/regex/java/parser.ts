@@ -30,12 +30,14 @@ export class JavaParser extends Parser {
       this.setFlags(flags);
       return;
     }
+    const isLineBreak = this.sees("\\R");
     const atom = this.sees("{") ? EMPTY : this.atom(this.at);
     this.skipIgnored();
     const counts = this.counts(BRACES);
     if (!counts && this.sees("{")) this.fail('this "{" starts no count; write "\\{" to match one');
     this.skipIgnored();
-    items.push(counts ? this.repeated(atom, counts) : atom);
+    // A repeated \R never gives back the second half of a CRLF.
+    items.push(counts ? this.repeated(isLineBreak ? { kind: "atomic", body: atom } : atom, counts) : atom);
   }
 
   private setFlags([, added, removed = ""]: RegExpExecArray): void {

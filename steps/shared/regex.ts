@@ -1,0 +1,77 @@
+import type { StepBuilder } from "../../src/config/builder.ts";
+import { columns, text } from "../../src/config/params.ts";
+import { inParam, regexParam } from "../../src/regex/operation.ts";
+import { pythonTemplate } from "../../src/regex/python.ts";
+import type { Regex } from "../../src/regex/regex.ts";
+import type { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import { preview } from "../../src/values/text.ts";
+import type { Value } from "../../src/values/value.ts";
+import { warnWrongType } from "./map-text.ts";
+
+export const extractParams = () => ({
+  regex: text("A Python regular expression that matches the whole text."),
+  output_columns: columns("A column for each of its groups, in order."),
+});
+
+export const replaceParams = () => ({
+  regex: text("A Python regular expression."),
+  repl_string: text("What replaces each match. `\\1` and `\\g<name>` stand for groups, `\\g<0>` for the match."),
+});
+
+export function extractor(params: { regex: string; output_columns: string[] }, step: StepBuilder) {
+  const outputs = params.output_columns.map((name) => step.writes(name));
+  const regex = regexParam("regex", params.regex);
+  if (regex.groupCount !== outputs.length) {
+    step.problem(
+      ["output_columns"],
+      `the number of output columns (${outputs.length}) is not the number of groups in the regex ` +
+        `(${regex.groupCount}); write (?:…) for a group that needs no column`,
+    );
+  }
+  return { regex, outputs };
+}
+
+export function replacer(params: { regex: string; repl_string: string }): {
+  regex: Regex;
+  replace(text: string): string;
+} {
+  const regex = regexParam("regex", params.regex);
+  const template = inParam("repl_string", () => pythonTemplate(regex, params.repl_string));
+  return { regex, replace: (text) => regex.replace(text, template) };
+}
+
+/** Reads a column's text. A value of another type earns a warning. */
+export function textReader(step: StepBuilder, input: Column): (row: Row) => string | undefined {
+  return (row) => {
+    const value = row.get(input);
+    if (typeof value === "string") return value;
+    return value === undefined || value === null ? undefined : warnWrongType(step, row, input, value, "text");
+  };
+}
+
+/** Reads a column's array. A value of another type earns a warning, and so does an item that is not text or null. */
+export function textsReader(step: StepBuilder, input: Column): (row: Row) => Value[] | undefined {
+  return (row) => {
+    const value = row.get(input);
+    if (value === undefined || value === null) return undefined;
+    if (!Array.isArray(value)) return warnWrongType(step, row, input, value, "an array");
+    const other = value.find((item) => typeof item !== "string" && item !== null);
+    if (other !== undefined) {
+      step.warn(
+        row,
+        "wrong_type",
+        () => `an item of "${input.name}" is not text (${preview(other)}); it is passed over`,
+      );
+    }
+    return value;
+  };
+}
+
+export function warnNoMatch(step: StepBuilder, row: Row, input: Column, text: Value): void {
+  step.warn(
+    row,
+    "no_match",
+    () => `the regex does not match the whole of ${preview(text)} in "${input.name}"; nothing is extracted from it`,
+  );
+}

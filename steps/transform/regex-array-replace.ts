@@ -1,0 +1,31 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { column, outputColumn } from "../../src/config/params.ts";
+import { regexOperation } from "../../src/regex/operation.ts";
+import { replaceParams, replacer, textsReader } from "../shared/regex.ts";
+
+export const regexArrayReplace = eventStep({
+  name: "regex_array_replace",
+  summary: "Replace every match of a regular expression in each item of an array.",
+  details: "An item that is not text stays as it is, and so does a value that is not an array. Both earn a warning.",
+  params: { column: column("The column that holds the array."), ...replaceParams(), output_column: outputColumn() },
+  examples: [
+    {
+      params: { column: "skus", regex: "-\\d+$", repl_string: "" },
+      input: { skus: ["hat-58", "shoe-42"] },
+      output: { skus: ["hat", "shoe"] },
+    },
+  ],
+  build(params, step) {
+    const read = textsReader(step, step.reads(params.column));
+    const output = step.writes(params.output_column ?? params.column);
+    const { regex, replace } = replacer(params);
+    return regexOperation(step, {
+      regex,
+      reach: "anywhere",
+      arrays: true,
+      read,
+      compute: (items) => items.map((item) => (typeof item === "string" ? replace(item) : item)),
+      finish: (row, items) => row.set(output, items),
+    });
+  },
+});

@@ -1,0 +1,30 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { column, outputColumn } from "../../src/config/params.ts";
+import { regexOperation } from "../../src/regex/operation.ts";
+import { replaceParams, replacer, textReader } from "../shared/regex.ts";
+
+export const regexReplace = eventStep({
+  name: "regex_replace",
+  summary: "Replace every match of a regular expression in a column's text.",
+  details: "It works as Python's `re.sub` does. Text with no match is written as it is, without a warning.",
+  params: { column: column("The column to read."), ...replaceParams(), output_column: outputColumn() },
+  examples: [
+    {
+      params: { column: "path", regex: "/(users|orders)/\\d+", repl_string: "/\\1/:id" },
+      input: { path: "/users/17/orders/4402" },
+      output: { path: "/users/:id/orders/:id" },
+    },
+  ],
+  build(params, step) {
+    const read = textReader(step, step.reads(params.column));
+    const output = step.writes(params.output_column ?? params.column);
+    const { regex, replace } = replacer(params);
+    return regexOperation(step, {
+      regex,
+      reach: "anywhere",
+      read,
+      compute: replace,
+      finish: (row, text) => row.set(output, text),
+    });
+  },
+});

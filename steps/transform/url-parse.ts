@@ -1,0 +1,50 @@
+import * as v from "valibot";
+import { eventStep } from "../../src/config/declare.ts";
+import { column, outputColumn, text } from "../../src/config/params.ts";
+import { UrlProblem } from "../../src/url/host.ts";
+import { parseUrl, SCHEME } from "../../src/url/parse-url.ts";
+import { preview } from "../../src/values/text.ts";
+import { mapText } from "../shared/map-text.ts";
+
+export const urlParse = eventStep({
+  name: "url_parse",
+  summary: "Split a URL into an object of `scheme`, `hostname`, `port`, `path`, `params`, `query` and `fragment`.",
+  details:
+    "It follows Python 3.11's `urlparse`: the scheme and host are put in lower case, a user name and password are " +
+    "left out, and nothing is decoded or normalised. A missing host or port is null, and any other missing part is " +
+    "empty. A URL with a bad port or IPv6 address earns a warning and stays.",
+  params: {
+    column: column("The column to read."),
+    output_column: outputColumn(),
+    default_scheme: v.optional(text("The scheme of a URL that does not start with `scheme://`."), "http"),
+  },
+  examples: [
+    {
+      params: { column: "url", default_scheme: "https" },
+      input: { url: "Shop.example.com:8443/cart?step=2#total" },
+      output: {
+        url: {
+          scheme: "https",
+          hostname: "shop.example.com",
+          port: 8443,
+          path: "/cart",
+          params: "",
+          query: "step=2",
+          fragment: "total",
+        },
+      },
+    },
+  ],
+  build(params, step) {
+    const scheme = params.default_scheme;
+    if (!SCHEME.test(scheme)) {
+      step.problem(["default_scheme"], `${preview(scheme)} is not a scheme; write its name alone, such as "https"`);
+    }
+    return mapText(params, step, (text, row) => {
+      const url = parseUrl(text, scheme);
+      if (!(url instanceof UrlProblem)) return url;
+      step.warn(row, "bad_url", () => `${preview(text)} in "${params.column}" is left as it is: ${url.reason}`);
+      return undefined;
+    });
+  },
+});
