@@ -50,7 +50,8 @@ function fromDecimal(text: string, perSecond: PerSecond): Instant | undefined {
   const scale = 10n ** BigInt(Math.abs(shift));
   const digits = BigInt(whole + fraction);
   const unit = BigInt(perSecond);
-  return shift < 0 ? fromRatio(digits, unit * scale, perSecond < 1e9) : fromRatio(digits * scale, unit, false);
+  const nearest = perSecond < 1e9;
+  return shift < 0 ? fromRatio(digits, unit * scale, nearest) : fromRatio(digits * scale, unit, nearest);
 }
 
 /** The instant `top / bottom` microseconds after the epoch. */

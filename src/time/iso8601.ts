@@ -1,10 +1,10 @@
-import { daysOfDate, daysOfIsoWeek, daysOfOrdinal, SECONDS_PER_DAY } from "./civil.ts";
+import { daysOfDate, daysOfIsoWeek, SECONDS_PER_DAY } from "./civil.ts";
 import { type Instant, instant } from "./instant.ts";
 import { readOffset } from "./offsets.ts";
-import { codeAt, digitAt, digitsEnd, isAt, microsAt, pairAt } from "./scan.ts";
+import { codeAt, digitAt, digitsEnd, isAt, microsAt, pairAt, SPACE } from "./scan.ts";
 import { UTC, type Zone } from "./zones.ts";
 
-const [SPACE, COMMA, DASH, POINT, COLON, UPPER_T, UPPER_W, LOWER_T] = [32, 44, 45, 46, 58, 84, 87, 116];
+const [COMMA, DASH, POINT, COLON, UPPER_T, UPPER_W, LOWER_T] = [44, 45, 46, 58, 84, 87, 116];
 
 /** As a `strftime` format, less the offset. */
 export const ISO_DATE_TIME = "%4Y-%m-%dT%H:%M:%S.%f";
@@ -12,7 +12,7 @@ export const ISO_DATE_TIME = "%4Y-%m-%dT%H:%M:%S.%f";
 const cursor = { at: 0, offset: 0 };
 
 /**
- * Reads a calendar, week or ordinal date, with or without dashes; then perhaps `T` or a space and a time down to the
+ * Reads a calendar or week date, with or without dashes; then perhaps `T` or a space and a time down to the
  * hour, minute, second or a fraction of one; then perhaps an offset. Without one, the time is in `zone`.
  */
 export function readIso8601(text: string, zone: Zone = UTC): Instant | undefined {
@@ -66,10 +66,6 @@ function readDate(text: string): number | undefined {
     const hasDay = dash === 1 ? isAt(text, start + 3, length, DASH) : digitAt(text, start + 3, length) >= 0;
     cursor.at = hasDay ? start + 4 + dash : start + 3;
     return daysOfIsoWeek(year, pairAt(text, start + 1, length), hasDay ? digitAt(text, cursor.at - 1, length) : 1);
-  }
-  if (digitsEnd(text, start, length) === start + 3) {
-    cursor.at = start + 3;
-    return daysOfOrdinal(year, Number(text.slice(start, cursor.at)));
   }
   if (dash === 1 && !isAt(text, start + 2, length, DASH)) return undefined;
   cursor.at = start + 4 + dash;

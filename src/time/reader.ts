@@ -1,9 +1,9 @@
 import type { Field } from "./fields.ts";
+import { compileFullWidth } from "./full-width.ts";
 import type { Instant } from "./instant.ts";
-import { type Layout, layOut } from "./layout.ts";
-import { type Matcher, matcherOf } from "./matchers.ts";
-import { DAY, HOUR, MINUTE, MONTH, Parts, SECOND, YEAR } from "./parts.ts";
-import { codeAt, pairAt } from "./scan.ts";
+import { matcherOf } from "./matchers.ts";
+import { Parts } from "./parts.ts";
+import type { Matcher } from "./scan.ts";
 import { UTC, type Zone } from "./zones.ts";
 
 export interface ReadOptions {
@@ -22,13 +22,9 @@ export type TimeReader = (text: string) => Instant | undefined;
 export function compileReader(fields: readonly Field[], options: ReadOptions = {}): TimeReader {
   const parts = new Parts(options.defaultYear ?? 1900, options.zone ?? UTC);
   const matchers = fields.map((field) => matcherOf(field, parts, options.firstShortYear ?? 1969));
-  const layout = layOutForReading(fields);
-  const literalPlaces = layout.codes.flatMap((code, at) => (code < 0 ? [] : [at]));
-  const { fieldCount, codes } = layout;
+  const readFullWidth = compileFullWidth(fields, matchers, parts.slots);
   return (text) => {
-    // Full-width numbers are each field's first choice, so this shortcut finds what the search would.
-    let end = readLayout(layout, literalPlaces, text, parts.slots) ? codes.length : -1;
-    if (end >= 0) end = search(matchers, fieldCount, text, end);
+    let end = readFullWidth(text);
     if (end < 0) end = search(matchers, 0, text, 0);
     return end === text.length ? parts.toInstant() : undefined;
   };
@@ -46,41 +42,4 @@ function search(matchers: readonly Matcher[], index: number, text: string, at: n
     if (last >= 0) return last;
   }
   return -1;
-}
-
-function layOutForReading(fields: readonly Field[]): Layout {
-  return layOut(fields, (field, width, index) => {
-    if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;
-    if (field.kind !== "space") return true;
-    // White space may run on, unless the layout also holds the digit that ends it.
-    return layOutForReading(fields.slice(index + 1, index + 2)).codes[0] === -1;
-  });
-}
-
-function readLayout(layout: Layout, literalPlaces: readonly number[], text: string, slots: Int32Array): boolean {
-  const { codes } = layout;
-  if (text.length < codes.length) return false;
-  for (let index = 0; index < literalPlaces.length; index++) {
-    if (codeAt(text, literalPlaces[index]) !== codes[literalPlaces[index]]) return false;
-  }
-  if (layout.year >= 0) {
-    const century = pairAt(text, layout.year, text.length);
-    const rest = pairAt(text, layout.year + 2, text.length);
-    if (century < 0 || rest < 0) return false;
-    slots[YEAR] = century * 100 + rest;
-  }
-  return (
-    readPair(text, layout.month, 1, 12, slots, MONTH) &&
-    readPair(text, layout.day, 1, 31, slots, DAY) &&
-    readPair(text, layout.hour, 0, 23, slots, HOUR) &&
-    readPair(text, layout.minute, 0, 59, slots, MINUTE) &&
-    readPair(text, layout.second, 0, 59, slots, SECOND)
-  );
-}
-
-function readPair(text: string, at: number, least: number, most: number, slots: Int32Array, slot: number): boolean {
-  if (at < 0) return true;
-  const value = pairAt(text, at, text.length);
-  slots[slot] = value;
-  return value >= least && value <= most;
 }

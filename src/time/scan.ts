@@ -1,3 +1,7 @@
+/** Notes the longest reading of a field that starts at `at` and ends by `limit`, and returns its end, or -1. */
+export type Matcher = (text: string, at: number, limit: number) => number;
+
+export const SPACE = 32;
 const charCodeAt = String.prototype.charCodeAt;
 
 /** `text.charCodeAt` looks the method up anew for each of V8's many kinds of string; this does not. */

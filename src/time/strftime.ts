@@ -82,7 +82,14 @@ export function strptimeFields(format: string): Field[] {
   if ((isoYear || seen.has("isoWeek")) && !(isoYear && seen.has("isoWeek") && weekday && !clashes)) {
     throw new TimeFormatError("an ISO week date needs %G, %V and a weekday (%u, %w, %a or %A), and no %Y, %y or %j");
   }
-  return fields;
+  // Python reads six digits of a fraction. Ours takes nine, but not when they may belong to the next field.
+  return fields.map((field, index) =>
+    field.kind === "fraction" && startsWithDigit(fields[index + 1]) ? { ...field, maxDigits: 6 } : field,
+  );
+}
+
+function startsWithDigit(field: Field | undefined): boolean {
+  return field?.kind === "number" || (field?.kind === "literal" && /^\d/.test(field.text));
 }
 
 /** The same fields, taking `T` or white space before the hour, whichever of them the format has. */

@@ -15,7 +15,7 @@ export const UTC: Zone = fixedZone("UTC", 0);
 const MAX_CACHED_ZONES = 1024;
 const MAX_CACHED_DAYS = 4096;
 /** A locale abbreviates only the zones that its readers know, so several are asked. */
-const ABBREVIATING_LOCALES = ["en-US", "en-GB", "en-AU", "en-IN", "en-CA", "en-ZA", "en-HK", "ja-JP"];
+const ABBREVIATING_LOCALES = ["en-US", "en-GB", "en-IE", "en-AU", "en-IN", "en-CA", "en-ZA", "en-HK", "ja-JP"];
 const zones = new Map<string, Zone | undefined>();
 
 /** The zone with an IANA name, or a fixed offset such as `+05:30`; `undefined` when there is none. */

@@ -1,0 +1,86 @@
+import { ParamError } from "../../src/config/builder.ts";
+import { eventStep } from "../../src/config/declare.ts";
+import { anyValue, described } from "../../src/config/params.ts";
+import { messageOf } from "../../src/errors.ts";
+import { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import type { Validator } from "../../src/schema/validator.ts";
+import { columnsSeenBy, schemaView } from "../../src/schema/view.ts";
+import { mapWithinLimit, TimeLimitError } from "../../src/time-limit.ts";
+import { fromPlain } from "../../src/values/plain.ts";
+import { textOf } from "../../src/values/text.ts";
+import { setKey, TOKEN, type ValueObject } from "../../src/values/value.ts";
+import { objectOf } from "../shared/params.ts";
+
+/** Keywords that run a regex, or can recurse. */
+const UNBOUNDED_KEYWORD = /"(?:pattern|patternProperties|format|\$ref|\$dynamicRef|\$recursiveRef)":/;
+
+export const validate = eventStep({
+  name: "validate",
+  summary: "Reject the events that fail a JSON Schema.",
+  details:
+    "The reject names the first field that fails. The schema does not see the token, and nothing is coerced or " +
+    "filled in: `cast` CSV text first. A long integer is an integer, though bounds, `const` and `enum` see only " +
+    "its nearest double.\n\n" +
+    "`$schema` may name draft-06, draft-07, 2019-09 or 2020-12; without it, 2020-12 is tried and then draft-07. " +
+    "`format` is checked. An unknown format, a misspelt keyword or a `$ref` to another document is a config error. " +
+    "`pattern` is a JavaScript regex, as JSON Schema has it, and falls under `limits.regexMs`.\n\n" +
+    "`allowCode: false` refuses this step, because ajv compiles a schema to JavaScript and is not meant for " +
+    "untrusted ones.",
+  params: { schema: described(objectOf(anyValue("A keyword's value.")), "The JSON Schema of an event.") },
+  examples: [
+    {
+      params: { schema: { required: ["user"], properties: { amount: { type: "number", minimum: 0 } } } },
+      input: { user: "Sam", amount: 3 },
+      output: { user: "Sam", amount: 3 },
+    },
+  ],
+  async build(params, step) {
+    step.needsTrust("compiles its schema to JavaScript");
+    const schema = fromPlain(params.schema) as ValueObject;
+    const faultOf = await compiled(schema);
+    const viewOf = viewer(columnsSeenBy(schema));
+    const settle = (row: Row, fault: string | Error | undefined) => {
+      if (fault instanceof TimeLimitError) {
+        const problem = `the schema took more than ${fault.limitMs} ms on this event`;
+        step.reject(row, "regex_timeout", `${problem}; simplify its patterns, or raise limits.regexMs`);
+      } else if (fault !== undefined) step.reject(row, "invalid_event", messageOf(fault));
+    };
+    if (!UNBOUNDED_KEYWORD.test(textOf(schema))) return (row) => settle(row, faultOf(viewOf(row)));
+    return {
+      batch(rows) {
+        if (rows.length === 0) return;
+        const faults = mapWithinLimit(rows.map(viewOf), faultOf, rows[0].origin.limits.regexMs);
+        for (const [index, row] of rows.entries()) settle(row, faults[index]);
+      },
+    };
+  },
+});
+
+async function compiled(schema: ValueObject): Promise<Validator> {
+  const { compileSchema } = await import("../../src/schema/validator.ts");
+  try {
+    return compileSchema(schema);
+  } catch (error) {
+    throw new ParamError(["schema"], `bad JSON Schema: ${messageOf(error)}`, "bad_schema");
+  }
+}
+
+/** Shows an event to the schema. Given the columns that it looks at, the others are never decoded. */
+function viewer(names: readonly string[] | undefined): (row: Row) => unknown {
+  const named = names?.filter((name) => name !== TOKEN).map((name) => new Column(name));
+  if (named === undefined) {
+    return (row) => {
+      const { [TOKEN]: _token, ...values } = row.toValues();
+      return schemaView(values);
+    };
+  }
+  return (row) => {
+    const view: Record<string, unknown> = {};
+    for (const column of named) {
+      const value = row.get(column);
+      if (value !== undefined) setKey(view, column.name, schemaView(value));
+    }
+    return view;
+  };
+}
