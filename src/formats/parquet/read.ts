@@ -1,0 +1,127 @@
+import { isUtf8 } from "node:buffer";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
+import { decompress as unzstd } from "fzstd";
+import {
+  type AsyncBuffer,
+  type Compressors,
+  type DecodedArray,
+  type FileMetaData,
+  type ParquetParsers,
+  parquetMetadataAsync,
+  parquetScan,
+  type RowGroup,
+} from "hyparquet";
+import { EventmillError, messageOf, SourceError } from "../../errors.ts";
+import { RandomAccess } from "../../sources/random-access.ts";
+import type { Part, Reading } from "../../sources/source.ts";
+import { setKey, type ValueObject } from "../../values/value.ts";
+import { ChunkReader } from "../chunks.ts";
+import { formatOf } from "../compression/detect.ts";
+import { blame, Damage } from "../damage.ts";
+import { pacer } from "../pace.ts";
+import { missingStep } from "../sniff.ts";
+import { bufferOf } from "./scalars.ts";
+import { type Field, planColumns } from "./schema.ts";
+import { dateText, timestampText } from "./times.ts";
+
+const BATCH_ROWS = 512;
+const MAGIC = "PAR1";
+
+const compressors: Compressors = {
+  GZIP: (page, size) => gunzipSync(page, { maxOutputLength: size || 1 }),
+  BROTLI: (page, size) => brotliDecompressSync(page, { maxOutputLength: size || 1 }),
+  ZSTD: (page) => unzstd(page),
+};
+
+/** Times come through these only from INT96 columns and variants. Invalid text stays bytes, to reject its row. */
+const parsers: Partial<ParquetParsers> = {
+  stringFromBytes: (bytes) => (bytes && isUtf8(bytes) ? bufferOf(bytes).toString() : bytes),
+  timestampFromMilliseconds: (count) => timestampText(count, "MILLIS"),
+  timestampFromMicroseconds: (count) => timestampText(count, "MICROS"),
+  timestampFromNanoseconds: (count) => timestampText(count, "NANOS"),
+  dateFromDays: dateText,
+};
+
+/** A Parquet file's rows, in batches. One row group is in memory at a time. */
+export async function* readParquet(part: Part, reading: Reading): AsyncGenerator<(ValueObject | Error)[]> {
+  const access = await openParquet(part, reading);
+  try {
+    const file: AsyncBuffer = {
+      byteLength: access.size,
+      slice: async (start, end = access.size) => (await access.read(start, end)).buffer,
+    };
+    if (`${await access.read(Math.max(MAGIC.length, access.size - MAGIC.length), access.size)}` !== MAGIC) {
+      const problem = "the Parquet file is cut short: its index, which comes last, is missing, so no row can be read.";
+      throw new SourceError("source_truncated", part.name, problem);
+    }
+    const metadata = await parquetMetadataAsync(file, { geoparquet: false });
+    let rowNumber = 0;
+    const warn = (code: string, message: string) => reading.warn(code, message, rowNumber);
+    const fields = planColumns(metadata, { depth: reading.limits.depth, warn });
+    const pace = pacer();
+    for (const group of metadata.row_groups) {
+      const columns = await readGroup(file, metadata, group, fields);
+      const rowCount = Number(group.num_rows);
+      for (let start = 0; start < rowCount; start += BATCH_ROWS) {
+        const batch: (ValueObject | Error)[] = [];
+        for (let index = start; index < Math.min(rowCount, start + BATCH_ROWS); index++) {
+          rowNumber++;
+          batch.push(rowAt(index, columns, fields));
+        }
+        yield batch;
+        await pace();
+      }
+      columns.length = 0;
+    }
+    access.count(access.size);
+  } catch (error) {
+    const isKnown = error instanceof EventmillError || error instanceof Damage;
+    throw blame(isKnown ? error : new Damage("corrupt", messageOf(error)), part.name, "Parquet");
+  } finally {
+    await access.close();
+  }
+}
+
+async function openParquet(part: Part, reading: Reading): Promise<RandomAccess> {
+  const input = new ChunkReader(part.chunks);
+  try {
+    const format = await formatOf(input);
+    if (format !== undefined && format !== "parquet") throw missingStep(format, part.name);
+    if (input.held.toString("latin1", 0, MAGIC.length) !== MAGIC) {
+      const problem = `the data is not Parquet: it does not start with "${MAGIC}".`;
+      throw new SourceError("not_parquet", part.name, `${problem} For text, use json_load or csv_load.`);
+    }
+    return await RandomAccess.open(part, input, reading);
+  } finally {
+    await input.return();
+  }
+}
+
+async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup, fields: readonly Field[]) {
+  for (const { meta_data } of group.columns) {
+    const codec = meta_data?.codec ?? "UNCOMPRESSED";
+    if (codec === "UNCOMPRESSED" || codec === "SNAPPY" || codec in compressors) continue;
+    throw new Damage("unsupported", `it is compressed with ${codec}. Write it with snappy, gzip, zstd or brotli`);
+  }
+  const metadata = { ...whole, row_groups: [group], num_rows: group.num_rows };
+  const scan = await parquetScan({ file, metadata, compressors, parsers, utf8: false, useOffsetIndex: false });
+  const rowEnd = Number(group.num_rows);
+  const columns: DecodedArray[] = [];
+  for (const { name, alias } of fields) {
+    const values = await scan.readColumn({ column: alias, rowStart: 0, rowEnd });
+    if (values.length !== rowEnd) throw new Damage("corrupt", `column "${name}" lacks values`);
+    columns.push(values);
+  }
+  return columns;
+}
+
+function rowAt(index: number, columns: readonly DecodedArray[], fields: readonly Field[]): ValueObject | Error {
+  const row: ValueObject = {};
+  try {
+    for (let at = 0; at < fields.length; at++) setKey(row, fields[at].name, fields[at].convert(columns[at][index]));
+    return row;
+  } catch (error) {
+    if (error instanceof Error && !(error instanceof EventmillError)) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,107 @@
+import type { SchemaElement } from "hyparquet";
+import { float, integer } from "../../values/numbers.ts";
+import { parseJson } from "../../values/parse-json.ts";
+import { Float, type Value } from "../../values/value.ts";
+import { dateText, type TimeUnit, timestampText, timeText } from "./times.ts";
+
+/** Makes a value of what hyparquet read, which is never null. */
+// biome-ignore lint/suspicious/noExplicitAny: the schema, not the compiler, knows each column's type
+export type Convert = (stored: any) => Value;
+
+export interface Converting {
+  readonly depth: number;
+  warn(code: string, message: string): void;
+}
+
+/** A double holds any decimal of this many digits exactly enough to give it back. */
+const DOUBLE_DIGITS = 15;
+
+export const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export function isText(element: SchemaElement): boolean {
+  return ["STRING", "UTF8", "ENUM", "JSON"].includes(annotationOf(element));
+}
+
+/** Older files have only a converted type. */
+export function annotationOf({ logical_type, converted_type }: SchemaElement): string {
+  return logical_type?.type ?? converted_type ?? "";
+}
+
+/** For a column's physical values; only text has been decoded already. */
+export function scalarConverter(element: SchemaElement, column: string, context: Converting): Convert {
+  const { type, logical_type: logical } = element;
+  const annotation = annotationOf(element);
+  const text = (stored: string | Uint8Array) => {
+    if (typeof stored === "string") return stored;
+    throw Object.assign(new Error(`column "${column}" holds text that is not valid UTF-8.`), {
+      code: "invalid_encoding",
+    });
+  };
+  const finite = (stored: number) => {
+    if (Number.isFinite(stored)) return float(stored);
+    context.warn("non_finite_number", `column "${column}" holds ${stored}, which JSON lacks; it became null.`);
+    return null;
+  };
+
+  if (annotation === "JSON") return (stored) => jsonValue(text(stored), column, context);
+  if (isText(element)) return text;
+  if (annotation === "DECIMAL") return decimalConverter(logical?.type === "DECIMAL" ? logical : element);
+  if (annotation === "DATE") return dateText;
+  if (annotation.startsWith("TIME")) {
+    const unit = logical && "unit" in logical ? logical.unit : (annotation.split("_")[1] as TimeUnit);
+    const zone = logical && "unit" in logical && !logical.isAdjustedToUTC ? "" : "Z";
+    const write = annotation.startsWith("TIMESTAMP") ? timestampText : timeText;
+    return (stored) => write(BigInt(stored), unit) + zone;
+  }
+  if (logical?.type === "INTEGER" ? !logical.isSigned : annotation.startsWith("UINT")) {
+    return type === "INT64" ? (stored) => integer(BigInt.asUintN(64, stored)) : (stored) => stored >>> 0;
+  }
+  if (annotation === "UUID") return uuidText;
+  if (annotation === "INTERVAL") return interval;
+  if (annotation === "FLOAT16") return (stored) => finite(halfFloat(stored));
+  if (type === "FLOAT" || type === "DOUBLE") return finite;
+  if (type === "INT64") return integer;
+  if (type === "BYTE_ARRAY" || type === "FIXED_LEN_BYTE_ARRAY") return (stored) => bufferOf(stored).toString("base64");
+  return (stored) => stored;
+}
+
+function jsonValue(text: string, column: string, { depth, warn }: Converting): Value {
+  try {
+    return parseJson(text, { depth });
+  } catch {
+    warn("invalid_json", `column "${column}" is marked as JSON, but a value cannot be read as such and stays text.`);
+    return text;
+  }
+}
+
+function decimalConverter({ scale = 0, precision = 38 }: { scale?: number; precision?: number }): Convert {
+  return (stored: number | bigint | Uint8Array) => {
+    const unscaled =
+      typeof stored === "object"
+        ? BigInt.asIntN(stored.length * 8, BigInt(`0x0${bufferOf(stored).toString("hex")}`))
+        : BigInt(stored);
+    if (scale === 0) return integer(unscaled);
+    const digits = `${unscaled < 0n ? -unscaled : unscaled}`.padStart(scale + 1, "0");
+    const text = `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+    return precision > DOUBLE_DIGITS ? text : new Float(Number(text), text);
+  };
+}
+
+function uuidText(stored: Uint8Array): string {
+  return bufferOf(stored)
+    .toString("hex")
+    .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+function interval(stored: Uint8Array): Value {
+  const bytes = bufferOf(stored);
+  return { months: bytes.readUInt32LE(0), days: bytes.readUInt32LE(4), milliseconds: bytes.readUInt32LE(8) };
+}
+
+function halfFloat([low, high]: Uint8Array): number {
+  const exponent = (high >> 2) & 0x1f;
+  const fraction = (((high & 3) << 8) | low) / 1024;
+  if (exponent === 0x1f && fraction > 0) return Number.NaN;
+  const size = exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15);
+  return (high & 0x80 ? -1 : 1) * (exponent === 0x1f ? Number.POSITIVE_INFINITY : size);
+}

@@ -1,0 +1,33 @@
+import { loadFileStep } from "../../src/config/declare.ts";
+
+export const parquetLoad = loadFileStep({
+  name: "parquet_load",
+  summary: "Load each row of a Parquet file as an event.",
+  details: `Memory follows the size of one row group. Pages may be plain or compressed with snappy, gzip, zstd or brotli.
+Input that is not a local file is first copied to a temporary one. A row's token is the hash of its text, so equal rows
+are duplicates.
+
+| Parquet type | Value |
+|---|---|
+| Integers of any width; decimals with no fraction | An exact integer |
+| Other decimals | A number up to a precision of 15. In a wider column, exact text: \`"12345678901234567.89"\` |
+| Floats | A float; NaN and the infinities become null, with a warning |
+| Timestamps and times | ISO 8601 text with six decimals, or nine for nanoseconds and INT96, ending in \`Z\` if the file says that they are UTC |
+| Dates, UUIDs, enums | Text |
+| Lists, structs, maps, JSON | Arrays and objects; a map's keys become text |
+| Variants | Their value, with decimals as floats and timestamps without \`Z\` |
+| Intervals | \`{"months", "days", "milliseconds"}\` |
+| Other binary | Base64 text |`,
+  params: {},
+  examples: [
+    {
+      input: {
+        base64:
+          "UEFSMRUAFRQVGCwVAhUAFQYVBgAACiQCAAAAAgEHAAAAFQAVHBUgLBUCFQAVBhUGAAAONAIAAAACAUAS2zljFwYAFQIZPDUAGA1kdWNrZGJfc2NoZW1hFQQAFQIlAhgCaWQlIgAVBCUCGAJhdCUUTIwSHCwAAAAAABYCGRwZLCYAHBUCGRUAGRgCaWQVAhYCFjYWOiYIPBgEBwAAABgEBwAAABYAKAQHAAAAGAQHAAAAEREAAAAmABwVBBkVABkYAmF0FQIWAhY+FkImQjwYCEAS2zljFwYAGAhAEts5YxcGABYAKAhAEts5YxcGABgIQBLbOWMXBgAREQAAABZ0FgImCBZ8ACglRHVja0RCIHZlcnNpb24gdjEuNS4xIChidWlsZCA3ZGJiMmU2KRksHAAAHAAAAPQAAABQQVIx",
+        described: "a Parquet file with one row: an integer and a timestamp",
+      },
+      output: { id: 7, at: "2024-05-01T12:00:00.123456" },
+    },
+  ],
+  build: async () => (await import("../../src/formats/parquet/read.ts")).readParquet,
+});
