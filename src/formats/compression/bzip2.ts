@@ -4,8 +4,8 @@ import { BitReader } from "./bits.ts";
 import { readSymbols } from "./bzip2-symbols.ts";
 import type { Codec } from "./members.ts";
 
-// Written out because unbzip2-stream holds each block's output as an array of numbers (46 million for a block of
-// newlines), waits for 900 KB of input before it starts, and takes trailing bytes for damage.
+// Written out because unbzip2-stream took 2.5 times as long, holds a block's output as an array of numbers (46 million
+// for a block of newlines), waits for 900 KB of input before it starts, and takes trailing bytes for damage.
 
 const BLOCK_MAGIC = 0x314159265359;
 const END_MAGIC = 0x177245385090;

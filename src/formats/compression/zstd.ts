@@ -34,12 +34,14 @@ export const zstd: Codec = {
       return;
     }
     const frame = await readFrameHeader(input);
-    const decodeBlock = blockDecoder(frame.window);
+    let decodeBlock: ((block: Buffer) => Buffer) | undefined;
     const hash = frame.hasChecksum ? new Xxhash64() : undefined;
     let size = 0;
     for (let isLast = false; !isLast; ) {
       const block = await takeBlock(input);
       isLast = (block[0] & 1) === 1;
+      // A frame of one block needs no more window than that, whatever it asks for.
+      decodeBlock ??= blockDecoder(isLast ? Math.min(frame.window, LARGEST_BLOCK) : frame.window);
       const chunk = decodeBlock(block);
       size += chunk.length;
       if (Math.min(size, frame.window) > LARGEST_WINDOW) {

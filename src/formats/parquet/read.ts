@@ -109,7 +109,9 @@ async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup
   const columns: DecodedArray[] = [];
   for (const { name, alias } of fields) {
     const values = await scan.readColumn({ column: alias, rowStart: 0, rowEnd });
-    if (values.length !== rowEnd) throw new Damage("corrupt", `column "${name}" lacks values`);
+    // A damaged dictionary index reads as undefined, which must not pass for null.
+    const isWhole = values.length === rowEnd && !(Array.isArray(values) && values.includes(undefined));
+    if (!isWhole) throw new Damage("corrupt", `column "${name}" lacks values`);
     columns.push(values);
   }
   return columns;
