@@ -1,4 +1,6 @@
 import type * as v from "valibot";
+import type { Format } from "../formats/format.ts";
+import type { Selector } from "../formats/stage.ts";
 import type { Framer } from "../formats/records.ts";
 import type { DecodedPart, Part, Reading } from "../sources/source.ts";
 import type { ValueObject } from "../values/value.ts";
@@ -43,11 +45,17 @@ export interface Built {
   frame: (reading: Reading, source: string | undefined) => Framer;
   /** Lines to lines, one for one. An `Error` in a line's place rejects it, with the error's `code`. */
   rewrite: (lines: readonly string[], reading: Reading) => (string | Error)[];
+  /** Keeps some of a source's lines. */
+  select: Selector;
+  /** Lines to events, by a scanner. */
+  load: Format;
   /** Lines to events: each row starts with only its token, and the operation fills it from `row.recordText()`. */
   loadLine: Operation;
   /** A whole binary file to events, in batches. An `Error` in an event's place rejects it. */
   loadFile: (part: Part, reading: Reading) => AsyncIterable<(ValueObject | Error)[]>;
   event: Operation;
+  /** Events to lines. The engine writes them, and only when something asks for text. */
+  dump: null;
   condition: Test;
 }
 
@@ -70,6 +78,9 @@ export const unpackStep = declarer("unpack");
 export const decodeStep = declarer("decode");
 export const frameStep = declarer("frame");
 export const rewriteStep = declarer("rewrite");
+export const selectStep = declarer("select");
+export const loadStep = declarer("load");
+export const dumpStep = declarer("dump");
 export const loadLineStep = declarer("loadLine");
 export const loadFileStep = declarer("loadFile");
 export const eventStep = declarer("event");

@@ -1,12 +1,16 @@
+import type { StepPlace } from "../row/page-row.ts";
+
 /** Why a record is rejected before it is loaded. */
 export interface Fault {
   readonly code: string;
   readonly message: string;
   /** The span holds only the start of the record. */
   readonly truncated?: true;
+  /** Left out by the step that reads the records. */
+  readonly by?: StepPlace;
 }
 
-/** A batch of records that lie in one buffer. */
+/** A batch of records that lie in order in one buffer. Lines keep their line ends, and any empty lines, between them. */
 export interface Records {
   readonly bytes: Buffer;
   readonly count: number;
@@ -15,6 +19,8 @@ export interface Records {
   readonly firstLine: number;
   /** By record index. */
   readonly faults?: ReadonlyMap<number, Fault>;
+  /** The same records before a step rewrote them. */
+  readonly original?: Records;
 }
 
 export const SPAN = 3;

@@ -1,4 +1,85 @@
+import { NAME_COUNT } from "../kernel/layout.ts";
+import { TOKEN } from "../values/value.ts";
+
+const MOST_UNITS = 1 << 20;
+
 /** A column name that a step resolves once, when it is built. For a name known only at run time, make one then. */
 export class Column {
-  constructor(readonly name: string) {}
+  /** The table that `id` belongs to. */
+  names: Names | undefined = undefined;
+  id = 0;
+
+  constructor(
+    readonly name: string,
+    /** Its place among the columns that the config reads, from 1; 0 when nobody watches for it. */
+    readonly watch = 0,
+  ) {}
+}
+
+/** Gives each column name a small integer, so that rows hold no strings. */
+export class Names {
+  readonly list: string[] = [];
+  /** Where each name's cell lies in the `active` row. Stale entries remain, so a reader checks the cell. */
+  slots = new Int32Array(256);
+  active: object | undefined = undefined;
+  private readonly ids = new Map<string, number>();
+  private readonly children: (Map<string | number, number> | undefined)[] = [];
+  private units = 0;
+
+  constructor() {
+    this.id(TOKEN);
+  }
+
+  get isFull(): boolean {
+    return this.list.length >= NAME_COUNT || this.units >= MOST_UNITS;
+  }
+
+  id(name: string): number {
+    return this.ids.get(name) ?? this.add(name);
+  }
+
+  resolve(column: Column): number {
+    column.id = this.id(column.name);
+    column.names = this;
+    return column.id;
+  }
+
+  /** The id of `parent.member`, where the member is given by its name or its id. */
+  child(parent: number, member: string | number): number {
+    let known = this.children[parent];
+    if (!known) {
+      known = new Map();
+      this.children[parent] = known;
+    }
+    let id = known.get(member);
+    if (id === undefined) {
+      id = this.id(`${this.list[parent]}.${typeof member === "string" ? member : this.list[member]}`);
+      known.set(member, id);
+    }
+    return id;
+  }
+
+  private add(name: string): number {
+    const id = this.list.length;
+    // As a property key the name is made flat and unique, so it keeps no larger text alive.
+    const [own] = Object.keys({ [name]: 0, __proto__: null });
+    this.list.push(own);
+    this.ids.set(own, id);
+    this.children.push(undefined);
+    this.units += name.length;
+    if (id === this.slots.length) {
+      const slots = new Int32Array(2 * id);
+      slots.set(this.slots);
+      this.slots = slots;
+    }
+    return id;
+  }
+}
+
+let current: Names | undefined;
+
+/** The table for a new page. A full one is left to its pages, so data with ever-new keys costs bounded memory. */
+export function currentNames(): Names {
+  if (!current || current.isFull) current = new Names();
+  return current;
 }

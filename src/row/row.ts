@@ -1,3 +1,4 @@
+import type { Key } from "../kernel/hashes.ts";
 import type { Limits } from "../limits.ts";
 import type { Value, ValueObject } from "../values/value.ts";
 import type { Column } from "./names.ts";
@@ -10,6 +11,8 @@ export interface Origin {
   readonly limits: Readonly<Limits>;
   /** Aborted when the run ends, for whatever reason. */
   readonly signal: AbortSignal;
+  /** Sets `date` for this source, unless the `fileDate` option was given. */
+  offerDate(date: Date): void;
 }
 
 /**
@@ -47,4 +50,8 @@ export interface Row {
   spawn(index: number): Row;
   /** The record as the load step received it. */
   recordText(): string;
+  /** Sets the token and the dedupe key. */
+  setKey(key: Key): void;
+  /** Goes back to the token and key of the whole record. */
+  resetKey(): void;
 }

@@ -1,0 +1,26 @@
+import { after, kernel } from "../../kernel/kernel.ts";
+import { CELL, MOST_FIELDS, QUOTED, SCANNED, UNFINISHED } from "../../kernel/layout.ts";
+import type { Dialect } from "./dialect.ts";
+
+/** The text of a QUOTED cell. The dialect must be in use. */
+export function unquote(bytes: Buffer, start: number, end: number): string {
+  const out = kernel.load(bytes);
+  kernel.reserve(out + end - start);
+  return kernel.bytes.toString("utf8", out, kernel.run.unquote(start, end, out));
+}
+
+/** One row's fields as text, for rows that are looked at rather than loaded. A blank row has none. */
+export function fieldsOf(row: Buffer, dialect: Dialect): string[] {
+  dialect.use();
+  const spansAt = kernel.load(row);
+  const scannedAt = kernel.put(spansAt, Int32Array.of(0, row.length, 0));
+  const cellsAt = after(scannedAt, 4 * SCANNED);
+  kernel.reserve(cellsAt + 4 * CELL * (Math.min(row.length, MOST_FIELDS) + 3));
+  const used = kernel.run.splitCsv(spansAt, 1, scannedAt, cellsAt, 0, 0, 0);
+  if (kernel.words[scannedAt >> 2] > UNFINISHED) return [];
+  const cells = kernel.take(cellsAt, (used - 1) * CELL);
+  return Array.from({ length: used - 1 }, (_, field) => {
+    const [, kind, start, end] = cells.subarray(field * CELL);
+    return kind === QUOTED ? unquote(row, start, end) : row.toString("utf8", start, end);
+  });
+}

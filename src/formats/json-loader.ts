@@ -1,0 +1,81 @@
+import { kernel } from "../kernel/kernel.ts";
+import { BLANK, CELL, HAS_NON_FINITE, LOADED, SCANNED, TOO_DEEP, UNFINISHED, VALUE } from "../kernel/layout.ts";
+import { scanWith } from "../row/kernel-names.ts";
+import { currentNames } from "../row/names.ts";
+import type { PageRow } from "../row/page-row.ts";
+import { parseJson } from "../values/parse-json.ts";
+import type { Loader, Loading } from "./format.ts";
+import { recordBytes } from "./record-lists.ts";
+import type { Fault, Records } from "./records.ts";
+import { rejectedRow, reserveCells, scannedRow, scanRecords } from "./scan.ts";
+
+/** The shortest member, `"":0,`. */
+const MEMBER_BYTES = 5;
+
+export const NON_FINITE_MESSAGE = "NaN and Infinity are not JSON values; they become null.";
+
+export function jsonLoader(loading: Loading): Loader {
+  return { stages: [], load: (records) => loadJson(records, loading) };
+}
+
+function loadJson(records: Records, loading: Loading): PageRow[] {
+  const { count, faults } = records;
+  const { spareCells, origin } = loading;
+  const names = currentNames();
+  scanWith(names);
+  const page = scanRecords(records, loading, names, (spansAt, scannedAt, cellsAt) => {
+    reserveCells(cellsAt, Math.ceil(records.bytes.length / MEMBER_BYTES), records, loading);
+    // A record that is already refused is scanned as empty, so that it adds no names.
+    for (const index of faults?.keys() ?? []) kernel.words.fill(0, (spansAt >> 2) + 3 * index, (spansAt >> 2) + 3 * index + 2);
+    return { cellsAt, used: kernel.run.scanJson(spansAt, count, scannedAt, cellsAt, spareCells, origin.limits.depth) };
+  });
+
+  const rows: PageRow[] = [];
+  for (let index = 0; index < count; index++) {
+    const status = page.scanned[SCANNED * index];
+    if (status === LOADED) rows.push(scannedRow(page, index, spareCells));
+    else if (status === UNFINISHED) rows.push(withoutNonFinite(scannedRow(page, index, spareCells), loading));
+    else {
+      let fault = faults?.get(index);
+      if (status === TOO_DEEP) fault = tooDeep(origin.limits.depth);
+      else if (status !== BLANK) fault = malformed(recordBytes(records, index), page.scanned[SCANNED * index + 2]);
+      if (fault) rows.push(rejectedRow(page, index, fault, loading));
+    }
+  }
+  return rows;
+}
+
+function withoutNonFinite(row: PageRow, { reading }: Loading): PageRow {
+  const { cells, values, bytes } = row.page;
+  for (let cell = row.first; cell < row.end; cell += CELL) {
+    if (!(cells[cell + 1] & HAS_NON_FINITE)) continue;
+    const text = bytes.toString("utf8", cells[cell + 2], cells[cell + 3]);
+    cells[cell + 1] = VALUE;
+    cells[cell + 2] = values.push(parseJson(text, { depth: Infinity, onNonFinite: () => {} })) - 1;
+  }
+  reading.warn("non_finite_number", NON_FINITE_MESSAGE, row.line);
+  return row;
+}
+
+function tooDeep(depth: number): Fault {
+  return { code: "too_deep", message: `the record is nested more than ${depth} deep. Raise limits.depth to read it.` };
+}
+
+function malformed(record: Buffer, offset: number): Fault {
+  const before = record.toString("utf8", 0, offset);
+  const rest = record.toString("utf8", offset, offset + 40).slice(0, 16);
+  const isStart = before.trim() === "";
+  const problem = isStart
+    ? `the line is not a JSON object: it starts with ${JSON.stringify(rest)}.`
+    : `the line is not valid JSON: ${rest ? `unexpected ${JSON.stringify(rest)}` : "it ends too soon,"} at character ${before.length + 1}.`;
+  return { code: isStart ? "not_an_object" : "invalid_json", message: problem + adviceFor(before, rest, isStart) };
+}
+
+function adviceFor(before: string, rest: string, isStart: boolean): string {
+  const unpack = (what: string): string => ` If the file ${what}, put unpack_json_array before json_load.`;
+  if (isStart && rest.startsWith("[")) return unpack("is a JSON array");
+  if (/^,?\s*(?:\{|\]|$)/.test(rest) && rest && before.trimEnd().endsWith("}")) return unpack("is a run of objects or an array");
+  if (rest === "" || (isStart && /^["}\]]/.test(rest))) return unpack("is pretty-printed");
+  if (rest.startsWith("'")) return " JSON needs double quotes.";
+  return isStart ? " For CSV use csv_load, and for other text regex_load." : "";
+}

@@ -1,0 +1,69 @@
+export type Emit<Batch> = (batch: Batch) => void;
+
+/** Something that batches of one source pass through. It is synchronous, and knows nothing of streams. */
+export interface Stage<Batch> {
+  push(batch: Batch, emit: Emit<Batch>): void;
+  /** `damaged` says that the source broke off, so whatever is unfinished was cut. */
+  end?(emit: Emit<Batch>, damaged: boolean): void;
+  /** It wants no more input. */
+  readonly isDone?: boolean;
+  /** It holds records back to see more of the source, and can `release` them if the source goes quiet. */
+  readonly isHolding?: boolean;
+  release?(emit: Emit<Batch>): void;
+}
+
+/** Lets a selector work on lines before they are loaded, or on rows after they are dumped. */
+export interface Selection<Batch> {
+  size(batch: Batch): number;
+  slice(batch: Batch, from: number, to: number): Batch;
+  /** One item, holding on to as little else as it can. */
+  detach(batch: Batch, index: number): Batch;
+  /** Whether an item is a blank line that the load step would skip. */
+  isBlank(batch: Batch, index: number): boolean;
+  /** Counts items that were left out. */
+  discard(batch: Batch): void;
+}
+
+export interface Selector {
+  /** It counts raw lines. Otherwise it picks among records: whole rows after the header, in CSV. */
+  readonly countsLines: boolean;
+  start<Batch>(selection: Selection<Batch>): Stage<Batch>;
+}
+
+/** Stages in a row. */
+export class Chain<Batch> {
+  private readonly inputs: Emit<Batch>[];
+
+  constructor(
+    private readonly stages: readonly Stage<Batch>[],
+    output: Emit<Batch>,
+  ) {
+    this.inputs = [output];
+    for (const stage of stages.toReversed()) {
+      const [next] = this.inputs;
+      this.inputs.unshift((batch) => stage.push(batch, next));
+    }
+  }
+
+  get push(): Emit<Batch> {
+    return this.inputs[0];
+  }
+
+  get isDone(): boolean {
+    return this.stages.some((stage) => stage.isDone);
+  }
+
+  get isHolding(): boolean {
+    return this.stages.some((stage) => stage.isHolding);
+  }
+
+  release(): void {
+    for (const [index, stage] of this.stages.entries()) if (stage.isHolding) stage.release?.(this.inputs[index + 1]);
+  }
+
+  end(damaged: boolean): void {
+    // What lies before a stage that is done was cut off on purpose, and has nothing to add.
+    const first = this.stages.findLastIndex((stage) => stage.isDone) + 1;
+    for (let index = first; index < this.stages.length; index++) this.stages[index].end?.(this.inputs[index + 1], damaged);
+  }
+}

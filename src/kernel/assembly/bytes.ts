@@ -1,0 +1,95 @@
+// Searching and copying, 16 bytes at a time. The build without SIMD becomes the JavaScript fallback.
+
+/** The first of three bytes at or after `at`, or `end`. */
+export function findAny(at: i32, end: i32, a: i32, b: i32, c: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    for (; at < end; at += 16) {
+      const block = v128.load(at);
+      const found = i8x16.bitmask(v128.or(v128.or(equal(block, a), equal(block, b)), equal(block, c)));
+      if (found) return min(at + ctz(found), end);
+    }
+  } else {
+    for (; at < end; at++) {
+      const byte = byteAt(at);
+      if (byte === a || byte === b || byte === c) return at;
+    }
+  }
+  return end;
+}
+
+/** Whether `findSpecial` has passed a byte above 127 since this was last taken. */
+let passedHighByte = 0;
+
+export function takeHighByte(): bool {
+  const passed = passedHighByte !== 0;
+  passedHighByte = 0;
+  return passed;
+}
+
+/** The first byte that JSON escapes, or `stop`. The caller makes sure that there is one. */
+export function findSpecial(at: i32, stop: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    while (true) {
+      const block = v128.load(at);
+      const quoting = v128.or(equal(block, 0x22), equal(block, 0x5c));
+      const found = i8x16.bitmask(v128.or(v128.or(quoting, equal(block, stop)), i8x16.lt_u(block, i8x16.splat(0x20))));
+      passedHighByte |= i8x16.bitmask(block) & ((found - 1) & ~found);
+      if (found) return at + ctz(found);
+      at += 16;
+    }
+  } else {
+    while (true) {
+      const byte = byteAt(at);
+      if (byte === 0x22 || byte === 0x5c || byte === stop || byte < 0x20) return at;
+      passedHighByte |= byte & 0x80;
+      at++;
+    }
+  }
+}
+
+export function sameBytes(left: i32, right: i32, length: i32): bool {
+  if (ASC_FEATURE_SIMD) {
+    for (let at = 0; at < length; at += 16) {
+      const different = i8x16.bitmask(i8x16.ne(v128.load(left + at), v128.load(right + at)));
+      if (different) return at + ctz(different) >= length;
+    }
+  } else {
+    for (let at = 0; at < length; at++) if (byteAt(left + at) !== byteAt(right + at)) return false;
+  }
+  return true;
+}
+
+/** Returns the end of the copy. It may write up to 16 bytes past that. */
+export function copyBytes(to: i32, from: i32, length: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    let at = 0;
+    do {
+      v128.store(to + at, v128.load(from + at));
+      at += 16;
+    } while (at < length);
+  } else {
+    for (let at = 0; at < length; at++) store<u8>(to + at, byteAt(from + at));
+  }
+  return to + length;
+}
+
+export function byteAt(at: i32): i32 {
+  return load<u8>(at) as i32;
+}
+
+/** Four bytes from any address; the alignment hint is what the fallback goes by. */
+export function wordAt(at: i32): i32 {
+  return load<i32>(at, 0, 1);
+}
+
+export function storeCell(cell: i32, name: i32, kind: i32, a: i32, b: i32): i32 {
+  store<i32>(cell, name);
+  store<i32>(cell, kind, 4);
+  store<i32>(cell, a, 8);
+  store<i32>(cell, b, 12);
+  return cell + 16;
+}
+
+function equal(block: v128, byte: i32): v128 {
+  return i8x16.eq(block, i8x16.splat(byte as i8));
+}

@@ -1,0 +1,162 @@
+// The reader of Python's csv module, without `strict`.
+import {
+  AFTER_ESCAPE, ASCII, BLANK, HALVES, IN_QUOTES, INPUT, LOADED, MOST_FIELDS, QUOTED, ROW_BROKEN, ROW_CLOSED, SCANNED, TOKEN_NAME, TOO_WIDE, UNESCAPED, UNFINISHED, UTF8,
+} from "../layout";
+import { byteAt, copyBytes, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
+
+// Each mark is the UTF-8 of one character, packed into a word. A missing escape is 0.
+let separator = 0;
+let quote = 0;
+let escapeMark = 0;
+let doubling = false;
+let skipsSpace = false;
+
+/** Where `readField` left the row, and where its decoded bytes end. */
+let state = ROW_CLOSED;
+let written = 0;
+
+export function setDialect(separatorWord: i32, quoteWord: i32, escapeWord: i32, doubles: bool, skips: bool): void {
+  separator = separatorWord;
+  quote = quoteWord;
+  escapeMark = escapeWord;
+  doubling = doubles;
+  skipsSpace = skips;
+}
+
+/** The first line from `index` on that leaves its row open, or `count`. */
+export function firstOpenLine(spans: i32, index: i32, count: i32): i32 {
+  for (; index < count; index++) {
+    const start = load<i32>(spans + 12 * index);
+    const end = load<i32>(spans + 12 * index, 4);
+    const plain = findAny(INPUT + start, INPUT + end, quote & 0xff, escapeByte(), quote & 0xff) === INPUT + end;
+    if (!plain && continueRow(start, end, ROW_CLOSED) !== ROW_CLOSED) break;
+  }
+  return index;
+}
+
+/** Where this line leaves a row that the line before left in `entry`. */
+export function continueRow(start: i32, end: i32, entry: i32): i32 {
+  let at = readField(INPUT + start, INPUT + end, entry, 0);
+  while (at < INPUT + end && state === ROW_CLOSED) at = readField(at + widthOf(separator), INPUT + end, ROW_CLOSED, 0);
+  return state;
+}
+
+/** Writes a QUOTED field's text to `out`, and returns its end. */
+export function unquote(start: i32, end: i32, out: i32): i32 {
+  readField(INPUT + start, INPUT + end, ROW_CLOSED, out);
+  return written;
+}
+
+/** As `scanJson`. Fields past the `width` ids at `names` are left for JavaScript to name. */
+export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, names: i32, width: i32): i32 {
+  let cell = cells;
+  for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
+    const start = INPUT + load<i32>(spans);
+    const end = INPUT + load<i32>(spans, 4);
+    const firstCell = cell;
+    const following = byteAt(end);
+    store<u8>(end, 0);
+    let status = isBlank(start, end) ? BLANK : LOADED;
+    for (let at = start, field = 0; at <= end && status <= UNFINISHED; field++, cell += 16) {
+      at = inline.always(splitField(at, end, cell, field < width ? load<i32>(names + 4 * field) : 0)) + widthOf(separator);
+      if (load<i32>(cell, 4) === QUOTED) status = UNFINISHED;
+      if (field === MOST_FIELDS) status = TOO_WIDE;
+    }
+    store<u8>(end, following);
+    store<i32>(scanned, status);
+    store<i32>(scanned, (firstCell - cells) >> 4, 4);
+    cell = storeCell(cell, TOKEN_NAME, HALVES, load<i32>(scanned, 12), load<i32>(scanned, 16));
+    store<i32>(scanned, (cell - firstCell) >> 4, 8);
+    cell = status > UNFINISHED ? firstCell : cell + (spare << 4);
+  }
+  return (cell - cells) >> 4;
+}
+
+/** Most fields are one stretch of the input, bare or in quotes, and need no decoding. */
+function splitField(at: i32, end: i32, cell: i32, name: i32): i32 {
+  if (skipsSpace) while (byteAt(at) === 0x20) at++;
+  const quoted = isAt(at, end, quote);
+  const start = quoted ? at + widthOf(quote) : at;
+  const closer = quoted ? quote : separator;
+  let needsEscaping = false;
+  let stop = inline.always(findSpecial(start, closer & 0xff));
+  while (stop < end && !isAt(stop, end, closer)) {
+    needsEscaping = true;
+    stop = findSpecial(stop + 1, closer & 0xff);
+  }
+  const wide = takeHighByte();
+  const after = quoted ? stop + widthOf(quote) : stop;
+  const hasEscape = escapeMark !== 0 && findAny(start, stop, escapeByte(), escapeByte(), escapeByte()) < stop;
+  if (!hasEscape && (after === end || isAt(after, end, separator))) {
+    storeCell(cell, name, needsEscaping ? UNESCAPED : wide ? UTF8 : ASCII, start - INPUT, stop - INPUT);
+    return after;
+  }
+  const fieldEnd = readField(at, end, ROW_CLOSED, 0);
+  storeCell(cell, name, QUOTED, at - INPUT, fieldEnd - INPUT);
+  return fieldEnd;
+}
+
+/** Reads to the separator after a field, or to `end`, and writes the field's text to `out` unless that is 0. */
+function readField(at: i32, end: i32, entry: i32, out: i32): i32 {
+  written = out;
+  let quoted = entry === IN_QUOTES;
+  if (entry === ROW_CLOSED) {
+    if (skipsSpace) while (at < end && byteAt(at) === 0x20) at++;
+    quoted = isAt(at, end, quote);
+    if (quoted) at += widthOf(quote);
+  }
+  while (true) {
+    const stop = findAny(at, end, (quoted ? quote : separator) & 0xff, escapeByte(), escapeByte());
+    at = take(at, stop - at);
+    if (at === end) return leave(quoted ? IN_QUOTES : ROW_CLOSED, end);
+    if (escapeMark && isAt(at, end, escapeMark)) {
+      at += widthOf(escapeMark);
+      if (at === end) return leave(quoted ? IN_QUOTES : AFTER_ESCAPE, end);
+    } else if (!quoted) {
+      if (isAt(at, end, separator)) return leave(ROW_CLOSED, at);
+    } else if (isAt(at, end, quote)) {
+      at += widthOf(quote);
+      if (at === end || isAt(at, end, separator)) return leave(ROW_CLOSED, at);
+      if (!doubling || !isAt(at, end, quote)) {
+        if (entry === IN_QUOTES) return leave(ROW_BROKEN, at);
+        quoted = false;
+        if (!doubling) continue;
+      }
+    }
+    at = take(at, 1);
+  }
+}
+
+function take(at: i32, length: i32): i32 {
+  if (written) written = copyBytes(written, at, length);
+  return at + length;
+}
+
+function leave(exit: i32, at: i32): i32 {
+  state = exit;
+  return at;
+}
+
+/** Nothing but spaces and separators. */
+function isBlank(at: i32, end: i32): bool {
+  while (at < end) {
+    if (isAt(at, end, separator)) at += widthOf(separator);
+    else if (byteAt(at) === 0x20 || byteAt(at) === 9) at++;
+    else return false;
+  }
+  return true;
+}
+
+function isAt(at: i32, end: i32, mark: i32): bool {
+  if (byteAt(at) !== (mark & 0xff) || at >= end) return false;
+  return (mark as u32) < 0x80 || (at + widthOf(mark) <= end && (wordAt(at) ^ mark) << (32 - 8 * widthOf(mark)) === 0);
+}
+
+function widthOf(mark: i32): i32 {
+  return 4 - (clz(mark | 1) >> 3);
+}
+
+/** The byte to search for; with no escape, one that is searched for anyway. */
+function escapeByte(): i32 {
+  return (escapeMark ? escapeMark : quote) & 0xff;
+}

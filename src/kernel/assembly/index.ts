@@ -1,0 +1,8 @@
+// The byte loops, in AssemblyScript. Offsets that cross to JavaScript are relative to INPUT.
+export { continueRow, firstOpenLine, setDialect, splitCsv, unquote } from "./csv";
+export { scanJson, scanMembers } from "./json";
+export { forgetKeys } from "./keys";
+export { splitLines } from "./lines";
+export { hashBytes, hashRecords } from "./murmur";
+export { sha1Prefix } from "./sha1";
+export { writeRows } from "./writer";

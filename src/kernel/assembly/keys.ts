@@ -1,0 +1,80 @@
+// Remembers which name each key's bytes spell. An entry is [name, length, next guess, other guess, bytes…],
+// the bytes running through the closing quote. Records mostly repeat their key order, so the guesses
+// save finding the key's end and hashing it.
+import { INPUT, KEY_ARENA, KEY_SLOT_COUNT, KEY_SLOTS, NAME_ENDS, PADDING } from "../layout";
+import { byteAt, copyBytes, sameBytes } from "./bytes";
+
+/** Asks JavaScript for the name that a key spells. */
+declare function nameOfKey(start: i32, end: i32): i32;
+
+const HEADER = 16;
+const LONGEST_KEY = 512;
+const MOST_PROBES = 8;
+
+/** Stands before a record's first key. */
+export const RECORD_START = KEY_ARENA;
+/** Stands before the first key of a nested object; there are several, picked by the parent's name. */
+export const NESTED_START = KEY_ARENA + HEADER;
+export const NESTED_STARTS = 64;
+/** Carries the name of a key that is not kept. */
+const UNKEPT = NESTED_START + NESTED_STARTS * HEADER;
+const FIRST_ENTRY = UNKEPT + HEADER;
+
+let free = FIRST_ENTRY;
+
+export function forgetKeys(): void {
+  memory.fill(KEY_SLOTS, 0, KEY_SLOT_COUNT * 4);
+  memory.fill(KEY_ARENA, 0, FIRST_ENTRY - KEY_ARENA);
+  free = FIRST_ENTRY;
+}
+
+export function entryName(entry: i32): i32 {
+  return load<i32>(entry);
+}
+
+export function entryLength(entry: i32): i32 {
+  return load<i32>(entry, 4);
+}
+
+/** The entry for the key at `at` if it has lately followed `previous`, or else 0. */
+export function guessKey(previous: i32, at: i32): i32 {
+  const first = load<i32>(previous, 8);
+  if (first && sameBytes(first + HEADER, at, entryLength(first))) return first;
+  const second = load<i32>(previous, 12);
+  return second && sameBytes(second + HEADER, at, entryLength(second)) ? second : 0;
+}
+
+export function findKey(previous: i32, at: i32, length: i32): i32 {
+  const entry = length > LONGEST_KEY ? 0 : lookUp(at, length);
+  if (!entry) {
+    store<i32>(UNKEPT, nameOfKey(at - INPUT, at + length - 1 - INPUT));
+    return UNKEPT;
+  }
+  store<i32>(previous, load<i32>(previous, 8), 12);
+  store<i32>(previous, entry, 8);
+  return entry;
+}
+
+function lookUp(at: i32, length: i32): i32 {
+  let hash = length;
+  for (let byte = 0; byte < length; byte++) hash = (hash ^ byteAt(at + byte)) * 0x01000193;
+  hash ^= hash >>> 15;
+  for (let probe = 0; probe < MOST_PROBES; probe++) {
+    const slot = KEY_SLOTS + 4 * ((hash + probe) & (KEY_SLOT_COUNT - 1));
+    const entry = load<i32>(slot);
+    if (!entry) return add(slot, at, length);
+    if (entryLength(entry) === length && sameBytes(entry + HEADER, at, length)) return entry;
+  }
+  return 0;
+}
+
+function add(slot: i32, at: i32, length: i32): i32 {
+  const entry = free;
+  if (entry + HEADER + length + PADDING > NAME_ENDS) return 0;
+  store<i32>(entry, nameOfKey(at - INPUT, at + length - 1 - INPUT));
+  store<i32>(entry, length, 4);
+  store<i64>(entry, 0, 8);
+  free = (copyBytes(entry + HEADER, at, length) + 7) & ~7;
+  store<i32>(slot, entry);
+  return entry;
+}

@@ -1,0 +1,38 @@
+import { INPUT, RESULT } from "../layout";
+import { byteAt, findAny } from "./bytes";
+
+const LF = 10;
+const CR = 13;
+
+/**
+ * Writes [start, end, line] for each line that ends within `from..to`, and returns how many.
+ * RESULT gets the number of line ends.
+ */
+export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32 {
+  const end = INPUT + to;
+  let start = INPUT + from;
+  let line = 0;
+  let count = 0;
+  while (start < end) {
+    if (ASC_FEATURE_SIMD) {
+      if (!keepEmpty && start + 16 <= end && i8x16.all_true(i8x16.eq(v128.load(start), i8x16.splat(10)))) {
+        start += 16;
+        line += 16;
+        continue;
+      }
+    }
+    const lineEnd = findAny(start, end, LF, CR, CR);
+    if (lineEnd === end) break;
+    if (keepEmpty || lineEnd > start) {
+      const span = spans + 12 * count++;
+      store<i32>(span, start - INPUT);
+      store<i32>(span, lineEnd - INPUT, 4);
+      store<i32>(span, line, 8);
+    }
+    line++;
+    start = lineEnd + 1;
+    if (start < end && byteAt(lineEnd) === CR && byteAt(start) === LF) start++;
+  }
+  store<i32>(RESULT, line);
+  return count;
+}

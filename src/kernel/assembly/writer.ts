@@ -1,0 +1,152 @@
+// Gathers cells into NDJSON. Values from JavaScript come as one run of UTF-16, in cell order,
+// since one large copy into memory costs far less than many small ones.
+import {
+  ESCAPED, HALVES, HAS_SPACE, INPUT, KIND_MASK, NAME_ENDS, NAME_TEXT, NULL, ROW_END, TEXT_JSON, TEXT_STRING, UNESCAPED,
+} from "../layout";
+import { byteAt, copyBytes } from "./bytes";
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const DIGITS = memory.data(48, 16) as i32;
+
+let text = 0;
+
+/**
+ * Returns the length of the output, and writes the offset after each row to `ends`.
+ * A negative name is the complement of the number of units that spell `,"name":` in the text.
+ */
+export function writeRows(cells: i32, cellsEnd: i32, units: i32, ends: i32, output: i32): i32 {
+  let out = output;
+  let rowStart = output;
+  text = units;
+  for (let cell = cells; cell < cellsEnd; cell += 16) {
+    const name = load<i32>(cell);
+    const kind = load<i32>(cell, 4);
+    if (kind === ROW_END) {
+      // The brace takes the place of the first name's comma.
+      store<u8>(rowStart, 0x7b);
+      if (out === rowStart) out++;
+      out = put(put(out, 0x7d), 10);
+      store<i32>(ends, out - output);
+      ends += 4;
+      rowStart = out;
+      continue;
+    }
+    if (name < 0) out = writeUnits(out, ~name, false);
+    else {
+      const start = load<i32>(NAME_ENDS + 4 * name);
+      out = inline.always(copyBytes(out, NAME_TEXT + start, load<i32>(NAME_ENDS + 4 * name, 4) - start));
+    }
+    out = inline.always(writeValue(out, kind, load<i32>(cell, 8), load<i32>(cell, 12)));
+  }
+  return out - output;
+}
+
+function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
+  if (kind <= ESCAPED) return put(inline.always(copyBytes(put(out, QUOTE), INPUT + a, b - a)), QUOTE);
+  if (kind === TEXT_STRING) return put(writeUnits(put(out, QUOTE), a, true), QUOTE);
+  if (kind === TEXT_JSON) return writeUnits(out, a, false);
+  if (kind === HALVES) return writeInteger(out, ((a as u32 as u64) << 32) | (b as u32 as u64));
+  if (kind === UNESCAPED) return put(writeEscaped(put(out, QUOTE), INPUT + a, INPUT + b), QUOTE);
+  if (kind & HAS_SPACE) return writeCompact(out, INPUT + a, INPUT + b);
+  if ((kind & KIND_MASK) !== NULL) return inline.always(copyBytes(out, INPUT + a, b - a));
+  store<i32>(out, 0x6c6c756e, 0, 1);
+  return out + 4;
+}
+
+function writeEscaped(out: i32, at: i32, end: i32): i32 {
+  for (; at < end; at++) out = putEscaped(out, byteAt(at));
+  return out;
+}
+
+function writeCompact(out: i32, at: i32, end: i32): i32 {
+  for (let inString = false; at < end; at++) {
+    const byte = byteAt(at);
+    if (inString || byte > 0x20) out = put(out, byte);
+    if (byte === QUOTE) inString = !inString;
+    else if (byte === BACKSLASH) out = put(out, byteAt(++at));
+  }
+  return out;
+}
+
+function writeInteger(out: i32, value: u64): i32 {
+  const end = DIGITS + 24;
+  let at = end;
+  while (value >= 100000000) {
+    const eight = (value % 100000000) as u32;
+    value /= 100000000;
+    at -= 8;
+    store<u32>(at, fourDigits(eight / 10000));
+    store<u32>(at, fourDigits(eight % 10000), 4);
+  }
+  let rest = value as u32;
+  do {
+    store<u8>(--at, 0x30 + (rest % 10));
+    rest /= 10;
+  } while (rest);
+  return copyBytes(out, at, end - at);
+}
+
+function fourDigits(value: u32): u32 {
+  const pairs = (value / 100) | ((value % 100) << 16);
+  const tens = ((pairs * 103) >> 10) & 0x000f000f;
+  return 0x30303030 | tens | ((pairs - tens * 10) << 8);
+}
+
+function writeUnits(out: i32, count: i32, escaping: bool): i32 {
+  let at = text;
+  const end = at + 2 * count;
+  text = end;
+  while (at < end) {
+    if (ASC_FEATURE_SIMD) {
+      const units = v128.load(at);
+      const quoting = v128.or(i16x8.eq(units, i16x8.splat(0x22)), i16x8.eq(units, i16x8.splat(0x5c)));
+      const unprintable = i16x8.gt_u(i16x8.sub(units, i16x8.splat(0x20)), i16x8.splat(0x5f));
+      const special = i16x8.bitmask(escaping ? v128.or(quoting, unprintable) : unprintable);
+      const plain = min(ctz(special | 0x100), (end - at) >> 1);
+      v128.store(out, i8x16.narrow_i16x8_u(units, units));
+      out += plain;
+      at += 2 * plain;
+      if (plain === 8 || at === end) continue;
+    }
+    let point = load<u16>(at) as i32;
+    at += 2;
+    if ((point & 0xfc00) === 0xd800 && at < end && ((load<u16>(at) as i32) & 0xfc00) === 0xdc00) {
+      point = 0x10000 + ((point & 0x3ff) << 10) + ((load<u16>(at) as i32) & 0x3ff);
+      at += 2;
+    }
+    out = point >= 0x80 ? putWide(out, point) : escaping ? putEscaped(out, point) : put(out, point);
+  }
+  return out;
+}
+
+function putWide(out: i32, point: i32): i32 {
+  if (point >= 0xd800 && point <= 0xdfff) return putUnitEscape(out, point);
+  if (point < 0x800) out = put(out, 0xc0 | (point >> 6));
+  else {
+    if (point < 0x10000) out = put(out, 0xe0 | (point >> 12));
+    else out = put(put(out, 0xf0 | (point >> 18)), 0x80 | ((point >> 12) & 63));
+    out = put(out, 0x80 | ((point >> 6) & 63));
+  }
+  return put(out, 0x80 | (point & 63));
+}
+
+function putEscaped(out: i32, byte: i32): i32 {
+  if (byte >= 0x20) return put(byte === QUOTE || byte === BACKSLASH ? put(out, BACKSLASH) : out, byte);
+  const letter = byte === 8 ? 0x62 : byte === 9 ? 0x74 : byte === 10 ? 0x6e : byte === 12 ? 0x66 : byte === 13 ? 0x72 : 0;
+  return letter ? put(put(out, BACKSLASH), letter) : putUnitEscape(out, byte);
+}
+
+function putUnitEscape(out: i32, unit: i32): i32 {
+  out = put(put(out, BACKSLASH), 0x75);
+  for (let shift = 12; shift >= 0; shift -= 4) {
+    const digit = (unit >> shift) & 15;
+    out = put(out, digit + (digit < 10 ? 0x30 : 0x57));
+  }
+  return out;
+}
+
+function put(out: i32, byte: i32): i32 {
+  store<u8>(out, byte);
+  return out + 1;
+}

@@ -1,0 +1,78 @@
+// What the kernel and its callers agree on. Both compilers read this file, so it holds only integer constants.
+
+// Memory. Everything from INPUT on is laid out afresh for each call.
+export const RESULT = 0x10000;
+export const SCRATCH = 0x10100;
+export const SCRATCH_BYTES = 0xf000;
+export const KEY_SLOTS = 0x20000;
+export const KEY_SLOT_COUNT = 0x8000;
+export const KEY_ARENA = 0x40000;
+export const NAME_ENDS = 0x140000;
+export const NAME_COUNT = 0x10000;
+export const NAME_TEXT = 0x190000;
+export const NAME_TEXT_BYTES = 0xf0000;
+export const INPUT = 0x290000;
+/** Loads and stores move 16 bytes at a time, so every region ends in this much slack. */
+export const PADDING = 64;
+/** A longer name is handed to the writer with each use, which bounds the output of a cell. */
+export const LONGEST_NAME = 128;
+
+// A cell is one column of one row: [name, kind, a, b]. For most kinds, a and b span the value in the input.
+export const CELL = 4;
+export const DELETED = -1;
+export const TOKEN_NAME = 0;
+
+/** Text that needs no escaping, without its quotes. */
+export const ASCII = 0;
+export const UTF8 = 1;
+/** The inside of a JSON string with backslash escapes. */
+export const ESCAPED = 2;
+/** Literal text that JSON must escape. */
+export const UNESCAPED = 3;
+/** At most 15 digits. */
+export const INTEGER = 4;
+export const LONG = 5;
+export const FLOAT = 6;
+export const TRUE = 7;
+export const FALSE = 8;
+export const NULL = 9;
+export const OBJECT = 10;
+export const ARRAY = 11;
+/** A whole CSV field whose quotes and escapes are still to be undone. */
+export const QUOTED = 12;
+/** a and b are the high and low halves of an unsigned integer. */
+export const HALVES = 13;
+/** a indexes the page's JavaScript values. */
+export const VALUE = 14;
+export const KIND_MASK = 15;
+
+// What lies within an OBJECT or ARRAY, as bits of its kind.
+export const HAS_SPACE = 16;
+export const HAS_NON_FINITE = 32;
+export const HAS_FLOAT = 64;
+/** A number that a double may not hold. */
+export const HAS_LONG = 128;
+
+// Kinds that only the writer sees. For the first two, a counts the UTF-16 units to take from its text.
+export const TEXT_STRING = 12;
+export const TEXT_JSON = 14;
+export const ROW_END = 15;
+
+// The outcome of scanning a record: [status, first cell, cell count, token high, token low, further key bits].
+export const SCANNED = 6;
+export const LOADED = 0;
+/** Loaded, with cells for JavaScript to finish: non-finite numbers in JSON, QUOTED fields in CSV. */
+export const UNFINISHED = 1;
+export const BLANK = 2;
+/** The cell count holds the offset of the fault. */
+export const MALFORMED = 3;
+export const TOO_DEEP = 4;
+export const TOO_WIDE = 5;
+export const MOST_FIELDS = 500000;
+
+// Where a line leaves a CSV row.
+export const ROW_CLOSED = 0;
+export const IN_QUOTES = 1;
+export const AFTER_ESCAPE = 2;
+/** A quoted field from an earlier line closed, and something other than a separator followed. */
+export const ROW_BROKEN = 3;

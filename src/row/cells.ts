@@ -1,0 +1,81 @@
+// Turns a cell into a value, for steps or for users.
+import { joinHalves } from "../kernel/hashes.ts";
+import {
+  ASCII, ESCAPED, FALSE, FLOAT, HALVES, HAS_FLOAT, HAS_LONG, INTEGER, KIND_MASK, LONG, NULL, TRUE, UNESCAPED, UTF8, VALUE,
+} from "../kernel/layout.ts";
+import { numberFromJson } from "../values/numbers.ts";
+import { parseJson } from "../values/parse-json.ts";
+import { type Int64Mode, type JsonValue, toPlain } from "../values/plain.ts";
+import type { Value } from "../values/value.ts";
+import type { Page } from "./page.ts";
+
+export function cellValue(page: Page, record: number, cell: number): Value {
+  const { cells } = page;
+  const kind = cells[cell + 1];
+  const a = cells[cell + 2];
+  const b = cells[cell + 3];
+  switch (kind & KIND_MASK) {
+    case ASCII:
+      return page.ascii(record, a, b);
+    case UTF8:
+    case UNESCAPED:
+      return page.bytes.toString("utf8", a, b);
+    case ESCAPED:
+      return JSON.parse(page.bytes.toString("utf8", a - 1, b + 1));
+    case INTEGER:
+      return readInteger(page.bytes, a, b);
+    case LONG:
+    case FLOAT:
+      return numberFromJson(page.ascii(record, a, b));
+    case TRUE:
+      return true;
+    case FALSE:
+      return false;
+    case NULL:
+      return null;
+    case HALVES:
+      return joinHalves(a, b);
+    case VALUE:
+      return page.values[a];
+    default: {
+      const text = page.bytes.toString("utf8", a, b);
+      return kind & (HAS_FLOAT | HAS_LONG) ? parseJson(text, { depth: Infinity }) : JSON.parse(text);
+    }
+  }
+}
+
+export function plainCell(page: Page, record: number, cell: number, int64: Int64Mode): JsonValue {
+  const { cells } = page;
+  const kind = cells[cell + 1];
+  const a = cells[cell + 2];
+  const b = cells[cell + 3];
+  if (kind === ASCII) return page.ascii(record, a, b);
+  if (kind === INTEGER) return readInteger(page.bytes, a, b);
+  if (kind === (FLOAT | HAS_FLOAT)) return Number(page.ascii(record, a, b));
+  if (kind === HALVES && int64 === "string") return halvesText(a, b);
+  const isContainer = (kind & KIND_MASK) > NULL && (kind & KIND_MASK) < HALVES;
+  if (isContainer && !(kind & HAS_LONG)) return JSON.parse(page.bytes.toString("utf8", a, b));
+  return toPlain(cellValue(page, record, cell), int64);
+}
+
+function readInteger(bytes: Buffer, start: number, end: number): number {
+  const negative = bytes[start] === 0x2d;
+  let value = 0;
+  for (let at = negative ? start + 1 : start; at < end; at++) value = value * 10 + (bytes[at] - 0x30);
+  return negative ? -value : value;
+}
+
+let triples: string[] | undefined;
+
+/** The decimal digits of a 63-bit integer, in exact double arithmetic: 2^32 is 4294 million and 967,296. */
+function halvesText(high: number, low: number): string {
+  if (high < 0x10000) return `${high * 0x100000000 + (low >>> 0)}`;
+  triples ??= Array.from({ length: 1000 }, (_, n) => `${n}`.padStart(3, "0"));
+  const units = high * 967296 + (low >>> 0);
+  const carry = Math.floor(units / 1e6);
+  const millions = high * 4294 + carry;
+  const top = Math.floor(millions / 1e6);
+  const middle = (millions - top * 1e6) | 0;
+  const bottom = (units - carry * 1e6) | 0;
+  return `${top}${triples[(middle / 1000) | 0]}${triples[middle % 1000]}${triples[(bottom / 1000) | 0]}${triples[bottom % 1000]}`;
+}

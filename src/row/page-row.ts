@@ -1,0 +1,204 @@
+import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
+import { CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
+import { textOf } from "../values/text.ts";
+import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../values/value.ts";
+import { CellList } from "./cell-list.ts";
+import { cellValue } from "./cells.ts";
+import { flattenRow } from "./flatten.ts";
+import type { Column } from "./names.ts";
+import type { Page, PageOrigin } from "./page.ts";
+import type { Row } from "./row.ts";
+import { rowJson } from "./write-json.ts";
+
+/** Names a step in reports. */
+export interface StepPlace {
+  readonly name: string;
+  readonly position: string;
+}
+
+/** Why a row goes no further. */
+export type Fate =
+  | { readonly kind: "filtered"; readonly by: StepPlace }
+  | { readonly kind: "rejected"; readonly by: StepPlace; readonly code: string; readonly message: string; readonly truncated?: true }
+  | { readonly kind: "replaced"; readonly by: StepPlace; readonly children: readonly PageRow[] };
+
+export class PageRow extends CellList implements Row {
+  /** The dedupe key. It outlives the token's column. */
+  high: number;
+  low: number;
+  extra: number;
+  fate: Fate | undefined = undefined;
+  /** 0 for a row that a record gave; for an exploded one, 1 if it stands for the record and 2 if it is an addition. */
+  descent = 0;
+  /** The line that the row has become after `json_dump`, once a step has changed it. */
+  dumped: string | undefined = undefined;
+
+  constructor(page: Page, readonly record: number, first: number, end: number, limit: number) {
+    super(page, first, end, limit);
+    this.high = page.scanned[record * SCANNED + 3];
+    this.low = page.scanned[record * SCANNED + 4];
+    this.extra = page.scanned[record * SCANNED + 5];
+  }
+
+  get origin(): PageOrigin {
+    return this.page.origin;
+  }
+
+  get line(): number {
+    return this.page.records.line(this.record);
+  }
+
+  get(column: Column): Value | undefined {
+    const cell = this.look(column);
+    return cell < 0 ? undefined : cellValue(this.page, this.record, cell);
+  }
+
+  has(column: Column): boolean {
+    return this.look(column) >= 0;
+  }
+
+  set(column: Column, value: Value): void {
+    const id = this.idOf(column);
+    if (id === TOKEN_NAME) this.setToken(value);
+    else this.putValue(id, value);
+  }
+
+  delete(column: Column): void {
+    const cell = this.find(this.idOf(column));
+    if (cell >= 0) this.page.cells[cell] = DELETED;
+  }
+
+  move(from: Column, to: Column): void {
+    const cell = this.look(from);
+    const id = this.idOf(to);
+    if (cell < 0 || id === from.id) return;
+    if (id === TOKEN_NAME || from.id === TOKEN_NAME) {
+      this.copy(from, to);
+      if (id === TOKEN_NAME) this.delete(from);
+      return;
+    }
+    this.delete(to);
+    this.page.cells[cell] = id;
+    this.page.names.slots[id] = cell;
+  }
+
+  copy(from: Column, to: Column): void {
+    const cell = this.look(from);
+    if (cell < 0) return;
+    if (this.idOf(to) === TOKEN_NAME) this.setToken(cellValue(this.page, this.record, cell));
+    else this.putCell(to.id, cell);
+  }
+
+  retain(columns: readonly Column[]): void {
+    const kept = columns.map((column) => this.look(column));
+    kept.push(this.find(TOKEN_NAME));
+    const { cells } = this.page;
+    // Kept cells are marked by a name below DELETED, and then restored.
+    for (const cell of kept) if (cell >= 0 && cells[cell] >= 0) cells[cell] = -2 - cells[cell];
+    for (let cell = this.first; cell < this.end; cell += CELL) cells[cell] = cells[cell] < DELETED ? -2 - cells[cell] : DELETED;
+  }
+
+  renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void {
+    this.merge();
+    const { page, first, end } = this;
+    // Each cell is written at or before the place where it was read, so the list can be rebuilt where it lies.
+    this.end = first;
+    page.names.active = this;
+    for (let cell = first; cell < end; cell += CELL) {
+      const id = page.cells[cell];
+      if (id === DELETED) continue;
+      const renamed = id === TOKEN_NAME ? id : page.names.id(rename(page.names.list[id])) || id;
+      if (this.putCell(renamed, cell)) onCollision(page.names.list[renamed]);
+    }
+  }
+
+  flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void {
+    if (columns) for (const column of columns) this.look(column);
+    flattenRow(this, columns, depth, onCollision);
+  }
+
+  columns(): string[] {
+    this.merge();
+    const { cells, names } = this.page;
+    const columns: string[] = [];
+    for (let cell = this.first; cell < this.end; cell += CELL) if (cells[cell] !== DELETED) columns.push(names.list[cells[cell]]);
+    return columns;
+  }
+
+  toValues(): ValueObject {
+    this.merge();
+    const { page } = this;
+    const values: ValueObject = {};
+    for (let cell = this.first; cell < this.end; cell += CELL) {
+      const id = page.cells[cell];
+      if (id !== DELETED) setKey(values, page.names.list[id], cellValue(page, this.record, cell));
+    }
+    return values;
+  }
+
+  toJson(): string {
+    return rowJson(this);
+  }
+
+  replaceAll(values: ValueObject): void {
+    const token = this.find(TOKEN_NAME);
+    const keys = Object.keys(values);
+    this.restart(keys.length + 4);
+    for (const key of keys) if (key !== TOKEN) this.putValue(this.page.names.id(key), values[key]);
+    if (token >= 0) this.putCell(TOKEN_NAME, token);
+    const given = getKey(values, TOKEN);
+    if (given !== undefined) this.setToken(given);
+  }
+
+  spawn(index: number): PageRow {
+    const token = this.find(TOKEN_NAME);
+    const { page, first, end } = this;
+    const parentToken = token < 0 ? joinHalves(this.high, this.low) : cellValue(page, this.record, token);
+    const start = page.allocate((end - first) / CELL + 2);
+    page.cells.copyWithin(start, first, end);
+    const child = new PageRow(page, this.record, start, start + end - first, page.used);
+    const { high, low, extra } = keyOf(`${textOf(parentToken)}:${index}`);
+    child.setKey({ high, low, extra: extra ^ this.extra });
+    if (token < 0) page.cells[child.find(TOKEN_NAME)] = DELETED;
+    return child;
+  }
+
+  recordText(): string {
+    return this.page.records.text(this.record);
+  }
+
+  setKey({ high, low, extra }: Key): void {
+    this.high = high;
+    this.low = low;
+    this.extra = extra;
+    this.put(TOKEN_NAME, HALVES, high, low);
+  }
+
+  resetKey(): void {
+    const { scanned } = this.page;
+    const at = this.record * SCANNED;
+    // The record's own key would make the events exploded from it duplicates of each other.
+    this.setKey(this.descent > 0 ? this : { high: scanned[at + 3], low: scanned[at + 4], extra: scanned[at + 5] });
+  }
+
+  private setToken(value: Value): void {
+    const cell = this.find(TOKEN_NAME);
+    const text = textOf(value);
+    if (cell >= 0 && text === textOf(cellValue(this.page, this.record, cell))) return;
+    // As with key columns, a token that says nothing must not make unlike events duplicates.
+    if (value === null || value === "") return;
+    this.setKey(keyOf(text));
+    this.putValue(TOKEN_NAME, value);
+  }
+
+  /** `find`, noting for the missing-column warning whether the column was there. */
+  private look(column: Column): number {
+    const cell = this.find(this.idOf(column));
+    const { origin } = this.page;
+    if (origin.found[column.watch] === 0) {
+      if (cell >= 0) origin.found[column.watch] = 1;
+      else origin.missed(column.watch, this);
+    }
+    return cell;
+  }
+}
