@@ -87,6 +87,10 @@ export class SourceError extends EventmillError {
   }
 }
 
+export function closedError(): EventmillError {
+  return new EventmillError("closed", "the compiled config has been closed. Compile it again.");
+}
+
 export function formatDiagnostic(diagnostic: Diagnostic, file = "config"): string {
   const { line, column, position, step, severity, message, frame } = diagnostic;
   const place = line === undefined ? file : `${file}:${line}:${column}`;

@@ -1,5 +1,6 @@
 import type { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
+import type { ValueObject } from "../values/value.ts";
 
 /**
  * What an event step does. Prefer the function: it runs in a plain loop.
@@ -29,6 +30,7 @@ export class ParamError extends Error {
 /** The engine as one step or condition sees it. */
 export interface StepBuilder {
   readonly name: string;
+  readonly position: string;
   /** The `python` option. */
   readonly python: string | undefined;
 
@@ -45,7 +47,7 @@ export interface StepBuilder {
   keepsDuplicates(): void;
   /** Reports a config error and goes on building, so that every problem is listed. */
   problem(path: ParamPath, message: string, code?: string): void;
-  /** Declares that the step runs code or reads a file; under `allowCode: false` this throws. Call it first. */
+  /** Declares that the step runs code or reads a file; under `allowCode: false` this throws. `reason` follows "it". */
   needsTrust(reason: string): void;
   /** Builds a nested list of steps. */
   steps(path: ParamPath): Branch;
@@ -53,6 +55,8 @@ export interface StepBuilder {
   condition(path: ParamPath): Test;
   /** Runs one of two nested lists on each row. */
   branch(test: Test, then: Branch, otherwise: Branch | undefined): Operation;
+  /** Runs a config of built-in steps over a file, and returns its events without tokens. Any reject fails it. */
+  readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]>;
   /** One resource for all of a compiled config's steps and runs, closed with it. */
   shared<Resource extends { close(): void | Promise<void> }>(key: symbol, create: () => Resource): Resource;
 

@@ -64,6 +64,8 @@ export type Kind = keyof Built;
 export type Definition<K extends Kind = Kind> = K extends Kind
   ? Omit<Declaration<string, v.ObjectEntries, Built[K]>, "build"> & {
       kind: K;
+      /** Set for users' own, whose `params` is a Standard Schema. */
+      checksOwnParams?: true;
       build(params: never, step: StepBuilder): Built[K] | Promise<Built[K]>;
     }
   : never;

@@ -1,3 +1,7 @@
+import type { StepBuilder } from "../config/builder.ts";
+import { keyOf } from "../kernel/hashes.ts";
+import type { Row } from "../row/row.ts";
+import { isObject } from "../values/value.ts";
 import { kernel } from "../kernel/kernel.ts";
 import { BLANK, CELL, HAS_NON_FINITE, LOADED, SCANNED, TOO_DEEP, UNFINISHED, VALUE } from "../kernel/layout.ts";
 import { scanWith } from "../row/kernel-names.ts";
@@ -16,6 +20,15 @@ export const NON_FINITE_MESSAGE = "NaN and Infinity are not JSON values; they be
 
 export function jsonLoader(loading: Loading): Loader {
   return { stages: [], load: (records) => loadJson(records, loading) };
+}
+
+/** Loads a line that `json_dump` made of this very row. */
+export function reloadJson(row: Row, line: string, step: StepBuilder): void {
+  const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
+  const event = parseJson(line, { depth: row.origin.limits.depth, onNonFinite });
+  if (!isObject(event)) throw Object.assign(new Error("the line is not a JSON object."), { code: "not_an_object" });
+  row.replaceAll(event);
+  row.setKey(keyOf(line));
 }
 
 function loadJson(records: Records, loading: Loading): PageRow[] {

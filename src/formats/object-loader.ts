@@ -14,58 +14,52 @@ import { NON_FINITE_MESSAGE } from "./json-loader.ts";
 import type { Fault } from "./records.ts";
 import { emptyRow, rejectedRow } from "./scan.ts";
 
-/** An object that cannot be an event. */
-class Refused {
-  constructor(
-    readonly fault: Fault,
-    readonly raw: string,
-  ) {}
-}
-
-type Item = ValueObject | Refused;
-type ObjectLoading = Pick<Loading, "origin" | "reading" | "step" | "spareCells">;
+/** A parsed record, or why it cannot be an event. */
+export type ObjectItem = { readonly event: ValueObject; readonly hadNonFinite?: boolean } | { readonly fault: Fault; readonly raw: string };
 
 const NO_BYTES = Buffer.alloc(0);
 const NO_WORDS = new Int32Array(0);
 
-/** Rows for objects that a user gave, which are copied and never changed. */
-export function loadPlain(objects: readonly unknown[], firstLine: number, loading: ObjectLoading): PageRow[] {
-  const items = objects.map((object, index): Item => {
-    const warn = (): void => loading.reading.warn("non_finite_number", NON_FINITE_MESSAGE, firstLine + index);
-    try {
-      const value = fromPlain(object, loading.origin.limits.depth, warn);
-      if (isObject(value)) return value;
-      return new Refused({ code: "not_an_object", message: `an event must be an object, not ${describeType(value)}.` }, jsonText(value));
-    } catch (error) {
-      const code = error instanceof RangeError ? "too_deep" : "invalid_json";
-      return new Refused({ code, message: messageOf(error) }, inspect(object, { depth: 8, breakLength: Infinity }));
-    }
-  });
-  return loadItems(items, firstLine, loading);
+/** Copies an object that a user gave, so that theirs is never changed. */
+export function plainItem(object: unknown, depth: number): ObjectItem {
+  let hadNonFinite = false;
+  try {
+    const value = fromPlain(object, depth, () => {
+      hadNonFinite = true;
+    });
+    if (isObject(value)) return { event: value, hadNonFinite };
+    return { fault: { code: "not_an_object", message: `an event must be an object, not ${describeType(value)}.` }, raw: jsonText(value) };
+  } catch (error) {
+    const fault = { code: error instanceof RangeError ? "too_deep" : "invalid_json", message: messageOf(error) };
+    return { fault, raw: inspect(object, { depth: 8, breakLength: Infinity, maxStringLength: null, maxArrayLength: null }) };
+  }
 }
 
-/** Rows for what a binary format has read. */
-export function loadValues(values: readonly (ValueObject | Error)[], firstLine: number, loading: ObjectLoading): PageRow[] {
-  const refuse = ({ code = "bad_record", message, raw = "" }: Error & { code?: string; raw?: string }): Refused => new Refused({ code, message }, raw);
-  return loadItems(values.map((value) => (value instanceof Error ? refuse(value) : value)), firstLine, loading);
+/** For what a binary format has read. */
+export function valueItem(value: ValueObject | Error): ObjectItem {
+  if (!(value instanceof Error)) return { event: value };
+  const { code = "bad_record", message, raw = "" } = value as Error & { code?: string; raw?: string };
+  return { fault: { code, message }, raw };
 }
 
-function loadItems(items: readonly Item[], firstLine: number, loading: ObjectLoading): PageRow[] {
+export function loadItems(items: readonly ObjectItem[], firstLine: number, loading: Pick<Loading, "origin" | "reading" | "step" | "spareCells">): PageRow[] {
   const text = (index: number): string => {
     const item = items[index];
-    return item instanceof Refused ? item.raw : jsonText(item);
+    return "fault" in item ? item.raw : jsonText(item.event);
   };
   const list: RecordList = { spans: NO_WORDS, line: (index) => firstLine + index, text, raw: text };
   const scanned = new Int32Array(SCANNED * items.length);
   const page = new Page(loading.origin, currentNames(), list, NO_BYTES, scanned, NO_WORDS, 0);
   return items.map((item, index) => {
-    if (item instanceof Refused) return rejectedRow(page, index, item.fault, loading);
-    const { high, low, extra } = keyOf(textOf(item));
+    if ("fault" in item) return rejectedRow(page, index, item.fault, loading);
+    const { event } = item;
+    if (item.hadNonFinite) loading.reading.warn("non_finite_number", NON_FINITE_MESSAGE, firstLine + index);
+    const { high, low, extra } = keyOf(textOf(event));
     scanned.set([high, low, extra], SCANNED * index + 3);
     const row = emptyRow(page, index);
-    const keys = Object.keys(item);
+    const keys = Object.keys(event);
     row.restart(keys.length + 1 + loading.spareCells);
-    for (const key of keys) row.putValue(page.names.id(key), item[key]);
+    for (const key of keys) row.putValue(page.names.id(key), event[key]);
     row.resetKey();
     return row;
   });

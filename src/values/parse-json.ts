@@ -12,6 +12,8 @@ const WORDS = [
 const NON_FINITE = ["NaN", "Infinity", "-Infinity"];
 
 export class JsonSyntaxError extends SyntaxError {
+  readonly code = "invalid_json";
+
   constructor(
     problem: string,
     readonly offset: number,
@@ -35,6 +37,16 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
   return value;
 }
 
+/** As `parseJson`, but a syntax error is returned. */
+export function tryParseJson(text: string, options: JsonOptions): Value | JsonSyntaxError {
+  try {
+    return parseJson(text, options);
+  } catch (error) {
+    if (error instanceof JsonSyntaxError) return error;
+    throw error;
+  }
+}
+
 class Parser {
   private at = 0;
 
@@ -47,7 +59,7 @@ class Parser {
     const first = this.peek();
     if (first === '"') return this.string();
     if (first !== "{" && first !== "[") return this.scalar();
-    if (depth <= 0) throw new RangeError("the JSON is nested deeper than limits.depth");
+    if (depth <= 0) throw Object.assign(new RangeError("the JSON is nested deeper than limits.depth"), { code: "too_deep" });
     this.at++;
     return first === "{" ? this.object(depth - 1) : this.array(depth - 1);
   }

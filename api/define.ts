@@ -1,0 +1,118 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { Operation, StepBuilder, Test } from "../src/config/builder.ts";
+import type { Definition } from "../src/config/declare.ts";
+import { EventmillError, messageOf } from "../src/errors.ts";
+import { andThen } from "../src/pipeline/operations.ts";
+import type { Row } from "../src/row/row.ts";
+import { rowViewer, type StepRow } from "./step-row.ts";
+
+/** What `defineStep` returns, for `options.steps`. */
+export interface CustomStep<Name extends string = string> {
+  readonly kind: "event";
+  readonly name: Name;
+}
+
+/** What `defineCondition` returns, for `options.conditions`. */
+export interface CustomCondition<Name extends string = string> {
+  readonly kind: "condition";
+  readonly name: Name;
+}
+
+export interface CustomDeclaration<Name extends string, Params, Work> {
+  name: Name;
+  summary?: string;
+  /** Any Standard Schema (valibot, zod, ArkType…). Without one, `build` gets the parameters unchecked. */
+  params?: StandardSchemaV1<unknown, Params>;
+  /** Set it if the parameters can make it run code or read a file, so that `allowCode: false` refuses it. */
+  runsCode?: boolean;
+  /** Called once for a compiled config. What it returns serves all of that config's runs. */
+  build(params: Params): Work | Promise<Work>;
+}
+
+/** A function for one row, which rejects the record by throwing; or `batch`, which may await, and ends the run by throwing. */
+export type StepWork = ((row: StepRow) => void) | { batch(rows: StepRow[]): void | Promise<void> };
+
+export type ConditionWork = ((row: StepRow) => boolean) | { batch(rows: StepRow[]): boolean[] | Promise<boolean[]> };
+
+/** Declares an event step of your own. */
+export function defineStep<const Name extends string, Params = Record<string, unknown>>(
+  declaration: CustomDeclaration<Name, Params, StepWork>,
+): CustomStep<Name> {
+  return define("event", declaration, (work, step): Operation => {
+    const { one, many } = callers(work, step);
+    return typeof work === "function" ? one : { batch: async (rows) => void (await many(rows)) };
+  }) as CustomStep<Name>;
+}
+
+/** Declares a condition of your own. */
+export function defineCondition<const Name extends string, Params = Record<string, unknown>>(
+  declaration: CustomDeclaration<Name, Params, ConditionWork>,
+): CustomCondition<Name> {
+  return define("condition", declaration, (work, step): Test => {
+    const { one, many } = callers(work, step);
+    if (typeof work === "function") return (row) => Boolean(one(row));
+    return {
+      async batch(rows) {
+        const answers = await many(rows);
+        if (Array.isArray(answers) && answers.length === rows.length) return answers.map(Boolean);
+        throw failure(step, "its batch must return one answer for each row.");
+      },
+    };
+  }) as CustomCondition<Name>;
+}
+
+type Work = StepWork | ConditionWork;
+
+function define<Params>(
+  kind: "event" | "condition",
+  declaration: CustomDeclaration<string, Params, Work>,
+  adapt: (work: Work, step: StepBuilder) => Operation | Test,
+): Definition {
+  const { name, summary = "", params: schema, runsCode } = declaration ?? {};
+  if (typeof name !== "string" || typeof declaration.build !== "function" || (schema && !schema["~standard"])) {
+    throw new EventmillError("bad_option", "a step or condition needs a name and a build function; params, if given, must be a Standard Schema.");
+  }
+  const build = (given: unknown, step: StepBuilder): unknown => {
+    if (runsCode) step.needsTrust("runs code");
+    if (kind === "event") step.writesUnknown();
+    return andThen(schema ? schema["~standard"].validate(given) : { value: given as Params }, (checked) => {
+      if (checked.issues) return reportIssues(checked.issues, step);
+      return andThen(declaration.build(checked.value), (work) => {
+        if (typeof work === "function" || typeof work?.batch === "function") return adapt(work, step);
+        throw new Error("its build must return a function of a row, or { batch(rows) }.");
+      });
+    });
+  };
+  return { kind, name, summary, params: {}, checksOwnParams: true, examples: [], build } as Definition;
+}
+
+function reportIssues(issues: readonly StandardSchemaV1.Issue[], step: StepBuilder): undefined {
+  for (const issue of issues) {
+    const path = (issue.path ?? []).map((part) => (typeof part === "object" ? part.key : part) as string | number);
+    step.problem(path, path.length > 0 ? `"${path.join(".")}": ${issue.message}` : issue.message);
+  }
+}
+
+function callers(work: Work, step: StepBuilder): { one(row: Row): unknown; many(rows: readonly Row[]): Promise<unknown> } {
+  const view = rowViewer(step);
+  return {
+    one(row) {
+      const result = (work as (row: StepRow) => unknown)(view(row));
+      if (!(result instanceof Promise)) return result;
+      // Its changes would land after the event had gone.
+      result.catch(() => {});
+      throw failure(step, "its function returned a promise. To await, return { async batch(rows) { … } } from build.");
+    },
+    async many(rows) {
+      try {
+        return await (work as { batch(rows: StepRow[]): unknown }).batch(rows.map(view));
+      } catch (cause) {
+        throw failure(step, messageOf(cause), cause);
+      }
+    },
+  };
+}
+
+function failure(step: StepBuilder, problem: string, cause?: unknown): EventmillError {
+  return new EventmillError("step_failed", `step ${step.position} (${step.name}): ${problem}`, { cause });
+}

@@ -1,0 +1,47 @@
+import { closedError } from "../src/errors.ts";
+import { checkOptions, type RunOptions } from "../src/pipeline/options.ts";
+import { PipelineRun, type Run } from "../src/pipeline/run.ts";
+import type { PlainEvent } from "../src/row/to-object.ts";
+import type { Content, Source } from "../src/sources/source.ts";
+import { type CompileOptions, checkedPlan } from "./plan.ts";
+
+/** Content, lines (an array of strings or a `readline` interface), parsed objects, or sources. */
+export type Input = Content | Source | Iterable<object> | AsyncIterable<object> | ReadableStream<object>;
+
+/** A checked config, ready for any number of runs at once. */
+export interface Pipeline<Item = PlainEvent> {
+  run(input: Input, options?: RunOptions): Run<Item>;
+  /** Releases what it holds, such as a Python interpreter. */
+  close(): Promise<void>;
+}
+
+/** Checks the config at once, and reads nothing until the run is consumed. */
+export function runPipeline(config: unknown, input: Input, options: CompileOptions = {}): Run<PlainEvent> {
+  const plan = checkedPlan(config, options);
+  try {
+    return new PipelineRun(plan, input, options, true);
+  } catch (error) {
+    plan.close().catch(() => {});
+    throw error;
+  }
+}
+
+/** Checks and builds a config once. */
+export function compile(config: unknown, options: CompileOptions = {}): Pipeline {
+  const plan = checkedPlan(config, options);
+  return {
+    run(input, runOptions = {}) {
+      if (plan.isClosed) throw closedError();
+      checkOptions(runOptions, false);
+      return new PipelineRun(plan, input, withDefaults(runOptions, options), false);
+    },
+    close: () => plan.close(),
+  };
+}
+
+function withDefaults(given: RunOptions, defaults: RunOptions): RunOptions {
+  const options: Record<string, unknown> = { ...defaults };
+  for (const [name, value] of Object.entries(given)) if (value !== undefined) options[name] = value;
+  if (given.limits && defaults.limits) options.limits = { ...defaults.limits, ...given.limits };
+  return options;
+}

@@ -1,0 +1,107 @@
+import type { StepBuilder } from "../src/config/builder.ts";
+import { Column } from "../src/row/names.ts";
+import type { Row } from "../src/row/row.ts";
+import { fromPlain, type JsonValue, toPlain } from "../src/values/plain.ts";
+import { TOKEN } from "../src/values/value.ts";
+
+/** An event as your own steps and conditions see it. Values are copies, and long integers are `bigint`. */
+export interface StepRow {
+  /** The name of the event's source, and its line there. */
+  readonly source: string | undefined;
+  readonly line: number;
+  /** `undefined` when the column is missing. */
+  get(column: string): JsonValue | undefined;
+  has(column: string): boolean;
+  /** Takes what `JSON.stringify` would, and `bigint`; `undefined` deletes the column. */
+  set(column: string, value: unknown): void;
+  delete(column: string): void;
+  /** Renames a column, if it is there. */
+  move(from: string, to: string): void;
+  columns(): string[];
+  toObject(): Record<string, JsonValue>;
+  /** Filters the event out. */
+  drop(): void;
+  /** Rejects the record, as throwing does. */
+  reject(message: string, code?: string): void;
+  warn(message: string, code?: string): void;
+}
+
+const MOST_HANDLES = 1024;
+
+/** Returns a function that shows rows to one step. */
+export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
+  const handles = new Map<string, Column>();
+  const handle = (name: string): Column => {
+    let column = handles.get(name);
+    if (!column) {
+      if (typeof name !== "string") throw new TypeError(`a column's name must be a string, not ${typeof name}`);
+      if (handles.size >= MOST_HANDLES) handles.clear();
+      column = new Column(name);
+      handles.set(name, column);
+    }
+    return column;
+  };
+  return (row) => new RowView(row, step, handle);
+}
+
+class RowView implements StepRow {
+  readonly #row: Row;
+  readonly #step: StepBuilder;
+  readonly #handle: (name: string) => Column;
+
+  constructor(row: Row, step: StepBuilder, handle: (name: string) => Column) {
+    this.#row = row;
+    this.#step = step;
+    this.#handle = handle;
+  }
+
+  get source(): string | undefined {
+    return this.#row.origin.name;
+  }
+
+  get line(): number {
+    return this.#row.line;
+  }
+
+  get(column: string): JsonValue | undefined {
+    const value = this.#row.get(this.#handle(column));
+    return value === undefined ? undefined : toPlain(value, "bigint");
+  }
+
+  has(column: string): boolean {
+    return this.#row.has(this.#handle(column));
+  }
+
+  set(column: string, value: unknown): void {
+    if (value === undefined) this.delete(column);
+    else this.#row.set(this.#handle(column), fromPlain(value, this.#row.origin.limits.depth - 1));
+  }
+
+  delete(column: string): void {
+    if (column !== TOKEN) this.#row.delete(this.#handle(column));
+  }
+
+  move(from: string, to: string): void {
+    this.#row.move(this.#handle(from), this.#handle(to));
+  }
+
+  columns(): string[] {
+    return this.#row.columns();
+  }
+
+  toObject(): Record<string, JsonValue> {
+    return toPlain(this.#row.toValues(), "bigint") as Record<string, JsonValue>;
+  }
+
+  drop(): void {
+    this.#step.drop(this.#row);
+  }
+
+  reject(message: string, code = "step_failed"): void {
+    this.#step.reject(this.#row, code, message);
+  }
+
+  warn(message: string, code = "step_warning"): void {
+    this.#step.warn(this.#row, code, message);
+  }
+}

@@ -1,0 +1,39 @@
+import type { StepPlace } from "../row/page-row.ts";
+
+/** What a step or condition says, while it is built, that it does to columns. */
+export interface StepEffects extends StepPlace {
+  readonly path: readonly (string | number)[];
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly reads: string[];
+  readonly writes: string[];
+  readonly removes: string[];
+  keepsOnly?: string[];
+  /** It makes columns whose names depend on the data, and start with one of these. */
+  readonly unknownPrefixes: string[];
+  readonly conditions: StepEffects[];
+  readonly branches: StepEffects[][];
+}
+
+/** Each step and condition, nested ones included, in the order in which a row meets them. */
+export function* allEffects(steps: readonly StepEffects[]): Generator<StepEffects> {
+  for (const step of steps) {
+    yield* allEffects(step.conditions);
+    yield step;
+    for (const branch of step.branches) yield* allEffects(branch);
+  }
+}
+
+/** The columns that the config names and that can only come from the input. */
+export function inputColumns(steps: readonly StepEffects[]): string[] {
+  const wanted = new Set<string>();
+  const made = new Set<string>();
+  const prefixes: string[] = [];
+  for (const step of allEffects(steps)) {
+    for (const name of [...step.reads, ...step.removes, ...(step.keepsOnly ?? [])]) {
+      if (!made.has(name) && !prefixes.some((prefix) => name.startsWith(prefix))) wanted.add(name);
+    }
+    for (const name of step.writes) made.add(name);
+    prefixes.push(...step.unknownPrefixes);
+  }
+  return [...wanted];
+}

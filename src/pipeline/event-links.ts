@@ -1,0 +1,52 @@
+import type { Arrangement } from "../config/arrange.ts";
+import type { Operation } from "../config/builder.ts";
+import type { Built } from "../config/declare.ts";
+import type { StepContext } from "../config/step-context.ts";
+import type { Format } from "../formats/format.ts";
+import type { PageRow } from "../row/page-row.ts";
+import { type Link, rejectFor } from "./operations.ts";
+import type { SourceRun } from "./source-run.ts";
+
+/** Everything that happens to a row between loading and dedupe, as operations. */
+export function eventLinks({ load, events }: Arrangement): Link[] {
+  const links: Link[] = [];
+  const add = ({ name, position }: StepContext, built: Operation | undefined): void => {
+    if (built) links.push({ name, position, built });
+  };
+  if (load?.kind === "load") add(load, (load.built as Format).afterLoad);
+  if (load?.kind === "loadLine") add(load, load.built as Operation);
+  for (const step of events) {
+    if (step.kind === "event") add(step, step.built as Operation);
+    if (step.kind === "rewrite") add(step, rewriteDumped(step));
+    if (step.kind === "load") {
+      add(step, reloadDumped(step.built as Format));
+      add(step, (step.built as Format).afterLoad);
+    }
+  }
+  return links;
+}
+
+/** The line that a row is, or has become. */
+export function dumpedLine(row: PageRow): string {
+  return row.dumped ?? row.toJson();
+}
+
+function rewriteDumped(step: StepContext): Operation {
+  return {
+    batch(batch) {
+      const rows = batch as readonly PageRow[];
+      const lines = (step.built as Built["rewrite"])(rows.map(dumpedLine), (rows[0].origin as SourceRun).readingFor(step));
+      for (const [index, line] of lines.entries()) {
+        if (typeof line === "string") rows[index].dumped = line;
+        else rejectFor(line, step, rows[index]);
+      }
+    },
+  };
+}
+
+function reloadDumped({ reload }: Format): Operation {
+  return (row) => {
+    reload?.(row, dumpedLine(row as PageRow));
+    (row as PageRow).dumped = undefined;
+  };
+}

@@ -1,0 +1,82 @@
+/** Taken now, so that a test's fake timers cannot stop a run. */
+const { setImmediate, setTimeout, clearTimeout } = globalThis;
+const now = performance.now.bind(performance);
+
+const LONGEST_STRETCH_MS = 4;
+
+/** The span of one run: what must be closed when it ends, and the waits that must then stop. */
+export class Lifetime {
+  isOver = false;
+  private reason: unknown;
+  private controller: AbortController | undefined;
+  private readonly waits = new Set<(reason: unknown) => void>();
+  private readonly closers = new Set<() => unknown>();
+  private closing: Promise<unknown> | undefined;
+  private lastBreath = now();
+
+  /** Made on demand: most runs never need one, and it is dear next to a small run. */
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.isOver) this.controller.abort(this.reason);
+    return this.controller.signal;
+  }
+
+  /** Has `close` called when the run ends. Returns a function that takes that back. */
+  onEnd(close: () => unknown): () => void {
+    if (this.isOver) Promise.resolve().then(close).catch(() => {});
+    else this.closers.add(close);
+    return () => this.closers.delete(close);
+  }
+
+  /** Settles as `promise` does, or rejects when the run ends first. */
+  until<T>(promise: PromiseLike<T> | T): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.isOver) reject(this.why());
+      else this.waits.add(reject);
+      const settle = (how: (outcome: never) => void) => (outcome: unknown) => {
+        this.waits.delete(reject);
+        how(outcome as never);
+      };
+      Promise.resolve(promise).then(settle(resolve), settle(reject));
+    });
+  }
+
+  /** Lets the event loop turn, if it has been kept waiting. */
+  breathe(): Promise<void> | undefined {
+    if (this.isOver) throw this.why();
+    if (now() - this.lastBreath < LONGEST_STRETCH_MS) return undefined;
+    return new Promise((resolve) =>
+      setImmediate(() => {
+        this.lastBreath = now();
+        resolve();
+      }),
+    );
+  }
+
+  /** Resolves when everything is closed. A failure to close is not news next to why the run ended. */
+  end(reason?: unknown): Promise<unknown> {
+    if (this.closing) return this.closing;
+    this.isOver = true;
+    this.reason = reason;
+    this.controller?.abort(reason);
+    for (const reject of this.waits) reject(this.why());
+    this.closing = Promise.allSettled(Array.from(this.closers, async (close) => close()));
+    return this.closing;
+  }
+
+  private why(): unknown {
+    return this.reason ?? new Error("the run has ended");
+  }
+}
+
+/** Whether `promise` is still pending after `ms`, and after the input that came meanwhile has had its turn. */
+export function isSlow(promise: Promise<unknown>, ms: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => setImmediate(resolve, true), ms);
+    const arrive = (): void => {
+      clearTimeout(timer);
+      resolve(false);
+    };
+    promise.then(arrive, arrive);
+  });
+}

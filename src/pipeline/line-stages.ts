@@ -1,0 +1,103 @@
+// The stages that a source's records pass before they are loaded.
+import { isUtf8 } from "node:buffer";
+import type { Program } from "../config/plan.ts";
+import type { Built } from "../config/declare.ts";
+import type { StepContext } from "../config/step-context.ts";
+import type { Loader } from "../formats/format.ts";
+import { concatRecords, isBlankRecord, recordBytes, sliceRecords } from "../formats/record-lists.ts";
+import { type Fault, type Framer, type Records, SPAN } from "../formats/records.ts";
+import type { Selection, Selector, Stage } from "../formats/stage.ts";
+import type { SourceRun } from "./source-run.ts";
+
+const LINE_END = Buffer.from("\n");
+
+/** Where the loader joins lines into rows, `sample` and `tail` come after it, so that they pick whole rows. */
+export function lineStages(steps: readonly StepContext[], program: Program, loader: Loader, source: SourceRun): Stage<Records>[] {
+  const isPick = (step: StepContext): boolean => step.kind === "select" && !(step.built as Selector).countsLines;
+  const firstPick = loader.stages.length > 0 ? steps.findIndex(isPick) : -1;
+  const isLate = (step: StepContext, index: number): boolean => firstPick >= 0 && index >= firstPick && step.kind === "select";
+  const start = (step: StepContext): Stage<Records> => {
+    if (step.kind === "select") return (step.built as Selector).start(lineSelection(step, source, program.load !== undefined));
+    return step.kind === "frame" ? reframing(startFramer(step, source)) : rewriting(step, source);
+  };
+  return [...steps.filter((step, index) => !isLate(step, index)).map(start), ...loader.stages, ...steps.filter(isLate).map(start)];
+}
+
+export function startFramer(step: StepContext, source: SourceRun): Framer {
+  const framer = (step.built as Built["frame"])(source.readingFor(step), source.name);
+  const signed = (emit: (records: Records) => void) => (records: Records) => {
+    const faults = records.faults && new Map(Array.from(records.faults, ([index, fault]) => [index, { ...fault, by: step }]));
+    emit(faults ? { ...records, faults } : records);
+  };
+  return { push: (chunk, emit) => framer.push(chunk, signed(emit)), end: (emit) => framer.end(signed(emit)) };
+}
+
+function lineSelection(step: StepContext, source: SourceRun, loads: boolean): Selection<Records> {
+  const isBlank = (records: Records, index: number): boolean => loads && isBlankRecord(records, index);
+  return {
+    size: (records) => records.count,
+    slice: sliceRecords,
+    detach: (records, index) => concatRecords([sliceRecords(records, index, index + 1)]),
+    isBlank,
+    discard(records) {
+      let count = 0;
+      for (let index = 0; index < records.count; index++) if (!isBlank(records, index)) count++;
+      source.report.countSkipped(step, count);
+    },
+  };
+}
+
+/** Feeds lines back to a framer as text. */
+function reframing(framer: Framer): Stage<Records> {
+  return {
+    push(records, emit) {
+      const pieces: Buffer[] = [];
+      const flush = (): void => {
+        if (pieces.length > 0) framer.push(Buffer.concat(pieces.splice(0)), emit);
+      };
+      for (let index = 0; index < records.count; index++) {
+        if (records.faults?.has(index)) {
+          flush();
+          emit(sliceRecords(records, index, index + 1));
+        } else pieces.push(recordBytes(records, index));
+        pieces.push(LINE_END);
+      }
+      flush();
+    },
+    end(emit, damaged) {
+      if (!damaged) framer.end(emit);
+    },
+  };
+}
+
+/** Keeps whatever lies between the lines, since within a quoted CSV field that is data. */
+function rewriting(step: StepContext, source: SourceRun): Stage<Records> {
+  const reading = source.readingFor(step);
+  return {
+    push(records, emit) {
+      const lines = Array.from({ length: records.count }, (_, index) => recordBytes(records, index));
+      const readable = [...lines.keys()].filter((index) => !records.faults?.has(index) && isUtf8(lines[index]));
+      const results = (step.built as Built["rewrite"])(readable.map((index) => lines[index].toString()), reading);
+      const faults = new Map<number, Fault>(records.faults);
+      for (const [at, result] of results.entries()) {
+        if (typeof result === "string") lines[readable[at]] = Buffer.from(result);
+        else faults.set(readable[at], { code: (result as { code?: string }).code ?? "step_failed", message: result.message, by: step });
+      }
+
+      const spans = records.spans.slice(0, SPAN * records.count);
+      const pieces: Buffer[] = [];
+      let copied = 0;
+      let length = 0;
+      for (const [index, line] of lines.entries()) {
+        const gap = records.bytes.subarray(copied, spans[SPAN * index]);
+        copied = spans[SPAN * index + 1];
+        pieces.push(gap, line);
+        spans[SPAN * index] = length + gap.length;
+        length += gap.length + line.length;
+        spans[SPAN * index + 1] = length;
+      }
+      const bytes = Buffer.concat([...pieces, records.bytes.subarray(copied)]);
+      emit({ ...records, bytes, spans, faults: faults.size > 0 ? faults : undefined, original: records.original ?? records });
+    },
+  };
+}

@@ -1,0 +1,159 @@
+// Runs steps on rows. Failure handling and tracing live here, so that no step holds any.
+import type { Operation, Test } from "../config/builder.ts";
+import { EventmillError, messageOf } from "../errors.ts";
+import type { PageRow, StepPlace } from "../row/page-row.ts";
+import type { Row } from "../row/row.ts";
+import type { Observer } from "./observer.ts";
+
+type RowOperation = (row: Row) => void;
+type Segment = (rows: readonly PageRow[]) => void | Promise<void>;
+
+/** A step and its operation, which is unset while the step's build is pending. */
+export interface Link extends StepPlace {
+  readonly built: Operation | undefined;
+}
+
+/** A list of steps. Neighbours that work row by row run in one plain loop; only a batch step can make it wait. */
+export class Sequence {
+  private segments: Segment[] | undefined;
+
+  constructor(
+    private readonly links: readonly Link[],
+    private readonly observer: Observer | undefined,
+  ) {}
+
+  get length(): number {
+    return this.links.length;
+  }
+
+  /** The whole list as one function, if every step in it is known to be one. */
+  asFunction(): ((row: PageRow) => void) | undefined {
+    return this.links.every((link) => typeof link.built === "function") ? fuse(this.links, this.observer) : undefined;
+  }
+
+  run(rows: readonly PageRow[], from = 0): void | Promise<void> {
+    this.segments ??= this.divide();
+    for (let index = from; index < this.segments.length; index++) {
+      const waiting = this.segments[index](rows);
+      if (waiting) return waiting.then(() => this.run(rows, index + 1));
+    }
+  }
+
+  private divide(): Segment[] {
+    const groups: Link[][] = [];
+    for (const link of this.links) {
+      const last = groups.at(-1);
+      if (last && typeof link.built === "function" && typeof last[0].built === "function") last.push(link);
+      else groups.push([link]);
+    }
+    return groups.map((links): Segment => {
+      if (typeof links[0].built !== "function") return batchSegment(links[0], this.observer);
+      const runRow = fuse(links, this.observer);
+      return (rows) => {
+        for (let index = 0; index < rows.length; index++) runRow(rows[index]);
+      };
+    });
+  }
+}
+
+function fuse(links: readonly Link[], observer: Observer | undefined): (row: PageRow) => void {
+  const operations = links.map((link) => (observer ? observed(link, observer) : (link.built as RowOperation)));
+  const runFrom = (row: PageRow, from: number): void => {
+    let index = from;
+    try {
+      for (; index < operations.length && row.fate === undefined; index++) operations[index](row);
+    } catch (error) {
+      rejectFor(error, links[index], row);
+    }
+    if (row.fate?.kind === "replaced" && index < operations.length) for (const child of row.fate.children) runFrom(child, index);
+  };
+  return (row) => runFrom(row, 0);
+}
+
+function observed(link: Link, observer: Observer): RowOperation {
+  return (row) => {
+    observer.before?.(link, row as PageRow);
+    try {
+      (link.built as RowOperation)(row);
+    } catch (error) {
+      rejectFor(error, link, row as PageRow);
+    }
+    observer.after?.(link, row as PageRow);
+  };
+}
+
+function batchSegment(link: Link, observer: Observer | undefined): Segment {
+  const operation = link.built as Exclude<Operation, RowOperation>;
+  return (rows) => {
+    const live = liveRows(rows);
+    if (live.length === 0) return undefined;
+    for (const row of observer ? live : []) observer?.before?.(link, row);
+    return andThen(operation.batch(live), () => {
+      for (const row of observer ? live : []) observer?.after?.(link, row);
+    });
+  };
+}
+
+export function branchOperation(step: StepPlace, test: Test, then: Sequence, otherwise: Sequence | undefined, observer: Observer | undefined): Operation {
+  const runThen = then.asFunction();
+  const runOtherwise = otherwise ? otherwise.asFunction() : () => {};
+  if (typeof test === "function" && runThen && runOtherwise && !observer) {
+    return (row) => (test(row) ? runThen(row as PageRow) : runOtherwise(row as PageRow));
+  }
+  return {
+    batch: (rows) =>
+      andThen(testRows(test, rows, step), (answers) => {
+        const taken = { then: [] as PageRow[], otherwise: [] as PageRow[] };
+        for (const [index, row] of (rows as PageRow[]).entries()) {
+          if (row.fate) continue;
+          const side = answers[index] ? "then" : "otherwise";
+          observer?.branched?.(step, row, side);
+          taken[side].push(row);
+        }
+        return andThen(then.run(taken.then), () => otherwise?.run(taken.otherwise));
+      }),
+  };
+}
+
+/** A test's answers for a batch, whichever form it has. A row that it throws on is rejected. */
+export function testRows(test: Test, rows: readonly Row[], step: StepPlace): boolean[] | Promise<boolean[]> {
+  if (typeof test !== "function") return test.batch(rows);
+  return rows.map((row) => {
+    try {
+      return test(row);
+    } catch (error) {
+      rejectFor(error, step, row as PageRow);
+      return false;
+    }
+  });
+}
+
+/** Stands in for a condition whose build is pending. */
+export function testWhenReady(condition: StepPlace & { readonly built: unknown }): Test {
+  return { batch: (rows) => testRows(condition.built as Test, rows, condition) };
+}
+
+/** Carries on at once where there is nothing to wait for. */
+export function andThen<In, Out>(value: In | Promise<In>, next: (value: In) => Out | Promise<Out>): Out | Promise<Out> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** The rows in order, with children in the place of a row that was replaced. */
+export function leafRows(rows: readonly PageRow[]): readonly PageRow[] {
+  if (!rows.some((row) => row.fate?.kind === "replaced")) return rows;
+  return rows.flatMap((row) => (row.fate?.kind === "replaced" ? leafRows(row.fate.children) : row));
+}
+
+export function isLive(row: Row): boolean {
+  return (row as PageRow).fate === undefined;
+}
+
+function liveRows(rows: readonly PageRow[]): readonly PageRow[] {
+  return rows.some((row) => row.fate) ? leafRows(rows).filter((row) => !row.fate) : rows;
+}
+
+export function rejectFor(error: unknown, by: StepPlace, row: PageRow): void {
+  if (error instanceof EventmillError) throw error;
+  const { code } = (error ?? {}) as { code?: unknown };
+  row.fate = { kind: "rejected", by, code: typeof code === "string" ? code : "step_failed", message: messageOf(error) };
+}

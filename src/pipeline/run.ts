@@ -1,0 +1,145 @@
+import type { Plan } from "../config/plan.ts";
+import { type Ledger, PrivateLedger, SharedLedger } from "../dedupe/ledger.ts";
+import type { KeyStore } from "../dedupe/store.ts";
+import { EventmillError } from "../errors.ts";
+import type { PageRow } from "../row/page-row.ts";
+import { Input } from "../sources/feeds.ts";
+import { Delivery, type Form, type Supply } from "./delivery.ts";
+import { Flow } from "./flow.ts";
+import { batchForm, bytesForm, itemForm, lineForm } from "./forms.ts";
+import { Lifetime } from "./lifetime.ts";
+import { limitsOf, type RunOptions } from "./options.ts";
+import { Report, type Stats } from "./report.ts";
+import { type Output, type WriteOptions, writeAll } from "./write-to.ts";
+
+/** One pass of a config over an input. It reads nothing until it is consumed, in one of these ways, once. */
+export interface Run<Item> extends AsyncIterable<Item> {
+  /** The events in arrays, which spares a promise for each. */
+  batches(): AsyncIterable<Item[]>;
+  /** Each event as JSON text. */
+  lines(): AsyncIterable<string>;
+  toArray(): Promise<Item[]>;
+  /** Writes NDJSON, and ends the stream. This is the fastest way out. */
+  writeTo(output: Output, options?: WriteOptions): Promise<void>;
+  /** Marks everything yielded so far as seen in a shared dedupe store. */
+  commit(): Promise<void>;
+  /** The counts so far. */
+  readonly stats: Stats;
+}
+
+export class PipelineRun<Item> implements Run<Item> {
+  readonly #plan: Plan;
+  readonly #options: RunOptions;
+  readonly #input: Input;
+  readonly #lifetime = new Lifetime();
+  readonly #report: Report;
+  readonly #ledger: Ledger | undefined;
+  #isUsed = false;
+
+  /** With `ownsPlan`, the plan is closed when the run ends. */
+  constructor(plan: Plan, input: unknown, options: RunOptions, ownsPlan: boolean) {
+    const lifetime = this.#lifetime;
+    const { dedupe = true, signal } = options;
+    this.#plan = plan;
+    this.#options = options;
+    this.#input = new Input(input, plan, lifetime);
+    this.#report = new Report(plan, options.onWarning);
+    if (dedupe && plan.dedupes) this.#ledger = dedupe === true ? new PrivateLedger() : new SharedLedger(dedupe as KeyStore);
+    if (ownsPlan) lifetime.onEnd(() => plan.close());
+    if (signal?.aborted) lifetime.end(signal.reason);
+    else if (signal) {
+      const abort = (): unknown => lifetime.end(signal.reason);
+      signal.addEventListener("abort", abort);
+      lifetime.onEnd(() => signal.removeEventListener("abort", abort));
+    }
+  }
+
+  get stats(): Stats {
+    return this.#report.stats;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<Item> {
+    return this.#deliver(itemForm(this.#plan, this.#options.int64 ?? "string") as Form<Item>);
+  }
+
+  batches(): AsyncIterableIterator<Item[]> {
+    return this.#deliver(batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>);
+  }
+
+  lines(): AsyncIterableIterator<string> {
+    return this.#deliver(lineForm(this.#plan));
+  }
+
+  async toArray(): Promise<Item[]> {
+    const items: Item[] = [];
+    const form = batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>;
+    for await (const batch of this.#deliver(form, { commits: false })) for (const item of batch) items.push(item);
+    if (this.#options.commit !== "manual") await this.commit();
+    return items;
+  }
+
+  async writeTo(output: Output, options: WriteOptions = {}): Promise<void> {
+    if (typeof output !== "object" || output === null || !("write" in output || "getWriter" in output)) {
+      throw new EventmillError("bad_option", "writeTo takes a writable stream, such as fs.createWriteStream(path).");
+    }
+    await writeAll(this.#deliver(bytesForm(this.#plan), { takesBytes: true }), output, options, this.#options.signal);
+  }
+
+  async commit(): Promise<void> {
+    await this.#ledger?.commit(0);
+  }
+
+  /** For the engine's own use; `Run` does not show it. */
+  static planOf(run: Run<unknown>): Plan {
+    return (run as PipelineRun<unknown>).#plan;
+  }
+
+  /** Consumes a run in a form of the engine's own, such as one that shows dedupe keys. */
+  static deliver<Piece>(run: Run<unknown>, form: Form<Piece>, takesBytes: boolean): AsyncIterableIterator<Piece> {
+    return (run as PipelineRun<unknown>).#deliver(form, { takesBytes });
+  }
+
+  #deliver<Piece>(form: Form<Piece>, { takesBytes = false, commits = true } = {}): Delivery<Piece> {
+    if (this.#isUsed) throw new EventmillError("run_used", "a run can be consumed only once. Start another with runPipeline or run().");
+    const options = this.#options;
+    const lifetime = this.#lifetime;
+    const report = this.#report;
+    const ledger = this.#ledger;
+    const { observer } = this.#plan;
+    const flow = new Flow(this.#plan, { options, limits: limitsOf(options.limits), lifetime, report, takesBytes }, ledger);
+    this.#isUsed = true;
+    const batches = flow.batches(this.#input);
+    const committer = commits && options.commit !== "manual" ? ledger : undefined;
+    let isWaiting = false;
+
+    const supply: Supply = {
+      get isOver() {
+        return lifetime.isOver;
+      },
+      async nextBatch() {
+        const committing = committer?.commit(0);
+        if (committing) await committing;
+        isWaiting = true;
+        const next = batches.next().finally(() => {
+          isWaiting = false;
+        });
+        const { done, value } = await lifetime.until(next);
+        if (!done) return value;
+        await lifetime.end();
+        return undefined;
+      },
+      yielded(row: PageRow) {
+        report.count(row, "emitted");
+        ledger?.yielded(row);
+        observer?.settled?.(row, "emitted");
+      },
+      async stop(undelivered) {
+        const closing = lifetime.end();
+        const unwinding = batches.return(undefined).catch(() => {});
+        // A flow that waits on a user's promise unwinds only when that settles, which may be never.
+        await Promise.all([closing, isWaiting ? undefined : unwinding, committer?.commit(undelivered)]);
+      },
+    };
+    return new Delivery(supply, form);
+  }
+}

@@ -1,0 +1,81 @@
+import { SourceError } from "../errors.ts";
+import type { Puller } from "./puller.ts";
+
+/** The size of a batch: large enough to spread the cost of one, small enough to stay in the processor's cache. */
+export const PAGE_BYTES = 1 << 16;
+
+/** A source's chunks as buffers that are ours to keep. Small chunks that are already there are joined. */
+export class ContentChunks implements AsyncIterableIterator<Buffer> {
+  /** The rest of a large chunk, which is copied a piece at a time. */
+  private large: string | Uint8Array | undefined;
+  private largeAt = 0;
+  /** A first surrogate whose partner may open the next string. */
+  private half = "";
+  private puller: Puller | undefined;
+
+  constructor(
+    private readonly open: () => Puller | Promise<Puller>,
+    private readonly name: string | undefined,
+    private readonly totals: { bytesRead: number },
+    /** The producer is ours, and never reuses a buffer. */
+    private readonly isTrusted: boolean,
+  ) {}
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async next(): Promise<IteratorResult<Buffer>> {
+    this.puller ??= await this.open();
+    const pieces: Buffer[] = [];
+    let size = 0;
+    const accept = (chunk: unknown): boolean => {
+      const piece = this.start(chunk);
+      pieces.push(piece);
+      size += piece.length;
+      return size < PAGE_BYTES && this.large === undefined && pieces.length < 4096;
+    };
+    if (this.large !== undefined) pieces.push(this.continueLarge(this.large));
+    else if (!(await this.puller.take(accept))) {
+      if (this.half === "") return { done: true, value: undefined };
+      pieces.push(this.encode(""));
+    }
+    const value = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+    this.totals.bytesRead += value.length;
+    return { done: false, value };
+  }
+
+  async return(): Promise<IteratorResult<Buffer>> {
+    await this.puller?.close();
+    return { done: true, value: undefined };
+  }
+
+  private start(chunk: unknown): Buffer {
+    if (this.isTrusted) return chunk as Buffer;
+    const content = typeof chunk === "string" ? chunk : asBytes(chunk);
+    if (content === undefined) {
+      throw new SourceError("bad_input", this.name, "gave something other than bytes or text. For parsed objects, start the config with the event steps.");
+    }
+    this.largeAt = 0;
+    return content.length === 0 ? Buffer.alloc(0) : this.continueLarge(content);
+  }
+
+  private continueLarge(content: string | Uint8Array): Buffer {
+    const start = this.largeAt;
+    this.largeAt += 4 * PAGE_BYTES;
+    this.large = this.largeAt < content.length ? content : undefined;
+    return typeof content === "string" ? this.encode(content.slice(start, this.largeAt)) : Buffer.from(content.subarray(start, this.largeAt));
+  }
+
+  private encode(text: string): Buffer {
+    const whole = this.half + text;
+    const endsInHalf = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
+    this.half = endsInHalf ? text.slice(-1) : "";
+    return Buffer.from(endsInHalf ? whole.slice(0, -1) : whole);
+  }
+}
+
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+}

@@ -1,0 +1,130 @@
+// Tells the kinds of input apart, and gives each source in the form that the config starts with.
+import { Readable } from "node:stream";
+import type { Plan } from "../config/plan.ts";
+import { EventmillError } from "../errors.ts";
+import { type ObjectItem, plainItem } from "../formats/object-loader.ts";
+import type { Lifetime } from "../pipeline/lifetime.ts";
+import type { RunContext } from "../pipeline/source-run.ts";
+import { asBytes, ContentChunks, PAGE_BYTES } from "./content.ts";
+import { Puller, unreadable } from "./puller.ts";
+import { isReadline, ReadlineLines } from "./readline.ts";
+import { LOCAL_PATH, type Part, type Source } from "./source.ts";
+
+export type Feed = { readonly name: string | undefined; readonly date?: string | Date } & (
+  | { readonly kind: "bytes"; readonly part: Part }
+  | { readonly kind: "lines"; readonly batches: AsyncIterable<string[]> }
+  | { readonly kind: "objects"; readonly batches: AsyncIterable<ObjectItem[]> }
+);
+
+const BATCH_OBJECTS = 256;
+
+/** A run's input. Making one reads nothing, but from then on the input is closed when the run ends. */
+export class Input {
+  private readonly puller: Puller;
+  private readonly name: string | undefined;
+  private readonly holdsLines: boolean;
+
+  constructor(
+    input: unknown,
+    private readonly plan: Plan,
+    lifetime: Lifetime,
+  ) {
+    const isLineReader = typeof input === "object" && input !== null && isReadline(input);
+    this.name = nameOf(isLineReader ? (input as { input?: unknown }).input : input);
+    this.holdsLines = isLineReader || (Array.isArray(input) && typeof input[0] === "string");
+    const items = isLineReader ? new ReadlineLines(input) : isSource(input) ? [input] : iterableOf(input);
+    this.puller = new Puller(items, this.name, lifetime);
+  }
+
+  async *feeds(run: RunContext): AsyncGenerator<Feed> {
+    const { puller } = this;
+    const { takesObjects, unpack, load } = this.plan.arrangement;
+    const name = run.options.filename ?? this.name;
+    const { done, value: first } = await puller.peek();
+    const isContent = this.holdsLines || typeof first === "string" || asBytes(first) !== undefined;
+    if (takesObjects || this.plan.effects.length === 0) {
+      if (isContent || isSource(first)) throw badInput("the config has no step that loads events from text. Start it with json_load or csv_load, or pass parsed objects.");
+      yield { kind: "objects", name, batches: objectBatches(puller, run.limits.depth) };
+    } else if (this.holdsLines) {
+      const binary = unpack[0] ?? (load?.kind === "loadFile" ? load : undefined);
+      if (binary && binary.name !== "decompress") throw badInput(`${binary.name} needs bytes, but the input is lines of text. Remove the step, or pass the file's bytes.`);
+      yield { kind: "lines", name, batches: lineBatches(puller) };
+    } else if (isSource(first)) {
+      for (let sources: unknown[] = []; await puller.take((source) => sources.push(source) < 0); sources = []) {
+        if (!isSource(sources[0])) throw badInput("a list of sources holds something that has no open().");
+        yield await sourceFeed(sources[0], run);
+      }
+    } else if (isContent) yield { kind: "bytes", name, part: contentPart(puller, first, name, run) };
+    else if (!done) throw badInput("the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.");
+  }
+}
+
+async function sourceFeed(source: Source, run: RunContext): Promise<Feed> {
+  const { name, date } = source;
+  const open = async (): Promise<Puller> => {
+    // Made inside the wait, so that what opens after the run has ended is still closed.
+    const opening = (async () => new Puller(iterableOf(await source.open()), name, run.lifetime))();
+    return run.lifetime.until(opening.catch((error) => Promise.reject(unreadable(error, name))));
+  };
+  const path = (source as { [LOCAL_PATH]?: string })[LOCAL_PATH];
+  if (path !== undefined) {
+    return { kind: "bytes", name, date, part: { name, path, fromText: false, chunks: new ContentChunks(open, name, run.report.totals, true) } };
+  }
+  const puller = await open();
+  return { kind: "bytes", name, date, part: contentPart(puller, (await puller.peek()).value, name, run) };
+}
+
+function contentPart(puller: Puller, first: unknown, name: string | undefined, run: RunContext): Part {
+  return { name, fromText: typeof first === "string", chunks: new ContentChunks(() => puller, name, run.report.totals, false) };
+}
+
+async function* objectBatches(puller: Puller, depth: number): AsyncGenerator<ObjectItem[]> {
+  for (let items: ObjectItem[] = []; await puller.take((object) => items.push(plainItem(object, depth)) < BATCH_OBJECTS); items = []) yield items;
+}
+
+/** Not a generator, so that it can be closed while it waits. */
+function lineBatches(puller: Puller): AsyncIterable<string[]> {
+  let isFirst = true;
+  const next = async (): Promise<IteratorResult<string[]>> => {
+    const lines: string[] = [];
+    let units = 0;
+    const more = await puller.take((item) => {
+      for (const line of Array.isArray(item) ? item : [item]) {
+        if (typeof line !== "string") throw badInput("an array of lines holds something that is not a string.");
+        lines.push(withoutLineEnd(isFirst ? line.replace(/^\uFEFF/, "") : line));
+        units += line.length + 1;
+        isFirst = false;
+      }
+      return units < PAGE_BYTES;
+    });
+    return more ? { done: false, value: lines } : { done: true, value: undefined };
+  };
+  return { [Symbol.asyncIterator]: () => ({ next }) };
+}
+
+function withoutLineEnd(line: string): string {
+  const text = line.endsWith("\n") ? line.slice(0, -1) : line;
+  return text.endsWith("\r") ? text.slice(0, -1) : text;
+}
+
+function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> {
+  if (typeof input === "string" || asBytes(input)) return [input];
+  if (input instanceof Readable && input.readableEnded) throw badInput("the stream has already been read to its end. Open a new one for each run.");
+  if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input)) return input as Iterable<unknown>;
+  const hint = input instanceof Promise ? " It is a promise: await it first." : " Put a single event in an array.";
+  throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${typeof input === "object" && input ? hint : ""}`);
+}
+
+function isSource(value: unknown): value is Source {
+  const { open, name } = (value ?? {}) as Partial<Source>;
+  return typeof open === "function" && typeof name === "string";
+}
+
+function nameOf(input: unknown): string | undefined {
+  const { path } = input instanceof Readable && "bytesRead" in input ? (input as { path?: unknown }) : {};
+  return typeof path === "string" || Buffer.isBuffer(path) ? `${path}` : undefined;
+}
+
+function badInput(message: string): EventmillError {
+  return new EventmillError("bad_input", message);
+}

@@ -1,0 +1,27 @@
+import { selectStep } from "../../src/config/declare.ts";
+import { count } from "../../src/config/params.ts";
+
+export const head = selectStep({
+  name: "head",
+  summary: "Read only the first lines of each source.",
+  details: "It counts lines, blank ones and a CSV header included, and then stops reading.",
+  params: { sample_size: count("The number of lines.") },
+  examples: [{ params: { sample_size: 2 }, input: "a\nb\nc\n", output: ["a", "b"] }],
+  build: (params) => ({
+    countsLines: true,
+    start(lines) {
+      let wanted = params.sample_size;
+      return {
+        get isDone() {
+          return wanted === 0;
+        },
+        push(batch, emit) {
+          if (wanted === 0) return;
+          const taken = Math.min(wanted, lines.size(batch));
+          wanted -= taken;
+          emit(lines.slice(batch, 0, taken));
+        },
+      };
+    },
+  }),
+});

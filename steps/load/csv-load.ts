@@ -1,0 +1,79 @@
+import * as v from "valibot";
+import type { StepBuilder } from "../../src/config/builder.ts";
+import { loadStep } from "../../src/config/declare.ts";
+import { columns, count, described, flag } from "../../src/config/params.ts";
+import type { CsvOptions } from "../../src/formats/csv/dialect.ts";
+import { CsvLoader } from "../../src/formats/csv/loader.ts";
+import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-columns.ts";
+
+const isMark = (text: string): boolean => /^[^\r\n\0]$/u.test(text);
+const mark = (description: string) =>
+  v.optional(described(v.pipe(v.string(), v.check(isMark, 'it must be one character, and no line end. A tab is "\\t".')), description));
+
+export const csvLoad = loadStep({
+  name: "csv_load",
+  summary: "Read CSV rows as events, and give each a token.",
+  details: `Quoting follows Python's \`csv\` module, and every value stays the text that was typed; \`cast\` makes numbers.
+
+- A \`sep=;\` line is obeyed. Rows that hold only spaces and separators are skipped.
+- Header names are trimmed. A repeated one becomes \`tag_2\`, with a warning. A blank one becomes \`field_N\`, counted
+  from 0, where the cell is not empty. A name that the config spells in another letter case takes the config's
+  spelling, with a warning.
+- Extra fields are named \`field_N\`, and a short row lacks the later columns. Both earn a warning.
+- Title rows above the header are skipped, with a warning that quotes them, on evidence within the first 20 rows:
+  the first row has none of the config's columns and a later one has most; a blank row parts narrow rows from a
+  wider one; or one-cell rows stand above a row of distinct words, itself above a number or a date. A live stream
+  that goes quiet is judged on the rows so far. With \`skip_rows\` or \`no_header\`, nothing is guessed.
+- A quote that never closes rejects its own row, and reading resumes at the next line. So does a quoted field that
+  spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
+- A header that cannot be read fails the source. A row may have 500,000 fields.`,
+  params: {
+    delimiter: mark("The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields."),
+    header_row: v.optional(
+      described(
+        v.picklist(["use", "skip", "no_header"]),
+        "Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`.",
+      ),
+    ),
+    primary_header: v.optional(columns("The column names for a row that no other header fits.")),
+    headers: v.optional(described(v.array(v.array(v.string())), "Lists of column names. A row takes the one with its number of fields.")),
+    skip_rows: v.optional(count("The number of lines above the header, blank ones included.")),
+    quotechar: mark('The quote. Default: `"`.'),
+    doublequote: v.optional(flag("Whether two quotes within a quoted field stand for one. Default: true.")),
+    escapechar: mark("Takes any special meaning from the character after it. Default: none."),
+    skipinitialspace: v.optional(flag("Whether spaces after a separator are dropped. Default: true if the header has one after each.")),
+    unique_columns: uniqueColumns(),
+    unique_separator: uniqueSeparator(),
+  },
+  examples: [
+    { input: 'User,Note\nJohn,"late, again"\n', output: [{ User: "John", Note: "late, again" }] },
+    { params: { primary_header: ["id", "price"] }, input: "7;2.50\n", output: [{ id: "7", price: "2.50" }] },
+  ],
+  build(params, step) {
+    checkOptions(params, step);
+    return {
+      // After an escaped line end, an empty line closes the row.
+      needsEmptyLines: params.escapechar !== undefined,
+      start: (loading) => new CsvLoader(params, loading),
+      afterLoad: keyFromColumns(params.unique_columns, params.unique_separator, step),
+    };
+  },
+});
+
+function checkOptions({ delimiter, quotechar = '"', escapechar, primary_header = [], headers = [] }: CsvOptions, step: StepBuilder): void {
+  if (delimiter === quotechar) step.problem(["delimiter"], "the delimiter and quotechar must differ.");
+  if (escapechar !== undefined && (escapechar === quotechar || escapechar === delimiter)) {
+    step.problem(["escapechar"], "escapechar must differ from the delimiter and quotechar. Doubled quotes are read without it.");
+  }
+  const checkNames = (names: readonly string[], path: (string | number)[]): void => {
+    const seen = new Set<string>();
+    const repeat = names.findIndex((name) => name !== "" && seen.size === seen.add(name).size);
+    if (repeat >= 0) step.problem([...path, repeat], `the name "${names[repeat]}" is given twice, which would lose a column.`);
+  };
+  checkNames(primary_header, ["primary_header"]);
+  for (const [index, names] of headers.entries()) {
+    checkNames(names, ["headers", index]);
+    if (headers.findIndex((other) => other.length === names.length) === index) continue;
+    step.problem(["headers", index], `two headers have ${names.length} names, but a row's header is chosen by its number of fields.`);
+  }
+}

@@ -1,0 +1,39 @@
+import * as v from "valibot";
+import type { Operation, StepBuilder } from "../../src/config/builder.ts";
+import { columns, text } from "../../src/config/params.ts";
+import { keyOf } from "../../src/kernel/hashes.ts";
+import { textOf } from "../../src/values/text.ts";
+
+export const uniqueSeparator = () =>
+  v.optional(text("Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing."));
+
+export const uniqueColumns = () =>
+  v.optional(columns("The columns whose values identify an event, and make its token. Default: the whole record."));
+
+/** Sets the token and the dedupe key from some columns. Stored keys depend on this, so it never changes. */
+export function keyFromColumns(names: readonly string[] | undefined, separator: string | undefined, step: StepBuilder): Operation | undefined {
+  if (!names?.length) return undefined;
+  const keyColumns = names.map((name) => step.reads(name));
+  const between = separator ?? "";
+  return (row) => {
+    let joined = "";
+    // Where each value ends, which the token alone does not show.
+    let layout = 0;
+    let isEmpty = true;
+    for (let index = 0; index < keyColumns.length; index++) {
+      const value = row.get(keyColumns[index]) ?? null;
+      const part = value === null ? "" : textOf(value);
+      joined = index === 0 ? part : joined + between + part;
+      layout = Math.imul(layout ^ (value === null ? -1 : part.length + 1), 0x9e3779b1);
+      layout ^= layout >>> 15;
+      isEmpty &&= part === "";
+    }
+    if (isEmpty) {
+      row.resetKey();
+      step.warn(row, "empty_key", () => `the event has no value in ${names.map((name) => `"${name}"`).join(" or ")}, so its token comes from the whole record.`);
+      return;
+    }
+    const { high, low, extra } = keyOf(joined);
+    row.setKey({ high, low, extra: extra ^ layout });
+  };
+}

@@ -1,0 +1,29 @@
+import * as v from "valibot";
+import { eventStep } from "../../src/config/declare.ts";
+import { columns, count } from "../../src/config/params.ts";
+import { warnOfCollision } from "../shared/collision.ts";
+
+const NO_LIMIT = 2 ** 20;
+
+export const flattenDict = eventStep({
+  name: "flatten_dict",
+  summary: "Turn the members of objects into columns, with their keys joined by dots.",
+  details: "Arrays and empty objects stay as values. When two names meet, the later wins, with a warning.",
+  params: {
+    columns: v.optional(columns("The columns to flatten. Default: all.")),
+    depth_limit: v.optional(count("How many levels to flatten. Default: all.")),
+  },
+  examples: [
+    {
+      params: { depth_limit: 1 },
+      input: { user: { name: "John", address: { city: "Oslo" } } },
+      output: { "user.name": "John", "user.address": { city: "Oslo" } },
+    },
+  ],
+  build(params, step) {
+    const chosen = params.columns?.map((name) => step.reads(name));
+    for (const prefix of params.columns?.map((name) => `${name}.`) ?? [""]) step.writesUnknown(prefix);
+    const depth = params.depth_limit ?? NO_LIMIT;
+    return (row) => row.flatten(chosen, depth, (name) => warnOfCollision(step, row, name));
+  },
+});

@@ -1,0 +1,22 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { column, outputColumn } from "../../src/config/params.ts";
+import { NON_FINITE_MESSAGE } from "../../src/formats/json-loader.ts";
+import { JsonSyntaxError, tryParseJson } from "../../src/values/parse-json.ts";
+import { preview } from "../../src/values/text.ts";
+import { mapText } from "../shared/map-text.ts";
+
+export const jsonLoadColumn = eventStep({
+  name: "json_load_column",
+  summary: "Parse a column that holds JSON text.",
+  details: "Text that is not JSON earns a warning and stays.",
+  params: { column: column("The column to parse."), output_column: outputColumn() },
+  examples: [{ params: { column: "props" }, input: { props: '{"action": "click"}' }, output: { props: { action: "click" } } }],
+  build: (params, step) =>
+    mapText(params, step, (text, row) => {
+      const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
+      const parsed = tryParseJson(text, { depth: row.origin.limits.depth - 1, onNonFinite });
+      if (!(parsed instanceof JsonSyntaxError)) return parsed;
+      step.warn(row, "invalid_json", () => `"${params.column}" holds ${preview(text)}, which is not JSON: ${parsed.message}.`);
+      return undefined;
+    }),
+});

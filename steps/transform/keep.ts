@@ -1,0 +1,13 @@
+import { eventStep } from "../../src/config/declare.ts";
+import { columns } from "../../src/config/params.ts";
+
+export const keep = eventStep({
+  name: "keep",
+  summary: "Drop every column but these and the token.",
+  params: { columns: columns("The columns to keep.") },
+  examples: [{ params: { columns: ["user"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } }],
+  build(params, step) {
+    const kept = step.keepsOnly(params.columns);
+    return (row) => row.retain(kept);
+  },
+});
