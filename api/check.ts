@@ -8,7 +8,9 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
     await plan.built();
     await plan.close();
     const { failure, diagnostics } = plan;
-    return failure ? [...diagnostics, { severity: "error", code: failure.code, message: failure.message, path: [] }] : diagnostics;
+    return failure
+      ? [...diagnostics, { severity: "error", code: failure.code, message: failure.message, path: [] }]
+      : diagnostics;
   } catch (error) {
     if (error instanceof ConfigError) return [...error.diagnostics];
     throw error;

@@ -1,6 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Operation, StepBuilder, Test } from "../src/config/builder.ts";
-import type { Definition } from "../src/config/declare.ts";
 import { EventmillError, messageOf } from "../src/errors.ts";
 import { andThen } from "../src/pipeline/operations.ts";
 import type { Row } from "../src/row/row.ts";
@@ -41,7 +40,7 @@ export function defineStep<const Name extends string, Params = Record<string, un
   return define("event", declaration, (work, step): Operation => {
     const { one, many } = callers(work, step);
     return typeof work === "function" ? one : { batch: async (rows) => void (await many(rows)) };
-  }) as CustomStep<Name>;
+  });
 }
 
 /** Declares a condition of your own. */
@@ -58,19 +57,22 @@ export function defineCondition<const Name extends string, Params = Record<strin
         throw failure(step, "its batch must return one answer for each row.");
       },
     };
-  }) as CustomCondition<Name>;
+  });
 }
 
 type Work = StepWork | ConditionWork;
 
-function define<Params>(
-  kind: "event" | "condition",
-  declaration: CustomDeclaration<string, Params, Work>,
+function define<Kind extends "event" | "condition", Name extends string, Params>(
+  kind: Kind,
+  declaration: CustomDeclaration<Name, Params, Work>,
   adapt: (work: Work, step: StepBuilder) => Operation | Test,
-): Definition {
+): { kind: Kind; name: Name } {
   const { name, summary = "", params: schema, runsCode } = declaration ?? {};
   if (typeof name !== "string" || typeof declaration.build !== "function" || (schema && !schema["~standard"])) {
-    throw new EventmillError("bad_option", "a step or condition needs a name and a build function; params, if given, must be a Standard Schema.");
+    throw new EventmillError(
+      "bad_option",
+      "a step or condition needs a name and a build function; params, if given, must be a Standard Schema.",
+    );
   }
   const build = (given: unknown, step: StepBuilder): unknown => {
     if (runsCode) step.needsTrust("runs code");
@@ -83,7 +85,8 @@ function define<Params>(
       });
     });
   };
-  return { kind, name, summary, params: {}, checksOwnParams: true, examples: [], build } as Definition;
+  const definition = { kind, name, summary, params: {}, checksOwnParams: true, examples: [], build };
+  return definition;
 }
 
 function reportIssues(issues: readonly StandardSchemaV1.Issue[], step: StepBuilder): undefined {
@@ -93,7 +96,10 @@ function reportIssues(issues: readonly StandardSchemaV1.Issue[], step: StepBuild
   }
 }
 
-function callers(work: Work, step: StepBuilder): { one(row: Row): unknown; many(rows: readonly Row[]): Promise<unknown> } {
+function callers(
+  work: Work,
+  step: StepBuilder,
+): { one(row: Row): unknown; many(rows: readonly Row[]): Promise<unknown> } {
   const view = rowViewer(step);
   return {
     one(row) {

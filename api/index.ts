@@ -1,7 +1,15 @@
 export { parseConfig } from "../src/config/text/parse.ts";
 export { type MemoryStoreOptions, memoryStore } from "../src/dedupe/memory-store.ts";
 export type { DedupeStore } from "../src/dedupe/store.ts";
-export { ConfigError, type Diagnostic, EventmillError, RecordError, type Reject, SourceError, type Warning } from "../src/errors.ts";
+export {
+  ConfigError,
+  type Diagnostic,
+  EventmillError,
+  RecordError,
+  type Reject,
+  SourceError,
+  type Warning,
+} from "../src/errors.ts";
 export type { Limits } from "../src/limits.ts";
 export type { RunOptions } from "../src/pipeline/options.ts";
 export type { Stats, StepStats } from "../src/pipeline/report.ts";

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Definition } from "../src/config/declare.ts";
 import { EventmillError, messageOf } from "../src/errors.ts";
+import type { CustomCondition, CustomStep } from "./define.ts";
 
 export interface OwnSteps {
-  steps: Definition[];
-  conditions: Definition[];
+  steps: CustomStep[];
+  conditions: CustomCondition[];
 }
 
 /** Imports a user's module, and takes the steps and conditions that it exports, alone or in arrays and objects. */
@@ -25,13 +25,13 @@ export async function loadSteps(file: string): Promise<OwnSteps> {
     throw new EventmillError("bad_steps_module", message);
   }
   return {
-    steps: found.filter(({ kind }) => kind !== "condition"),
-    conditions: found.filter(({ kind }) => kind === "condition"),
+    steps: found.filter((own) => own.kind !== "condition"),
+    conditions: found.filter((own) => own.kind === "condition"),
   };
 }
 
-function definitionsIn(value: unknown, depth: number): Definition[] {
+function definitionsIn(value: unknown, depth: number): (CustomStep | CustomCondition)[] {
   if (typeof value !== "object" || value === null) return [];
-  if ("kind" in value && "name" in value && "build" in value) return [value as Definition];
+  if ("kind" in value && "name" in value && "build" in value) return [value as CustomStep];
   return depth === 0 ? [] : Object.values(value).flatMap((item) => definitionsIn(item, depth - 1));
 }

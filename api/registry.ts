@@ -13,7 +13,10 @@ export function registryWith(steps: readonly unknown[] = [], conditions: readonl
   // A user's own wins, so that a step added in a later release cannot change what their config means.
   return {
     step: new Map([...builtIn.step, ...byName(own(steps, "event", "steps", "defineStep"))]),
-    condition: new Map([...builtIn.condition, ...byName(own(conditions, "condition", "conditions", "defineCondition"))]),
+    condition: new Map([
+      ...builtIn.condition,
+      ...byName(own(conditions, "condition", "conditions", "defineCondition")),
+    ]),
   };
 }
 
@@ -26,7 +29,9 @@ function own(given: readonly unknown[], kind: string, option: string, maker: str
   if (definitions.some((definition) => definition?.kind !== kind)) {
     throw new EventmillError("bad_option", `the option ${option} must hold only what ${maker} returns.`);
   }
-  const twice = definitions.find((definition, index) => definitions.findIndex(({ name }) => name === definition.name) < index);
+  const twice = definitions.find(
+    (definition, index) => definitions.findIndex(({ name }) => name === definition.name) < index,
+  );
   if (twice) throw new EventmillError("bad_option", `the option ${option} holds two named "${twice.name}".`);
   return definitions;
 }

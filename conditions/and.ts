@@ -8,7 +8,16 @@ export const and = condition({
   details: "It stops at the first that does not.",
   params: { conditions: conditionList("The conditions.") },
   examples: [
-    { params: { conditions: [["gt", { column: "n", value: 1 }], ["lt", { column: "n", value: 5 }]] }, input: { n: 3 }, output: true },
+    {
+      params: {
+        conditions: [
+          ["gt", { column: "n", value: 1 }],
+          ["lt", { column: "n", value: 5 }],
+        ],
+      },
+      input: { n: 3 },
+      output: true,
+    },
   ],
   build: (params, step) => firstDecisive(params.conditions.length, false, step),
 });

@@ -8,7 +8,16 @@ export const or = condition({
   details: "It stops at the first that does.",
   params: { conditions: conditionList("The conditions.") },
   examples: [
-    { params: { conditions: [["lt", { column: "n", value: 1 }], ["gt", { column: "n", value: 5 }]] }, input: { n: 3 }, output: false },
+    {
+      params: {
+        conditions: [
+          ["lt", { column: "n", value: 1 }],
+          ["gt", { column: "n", value: 5 }],
+        ],
+      },
+      input: { n: 3 },
+      output: false,
+    },
   ],
   build: (params, step) => firstDecisive(params.conditions.length, true, step),
 });

@@ -8,13 +8,25 @@ const FALLBACK = `${FOLDER}/fallback.generated.ts`;
 
 const sources = readdirSync(`${FOLDER}/assembly`).map((file) => `${FOLDER}/assembly/${file}`);
 const digest = createHash("sha1");
-for (const file of [...sources.sort(), `${FOLDER}/layout.ts`, "scripts/build-kernel.mjs"]) digest.update(readFileSync(file));
+for (const file of [...sources.sort(), `${FOLDER}/layout.ts`, "scripts/build-kernel.mjs"])
+  digest.update(readFileSync(file));
 const banner = `// Written by scripts/build-kernel.mjs from sources ${digest.digest("hex")}.\n`;
 
 async function compile(...flags) {
   const { default: asc } = await import("assemblyscript/asc");
   let binary;
-  const options = ["-O3", "--runtime", "stub", "--noAssert", "--use", "abort=", "--initialMemory", "48", "-o", "kernel.wasm"];
+  const options = [
+    "-O3",
+    "--runtime",
+    "stub",
+    "--noAssert",
+    "--use",
+    "abort=",
+    "--initialMemory",
+    "48",
+    "-o",
+    "kernel.wasm",
+  ];
   const { error, stderr } = await asc.main([`${FOLDER}/assembly/index.ts`, ...options, ...flags], {
     writeFile: (_, contents) => {
       binary = contents;

@@ -43,7 +43,9 @@ export function arrange(steps: readonly StepContext[], compiler: Compiler): Arra
 
 function misplacement({ kind, name, built }: StepContext, stage: DataStage, plan: Arrangement): string | undefined {
   const loaded = stage === "events" || stage === "dumped";
-  const beforeLoad = plan.load ? `Move it before ${plan.load.name}.` : "Move it before the event steps, and load the lines in between.";
+  const beforeLoad = plan.load
+    ? `Move it before ${plan.load.name}.`
+    : "Move it before the event steps, and load the lines in between.";
   switch (kind) {
     case "unpack":
       return stage === "bytes" ? undefined : "it works on a file's raw bytes. Move it to the start of the config.";
@@ -60,12 +62,22 @@ function misplacement({ kind, name, built }: StepContext, stage: DataStage, plan
       return stage === "bytes" ? undefined : "it reads a whole binary file, so only decompression can come before it.";
     case "load":
     case "loadLine":
-      if (stage === "events") return plan.load ? `the events are already loaded, by ${plan.load.name}. Remove one of the two.` : "it must come before the steps that change events.";
-      if (stage === "dumped") return (built as Format | undefined)?.reload && plan.picks.length === 0 ? undefined : "only json_load can follow json_dump, with nothing but regex_replace_line between them.";
-      return name === "csv_load" && plan.lines.some((step) => step.kind === "frame") ? "the records are JSON by now. Use json_load." : undefined;
+      if (stage === "events")
+        return plan.load
+          ? `the events are already loaded, by ${plan.load.name}. Remove one of the two.`
+          : "it must come before the steps that change events.";
+      if (stage === "dumped")
+        return (built as Format | undefined)?.reload && plan.picks.length === 0
+          ? undefined
+          : "only json_load can follow json_dump, with nothing but regex_replace_line between them.";
+      return name === "csv_load" && plan.lines.some((step) => step.kind === "frame")
+        ? "the records are JSON by now. Use json_load."
+        : undefined;
     default:
       if (stage === "dumped") return "it works on events, but json_dump has made them lines. Move it before json_dump.";
-      return loaded ? undefined : "it works on events, and no step has loaded any. Put json_load or csv_load before it.";
+      return loaded
+        ? undefined
+        : "it works on events, and no step has loaded any. Put json_load or csv_load before it.";
   }
 }
 

@@ -32,15 +32,22 @@ export function checkParams(
     const listing = known.length > 0 ? ` The parameters are ${known.join(", ")}.` : " This step takes none.";
     const hint = didYouMean(name, unused) || listing;
     hints.push(hint);
-    problems.push({ path: [name], code: "unknown_parameter", message: `unknown parameter ${JSON.stringify(name)}.${hint}`, at: "key" });
+    problems.push({
+      path: [name],
+      code: "unknown_parameter",
+      message: `unknown parameter ${JSON.stringify(name)}.${hint}`,
+      at: "key",
+    });
   }
 
   let params: Record<string, unknown> | undefined = {};
   for (const name of known) {
     let result = v.safeParse(entries[name], given[name]);
     // Python configs spell "use the default" as None.
-    if (!result.success && given[name] === null && entries[name].type === "optional") result = v.safeParse(entries[name], undefined);
-    const isMissing = given[name] === undefined && entries[name].type !== "optional" && entries[name].type !== "nullish";
+    if (!result.success && given[name] === null && entries[name].type === "optional")
+      result = v.safeParse(entries[name], undefined);
+    const isMissing =
+      given[name] === undefined && entries[name].type !== "optional" && entries[name].type !== "nullish";
     if (result.success && !isMissing) {
       if (params && result.output !== undefined) params[name] = result.output;
       continue;
@@ -68,7 +75,8 @@ function describe(label: string, issue: v.BaseIssue<unknown>): string {
   const received = TYPE_WORDS[issue.received] ?? issue.received;
   if (issue.type === "integer") return `${label} must be a whole number, not ${received}.`;
   if (issue.type === "min_value") return `${label} must be at least ${issue.requirement}, not ${received}.`;
-  if (issue.type === "non_empty" || (issue.type === "min_length" && issue.requirement === 1)) return `${label} must not be empty.`;
+  if (issue.type === "non_empty" || (issue.type === "min_length" && issue.requirement === 1))
+    return `${label} must not be empty.`;
   if (issue.kind !== "schema" || !issue.expected) return `${label}: ${issue.message}.`;
   const choices = issue.expected.replace(/^\((.*)\)$/, "$1").split(" | ");
   const wanted = choices.map((choice) => TYPE_WORDS[choice] ?? choice).join(" or ");

@@ -53,7 +53,15 @@ export class Compiler {
 
   report(path: ParamPath, code: string, message: string, owner?: Partial<StepPlace>, at?: "key"): void {
     const place = locate(this.config, path, at);
-    this.diagnostics.push({ severity: "error", code, message, path: [...path], step: owner?.name, position: owner?.position, ...place });
+    this.diagnostics.push({
+      severity: "error",
+      code,
+      message,
+      path: [...path],
+      step: owner?.name,
+      position: owner?.position,
+      ...place,
+    });
   }
 
   watch(name: string, step: StepPlace): Column {
@@ -67,10 +75,16 @@ export class Compiler {
       return [];
     }
     if (typeof list[0] === "string" && (list.length === 1 || (list.length === 2 && isRecord(list[1])))) {
-      this.report(path, "bad_shape", `this must be a list of steps, so one step needs two pairs of brackets: [["${list[0]}", …]].`);
+      this.report(
+        path,
+        "bad_shape",
+        `this must be a list of steps, so one step needs two pairs of brackets: [["${list[0]}", …]].`,
+      );
       return [];
     }
-    return Array.from(list).flatMap((entry, index) => this.buildEntry(entry, [...path, index], `${prefix}${index + 1}`, "step") ?? []);
+    return Array.from(list).flatMap(
+      (entry, index) => this.buildEntry(entry, [...path, index], `${prefix}${index + 1}`, "step") ?? [],
+    );
   }
 
   buildEntry(entry: unknown, path: ParamPath, position: string, role: keyof Registry): StepContext | undefined {
@@ -82,7 +96,9 @@ export class Compiler {
     const given = (entry as [string, Record<string, unknown>?])[1] ?? {};
     const step = new StepContext(this, definition.kind, definition.name, position, path, given);
     if (role === "step") this.steps.push(step);
-    const { params, problems } = definition.checksOwnParams ? { params: given, problems: [] } : checkParams(definition.params, given);
+    const { params, problems } = definition.checksOwnParams
+      ? { params: given, problems: [] }
+      : checkParams(definition.params, given);
     for (const problem of problems) step.problem(problem.path, problem.message, problem.code, problem.at);
     if (params) this.build(definition, params, step);
     else checkNested(definition, given, step);
@@ -100,13 +116,19 @@ export class Compiler {
     }
     const [name, params] = entry;
     if (entry.length > 2 || (params !== undefined && params !== null && !isRecord(params))) {
-      return refuse([entry.length > 2 ? 2 : 1], "bad_shape", `a ${role} holds its name and one object of parameters: ["${name}", {…}].`);
+      return refuse(
+        [entry.length > 2 ? 2 : 1],
+        "bad_shape",
+        `a ${role} holds its name and one object of parameters: ["${name}", {…}].`,
+      );
     }
     const other = role === "step" ? "condition" : "step";
     const hint = this.registry[other].has(name)
       ? ` That is a ${other}${role === "step" ? ": use it in filter or if_then_otherwise" : ""}.`
       : didYouMean(name, this.registry[role].keys()) || ' "eventmill steps" lists them all.';
-    return this.registry[role].get(name) ?? refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`);
+    return (
+      this.registry[role].get(name) ?? refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`)
+    );
   }
 
   private build(definition: Definition, params: Record<string, unknown>, step: StepContext): void {

@@ -1,7 +1,7 @@
 import type * as v from "valibot";
 import type { Format } from "../formats/format.ts";
-import type { Selector } from "../formats/stage.ts";
 import type { Framer } from "../formats/records.ts";
+import type { Selector } from "../formats/stage.ts";
 import type { DecodedPart, Part, Reading } from "../sources/source.ts";
 import type { ValueObject } from "../values/value.ts";
 import type { Operation, StepBuilder, Test } from "./builder.ts";

@@ -1,11 +1,11 @@
-import { readTable } from "../pipeline/read-table.ts";
-import type { ValueObject } from "../values/value.ts";
 import { closedError } from "../errors.ts";
 import { branchOperation, type Link, Sequence, testWhenReady } from "../pipeline/operations.ts";
+import { readTable } from "../pipeline/read-table.ts";
 import type { SourceRun } from "../pipeline/source-run.ts";
 import { Column } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
+import type { ValueObject } from "../values/value.ts";
 import { type Branch, type Operation, ParamError, type ParamPath, type StepBuilder, type Test } from "./builder.ts";
 import type { Compiler } from "./compiler.ts";
 import type { Kind } from "./declare.ts";
@@ -25,7 +25,18 @@ export class StepContext implements StepBuilder {
     path: ParamPath,
     params: Readonly<Record<string, unknown>>,
   ) {
-    this.effects = { name, position, path, params, reads: [], writes: [], removes: [], unknownPrefixes: [], conditions: [], branches: [] };
+    this.effects = {
+      name,
+      position,
+      path,
+      params,
+      reads: [],
+      writes: [],
+      removes: [],
+      unknownPrefixes: [],
+      conditions: [],
+      branches: [],
+    };
   }
 
   get python(): string | undefined {
@@ -70,17 +81,31 @@ export class StepContext implements StepBuilder {
   }
 
   steps(path: ParamPath): Branch {
-    const steps = this.compiler.buildList(this.paramAt(path), [...this.effects.path, 1, ...path], `${this.position}.${path.join(".")}.`);
+    const steps = this.compiler.buildList(
+      this.paramAt(path),
+      [...this.effects.path, 1, ...path],
+      `${this.position}.${path.join(".")}.`,
+    );
     for (const step of steps) {
       if (step.kind === "event") continue;
-      this.compiler.report([...step.effects.path, 0], "step_order", "only steps that change events can stand in a branch. Move it to the top level.", step);
+      this.compiler.report(
+        [...step.effects.path, 0],
+        "step_order",
+        "only steps that change events can stand in a branch. Move it to the top level.",
+        step,
+      );
     }
     this.effects.branches.push(steps.map((step) => step.effects));
     return new Sequence(steps as Link[], this.compiler.observer);
   }
 
   condition(path: ParamPath): Test {
-    const condition = this.compiler.buildEntry(this.paramAt(path), [...this.effects.path, 1, ...path], this.position, "condition");
+    const condition = this.compiler.buildEntry(
+      this.paramAt(path),
+      [...this.effects.path, 1, ...path],
+      this.position,
+      "condition",
+    );
     if (!condition) return () => false;
     this.effects.conditions.push(condition.effects);
     return (condition.built as Test | undefined) ?? testWhenReady(condition);
@@ -117,11 +142,15 @@ export class StepContext implements StepBuilder {
   replace(row: Row, children: readonly Row[]): void {
     const parent = row as PageRow;
     if (children.length === 0) this.drop(row);
-    for (const [index, child] of (children as PageRow[]).entries()) child.descent = index === 0 ? parent.descent || 1 : 2;
+    for (const [index, child] of (children as PageRow[]).entries())
+      child.descent = index === 0 ? parent.descent || 1 : 2;
     parent.fate ??= { kind: "replaced", by: this, children: children as PageRow[] };
   }
 
   private paramAt(path: ParamPath): unknown {
-    return path.reduce<unknown>((value, key) => (value as Record<string | number, unknown> | undefined)?.[key], this.effects.params);
+    return path.reduce<unknown>(
+      (value, key) => (value as Record<string | number, unknown> | undefined)?.[key],
+      this.effects.params,
+    );
   }
 }

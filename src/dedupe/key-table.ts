@@ -80,7 +80,11 @@ export class KeyTable {
     }
     const share = 1 << (this.depth - full.depth);
     const first = ((high & ~TAKEN) >>> (31 - this.depth)) & -share;
-    this.directory.fill(splits ? new Segment(full.depth + 1, slots) : new Segment(full.depth, 2 * slots), first, first + share);
+    this.directory.fill(
+      splits ? new Segment(full.depth + 1, slots) : new Segment(full.depth, 2 * slots),
+      first,
+      first + share,
+    );
     if (splits) this.directory.fill(new Segment(full.depth + 1, slots), first + share / 2, first + share);
     const { words } = full;
     for (let at = 0; at < words.length; at += KEY_WORDS) {

@@ -51,7 +51,9 @@ export class SharedLedger implements Ledger {
   async admit(keys: readonly Key[]): Promise<Uint8Array> {
     if (KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
     const answers = await this.ask(() => this.store.has(packKeys(keys)));
-    return answers.map((answer, index) => strongest(answer, this.pending.add(keys[index].high, keys[index].low, keys[index].extra)));
+    return answers.map((answer, index) =>
+      strongest(answer, this.pending.add(keys[index].high, keys[index].low, keys[index].extra)),
+    );
   }
 
   yielded({ high, low, extra }: Key): void {
@@ -80,7 +82,8 @@ export class SharedLedger implements Ledger {
   private forgetStored(): void {
     const { unstored } = this;
     this.pending = new KeyTable();
-    for (let at = 0; at < unstored.length; at += KEY_WORDS) this.pending.add(unstored[at], unstored[at + 1], unstored[at + 2]);
+    for (let at = 0; at < unstored.length; at += KEY_WORDS)
+      this.pending.add(unstored[at], unstored[at + 1], unstored[at + 2]);
   }
 
   private async ask<Answer>(call: () => Answer | Promise<Answer>): Promise<Answer> {

@@ -1,13 +1,13 @@
 import type { StepBuilder } from "../config/builder.ts";
 import { keyOf } from "../kernel/hashes.ts";
-import type { Row } from "../row/row.ts";
-import { isObject } from "../values/value.ts";
 import { kernel } from "../kernel/kernel.ts";
 import { BLANK, CELL, HAS_NON_FINITE, LOADED, SCANNED, TOO_DEEP, UNFINISHED, VALUE } from "../kernel/layout.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
+import type { Row } from "../row/row.ts";
 import { parseJson } from "../values/parse-json.ts";
+import { isObject } from "../values/value.ts";
 import type { Loader, Loading } from "./format.ts";
 import { recordBytes } from "./record-lists.ts";
 import type { Fault, Records } from "./records.ts";
@@ -39,7 +39,8 @@ function loadJson(records: Records, loading: Loading): PageRow[] {
   const page = scanRecords(records, loading, names, (spansAt, scannedAt, cellsAt) => {
     reserveCells(cellsAt, Math.ceil(records.bytes.length / MEMBER_BYTES), records, loading);
     // A record that is already refused is scanned as empty, so that it adds no names.
-    for (const index of faults?.keys() ?? []) kernel.words.fill(0, (spansAt >> 2) + 3 * index, (spansAt >> 2) + 3 * index + 2);
+    for (const index of faults?.keys() ?? [])
+      kernel.words.fill(0, (spansAt >> 2) + 3 * index, (spansAt >> 2) + 3 * index + 2);
     return { cellsAt, used: kernel.run.scanJson(spansAt, count, scannedAt, cellsAt, spareCells, origin.limits.depth) };
   });
 
@@ -87,7 +88,8 @@ function malformed(record: Buffer, offset: number): Fault {
 function adviceFor(before: string, rest: string, isStart: boolean): string {
   const unpack = (what: string): string => ` If the file ${what}, put unpack_json_array before json_load.`;
   if (isStart && rest.startsWith("[")) return unpack("is a JSON array");
-  if (/^,?\s*(?:\{|\]|$)/.test(rest) && rest && before.trimEnd().endsWith("}")) return unpack("is a run of objects or an array");
+  if (/^,?\s*(?:\{|\]|$)/.test(rest) && rest && before.trimEnd().endsWith("}"))
+    return unpack("is a run of objects or an array");
   if (rest === "" || (isStart && /^["}\]]/.test(rest))) return unpack("is pretty-printed");
   if (rest.startsWith("'")) return " JSON needs double quotes.";
   return isStart ? " For CSV use csv_load, and for other text regex_load." : "";

@@ -47,7 +47,11 @@ export class LineFramer implements Framer {
   private append(bytes: Buffer): void {
     const { unfinished } = this;
     const length = unfinished.length + bytes.length;
-    if (!this.room && bytes.buffer === unfinished.buffer && bytes.byteOffset === unfinished.byteOffset + unfinished.length) {
+    if (
+      !this.room &&
+      bytes.buffer === unfinished.buffer &&
+      bytes.byteOffset === unfinished.byteOffset + unfinished.length
+    ) {
       this.unfinished = Buffer.from(unfinished.buffer, unfinished.byteOffset, length);
       return;
     }

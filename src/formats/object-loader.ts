@@ -15,7 +15,8 @@ import type { Fault } from "./records.ts";
 import { emptyRow, rejectedRow } from "./scan.ts";
 
 /** A parsed record, or why it cannot be an event. */
-export type ObjectItem = { readonly event: ValueObject; readonly hadNonFinite?: boolean } | { readonly fault: Fault; readonly raw: string };
+export type ObjectItem =
+  { readonly event: ValueObject; readonly hadNonFinite?: boolean } | { readonly fault: Fault; readonly raw: string };
 
 const NO_BYTES = Buffer.alloc(0);
 const NO_WORDS = new Int32Array(0);
@@ -28,10 +29,16 @@ export function plainItem(object: unknown, depth: number): ObjectItem {
       hadNonFinite = true;
     });
     if (isObject(value)) return { event: value, hadNonFinite };
-    return { fault: { code: "not_an_object", message: `an event must be an object, not ${describeType(value)}.` }, raw: jsonText(value) };
+    return {
+      fault: { code: "not_an_object", message: `an event must be an object, not ${describeType(value)}.` },
+      raw: jsonText(value),
+    };
   } catch (error) {
     const fault = { code: error instanceof RangeError ? "too_deep" : "invalid_json", message: messageOf(error) };
-    return { fault, raw: inspect(object, { depth: 8, breakLength: Infinity, maxStringLength: null, maxArrayLength: null }) };
+    return {
+      fault,
+      raw: inspect(object, { depth: 8, breakLength: Infinity, maxStringLength: null, maxArrayLength: null }),
+    };
   }
 }
 
@@ -42,7 +49,11 @@ export function valueItem(value: ValueObject | Error): ObjectItem {
   return { fault: { code, message }, raw };
 }
 
-export function loadItems(items: readonly ObjectItem[], firstLine: number, loading: Pick<Loading, "origin" | "reading" | "step" | "spareCells">): PageRow[] {
+export function loadItems(
+  items: readonly ObjectItem[],
+  firstLine: number,
+  loading: Pick<Loading, "origin" | "reading" | "step" | "spareCells">,
+): PageRow[] {
   const text = (index: number): string => {
     const item = items[index];
     return "fault" in item ? item.raw : jsonText(item.event);

@@ -15,7 +15,8 @@ export function recordLine({ firstLine, spans }: Records, index: number): number
 }
 
 export function isBlankRecord({ bytes, spans }: Records, index: number): boolean {
-  for (let at = spans[SPAN * index]; at < spans[SPAN * index + 1]; at++) if (bytes[at] !== 0x20 && bytes[at] !== 9) return false;
+  for (let at = spans[SPAN * index]; at < spans[SPAN * index + 1]; at++)
+    if (bytes[at] !== 0x20 && bytes[at] !== 9) return false;
   return true;
 }
 
@@ -36,7 +37,14 @@ export function sliceRecords(records: Records, from: number, to = records.count)
     if (fault) kept = (kept ?? new Map()).set(index - from, fault);
   }
   const sliced = original && sliceRecords(original, from, to);
-  return { bytes: bytes.subarray(start, boundary(to)), count: to - from, spans, firstLine, faults: kept, original: sliced };
+  return {
+    bytes: bytes.subarray(start, boundary(to)),
+    count: to - from,
+    spans,
+    firstLine,
+    faults: kept,
+    original: sliced,
+  };
 }
 
 /** Always copies, so the result keeps none of the larger buffers alive. */

@@ -66,6 +66,12 @@ export function emptyRow(page: Page, index: number): PageRow {
 
 export function rejectedRow(page: Page, index: number, fault: Fault, { step }: Pick<Loading, "step">): PageRow {
   const row = emptyRow(page, index);
-  row.fate = { kind: "rejected", by: fault.by ?? step, code: fault.code, message: fault.message, truncated: fault.truncated };
+  row.fate = {
+    kind: "rejected",
+    by: fault.by ?? step,
+    code: fault.code,
+    message: fault.message,
+    truncated: fault.truncated,
+  };
   return row;
 }

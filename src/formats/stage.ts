@@ -64,6 +64,7 @@ export class Chain<Batch> {
   end(damaged: boolean): void {
     // What lies before a stage that is done was cut off on purpose, and has nothing to add.
     const first = this.stages.findLastIndex((stage) => stage.isDone) + 1;
-    for (let index = first; index < this.stages.length; index++) this.stages[index].end?.(this.inputs[index + 1], damaged);
+    for (let index = first; index < this.stages.length; index++)
+      this.stages[index].end?.(this.inputs[index + 1], damaged);
   }
 }

@@ -14,7 +14,15 @@ interface Exports {
   setDialect(separator: number, quote: number, escapeMark: number, doubles: number, skipsSpace: number): void;
   firstOpenLine(spans: number, index: number, count: number): number;
   continueRow(start: number, end: number, state: number): number;
-  splitCsv(spans: number, count: number, scanned: number, cells: number, spare: number, names: number, width: number): number;
+  splitCsv(
+    spans: number,
+    count: number,
+    scanned: number,
+    cells: number,
+    spare: number,
+    names: number,
+    width: number,
+  ): number;
   unquote(start: number, end: number, out: number): number;
   writeRows(cells: number, cellsEnd: number, units: number, ends: number, output: number): number;
 }

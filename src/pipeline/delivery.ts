@@ -89,7 +89,8 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
   private take(): IteratorResult<Item> {
     const value = this.form.make(this.rows, this.index);
     this.lastSize = this.form.size(value);
-    for (const end = this.index + this.lastSize; this.index < end; this.index++) this.supply.yielded(this.rows[this.index]);
+    for (const end = this.index + this.lastSize; this.index < end; this.index++)
+      this.supply.yielded(this.rows[this.index]);
     return { done: false, value };
   }
 }

@@ -35,7 +35,10 @@ function rewriteDumped(step: StepContext): Operation {
   return {
     batch(batch) {
       const rows = batch as readonly PageRow[];
-      const lines = (step.built as Built["rewrite"])(rows.map(dumpedLine), (rows[0].origin as SourceRun).readingFor(step));
+      const lines = (step.built as Built["rewrite"])(
+        rows.map(dumpedLine),
+        (rows[0].origin as SourceRun).readingFor(step),
+      );
       for (const [index, line] of lines.entries()) {
         if (typeof line === "string") rows[index].dumped = line;
         else rejectFor(line, step, rows[index]);

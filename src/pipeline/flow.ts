@@ -48,7 +48,10 @@ export class Flow {
     return steps.length === 1 ? parts : this.unpackEach(parts, steps.slice(1));
   }
 
-  private async *unpackEach(parts: AsyncIterable<Part> | Iterable<Part>, steps: readonly StepContext[]): AsyncGenerator<Part> {
+  private async *unpackEach(
+    parts: AsyncIterable<Part> | Iterable<Part>,
+    steps: readonly StepContext[],
+  ): AsyncGenerator<Part> {
     for await (const part of parts) yield* this.unpack(part, steps);
   }
 
@@ -61,7 +64,8 @@ export class Flow {
     const picks = new Chain(
       program.picks.map((step) => (step.built as Selector).start(this.rowSelection(step))),
       (rows) => {
-        for (let from = 0; from < rows.length; from += BATCH_ROWS) kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
+        for (let from = 0; from < rows.length; from += BATCH_ROWS)
+          kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
       },
     );
 

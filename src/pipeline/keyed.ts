@@ -11,13 +11,17 @@ export interface KeyedOutput extends Written {
 /** A run's NDJSON with each event's dedupe key, for jobs that keep their own record of what they have seen. */
 export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
   const bytes = bytesForm(PipelineRun.planOf(run));
-  return PipelineRun.deliver<KeyedOutput>(run, {
-    make(rows, from) {
-      const { text, ends } = bytes.make(rows, from);
-      return { text, ends, keys: isKeyed(run) ? packKeys(rows.slice(from, from + ends.length)) : undefined };
+  return PipelineRun.deliver<KeyedOutput>(
+    run,
+    {
+      make(rows, from) {
+        const { text, ends } = bytes.make(rows, from);
+        return { text, ends, keys: isKeyed(run) ? packKeys(rows.slice(from, from + ends.length)) : undefined };
+      },
+      size: bytes.size,
     },
-    size: bytes.size,
-  }, true);
+    true,
+  );
 }
 
 /** Whether the run's config is deduplicated. */

@@ -23,7 +23,10 @@ export class Lifetime {
 
   /** Has `close` called when the run ends. Returns a function that takes that back. */
   onEnd(close: () => unknown): () => void {
-    if (this.isOver) Promise.resolve().then(close).catch(() => {});
+    if (this.isOver)
+      Promise.resolve()
+        .then(close)
+        .catch(() => {});
     else this.closers.add(close);
     return () => this.closers.delete(close);
   }

@@ -1,7 +1,7 @@
 // The stages that a source's records pass before they are loaded.
 import { isUtf8 } from "node:buffer";
-import type { Program } from "../config/plan.ts";
 import type { Built } from "../config/declare.ts";
+import type { Program } from "../config/plan.ts";
 import type { StepContext } from "../config/step-context.ts";
 import type { Loader } from "../formats/format.ts";
 import { concatRecords, isBlankRecord, recordBytes, sliceRecords } from "../formats/record-lists.ts";
@@ -12,21 +12,33 @@ import type { SourceRun } from "./source-run.ts";
 const LINE_END = Buffer.from("\n");
 
 /** Where the loader joins lines into rows, `sample` and `tail` come after it, so that they pick whole rows. */
-export function lineStages(steps: readonly StepContext[], program: Program, loader: Loader, source: SourceRun): Stage<Records>[] {
+export function lineStages(
+  steps: readonly StepContext[],
+  program: Program,
+  loader: Loader,
+  source: SourceRun,
+): Stage<Records>[] {
   const isPick = (step: StepContext): boolean => step.kind === "select" && !(step.built as Selector).countsLines;
   const firstPick = loader.stages.length > 0 ? steps.findIndex(isPick) : -1;
-  const isLate = (step: StepContext, index: number): boolean => firstPick >= 0 && index >= firstPick && step.kind === "select";
+  const isLate = (step: StepContext, index: number): boolean =>
+    firstPick >= 0 && index >= firstPick && step.kind === "select";
   const start = (step: StepContext): Stage<Records> => {
-    if (step.kind === "select") return (step.built as Selector).start(lineSelection(step, source, program.load !== undefined));
+    if (step.kind === "select")
+      return (step.built as Selector).start(lineSelection(step, source, program.load !== undefined));
     return step.kind === "frame" ? reframing(startFramer(step, source)) : rewriting(step, source);
   };
-  return [...steps.filter((step, index) => !isLate(step, index)).map(start), ...loader.stages, ...steps.filter(isLate).map(start)];
+  return [
+    ...steps.filter((step, index) => !isLate(step, index)).map(start),
+    ...loader.stages,
+    ...steps.filter(isLate).map(start),
+  ];
 }
 
 export function startFramer(step: StepContext, source: SourceRun): Framer {
   const framer = (step.built as Built["frame"])(source.readingFor(step), source.name);
   const signed = (emit: (records: Records) => void) => (records: Records) => {
-    const faults = records.faults && new Map(Array.from(records.faults, ([index, fault]) => [index, { ...fault, by: step }]));
+    const faults =
+      records.faults && new Map(Array.from(records.faults, ([index, fault]) => [index, { ...fault, by: step }]));
     emit(faults ? { ...records, faults } : records);
   };
   return { push: (chunk, emit) => framer.push(chunk, signed(emit)), end: (emit) => framer.end(signed(emit)) };
@@ -77,11 +89,19 @@ function rewriting(step: StepContext, source: SourceRun): Stage<Records> {
     push(records, emit) {
       const lines = Array.from({ length: records.count }, (_, index) => recordBytes(records, index));
       const readable = [...lines.keys()].filter((index) => !records.faults?.has(index) && isUtf8(lines[index]));
-      const results = (step.built as Built["rewrite"])(readable.map((index) => lines[index].toString()), reading);
+      const results = (step.built as Built["rewrite"])(
+        readable.map((index) => lines[index].toString()),
+        reading,
+      );
       const faults = new Map<number, Fault>(records.faults);
       for (const [at, result] of results.entries()) {
         if (typeof result === "string") lines[readable[at]] = Buffer.from(result);
-        else faults.set(readable[at], { code: (result as { code?: string }).code ?? "step_failed", message: result.message, by: step });
+        else
+          faults.set(readable[at], {
+            code: (result as { code?: string }).code ?? "step_failed",
+            message: result.message,
+            by: step,
+          });
       }
 
       const spans = records.spans.slice(0, SPAN * records.count);
@@ -97,7 +117,13 @@ function rewriting(step: StepContext, source: SourceRun): Stage<Records> {
         spans[SPAN * index + 1] = length;
       }
       const bytes = Buffer.concat([...pieces, records.bytes.subarray(copied)]);
-      emit({ ...records, bytes, spans, faults: faults.size > 0 ? faults : undefined, original: records.original ?? records });
+      emit({
+        ...records,
+        bytes,
+        spans,
+        faults: faults.size > 0 ? faults : undefined,
+        original: records.original ?? records,
+      });
     },
   };
 }

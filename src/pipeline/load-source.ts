@@ -31,12 +31,25 @@ export function loadPart(part: Part, program: Program, source: SourceRun, lifeti
   const reading = source.readingFor(decode ?? DEFAULT_DECODE);
   const decoded = decode ? (decode.built as Built["decode"])(part, reading) : decodePart(part, {}, reading);
   const framesFirst = lines[0]?.kind === "frame";
-  const framer = framesFirst ? startFramer(lines[0], source) : new LineFramer(source.limits.recordBytes, needsEmptyLines(program));
-  const reader = new RecordReader(program, source, lifetime, framesFirst ? lines.slice(1) : lines, decoded.explainInvalid);
+  const framer = framesFirst
+    ? startFramer(lines[0], source)
+    : new LineFramer(source.limits.recordBytes, needsEmptyLines(program));
+  const reader = new RecordReader(
+    program,
+    source,
+    lifetime,
+    framesFirst ? lines.slice(1) : lines,
+    decoded.explainInvalid,
+  );
   return reader.read(decoded.chunks, byteFeeder(framer), !isFile);
 }
 
-export function loadLines(batches: AsyncIterable<string[]>, program: Program, source: SourceRun, lifetime: Lifetime): Rows {
+export function loadLines(
+  batches: AsyncIterable<string[]>,
+  program: Program,
+  source: SourceRun,
+  lifetime: Lifetime,
+): Rows {
   let line = 1;
   const feeder: Feeder<string[]> = {
     pieces: (lines) => [lines],
@@ -50,18 +63,25 @@ export function loadLines(batches: AsyncIterable<string[]>, program: Program, so
   return new RecordReader(program, source, lifetime, program.lines, neverInvalid).read(batches, feeder, true);
 }
 
-export async function* loadObjects(batches: AsyncIterable<ObjectItem[]>, program: Program, source: SourceRun, step = INPUT_STEP): Rows {
+export async function* loadObjects(
+  batches: AsyncIterable<ObjectItem[]>,
+  program: Program,
+  source: SourceRun,
+  step = INPUT_STEP,
+): Rows {
   const loading = { origin: source, reading: source.readingFor(step), step, spareCells: program.spareCells };
   let line = 1;
   for await (const items of batches) {
-    for (let from = 0; from < items.length; from += PAGE_RECORDS) yield loadItems(items.slice(from, from + PAGE_RECORDS), line + from, loading);
+    for (let from = 0; from < items.length; from += PAGE_RECORDS)
+      yield loadItems(items.slice(from, from + PAGE_RECORDS), line + from, loading);
     line += items.length;
   }
 }
 
 function loadFile(part: Part, step: StepContext, program: Program, source: SourceRun): Rows {
   async function* batches(): AsyncGenerator<ObjectItem[]> {
-    for await (const values of (step.built as Built["loadFile"])(part, source.readingFor(step))) yield values.map(valueItem);
+    for await (const values of (step.built as Built["loadFile"])(part, source.readingFor(step)))
+      yield values.map(valueItem);
   }
   return loadObjects(batches(), program, source, step);
 }
@@ -82,7 +102,8 @@ interface Feeder<Chunk> {
 function byteFeeder(framer: Framer): Feeder<Buffer> {
   return {
     *pieces(chunk) {
-      for (let at = 0; at < chunk.length; at += PAGE_BYTES) yield chunk.length > PAGE_BYTES ? chunk.subarray(at, at + PAGE_BYTES) : chunk;
+      for (let at = 0; at < chunk.length; at += PAGE_BYTES)
+        yield chunk.length > PAGE_BYTES ? chunk.subarray(at, at + PAGE_BYTES) : chunk;
     },
     push: (piece, emit) => framer.push(piece, emit),
     end: (emit) => framer.end(emit),
@@ -94,11 +115,25 @@ class RecordReader {
   private readonly chain: Chain<Records>;
   private readonly load: (records: Records) => PageRow[];
 
-  constructor(program: Program, source: SourceRun, private readonly lifetime: Lifetime, steps: readonly StepContext[], explainInvalid: DecodedPart["explainInvalid"]) {
+  constructor(
+    program: Program,
+    source: SourceRun,
+    private readonly lifetime: Lifetime,
+    steps: readonly StepContext[],
+    explainInvalid: DecodedPart["explainInvalid"],
+  ) {
     const { load, spareCells, wantedColumns } = program;
     const step = load ?? INPUT_STEP;
-    const loading: Loading = { origin: source, reading: source.readingFor(step), step, spareCells, wantedColumns, explainInvalid };
-    const loader = load?.kind === "load" ? (load.built as Format).start(loading) : textLoader(loading, load !== undefined);
+    const loading: Loading = {
+      origin: source,
+      reading: source.readingFor(step),
+      step,
+      spareCells,
+      wantedColumns,
+      explainInvalid,
+    };
+    const loader =
+      load?.kind === "load" ? (load.built as Format).start(loading) : textLoader(loading, load !== undefined);
     const by = program.decode ?? DEFAULT_DECODE;
     const invalid = (record: Buffer) => ({ code: "invalid_encoding", message: explainInvalid(record).message, by });
     this.load = (records) => loader.load(checkEncoding(records, invalid));
@@ -147,7 +182,8 @@ class RecordReader {
       if (count === 0) yield [];
       for (let from = 0, to = 0; from < count; from = to) {
         to = Math.min(count, from + PAGE_RECORDS);
-        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * PAGE_BYTES) to = from + ((to - from) >> 1);
+        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * PAGE_BYTES)
+          to = from + ((to - from) >> 1);
         yield this.load(sliceRecords(records, from, to));
       }
     }

@@ -65,7 +65,8 @@ function fuse(links: readonly Link[], observer: Observer | undefined): (row: Pag
     } catch (error) {
       rejectFor(error, links[index], row);
     }
-    if (row.fate?.kind === "replaced" && index < operations.length) for (const child of row.fate.children) runFrom(child, index);
+    if (row.fate?.kind === "replaced" && index < operations.length)
+      for (const child of row.fate.children) runFrom(child, index);
   };
   return (row) => runFrom(row, 0);
 }
@@ -94,7 +95,13 @@ function batchSegment(link: Link, observer: Observer | undefined): Segment {
   };
 }
 
-export function branchOperation(step: StepPlace, test: Test, then: Sequence, otherwise: Sequence | undefined, observer: Observer | undefined): Operation {
+export function branchOperation(
+  step: StepPlace,
+  test: Test,
+  then: Sequence,
+  otherwise: Sequence | undefined,
+  observer: Observer | undefined,
+): Operation {
   const runThen = then.asFunction();
   const runOtherwise = otherwise ? otherwise.asFunction() : () => {};
   if (typeof test === "function" && runThen && runOtherwise && !observer) {

@@ -30,8 +30,14 @@ const isFunction = (value: unknown): boolean => typeof value === "function";
 
 const RUN_CHECKS: Readonly<Record<string, Check>> = {
   filename: [isText, "a string"],
-  fileDate: [(value: unknown) => isText(value) || (value instanceof Date && !Number.isNaN(value.getTime())), "a string or a valid Date"],
-  dedupe: [(value: KeyStore | null) => typeof value === "boolean" || (isFunction(value?.has) && isFunction(value?.close)), "true, false or a store from memoryStore, fileStore or redisStore"],
+  fileDate: [
+    (value: unknown) => isText(value) || (value instanceof Date && !Number.isNaN(value.getTime())),
+    "a string or a valid Date",
+  ],
+  dedupe: [
+    (value: KeyStore | null) => typeof value === "boolean" || (isFunction(value?.has) && isFunction(value?.close)),
+    "true, false or a store from memoryStore, fileStore or redisStore",
+  ],
   commit: [(value) => value === "auto" || value === "manual", '"auto" or "manual"'],
   onReject: [isFunction, "a function"],
   onWarning: [isFunction, "a function"],
@@ -48,7 +54,12 @@ const COMPILE_CHECKS: Readonly<Record<string, Check>> = {
 };
 
 /** Beyond these, 32-bit offsets and the call stack would give out. */
-const HIGHEST: Readonly<Limits> = { recordBytes: 128 * 1024 * 1024, depth: 2000, regexMs: 2 ** 31 - 1, snippetMs: 2 ** 31 - 1 };
+const HIGHEST: Readonly<Limits> = {
+  recordBytes: 128 * 1024 * 1024,
+  depth: 2000,
+  regexMs: 2 ** 31 - 1,
+  snippetMs: 2 ** 31 - 1,
+};
 
 /** A misspelled option that was passed over could cost records, so each is checked. */
 export function checkOptions(options: object, mayCompile: boolean): void {
@@ -56,9 +67,12 @@ export function checkOptions(options: object, mayCompile: boolean): void {
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
     const isForCompiling = Object.hasOwn(COMPILE_CHECKS, name);
-    if (isForCompiling && !mayCompile) throw badOption(`${name} belongs to compiling: pass it to compile(), not to run().`);
+    if (isForCompiling && !mayCompile)
+      throw badOption(`${name} belongs to compiling: pass it to compile(), not to run().`);
     if (!isForCompiling && !Object.hasOwn(RUN_CHECKS, name)) {
-      throw badOption(`unknown option "${name}".${didYouMean(name, Object.keys({ ...RUN_CHECKS, ...COMPILE_CHECKS }))}`);
+      throw badOption(
+        `unknown option "${name}".${didYouMean(name, Object.keys({ ...RUN_CHECKS, ...COMPILE_CHECKS }))}`,
+      );
     }
     const [accepts, wanted] = isForCompiling ? COMPILE_CHECKS[name] : RUN_CHECKS[name];
     if (!accepts(value as never)) throw badOption(`the option ${name} must be ${wanted}.`);
@@ -70,7 +84,8 @@ export function limitsOf(given: Partial<Limits> | undefined): Readonly<Limits> {
   if (!given) return DEFAULT_LIMITS;
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, value] of Object.entries(given) as [keyof Limits, number | undefined][]) {
-    if (!Object.hasOwn(HIGHEST, name)) throw badOption(`unknown limit "${name}". The limits are ${Object.keys(HIGHEST).join(", ")}.`);
+    if (!Object.hasOwn(HIGHEST, name))
+      throw badOption(`unknown limit "${name}". The limits are ${Object.keys(HIGHEST).join(", ")}.`);
     if (value === undefined) continue;
     if (value !== Infinity && !(Number.isInteger(value) && value >= 1 && value <= HIGHEST[name])) {
       throw badOption(`limits.${name} must be a whole number from 1 to ${HIGHEST[name]}, not ${value}.`);

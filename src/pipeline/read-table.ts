@@ -11,9 +11,15 @@ export async function readTable(path: string, config: readonly unknown[], regist
   const onReject = (reject: Reject): never => {
     throw new SourceError(reject.code, path, `line ${reject.line}: ${reject.message}`);
   };
-  const run = new PipelineRun(new Plan(config, registry, {}), files(path), { dedupe: false, onReject, onWarning: () => {} }, true);
+  const run = new PipelineRun(
+    new Plan(config, registry, {}),
+    files(path),
+    { dedupe: false, onReject, onWarning: () => {} },
+    true,
+  );
   const make = (rows: readonly PageRow[], from: number): ValueObject => rows[from].toValues();
   const table: ValueObject[] = [];
-  for await (const { [TOKEN]: _token, ...event } of PipelineRun.deliver(run, { make, size: () => 1 }, false)) table.push(event);
+  for await (const { [TOKEN]: _token, ...event } of PipelineRun.deliver(run, { make, size: () => 1 }, false))
+    table.push(event);
   return table;
 }

@@ -34,7 +34,16 @@ const SHOWN_WARNINGS = 5;
 
 /** A run's counts, and its warnings on their way to the user. */
 export class Report {
-  readonly totals = { read: 0, added: 0, emitted: 0, duplicates: 0, filtered: 0, rejected: 0, warnings: 0, bytesRead: 0 };
+  readonly totals = {
+    read: 0,
+    added: 0,
+    emitted: 0,
+    duplicates: 0,
+    filtered: 0,
+    rejected: 0,
+    warnings: 0,
+    bytesRead: 0,
+  };
   private readonly tallies = new Map<string, StepStats & { codes: Map<string, number> }>();
   private queue: Warning[] = [];
 
@@ -44,7 +53,13 @@ export class Report {
   ) {}
 
   get stats(): Stats {
-    const steps = this.plan.steps.map(({ position, name }) => ({ position, step: name, warnings: 0, filtered: 0, rejected: 0 }));
+    const steps = this.plan.steps.map(({ position, name }) => ({
+      position,
+      step: name,
+      warnings: 0,
+      filtered: 0,
+      rejected: 0,
+    }));
     for (const { position, step, warnings, filtered, rejected } of this.tallies.values()) {
       const entry = position ? steps.find((known) => known.position === position) : undefined;
       if (entry) Object.assign(entry, { warnings, filtered, rejected });
@@ -69,7 +84,13 @@ export class Report {
     this.tallyOf(step).filtered += lines;
   }
 
-  warn(step: StepPlace, code: string, message: string | (() => string), source: string | undefined, at?: { line?: number }): void {
+  warn(
+    step: StepPlace,
+    code: string,
+    message: string | (() => string),
+    source: string | undefined,
+    at?: { line?: number },
+  ): void {
     const tally = this.tallyOf(step);
     const earlier = tally.codes.get(code) ?? 0;
     tally.codes.set(code, earlier + 1);

@@ -44,7 +44,8 @@ export class PipelineRun<Item> implements Run<Item> {
     this.#options = options;
     this.#input = new Input(input, plan, lifetime);
     this.#report = new Report(plan, options.onWarning);
-    if (dedupe && plan.dedupes) this.#ledger = dedupe === true ? new PrivateLedger() : new SharedLedger(dedupe as KeyStore);
+    if (dedupe && plan.dedupes)
+      this.#ledger = dedupe === true ? new PrivateLedger() : new SharedLedger(dedupe as KeyStore);
     if (ownsPlan) lifetime.onEnd(() => plan.close());
     if (signal?.aborted) lifetime.end(signal.reason);
     else if (signal) {
@@ -100,13 +101,18 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   #deliver<Piece>(form: Form<Piece>, { takesBytes = false, commits = true } = {}): Delivery<Piece> {
-    if (this.#isUsed) throw new EventmillError("run_used", "a run can be consumed only once. Start another with runPipeline or run().");
+    if (this.#isUsed)
+      throw new EventmillError("run_used", "a run can be consumed only once. Start another with runPipeline or run().");
     const options = this.#options;
     const lifetime = this.#lifetime;
     const report = this.#report;
     const ledger = this.#ledger;
     const { observer } = this.#plan;
-    const flow = new Flow(this.#plan, { options, limits: limitsOf(options.limits), lifetime, report, takesBytes }, ledger);
+    const flow = new Flow(
+      this.#plan,
+      { options, limits: limitsOf(options.limits), lifetime, report, takesBytes },
+      ledger,
+    );
     this.#isUsed = true;
     const batches = flow.batches(this.#input);
     const committer = commits && options.commit !== "manual" ? ledger : undefined;

@@ -23,10 +23,15 @@ export class Settler {
   ) {}
 
   async settle(batch: readonly PageRow[], ledger: Ledger | undefined): Promise<Settled> {
-    const { events, failure } = batch.some((row) => row.fate !== undefined) ? await this.sift(leafRows(batch)) : ({ events: batch } as Settled);
+    const { events, failure } = batch.some((row) => row.fate !== undefined)
+      ? await this.sift(leafRows(batch))
+      : ({ events: batch } as Settled);
     if (!ledger || events.length === 0) return { events, failure };
     const answers = ledger.admit(events);
-    return { events: this.withoutDuplicates(events, answers instanceof Promise ? await answers : answers, ledger), failure };
+    return {
+      events: this.withoutDuplicates(events, answers instanceof Promise ? await answers : answers, ledger),
+      failure,
+    };
   }
 
   count(row: PageRow, outcome: "emitted" | "duplicate" | "filtered" | "rejected"): void {
@@ -63,7 +68,8 @@ export class Settler {
       const row = events[index];
       if (answers[index] === SEEN) this.count(row, "duplicate");
       else fresh.push(row);
-      if (answers[index] === TOKEN_SEEN) report.warn(DEDUPE, "shared_token", () => sharedToken(row), row.origin.name, row);
+      if (answers[index] === TOKEN_SEEN)
+        report.warn(DEDUPE, "shared_token", () => sharedToken(row), row.origin.name, row);
     }
     const forgetting = ledger.takeWarning();
     if (forgetting) report.warn(DEDUPE, "dedupe_forgets", forgetting, events[0].origin.name);
@@ -73,7 +79,15 @@ export class Settler {
 
 function rejectOf(row: PageRow, { by, code, message, truncated }: Fate & { kind: "rejected" }): Reject {
   const raw = row.page.records.raw(row.record);
-  const reject: Reject = { source: row.origin.name, line: row.line, step: by.name, position: by.position, code, message, raw };
+  const reject: Reject = {
+    source: row.origin.name,
+    line: row.line,
+    step: by.name,
+    position: by.position,
+    code,
+    message,
+    raw,
+  };
   return truncated ? { ...reject, truncated } : reject;
 }
 

@@ -62,7 +62,8 @@ export class SourceRun implements PageOrigin {
     this.misses[watch] = 1;
     const count = ++this.totalMisses;
     // A thinning sample of rows is enough to find the name that was meant.
-    if ((count & (count - 1)) === 0 && this.namesMet.size < MOST_NAMES) for (const name of row.columns()) this.namesMet.add(name);
+    if ((count & (count - 1)) === 0 && this.namesMet.size < MOST_NAMES)
+      for (const name of row.columns()) this.namesMet.add(name);
   }
 
   /** A column counts as there even if the events that have it never reach the step that reads it. */
@@ -87,12 +88,17 @@ export class SourceRun implements PageOrigin {
 
   private describeMissing(name: string): string {
     const names = [...this.namesMet];
-    const near = nearest(name, names) ?? names.find((other) => other.trim().toLowerCase().replace(/\W+/g, "_") === name.toLowerCase());
+    const near =
+      nearest(name, names) ??
+      names.find((other) => other.trim().toLowerCase().replace(/\W+/g, "_") === name.toLowerCase());
     const parent = names.find((other) => name.startsWith(`${other}.`));
     const start = `no event had the column ${JSON.stringify(name)}.`;
     if (near !== undefined) return `${start} Did you mean ${JSON.stringify(near)}?`;
-    if (parent !== undefined) return `${start} A name is not a path: use flatten_dict on ${JSON.stringify(parent)} first.`;
-    const shown = names.filter((other) => !other.startsWith("__ia__")).map((other) => JSON.stringify(other.slice(0, 60)));
+    if (parent !== undefined)
+      return `${start} A name is not a path: use flatten_dict on ${JSON.stringify(parent)} first.`;
+    const shown = names
+      .filter((other) => !other.startsWith("__ia__"))
+      .map((other) => JSON.stringify(other.slice(0, 60)));
     return `${start} The events have ${shown.slice(0, 12).join(", ") || "none"}${shown.length > 12 ? ", …" : "."}`;
   }
 }

@@ -11,7 +11,12 @@ export interface WriteOptions {
 export type Output = NodeJS.WritableStream | WritableStream<Uint8Array>;
 
 /** Writes each piece, and asks for the next only when that write has finished: asking is what marks it delivered. */
-export async function writeAll(pieces: AsyncIterableIterator<Written>, target: Output, options: WriteOptions, signal: AbortSignal | undefined): Promise<void> {
+export async function writeAll(
+  pieces: AsyncIterableIterator<Written>,
+  target: Output,
+  options: WriteOptions,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   const output = ("getWriter" in target ? Writable.fromWeb(target as never) : target) as Writable;
   const ends = options.end ?? (output !== process.stdout && output !== process.stderr);
   const sink = new Sink(output, signal, () => pieces.return?.().catch(() => {}));

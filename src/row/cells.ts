@@ -1,7 +1,21 @@
 // Turns a cell into a value, for steps or for users.
 import { joinHalves } from "../kernel/hashes.ts";
 import {
-  ASCII, ESCAPED, FALSE, FLOAT, HALVES, HAS_FLOAT, HAS_LONG, INTEGER, KIND_MASK, LONG, NULL, TRUE, UNESCAPED, UTF8, VALUE,
+  ASCII,
+  ESCAPED,
+  FALSE,
+  FLOAT,
+  HALVES,
+  HAS_FLOAT,
+  HAS_LONG,
+  INTEGER,
+  KIND_MASK,
+  LONG,
+  NULL,
+  TRUE,
+  UNESCAPED,
+  UTF8,
+  VALUE,
 } from "../kernel/layout.ts";
 import { numberFromJson } from "../values/numbers.ts";
 import { parseJson } from "../values/parse-json.ts";

@@ -11,7 +11,12 @@ type OnCollision = (name: string) => void;
 const MEMBER_BYTES = 5;
 
 /** Rebuilds the row in order, so that members take their parent's place and the later of two names wins. */
-export function flattenRow(row: CellList, only: readonly Column[] | undefined, depth: number, onCollision: OnCollision): void {
+export function flattenRow(
+  row: CellList,
+  only: readonly Column[] | undefined,
+  depth: number,
+  onCollision: OnCollision,
+): void {
   row.merge();
   const { page, first, end } = row;
   const chosen = only?.map((column) => row.idOf(column));
@@ -56,7 +61,16 @@ function putValue(row: CellList, id: number, value: Value, depth: number, onColl
 }
 
 /** Members of an object that is still in the input stay there; `free` is kernel memory for their cells. */
-function putSpan(row: CellList, id: number, kind: number, start: number, end: number, depth: number, free: number, onCollision: OnCollision): void {
+function putSpan(
+  row: CellList,
+  id: number,
+  kind: number,
+  start: number,
+  end: number,
+  depth: number,
+  free: number,
+  onCollision: OnCollision,
+): void {
   const { names } = row.page;
   let count = 0;
   if (depth > 0 && (kind & KIND_MASK) === OBJECT) {
@@ -70,7 +84,16 @@ function putSpan(row: CellList, id: number, kind: number, start: number, end: nu
     const { words } = kernel;
     if (words[member] === DELETED) continue;
     const child = names.child(id, words[member]);
-    putSpan(row, child, words[member + 1], words[member + 2], words[member + 3], depth - 1, membersEnd * 4, onCollision);
+    putSpan(
+      row,
+      child,
+      words[member + 1],
+      words[member + 2],
+      words[member + 3],
+      depth - 1,
+      membersEnd * 4,
+      onCollision,
+    );
   }
 }
 

@@ -19,7 +19,13 @@ export interface StepPlace {
 /** Why a row goes no further. */
 export type Fate =
   | { readonly kind: "filtered"; readonly by: StepPlace }
-  | { readonly kind: "rejected"; readonly by: StepPlace; readonly code: string; readonly message: string; readonly truncated?: true }
+  | {
+      readonly kind: "rejected";
+      readonly by: StepPlace;
+      readonly code: string;
+      readonly message: string;
+      readonly truncated?: true;
+    }
   | { readonly kind: "replaced"; readonly by: StepPlace; readonly children: readonly PageRow[] };
 
 export class PageRow extends CellList implements Row {
@@ -33,7 +39,13 @@ export class PageRow extends CellList implements Row {
   /** The line that the row has become after `json_dump`, once a step has changed it. */
   dumped: string | undefined = undefined;
 
-  constructor(page: Page, readonly record: number, first: number, end: number, limit: number) {
+  constructor(
+    page: Page,
+    readonly record: number,
+    first: number,
+    end: number,
+    limit: number,
+  ) {
     super(page, first, end, limit);
     this.high = page.scanned[record * SCANNED + 3];
     this.low = page.scanned[record * SCANNED + 4];
@@ -95,7 +107,8 @@ export class PageRow extends CellList implements Row {
     const { cells } = this.page;
     // Kept cells are marked by a name below DELETED, and then restored.
     for (const cell of kept) if (cell >= 0 && cells[cell] >= 0) cells[cell] = -2 - cells[cell];
-    for (let cell = this.first; cell < this.end; cell += CELL) cells[cell] = cells[cell] < DELETED ? -2 - cells[cell] : DELETED;
+    for (let cell = this.first; cell < this.end; cell += CELL)
+      cells[cell] = cells[cell] < DELETED ? -2 - cells[cell] : DELETED;
   }
 
   renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void {
@@ -121,7 +134,8 @@ export class PageRow extends CellList implements Row {
     this.merge();
     const { cells, names } = this.page;
     const columns: string[] = [];
-    for (let cell = this.first; cell < this.end; cell += CELL) if (cells[cell] !== DELETED) columns.push(names.list[cells[cell]]);
+    for (let cell = this.first; cell < this.end; cell += CELL)
+      if (cells[cell] !== DELETED) columns.push(names.list[cells[cell]]);
     return columns;
   }
 

@@ -54,7 +54,11 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
     if (this.isTrusted) return chunk as Buffer;
     const content = typeof chunk === "string" ? chunk : asBytes(chunk);
     if (content === undefined) {
-      throw new SourceError("bad_input", this.name, "gave something other than bytes or text. For parsed objects, start the config with the event steps.");
+      throw new SourceError(
+        "bad_input",
+        this.name,
+        "gave something other than bytes or text. For parsed objects, start the config with the event steps.",
+      );
     }
     this.largeAt = 0;
     return content.length === 0 ? Buffer.alloc(0) : this.continueLarge(content);
@@ -64,7 +68,9 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
     const start = this.largeAt;
     this.largeAt += 4 * PAGE_BYTES;
     this.large = this.largeAt < content.length ? content : undefined;
-    return typeof content === "string" ? this.encode(content.slice(start, this.largeAt)) : Buffer.from(content.subarray(start, this.largeAt));
+    return typeof content === "string"
+      ? this.encode(content.slice(start, this.largeAt))
+      : Buffer.from(content.subarray(start, this.largeAt));
   }
 
   private encode(text: string): Buffer {

@@ -43,11 +43,17 @@ export class Input {
     const { done, value: first } = await puller.peek();
     const isContent = this.holdsLines || typeof first === "string" || asBytes(first) !== undefined;
     if (takesObjects || this.plan.effects.length === 0) {
-      if (isContent || isSource(first)) throw badInput("the config has no step that loads events from text. Start it with json_load or csv_load, or pass parsed objects.");
+      if (isContent || isSource(first))
+        throw badInput(
+          "the config has no step that loads events from text. Start it with json_load or csv_load, or pass parsed objects.",
+        );
       yield { kind: "objects", name, batches: objectBatches(puller, run.limits.depth) };
     } else if (this.holdsLines) {
       const binary = unpack[0] ?? (load?.kind === "loadFile" ? load : undefined);
-      if (binary && binary.name !== "decompress") throw badInput(`${binary.name} needs bytes, but the input is lines of text. Remove the step, or pass the file's bytes.`);
+      if (binary && binary.name !== "decompress")
+        throw badInput(
+          `${binary.name} needs bytes, but the input is lines of text. Remove the step, or pass the file's bytes.`,
+        );
       yield { kind: "lines", name, batches: lineBatches(puller) };
     } else if (isSource(first)) {
       for (let sources: unknown[] = []; await puller.take((source) => sources.push(source) < 0); sources = []) {
@@ -55,7 +61,10 @@ export class Input {
         yield await sourceFeed(sources[0], run);
       }
     } else if (isContent) yield { kind: "bytes", name, part: contentPart(puller, first, name, run) };
-    else if (!done) throw badInput("the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.");
+    else if (!done)
+      throw badInput(
+        "the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.",
+      );
   }
 }
 
@@ -68,18 +77,32 @@ async function sourceFeed(source: Source, run: RunContext): Promise<Feed> {
   };
   const path = (source as { [LOCAL_PATH]?: string })[LOCAL_PATH];
   if (path !== undefined) {
-    return { kind: "bytes", name, date, part: { name, path, fromText: false, chunks: new ContentChunks(open, name, run.report.totals, true) } };
+    return {
+      kind: "bytes",
+      name,
+      date,
+      part: { name, path, fromText: false, chunks: new ContentChunks(open, name, run.report.totals, true) },
+    };
   }
   const puller = await open();
   return { kind: "bytes", name, date, part: contentPart(puller, (await puller.peek()).value, name, run) };
 }
 
 function contentPart(puller: Puller, first: unknown, name: string | undefined, run: RunContext): Part {
-  return { name, fromText: typeof first === "string", chunks: new ContentChunks(() => puller, name, run.report.totals, false) };
+  return {
+    name,
+    fromText: typeof first === "string",
+    chunks: new ContentChunks(() => puller, name, run.report.totals, false),
+  };
 }
 
 async function* objectBatches(puller: Puller, depth: number): AsyncGenerator<ObjectItem[]> {
-  for (let items: ObjectItem[] = []; await puller.take((object) => items.push(plainItem(object, depth)) < BATCH_OBJECTS); items = []) yield items;
+  for (
+    let items: ObjectItem[] = [];
+    await puller.take((object) => items.push(plainItem(object, depth)) < BATCH_OBJECTS);
+    items = []
+  )
+    yield items;
 }
 
 /** Not a generator, so that it can be closed while it waits. */
@@ -109,10 +132,14 @@ function withoutLineEnd(line: string): string {
 
 function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> {
   if (typeof input === "string" || asBytes(input)) return [input];
-  if (input instanceof Readable && input.readableEnded) throw badInput("the stream has already been read to its end. Open a new one for each run.");
-  if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input)) return input as Iterable<unknown>;
+  if (input instanceof Readable && input.readableEnded)
+    throw badInput("the stream has already been read to its end. Open a new one for each run.");
+  if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input))
+    return input as Iterable<unknown>;
   const hint = input instanceof Promise ? " It is a promise: await it first." : " Put a single event in an array.";
-  throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${typeof input === "object" && input ? hint : ""}`);
+  throw badInput(
+    `the input must be a stream, an iterable, a string, bytes or sources.${typeof input === "object" && input ? hint : ""}`,
+  );
 }
 
 function isSource(value: unknown): value is Source {

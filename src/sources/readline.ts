@@ -21,7 +21,8 @@ export class ReadlineLines implements AsyncIterableIterator<string[]> {
   constructor(private readonly source: Interface) {
     this.stream = (source as unknown as { input: NodeJS.ReadableStream }).input;
     this.isClosed = (source as { closed?: boolean }).closed === true;
-    if (this.isClosed) this.fail(new Error("the readline interface is already closed; pass it on as soon as it is made"));
+    if (this.isClosed)
+      this.fail(new Error("the readline interface is already closed; pass it on as soon as it is made"));
     else source.pause();
     source.on("line", (line) => {
       this.lines.push(line);

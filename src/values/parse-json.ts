@@ -59,7 +59,8 @@ class Parser {
     const first = this.peek();
     if (first === '"') return this.string();
     if (first !== "{" && first !== "[") return this.scalar();
-    if (depth <= 0) throw Object.assign(new RangeError("the JSON is nested deeper than limits.depth"), { code: "too_deep" });
+    if (depth <= 0)
+      throw Object.assign(new RangeError("the JSON is nested deeper than limits.depth"), { code: "too_deep" });
     this.at++;
     return first === "{" ? this.object(depth - 1) : this.array(depth - 1);
   }

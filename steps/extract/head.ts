@@ -1,5 +1,6 @@
 import { selectStep } from "../../src/config/declare.ts";
 import { count } from "../../src/config/params.ts";
+import type { Selection, Stage } from "../../src/formats/stage.ts";
 
 export const head = selectStep({
   name: "head",
@@ -7,21 +8,20 @@ export const head = selectStep({
   details: "It counts lines, blank ones and a CSV header included, and then stops reading.",
   params: { sample_size: count("The number of lines.") },
   examples: [{ params: { sample_size: 2 }, input: "a\nb\nc\n", output: ["a", "b"] }],
-  build: (params) => ({
-    countsLines: true,
-    start(lines) {
-      let wanted = params.sample_size;
-      return {
-        get isDone() {
-          return wanted === 0;
-        },
-        push(batch, emit) {
-          if (wanted === 0) return;
-          const taken = Math.min(wanted, lines.size(batch));
-          wanted -= taken;
-          emit(lines.slice(batch, 0, taken));
-        },
-      };
-    },
-  }),
+  build: (params) => ({ countsLines: true, start: (lines) => keepFirst(params.sample_size, lines) }),
 });
+
+function keepFirst<Batch>(total: number, lines: Selection<Batch>): Stage<Batch> {
+  let wanted = total;
+  return {
+    get isDone() {
+      return wanted === 0;
+    },
+    push(batch, emit) {
+      if (wanted === 0) return;
+      const taken = Math.min(wanted, lines.size(batch));
+      wanted -= taken;
+      emit(lines.slice(batch, 0, taken));
+    },
+  };
+}

@@ -12,7 +12,9 @@ do not count; before \`csv_load\`, it keeps the header and takes whole rows. Mem
 A seed picks other lines than it did in the original.`,
   params: {
     sample_size: count("The number of lines."),
-    random_seed: v.optional(described(v.union([v.number(), v.bigint()]), "With a seed, the same input gives the same sample.")),
+    random_seed: v.optional(
+      described(v.union([v.number(), v.bigint()]), "With a seed, the same input gives the same sample."),
+    ),
   },
   examples: [{ params: { sample_size: 2, random_seed: 1 }, input: "a\nb\nc\n", output: ["a", "b"] }],
   build: ({ sample_size, random_seed }) => ({

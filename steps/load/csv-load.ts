@@ -8,7 +8,12 @@ import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-co
 
 const isMark = (text: string): boolean => /^[^\r\n\0]$/u.test(text);
 const mark = (description: string) =>
-  v.optional(described(v.pipe(v.string(), v.check(isMark, 'it must be one character, and no line end. A tab is "\\t".')), description));
+  v.optional(
+    described(
+      v.pipe(v.string(), v.check(isMark, 'it must be one character, and no line end. A tab is "\\t".')),
+      description,
+    ),
+  );
 
 export const csvLoad = loadStep({
   name: "csv_load",
@@ -28,7 +33,9 @@ export const csvLoad = loadStep({
   spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
 - A header that cannot be read fails the source. A row may have 500,000 fields.`,
   params: {
-    delimiter: mark("The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields."),
+    delimiter: mark(
+      "The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields.",
+    ),
     header_row: v.optional(
       described(
         v.picklist(["use", "skip", "no_header"]),
@@ -36,12 +43,16 @@ export const csvLoad = loadStep({
       ),
     ),
     primary_header: v.optional(columns("The column names for a row that no other header fits.")),
-    headers: v.optional(described(v.array(v.array(v.string())), "Lists of column names. A row takes the one with its number of fields.")),
+    headers: v.optional(
+      described(v.array(v.array(v.string())), "Lists of column names. A row takes the one with its number of fields."),
+    ),
     skip_rows: v.optional(count("The number of lines above the header, blank ones included.")),
     quotechar: mark('The quote. Default: `"`.'),
     doublequote: v.optional(flag("Whether two quotes within a quoted field stand for one. Default: true.")),
     escapechar: mark("Takes any special meaning from the character after it. Default: none."),
-    skipinitialspace: v.optional(flag("Whether spaces after a separator are dropped. Default: true if the header has one after each.")),
+    skipinitialspace: v.optional(
+      flag("Whether spaces after a separator are dropped. Default: true if the header has one after each."),
+    ),
     unique_columns: uniqueColumns(),
     unique_separator: uniqueSeparator(),
   },
@@ -60,20 +71,30 @@ export const csvLoad = loadStep({
   },
 });
 
-function checkOptions({ delimiter, quotechar = '"', escapechar, primary_header = [], headers = [] }: CsvOptions, step: StepBuilder): void {
+function checkOptions(
+  { delimiter, quotechar = '"', escapechar, primary_header = [], headers = [] }: CsvOptions,
+  step: StepBuilder,
+): void {
   if (delimiter === quotechar) step.problem(["delimiter"], "the delimiter and quotechar must differ.");
   if (escapechar !== undefined && (escapechar === quotechar || escapechar === delimiter)) {
-    step.problem(["escapechar"], "escapechar must differ from the delimiter and quotechar. Doubled quotes are read without it.");
+    step.problem(
+      ["escapechar"],
+      "escapechar must differ from the delimiter and quotechar. Doubled quotes are read without it.",
+    );
   }
   const checkNames = (names: readonly string[], path: (string | number)[]): void => {
     const seen = new Set<string>();
     const repeat = names.findIndex((name) => name !== "" && seen.size === seen.add(name).size);
-    if (repeat >= 0) step.problem([...path, repeat], `the name "${names[repeat]}" is given twice, which would lose a column.`);
+    if (repeat >= 0)
+      step.problem([...path, repeat], `the name "${names[repeat]}" is given twice, which would lose a column.`);
   };
   checkNames(primary_header, ["primary_header"]);
   for (const [index, names] of headers.entries()) {
     checkNames(names, ["headers", index]);
     if (headers.findIndex((other) => other.length === names.length) === index) continue;
-    step.problem(["headers", index], `two headers have ${names.length} names, but a row's header is chosen by its number of fields.`);
+    step.problem(
+      ["headers", index],
+      `two headers have ${names.length} names, but a row's header is chosen by its number of fields.`,
+    );
   }
 }

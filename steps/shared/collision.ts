@@ -2,5 +2,10 @@ import type { StepBuilder } from "../../src/config/builder.ts";
 import type { Row } from "../../src/row/row.ts";
 
 export function warnOfCollision(step: StepBuilder, row: Row, name: string): void {
-  step.warn(row, "name_collision", () => `two columns come to be named ${JSON.stringify(name)}; the later wins. Rename one of them first to keep both.`);
+  step.warn(
+    row,
+    "name_collision",
+    () =>
+      `two columns come to be named ${JSON.stringify(name)}; the later wins. Rename one of them first to keep both.`,
+  );
 }

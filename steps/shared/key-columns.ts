@@ -5,13 +5,21 @@ import { keyOf } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/values/text.ts";
 
 export const uniqueSeparator = () =>
-  v.optional(text("Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing."));
+  v.optional(
+    text(
+      "Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing.",
+    ),
+  );
 
 export const uniqueColumns = () =>
   v.optional(columns("The columns whose values identify an event, and make its token. Default: the whole record."));
 
 /** Sets the token and the dedupe key from some columns. Stored keys depend on this, so it never changes. */
-export function keyFromColumns(names: readonly string[] | undefined, separator: string | undefined, step: StepBuilder): Operation | undefined {
+export function keyFromColumns(
+  names: readonly string[] | undefined,
+  separator: string | undefined,
+  step: StepBuilder,
+): Operation | undefined {
   if (!names?.length) return undefined;
   const keyColumns = names.map((name) => step.reads(name));
   const between = separator ?? "";
@@ -30,7 +38,12 @@ export function keyFromColumns(names: readonly string[] | undefined, separator: 
     }
     if (isEmpty) {
       row.resetKey();
-      step.warn(row, "empty_key", () => `the event has no value in ${names.map((name) => `"${name}"`).join(" or ")}, so its token comes from the whole record.`);
+      step.warn(
+        row,
+        "empty_key",
+        () =>
+          `the event has no value in ${names.map((name) => `"${name}"`).join(" or ")}, so its token comes from the whole record.`,
+      );
       return;
     }
     const { high, low, extra } = keyOf(joined);

@@ -5,7 +5,9 @@ export const deepCopy = eventStep({
   name: "deep_copy",
   summary: "Copy a column.",
   params: { column: column("The column to copy."), new_name: column("The name of the copy.") },
-  examples: [{ params: { column: "user", new_name: "owner" }, input: { user: "Sam" }, output: { user: "Sam", owner: "Sam" } }],
+  examples: [
+    { params: { column: "user", new_name: "owner" }, input: { user: "Sam" }, output: { user: "Sam", owner: "Sam" } },
+  ],
   build(params, step) {
     const from = step.reads(params.column);
     const to = step.writes(params.new_name);

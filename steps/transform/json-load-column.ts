@@ -10,13 +10,19 @@ export const jsonLoadColumn = eventStep({
   summary: "Parse a column that holds JSON text.",
   details: "Text that is not JSON earns a warning and stays.",
   params: { column: column("The column to parse."), output_column: outputColumn() },
-  examples: [{ params: { column: "props" }, input: { props: '{"action": "click"}' }, output: { props: { action: "click" } } }],
+  examples: [
+    { params: { column: "props" }, input: { props: '{"action": "click"}' }, output: { props: { action: "click" } } },
+  ],
   build: (params, step) =>
     mapText(params, step, (text, row) => {
       const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
       const parsed = tryParseJson(text, { depth: row.origin.limits.depth - 1, onNonFinite });
       if (!(parsed instanceof JsonSyntaxError)) return parsed;
-      step.warn(row, "invalid_json", () => `"${params.column}" holds ${preview(text)}, which is not JSON: ${parsed.message}.`);
+      step.warn(
+        row,
+        "invalid_json",
+        () => `"${params.column}" holds ${preview(text)}, which is not JSON: ${parsed.message}.`,
+      );
       return undefined;
     }),
 });

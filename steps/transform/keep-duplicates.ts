@@ -3,7 +3,8 @@ import { eventStep } from "../../src/config/declare.ts";
 export const keepDuplicates = eventStep({
   name: "keep_duplicates",
   summary: "Turn dedupe off for this config.",
-  details: "For data in which equal records are separate events. It holds for the whole config, whatever the `dedupe` option says.",
+  details:
+    "For data in which equal records are separate events. It holds for the whole config, whatever the `dedupe` option says.",
   params: {},
   examples: [{ input: { sensor: "a" }, output: { sensor: "a" } }],
   build(_params, step) {

@@ -4,8 +4,13 @@ import { column } from "../../src/config/params.ts";
 export const rename = eventStep({
   name: "rename",
   summary: "Give a column a new name.",
-  params: { column: column("The column to rename."), new_name: column("Its new name. A column of that name is replaced.") },
-  examples: [{ params: { column: "blah", new_name: "event_type" }, input: { blah: "click" }, output: { event_type: "click" } }],
+  params: {
+    column: column("The column to rename."),
+    new_name: column("Its new name. A column of that name is replaced."),
+  },
+  examples: [
+    { params: { column: "blah", new_name: "event_type" }, input: { blah: "click" }, output: { event_type: "click" } },
+  ],
   build(params, step) {
     const from = step.reads(params.column);
     const to = step.writes(params.new_name);

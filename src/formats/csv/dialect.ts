@@ -42,7 +42,8 @@ export function dialectOf(header: string, options: CsvOptions, declared: string 
   const outside = outsideQuotes(header, quote);
   const count = (separator: string): number => outside.split(separator).length;
   const candidates = SEPARATORS.filter((mark) => mark !== quote && mark !== options.escapechar);
-  const separator = declared ?? options.delimiter ?? candidates.reduce((best, next) => (count(next) > count(best) ? next : best));
+  const separator =
+    declared ?? options.delimiter ?? candidates.reduce((best, next) => (count(next) > count(best) ? next : best));
   const later = outside.split(separator).slice(1);
   const isSpaced = separator !== " " && later.length > 0 && later.every((field) => field.startsWith(" "));
   return new Dialect(separator, options.skipinitialspace ?? isSpaced, options);

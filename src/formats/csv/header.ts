@@ -36,15 +36,25 @@ export class Header {
 }
 
 /** A file's own header: trimmed, in the config's letter case, and with no name twice. */
-export function tidyHeader(fields: readonly string[], wanted: readonly string[], reading: Reading, line: number): string[] {
+export function tidyHeader(
+  fields: readonly string[],
+  wanted: readonly string[],
+  reading: Reading,
+  line: number,
+): string[] {
   const names = fields.map((field) => field.trim());
   const taken = new Set(names);
   const folded = new Map<string, number>();
-  for (const [field, name] of [...names.entries()].reverse()) if (!wanted.includes(name)) folded.set(name.toLowerCase(), field);
+  for (const [field, name] of [...names.entries()].reverse())
+    if (!wanted.includes(name)) folded.set(name.toLowerCase(), field);
   for (const name of wanted) {
     const field = taken.has(name) ? undefined : folded.get(name.toLowerCase());
     if (field === undefined) continue;
-    reading.warn("header_case", `the header has "${names[field]}" where the config reads "${name}"; the column takes the config's spelling.`, line);
+    reading.warn(
+      "header_case",
+      `the header has "${names[field]}" where the config reads "${name}"; the column takes the config's spelling.`,
+      line,
+    );
     folded.delete(name.toLowerCase());
     names[field] = name;
     taken.add(name);

@@ -1,7 +1,17 @@
 import { isUtf8 } from "node:buffer";
 import { SourceError } from "../../errors.ts";
 import { kernel } from "../../kernel/kernel.ts";
-import { BLANK, CELL, DELETED, MOST_FIELDS, QUOTED, SCANNED, TOO_WIDE, UNFINISHED, VALUE } from "../../kernel/layout.ts";
+import {
+  BLANK,
+  CELL,
+  DELETED,
+  MOST_FIELDS,
+  QUOTED,
+  SCANNED,
+  TOO_WIDE,
+  UNFINISHED,
+  VALUE,
+} from "../../kernel/layout.ts";
 import { currentNames } from "../../row/names.ts";
 import type { Page } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
@@ -16,7 +26,10 @@ import { Header, tidyHeader } from "./header.ts";
 import { Opening } from "./opening.ts";
 import { RowJoiner } from "./rows.ts";
 
-const TOO_MANY: Fault = { code: "record_too_large", message: `the row has more than ${MOST_FIELDS} fields. Check the delimiter.` };
+const TOO_MANY: Fault = {
+  code: "record_too_large",
+  message: `the row has more than ${MOST_FIELDS} fields. Check the delimiter.`,
+};
 
 export class CsvLoader implements Loader {
   readonly stages: readonly Stage<Records>[];
@@ -47,7 +60,10 @@ export class CsvLoader implements Loader {
     const page = scanRecords(records, loading, names, (spansAt, scannedAt, idsAt) => {
       const cellsAt = kernel.put(idsAt, primary.ids(names, width), width);
       reserveCells(cellsAt, records.bytes.length + 1, records, loading);
-      return { cellsAt, used: kernel.run.splitCsv(spansAt, count, scannedAt, cellsAt, loading.spareCells, idsAt, width) };
+      return {
+        cellsAt,
+        used: kernel.run.splitCsv(spansAt, count, scannedAt, cellsAt, loading.spareCells, idsAt, width),
+      };
     });
 
     const rows: PageRow[] = [];
@@ -91,7 +107,10 @@ export class CsvLoader implements Loader {
   private warnOfWidth(row: PageRow, width: number): void {
     const wanted = this.primary.names.length;
     if (wanted === 0 && this.byWidth.size === 0) return;
-    const [code, result] = width > wanted ? ["extra_fields", `the rest are named from field_${wanted} on`] : ["short_row", "it lacks the later columns"];
+    const [code, result] =
+      width > wanted
+        ? ["extra_fields", `the rest are named from field_${wanted} on`]
+        : ["short_row", "it lacks the later columns"];
     this.loading.reading.warn(code, `the row has ${width} fields and the header ${wanted}; ${result}.`, row.line);
   }
 
@@ -117,7 +136,8 @@ export class CsvLoader implements Loader {
     const fields = fieldsOf(bytes, this.dialect);
     const fault = rows.faults?.get(0) ?? (isUtf8(bytes) ? undefined : this.loading.explainInvalid(bytes));
     const problem = fault?.message ?? (fields.length === 0 ? TOO_MANY.message : undefined);
-    if (problem) throw new SourceError("bad_header", origin.name, `the header on line ${line} cannot be read: ${problem}`);
+    if (problem)
+      throw new SourceError("bad_header", origin.name, `the header on line ${line} cannot be read: ${problem}`);
     return new Header(tidyHeader(fields, wantedColumns, reading, line));
   }
 }

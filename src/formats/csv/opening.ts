@@ -74,7 +74,11 @@ export class Opening implements Stage<Records> {
       this.declared ??= declared;
       if (recordLine(lines, index) <= (this.options.skip_rows ?? 0) || text.trim() === "") continue;
       this.hasLooked = true;
-      if (declared === undefined && fieldsOf(Buffer.from(text), dialectOf(text, this.options, this.declared)).length > 0) break;
+      if (
+        declared === undefined &&
+        fieldsOf(Buffer.from(text), dialectOf(text, this.options, this.declared)).length > 0
+      )
+        break;
       if (declared === undefined && text.length > 1000) break;
     }
     return sliceRecords(lines, index);
@@ -119,7 +123,11 @@ export class Opening implements Stage<Records> {
       const skipped = rows.slice(0, header).map((row) => preview(row.text, 200));
       const skipRows = recordLine(lines, rows[header].index) - 1;
       const advice = `Set "skip_rows": ${skipRows} to confirm this, or "skip_rows": 0 if the first row is the header.`;
-      reading.warn("title_rows_skipped", `skipped ${skipped.join(", ")} above the header. ${advice}`, recordLine(lines, 0));
+      reading.warn(
+        "title_rows_skipped",
+        `skipped ${skipped.join(", ")} above the header. ${advice}`,
+        recordLine(lines, 0),
+      );
     } else if (this.guesses && looksLikeTitle(rows)) {
       const message = `the header ${preview(rows[0].text)} looks like a title. If it is, set "skip_rows" to the number of lines above the real header.`;
       reading.warn("header_looks_like_title", message, recordLine(lines, 0));
@@ -132,5 +140,8 @@ export class Opening implements Stage<Records> {
 
 /** Whether a quote stands where a field could start; one within a field, as in `5" disk`, is plain text. */
 function opensField(text: string, quote: string): boolean {
-  return text.split(quote).slice(0, -1).some((before, index) => (index === 0 && before === "") || /[^\p{L}\p{N}]$/u.test(before));
+  return text
+    .split(quote)
+    .slice(0, -1)
+    .some((before, index) => (index === 0 && before === "") || /[^\p{L}\p{N}]$/u.test(before));
 }

@@ -14,7 +14,8 @@ interface Progress {
 
 const UNCLOSED: Fault = {
   code: "unclosed_quote",
-  message: "a quote opens in this row and is not properly closed. Close it, or set quotechar if quotes are plain text here.",
+  message:
+    "a quote opens in this row and is not properly closed. Close it, or set quotechar if quotes are plain text here.",
 };
 
 /** Joins the lines of a row whose quoted field spans several. A row that never closes costs only its first line. */
@@ -73,7 +74,12 @@ export class RowJoiner implements Stage<Records> {
         continue;
       }
       const start = spans[SPAN * first];
-      const { index, state } = this.follow(lines, first + 1, kernel.run.continueRow(start, spans[SPAN * first + 1], ROW_CLOSED), start);
+      const { index, state } = this.follow(
+        lines,
+        first + 1,
+        kernel.run.continueRow(start, spans[SPAN * first + 1], ROW_CLOSED),
+        start,
+      );
       if (state === ROW_CLOSED) {
         joined.set(first, index);
         first = index;

@@ -9,23 +9,41 @@ export interface OpeningRow {
 
 export const EVIDENCE_ROWS = 20;
 
-const NUMBER_OR_DATE = /^[-+$€£(]?\s?\.?\d[\d\s.,:/TZ+-]*[%€)]?$|^\d{1,2}[ -]\p{L}{3,9}\.?[ -]\d{2,4}|^\p{L}{3,9}\.? \d{1,2},? \d{4}/u;
+const NUMBER_OR_DATE =
+  /^[-+$€£(]?\s?\.?\d[\d\s.,:/TZ+-]*[%€)]?$|^\d{1,2}[ -]\p{L}{3,9}\.?[ -]\d{2,4}|^\p{L}{3,9}\.? \d{1,2},? \d{4}/u;
 
 /** The index of the header among `rows`. `wanted` holds the columns that the config names. */
 export function findHeader(rows: readonly OpeningRow[], wanted: readonly string[]): number {
   const candidates = rows.slice(0, EVIDENCE_ROWS);
   if (candidates.length < 2 || isSurelyHeader(rows[0], wanted)) return 0;
   if (namedIn(rows[0], wanted) === 0) {
-    const named = candidates.findIndex((row) => 2 * namedIn(row, wanted) > wanted.length && isNames(row, 1) && row.cells.length >= rows[0].cells.length);
+    const named = candidates.findIndex(
+      (row) => 2 * namedIn(row, wanted) > wanted.length && isNames(row, 1) && row.cells.length >= rows[0].cells.length,
+    );
     // Under a full-width first row, a lone match may be a value that happens to spell a column.
-    if (named > 0 && (namedIn(rows[named], wanted) > 1 || rows[named].cells.length > rows[0].cells.length || !isNames(rows[0], 1) || rows[named].followsBlank)) return named;
+    if (
+      named > 0 &&
+      (namedIn(rows[named], wanted) > 1 ||
+        rows[named].cells.length > rows[0].cells.length ||
+        !isNames(rows[0], 1) ||
+        rows[named].followsBlank)
+    )
+      return named;
   }
   let widest = 0;
   for (const [index, row] of candidates.entries()) {
     const isWider = index > 0 && row.cells.length > widest;
     if (isWider && row.followsBlank && isNames(row, 2)) return index;
     const isAboveData = rows[index + 1]?.cells.some((cell) => NUMBER_OR_DATE.test(cell));
-    if (isWider && widest === 1 && isNames(row, 2) && hasDistinctCells(row) && isAboveData && !startsDetails(candidates, index)) return index;
+    if (
+      isWider &&
+      widest === 1 &&
+      isNames(row, 2) &&
+      hasDistinctCells(row) &&
+      isAboveData &&
+      !startsDetails(candidates, index)
+    )
+      return index;
     widest = Math.max(widest, row.cells.length);
   }
   return 0;
@@ -44,7 +62,9 @@ export function looksLikeTitle(rows: readonly OpeningRow[]): boolean {
 /** Whether the rows from `index` on are themselves narrow ones, which a blank row parts from a wider one. */
 function startsDetails(rows: readonly OpeningRow[], index: number): boolean {
   const next = rows.findIndex((row, at) => at > index && row.followsBlank);
-  return next > 0 && isNames(rows[next], 2) && rows.slice(0, next).every((row) => row.cells.length < rows[next].cells.length);
+  return (
+    next > 0 && isNames(rows[next], 2) && rows.slice(0, next).every((row) => row.cells.length < rows[next].cells.length)
+  );
 }
 
 function namedIn({ cells }: OpeningRow, wanted: readonly string[]): number {

@@ -1,6 +1,22 @@
 // The reader of Python's csv module, without `strict`.
 import {
-  AFTER_ESCAPE, ASCII, BLANK, HALVES, IN_QUOTES, INPUT, LOADED, MOST_FIELDS, QUOTED, ROW_BROKEN, ROW_CLOSED, SCANNED, TOKEN_NAME, TOO_WIDE, UNESCAPED, UNFINISHED, UTF8,
+  AFTER_ESCAPE,
+  ASCII,
+  BLANK,
+  HALVES,
+  IN_QUOTES,
+  INPUT,
+  LOADED,
+  MOST_FIELDS,
+  QUOTED,
+  ROW_BROKEN,
+  ROW_CLOSED,
+  SCANNED,
+  TOKEN_NAME,
+  TOO_WIDE,
+  UNESCAPED,
+  UNFINISHED,
+  UTF8,
 } from "../layout";
 import { byteAt, copyBytes, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
 
@@ -58,7 +74,8 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
     store<u8>(end, 0);
     let status = isBlank(start, end) ? BLANK : LOADED;
     for (let at = start, field = 0; at <= end && status <= UNFINISHED; field++, cell += 16) {
-      at = inline.always(splitField(at, end, cell, field < width ? load<i32>(names + 4 * field) : 0)) + widthOf(separator);
+      at =
+        inline.always(splitField(at, end, cell, field < width ? load<i32>(names + 4 * field) : 0)) + widthOf(separator);
       if (load<i32>(cell, 4) === QUOTED) status = UNFINISHED;
       if (field === MOST_FIELDS) status = TOO_WIDE;
     }

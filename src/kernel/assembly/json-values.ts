@@ -1,7 +1,25 @@
 // Validates one JSON value. Each function returns the address after what it read, or 0 at a fault.
 // The caller puts a zero byte after the record, which stops every loop here.
 import {
-  ARRAY, ASCII, ESCAPED, FALSE, FLOAT, HAS_FLOAT, HAS_LONG, HAS_NON_FINITE, HAS_SPACE, INTEGER, KIND_MASK, LONG, MALFORMED, NULL, OBJECT, SCRATCH, TOO_DEEP, TRUE, UTF8,
+  ARRAY,
+  ASCII,
+  ESCAPED,
+  FALSE,
+  FLOAT,
+  HAS_FLOAT,
+  HAS_LONG,
+  HAS_NON_FINITE,
+  HAS_SPACE,
+  INTEGER,
+  KIND_MASK,
+  LONG,
+  MALFORMED,
+  NULL,
+  OBJECT,
+  SCRATCH,
+  TOO_DEEP,
+  TRUE,
+  UTF8,
 } from "../layout";
 import { byteAt, findSpecial, takeHighByte, wordAt } from "./bytes";
 
@@ -74,7 +92,8 @@ function readScalar(at: i32): i32 {
   if (word === 0x736c6166 && byteAt(at + 4) === 0x65) return found(FALSE, at + 5);
   // Python writes NaN and Infinity, so files hold them.
   if ((word & 0xffffff) === 0x4e614e) return found(NULL | HAS_NON_FINITE, at + 3);
-  if (wordAt(digits) === 0x69666e49 && wordAt(digits + 4) === 0x7974696e) return found(NULL | HAS_NON_FINITE, digits + 8);
+  if (wordAt(digits) === 0x69666e49 && wordAt(digits + 4) === 0x7974696e)
+    return found(NULL | HAS_NON_FINITE, digits + 8);
   return fail(at);
 }
 

@@ -1,6 +1,30 @@
-import { BLANK, ESCAPED, HAS_NON_FINITE, HALVES, INPUT, LOADED, SCANNED, SCRATCH_BYTES, TOKEN_NAME, UNFINISHED } from "../layout";
+import {
+  BLANK,
+  ESCAPED,
+  HALVES,
+  HAS_NON_FINITE,
+  INPUT,
+  LOADED,
+  SCANNED,
+  SCRATCH_BYTES,
+  TOKEN_NAME,
+  UNFINISHED,
+} from "../layout";
 import { byteAt, storeCell, takeHighByte } from "./bytes";
-import { CLOSE_BRACE, COMMA, fail, faultAt, faultStatus, kind, OPEN_BRACE, QUOTE, readColon, readString, readValue, skipSpace } from "./json-values";
+import {
+  CLOSE_BRACE,
+  COMMA,
+  fail,
+  faultAt,
+  faultStatus,
+  kind,
+  OPEN_BRACE,
+  QUOTE,
+  readColon,
+  readString,
+  readValue,
+  skipSpace,
+} from "./json-values";
 import { entryLength, entryName, findKey, guessKey, NESTED_START, NESTED_STARTS, RECORD_START } from "./keys";
 
 let nextCell = 0;

@@ -1,7 +1,18 @@
 // Gathers cells into NDJSON. Values from JavaScript come as one run of UTF-16, in cell order,
 // since one large copy into memory costs far less than many small ones.
 import {
-  ESCAPED, HALVES, HAS_SPACE, INPUT, KIND_MASK, NAME_ENDS, NAME_TEXT, NULL, ROW_END, TEXT_JSON, TEXT_STRING, UNESCAPED,
+  ESCAPED,
+  HALVES,
+  HAS_SPACE,
+  INPUT,
+  KIND_MASK,
+  NAME_ENDS,
+  NAME_TEXT,
+  NULL,
+  ROW_END,
+  TEXT_JSON,
+  TEXT_STRING,
+  UNESCAPED,
 } from "../layout";
 import { byteAt, copyBytes } from "./bytes";
 
@@ -133,7 +144,8 @@ function putWide(out: i32, point: i32): i32 {
 
 function putEscaped(out: i32, byte: i32): i32 {
   if (byte >= 0x20) return put(byte === QUOTE || byte === BACKSLASH ? put(out, BACKSLASH) : out, byte);
-  const letter = byte === 8 ? 0x62 : byte === 9 ? 0x74 : byte === 10 ? 0x6e : byte === 12 ? 0x66 : byte === 13 ? 0x72 : 0;
+  const letter =
+    byte === 8 ? 0x62 : byte === 9 ? 0x74 : byte === 10 ? 0x6e : byte === 12 ? 0x66 : byte === 13 ? 0x72 : 0;
   return letter ? put(put(out, BACKSLASH), letter) : putUnitEscape(out, byte);
 }
 
