@@ -34,7 +34,7 @@ export function mapWithinLimit<Item, Result>(
     }
   };
   while (results.length < items.length) {
-    runFor(Math.min(SLICE_MS, limitMs), computeUpTo(items.length));
+    finishesWithin(Math.min(SLICE_MS, limitMs), computeUpTo(items.length));
     const stopped = results.length;
     if (stopped === items.length) break;
     runAlone(limitMs, computeUpTo(stopped + 1));
@@ -48,7 +48,7 @@ function runAlone(limitMs: number, work: () => void): void {
   let timeoutMs = limitMs * 1.2;
   for (;;) {
     const before = cpuMs();
-    if (runFor(timeoutMs, work)) return;
+    if (finishesWithin(timeoutMs, work)) return;
     const usedMs = cpuMs() - before;
     if (usedMs >= limitMs) return;
     timeoutMs *= Math.min(4, (1.3 * limitMs) / usedMs);
@@ -63,8 +63,8 @@ function cpuMs(): number {
 
 let runner: { script: Script; context: Context } | undefined;
 
-/** Whether `work` finished in time. */
-function runFor(timeoutMs: number, work: () => void): boolean {
+/** Runs `work` once, and stops it wherever it is after `timeoutMs` of wall time. */
+export function finishesWithin(timeoutMs: number, work: () => void): boolean {
   runner ??= { script: new Script("work()"), context: createContext({ work }) };
   const { script, context } = runner;
   context.work = work;

@@ -1,10 +1,22 @@
+import { RegexSyntaxError } from "./errors.ts";
+import { fitsNative } from "./fits-native.ts";
 import { JavaParser } from "./java/parser.ts";
+import { NativeMatcher } from "./native.ts";
 import { Regex, type Template } from "./regex.ts";
 import { Scanner } from "./scanner.ts";
 
 /** A pattern with the meaning that Java 17 gives it. Throws a `RegexSyntaxError`. */
 export function compileJavaRegex(pattern: string): Regex {
   return new Regex(new JavaParser(pattern).parse(), "skip");
+}
+
+/** A plain RegExp whose `test` is Java's `find`, to hand to users. Throws a `RegexSyntaxError` if there is none. */
+export function javaRegExp(pattern: string): RegExp {
+  const { tree } = new JavaParser(pattern).parse();
+  if (!fitsNative(tree)) {
+    throw new RegexSyntaxError("it has no JavaScript equivalent; avoid groups in repeats, and repeats of empty text");
+  }
+  return new RegExp(new NativeMatcher(tree, "search", false).regexp, "v");
 }
 
 /** A replacement as `Matcher.replaceAll` reads it: `$1`, `${name}` and `\$`. Throws a `RegexSyntaxError`. */

@@ -6,7 +6,7 @@ const NON_ASCII = /[\u0080-\uffff]/;
 
 /** Runs a tree that `fitsNative` as a RegExp. */
 export class NativeMatcher implements Matcher {
-  private readonly regexp: RegExp;
+  readonly regexp: RegExp;
   /** The native number of each group, when atomic groups have added some of their own. */
   private readonly numbers: number[] | undefined;
 
