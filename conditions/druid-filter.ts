@@ -1,0 +1,43 @@
+import * as v from "valibot";
+import { condition } from "../src/config/declare.ts";
+import { described } from "../src/config/params.ts";
+import { objectOf } from "../steps/shared/params.ts";
+import { lookups, spatialDimensions } from "./shared/druid-params.ts";
+
+function runsJavaScript(part: unknown): boolean {
+  if (typeof part !== "object" || part === null) return false;
+  const isScript = "function" in part && "type" in part && `${part.type}`.toLowerCase() === "javascript";
+  return isScript || Object.values(part).some(runsJavaScript);
+}
+
+export const druidFilter = condition({
+  name: "druid_filter",
+  summary: "An Apache Druid filter matches the event.",
+  details: `See [Druid](druid.md#filters) for the filter types. Logic is three-valued: a test of a null or missing column is
+unknown, \`not\` leaves it so, and the condition holds only where the filter is true. A list matches when any item does.
+
+\`allowCode: false\` refuses \`javascript\` filters and extraction functions, and they run under \`limits.snippetMs\`.`,
+  params: {
+    filter: described(objectOf(v.unknown()), "The filter, as Druid's JSON."),
+    spatialDimensions: spatialDimensions(),
+    lookups: lookups(),
+  },
+  examples: [
+    {
+      params: { filter: { type: "bound", dimension: "app", lower: "9.2", ordering: "version" } },
+      input: { app: "10.0" },
+      output: true,
+    },
+    {
+      params: { filter: { type: "not", field: { type: "selector", dimension: "os", value: "ios" } } },
+      input: { os: null },
+      output: false,
+    },
+  ],
+  async build(params, step) {
+    const runsCode = runsJavaScript(params.filter);
+    if (runsCode) step.needsTrust("runs JavaScript");
+    const { buildFilter } = await import("../src/druid/filter.ts");
+    return buildFilter(params, runsCode, step);
+  },
+});

@@ -1,0 +1,106 @@
+import type { Spec } from "../../src/druid/spec.ts";
+import { LimitedRegex } from "../../src/expressions/java-regex.ts";
+import type { ConvertedStep } from "../conversion.ts";
+import { type Findings, isRecord } from "../findings.ts";
+
+/** An `inputFormat`, or an old parser's `parseSpec`. */
+export interface Format {
+  type: keyof typeof FORMAT_TYPES;
+  spec: Spec;
+  encoding?: string;
+}
+
+const FORMAT_TYPES = { json: "json", csv: "csv", tsv: "tsv", regex: "regex", parquet: "parquet" } as const;
+
+/** TSV has no quoting, so a character that never starts a cell stands for the quote. */
+const NO_QUOTE = "\u0000";
+
+export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings): Format {
+  if (inputFormat.present)
+    return { type: inputFormat.at("type").choice(FORMAT_TYPES, "input format"), spec: inputFormat };
+  if (!parser.present) {
+    findings.warn(inputFormat.path, "the spec names no input format, so the input is read as JSON lines");
+    return { type: "json", spec: inputFormat };
+  }
+  const spec = parser.at("parseSpec");
+  const parsers = { string: false, hadoopyString: false, map: false, parquet: true, "parquet-avro": true };
+  const isParquet = parser.at("type").optional?.choice(parsers, "parser");
+  const formats = isParquet ? ({ parquet: "parquet", avro: "parquet", timeAndDims: "parquet" } as const) : FORMAT_TYPES;
+  const type = spec.at("format").choice<Format["type"]>(formats, "format");
+  if (isParquet) warnOfBinary(parser, findings);
+  return { type, spec, encoding: parser.at("encoding").optional?.text() };
+}
+
+function warnOfBinary(spec: Spec, findings: Findings): void {
+  const asString = spec.at("binaryAsString");
+  if (asString.flag())
+    findings.warn(
+      asString.path,
+      "binary columns that the file does not mark as text come as base64; use decode_base64_utf8()",
+    );
+}
+
+export function convertFormat({ type, spec, encoding }: Format, findings: Findings): ConvertedStep[] {
+  if (type === "parquet") {
+    warnOfBinary(spec, findings);
+    return [["parquet_load"]];
+  }
+  const decode: ConvertedStep = encoding ? ["decode", { encoding }] : ["decode"];
+  if (type === "json") return [decode, ...convertJson(spec, findings)];
+  const listDelimiter = spec.at("listDelimiter").optional?.text();
+  const cells = {
+    ...(listDelimiter && { listDelimiter }),
+    ...(type === "csv" && { emptyAsNull: true }),
+    ...(spec.at("tryParseNumbers").flag() && { tryParseNumbers: true }),
+  };
+  return [decode, type === "regex" ? convertRegex(spec) : convertDelimited(spec, type), ["druid_cells", cells]];
+}
+
+function convertJson(spec: Spec, findings: Findings): ConvertedStep[] {
+  spec.ignore("assumeNewlineDelimited");
+  const features = spec.at("featureSpec");
+  for (const name of Object.keys(features.optional?.object() ?? {})) {
+    if (features.at(name).flag())
+      findings.warn(features.at(name).path, "only standard JSON is read; other records are rejected");
+  }
+  return spec.at("useJsonNodeReader").flag()
+    ? [["unpack_json_array", { startdepth: 0 }], ["json_load"]]
+    : [["json_load"]];
+}
+
+function convertRegex(spec: Spec): ConvertedStep {
+  const pattern = spec.at("pattern").text();
+  spec.at("pattern").attempt(() => new LimitedRegex(pattern));
+  const columns = spec.at("columns").optional?.texts();
+  return ["druid_regex_load", { pattern, ...(columns && { columns }) }];
+}
+
+function convertDelimited(spec: Spec, type: "csv" | "tsv"): ConvertedStep {
+  const columns = spec.at("columns").optional?.texts() ?? [];
+  const hasHeader = spec.at("findColumnsFromHeader").flag(spec.at("hasHeaderRow").flag());
+  if (!hasHeader && columns.length === 0) spec.fail('give "columns", or set "findColumnsFromHeader" to true');
+  const delimiter = type === "csv" ? "," : (spec.at("delimiter").optional?.text() ?? "\t");
+  if (delimiter.length !== 1) spec.at("delimiter").fail("only a delimiter of one character is supported");
+  if (delimiter === spec.at("listDelimiter").value) spec.at("listDelimiter").fail("it must differ from the delimiter");
+  return [
+    "csv_load",
+    {
+      delimiter,
+      ...(type === "tsv" && { quotechar: NO_QUOTE }),
+      skipinitialspace: false,
+      skip_rows: spec.at("skipHeaderRows").optional?.number() ?? 0,
+      ...(hasHeader ? { header_row: "use" } : { header_row: "no_header", primary_header: columns }),
+    },
+  ];
+}
+
+/** The wildcard by which a local input source picks files from a folder. */
+export function readFilePattern(io: Spec): RegExp | undefined {
+  const source = io.at("inputSource").value ?? io.at("firehose").value;
+  if (!isRecord(source) || source.type !== "local" || typeof source.filter !== "string" || source.files)
+    return undefined;
+  const name = source.filter
+    .replace(/[$()+.[\\\]^{|}]/g, "\\$&")
+    .replace(/\*+|\?/g, (wild) => (wild === "?" ? "[^/]" : "[^/]*"));
+  return new RegExp(`(?:^|[/\\\\])${name}$`);
+}

@@ -1,0 +1,63 @@
+import { compileFilter } from "../../src/druid/filters/index.ts";
+import type { SpatialDimension } from "../../src/druid/spatial.ts";
+import type { Spec } from "../../src/druid/spec.ts";
+import { readTimestampSpec } from "../../src/druid/timestamp.ts";
+import type { Lookups } from "../../src/expressions/builtin.ts";
+import { compileExpression } from "../../src/expressions/compile.ts";
+import { Column } from "../../src/row/names.ts";
+import type { ConvertedStep } from "../conversion.ts";
+
+export interface Transform {
+  name: string;
+  expression: string;
+}
+
+/** Expressions and filters are compiled here only so that their faults are found, with their place in the spec. */
+export const reads = (name: string): Column => new Column(name);
+
+export function convertTimestamp(spec: Spec): { column: string; format: string; missingValue?: string } {
+  if (!spec.present) spec.fail('"timestampSpec" is missing; it names the column that holds the time');
+  readTimestampSpec(spec);
+  const missingValue = spec.at("missingValue").optional?.text();
+  return {
+    column: spec.at("column").optional?.text() ?? "timestamp",
+    format: spec.at("format").optional?.text() ?? "auto",
+    ...(missingValue && { missingValue }),
+  };
+}
+
+/** Druid keeps lookups outside the spec, so their tables come in a key of our own. */
+export function readLookups(spec: Spec): Lookups | undefined {
+  const mapValues = <Entry>(object: Spec, read: (member: Spec) => Entry) =>
+    Object.fromEntries(Object.keys(object.object()).map((key) => [key, read(object.at(key))]));
+  return spec.present ? mapValues(spec, (table) => mapValues(table, (value) => value.text())) : undefined;
+}
+
+export function convertTransforms(list: Spec, lookups: Lookups | undefined): Transform[] {
+  const transforms: Transform[] = [];
+  for (const item of list.optional?.items() ?? []) {
+    item.attempt(() => {
+      item.at("type").optional?.choice({ expression: true }, "transform type");
+      const name = item.at("name").text();
+      if (transforms.some((other) => other.name === name))
+        item.at("name").fail(`two transforms are named "${name}"; keep one`);
+      const expression = item.at("expression").text();
+      item.at("expression").attempt(() => compileExpression(expression, { reads, lookups }));
+      transforms.push({ name, expression });
+    });
+  }
+  return transforms;
+}
+
+export function convertFilter(
+  spec: Spec,
+  spatialDimensions: SpatialDimension[] | undefined,
+  lookups: Lookups | undefined,
+): ConvertedStep | undefined {
+  if (!spec.present) return undefined;
+  compileFilter(spec, { reads, lookups });
+  // Keys that Druid would pass over are left out here; the whole spec's pruning warns of them.
+  const filter = spec.prune(() => {});
+  const params = { filter, ...(spatialDimensions?.length && { spatialDimensions }), ...(lookups && { lookups }) };
+  return ["filter", { condition: ["druid_filter", params] }];
+}

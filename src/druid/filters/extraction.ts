@@ -1,0 +1,210 @@
+import { Script } from "node:vm";
+import type { Scope } from "../../expressions/builtin.ts";
+import { fail } from "../../expressions/errors.ts";
+import { lookupNamed } from "../../expressions/functions/text.ts";
+import { javaFormat } from "../../expressions/java-format.ts";
+import { LimitedRegex } from "../../expressions/java-regex.ts";
+import { doubleText, readDouble } from "../../expressions/java-text.ts";
+import { readLong } from "../../expressions/long.ts";
+import { bucketNamed, checkMillis, withPattern, zoneNamed } from "../../expressions/time-arguments.ts";
+import { compileFunctionText, describeThrown } from "../../javascript/compile.ts";
+import { jodaReader, jodaWriter, readJodaIso } from "../../time/joda.ts";
+import { floorToPeriod } from "../../time/periods.ts";
+import { getKey } from "../../values/value.ts";
+import type { Spec } from "../spec.ts";
+import type { FilterContext } from "./matcher.ts";
+
+/** Changes a value before a filter tests it. */
+type Extraction = (text: string | null, scope: Scope) => string | null;
+type TextTest = (text: string, scope: Scope) => boolean;
+
+export function compileExtraction(spec: Spec, context: FilterContext): Extraction | undefined {
+  if (!spec.present) return undefined;
+  spec.ignore("injective", "optimize");
+  return spec.at("type").choice(EXTRACTIONS, "extraction function")(spec, context);
+}
+
+/** A function in JavaScript, to be called under a time limit. Unless the context is trusted, none of it is run. */
+export function compileScript(code: Spec, { trusted }: FilterContext): (argument: unknown) => unknown {
+  const source = code.text();
+  let run: (argument: unknown) => unknown = () => fail("JavaScript is not allowed here");
+  try {
+    if (trusted) run = compileFunctionText(source);
+    else new Script(`(${source.trimEnd().replace(/;$/, "")}\n)`);
+  } catch (thrown) {
+    code.fail(describeThrown(thrown).message);
+  }
+  return (argument) => {
+    try {
+      return run(argument);
+    } catch (thrown) {
+      throw Object.assign(new Error(`the JavaScript function failed: ${describeThrown(thrown).message}`), {
+        code: "snippet_error",
+      });
+    }
+  };
+}
+
+function containsAll(needles: string[], caseSensitive: boolean): TextTest {
+  const fold = (text: string) => (caseSensitive ? text : text.toLowerCase());
+  const folded = needles.map(fold);
+  return (text) => folded.every((needle) => fold(text).includes(needle));
+}
+
+const SEARCHES: Record<string, (query: Spec) => TextTest> = {
+  contains: (query) => containsAll([query.at("value").text()], query.at("caseSensitive").flag()),
+  insensitive_contains: (query) => containsAll([query.at("value").text()], false),
+  fragment: (query) => containsAll(query.at("values").texts(), query.at("caseSensitive").flag()),
+  all: () => () => true,
+  regex(query) {
+    const regex = new LimitedRegex(query.at("pattern").text());
+    return (text, scope) => regex.test(text, scope);
+  },
+};
+
+export const compileSearch = (query: Spec): TextTest => query.at("type").choice(SEARCHES, "search query")(query);
+
+const ofText =
+  (change: (text: string, scope: Scope) => string | null): Extraction =>
+  (text, scope) =>
+    text === null ? null : change(text, scope);
+
+const keepingIf = (test: TextTest) => ofText((text, scope) => (test(text, scope) ? text : null));
+
+function lookUp(spec: Spec, table: Readonly<Record<string, unknown>>): Extraction {
+  const retain = spec.at("retainMissingValue").flag();
+  const replacement = spec.at("replaceMissingValueWith").optional?.text() ?? null;
+  return (text) => {
+    const found = text === null ? null : (getKey(table, text) ?? null);
+    if (found !== null) return `${found}`;
+    return retain ? text : replacement;
+  };
+}
+
+function requireEnglish(spec: Spec): void {
+  const locale = spec.at("locale").optional?.text() ?? "en";
+  if (!/^en(?:[-_]|$)/i.test(locale))
+    spec.at("locale").fail(`the locale "${locale}" is not supported; only English is`);
+}
+
+const changingCase = (method: "toUpperCase" | "toLowerCase") => (spec: Spec) => {
+  const locale = spec.at("locale").optional?.text() ?? "en";
+  if (/^(?:tr|az|lt)\b/i.test(locale)) spec.at("locale").fail(`the letter case rules of "${locale}" are not supported`);
+  return ofText((text) => text[method]());
+};
+
+const GRANULARITIES = {
+  none: "PT0.001S",
+  second: "PT1S",
+  minute: "PT1M",
+  five_minute: "PT5M",
+  ten_minute: "PT10M",
+  fifteen_minute: "PT15M",
+  thirty_minute: "PT30M",
+  hour: "PT1H",
+  six_hour: "PT6H",
+  eight_hour: "PT8H",
+  day: "P1D",
+  week: "P1W",
+  month: "P1M",
+  quarter: "P3M",
+  year: "P1Y",
+};
+
+function flooring(granularity: Spec): (millis: number) => number {
+  if (!granularity.present) return (millis) => millis;
+  const named = typeof granularity.value === "string";
+  const kind = (named ? granularity : granularity.at("type")).choice({ ...GRANULARITIES, period: "" }, "granularity");
+  const period = bucketNamed(kind || granularity.at("period").text());
+  const zone = zoneNamed((!named && granularity.at("timeZone").optional?.text()) || "UTC");
+  const start = named ? undefined : granularity.at("origin").optional;
+  const origin = start ? (readJodaIso(start.text()) ?? start.fail("this is not an ISO time")) : null;
+  return (millis) => floorToPeriod(millis, period, origin, zone);
+}
+
+const EXTRACTIONS: Record<string, (spec: Spec, context: FilterContext) => Extraction> = {
+  identity: () => (text) => text,
+  upper: changingCase("toUpperCase"),
+  lower: changingCase("toLowerCase"),
+  strlen: () => ofText((text) => `${text.length}`),
+  searchQuery: (spec) => keepingIf(compileSearch(spec.at("query"))),
+  partial(spec) {
+    const regex = new LimitedRegex(spec.at("expr").text());
+    return keepingIf((text, scope) => regex.test(text, scope));
+  },
+  regex(spec) {
+    const regex = new LimitedRegex(spec.at("expr").text());
+    const group = spec.at("index").optional?.number() ?? 1;
+    regex.checkGroup(group);
+    const replace = spec.at("replaceMissingValue").flag();
+    const replacement = spec.at("replaceMissingValueWith").optional?.text() ?? null;
+    return (text, scope) => {
+      if (text !== null && regex.test(text, scope)) return regex.extract(text, group, scope);
+      return replace ? replacement : text;
+    };
+  },
+  substring(spec) {
+    const start = spec.at("index").number();
+    const length = spec.at("length").optional?.number() ?? Infinity;
+    if (start < 0 || length <= 0) spec.fail('"index" cannot be negative, and "length" must be above zero');
+    return ofText((text) => (start < text.length ? text.slice(start, start + length) : null));
+  },
+  lookup(spec) {
+    const lookup = spec.at("lookup");
+    lookup.at("type").choice({ map: true }, "lookup type");
+    lookup.ignore("isOneToOne");
+    return lookUp(spec, lookup.at("map").object());
+  },
+  registeredLookup: (spec, { lookups = {} }) => lookUp(spec, lookupNamed(spec.at("lookup").text(), lookups)),
+  cascade(spec, context) {
+    const chain = spec
+      .at("extractionFns")
+      .items()
+      .flatMap((link) => compileExtraction(link, context) ?? []);
+    return (text, scope) => chain.reduce((value, extract) => extract(value, scope), text);
+  },
+  stringFormat(spec) {
+    const pattern = spec.at("format").text();
+    const standIns = { nullString: "null", emptyString: "", returnNull: null };
+    const handling = spec.at("nullHandling");
+    const standIn = handling.present ? handling.choice(standIns, "null handling") : "null";
+    return (text) => ((text ?? standIn) === null ? null : javaFormat(pattern, [text ?? standIn]));
+  },
+  bucket(spec) {
+    const size = spec.at("size").optional?.number() ?? 1;
+    const offset = spec.at("offset").optional?.number() ?? 0;
+    return ofText((text) => {
+      const number = readDouble(text.trim());
+      if (number === undefined) return null;
+      const start = Math.floor((number - offset) / size) * size + offset;
+      return Number.isSafeInteger(start) ? `${start}` : doubleText(start);
+    });
+  },
+  timeFormat(spec) {
+    requireEnglish(spec);
+    const pattern = spec.at("format").optional?.text();
+    const write = withPattern(pattern, () =>
+      jodaWriter(pattern, zoneNamed(spec.at("timeZone").optional?.text() ?? "UTC")),
+    );
+    const floor = flooring(spec.at("granularity"));
+    const asMillis = spec.at("asMillis").flag();
+    return ofText((text) => {
+      const millis = (asMillis || text.length > 4 ? readLong(text) : undefined) ?? readJodaIso(text);
+      return millis === undefined ? fail(`timeFormat: "${text}" is not a time`) : write(floor(checkMillis(millis)));
+    });
+  },
+  time(spec) {
+    spec.ignore("joda");
+    const [from, to] = [spec.at("timeFormat").text(), spec.at("resultFormat").text()];
+    const read = withPattern(from, () => jodaReader(from));
+    const write = withPattern(to, () => jodaWriter(to));
+    return ofText((text) => {
+      const millis = read(text);
+      return millis === undefined ? text : write(millis);
+    });
+  },
+  javascript(spec, context) {
+    const run = compileScript(spec.at("function"), context);
+    return (text) => run(text)?.toString() ?? null;
+  },
+};

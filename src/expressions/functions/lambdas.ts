@@ -1,0 +1,121 @@
+import { checkLength, type Evaluate, type Scope } from "../builtin.ts";
+import { asList, isTrue, listOf } from "../coerce.ts";
+import { bit, type Datum, List } from "../datum.ts";
+import { fail } from "../errors.ts";
+
+/** Holds a lambda's parameter. Evaluation never pauses or recurses, so one cell serves every run. */
+export interface Cell {
+  value: Datum;
+}
+
+interface Lambda {
+  cells: Cell[];
+  body: Evaluate;
+}
+
+export interface LambdaFunction {
+  /** The counts include the lambda. */
+  least: number;
+  most: number;
+  build(lambda: Lambda, args: Evaluate[]): Evaluate;
+}
+
+const CALLS_BETWEEN_CHECKS = 1024;
+
+/** Nested lambdas multiply their arrays' lengths, so their work on one record falls under `limits.snippetMs`. */
+export class LambdaClock {
+  private calls = 0;
+  private started: NodeJS.CpuUsage | undefined;
+
+  reset(): void {
+    this.calls = 0;
+    this.started = undefined;
+  }
+
+  timing(body: Evaluate): Evaluate {
+    return (scope) => {
+      if (++this.calls % CALLS_BETWEEN_CHECKS === 0) this.check(scope.origin.limits.snippetMs);
+      return body(scope);
+    };
+  }
+
+  private check(limitMs: number): void {
+    this.started ??= process.cpuUsage();
+    const { user, system } = process.cpuUsage(this.started);
+    if (user + system > limitMs * 1000) fail(`the lambdas ran for more than limits.snippetMs (${limitMs} ms)`);
+  }
+}
+
+function listsOf(args: Evaluate[], scope: Scope): List[] | null {
+  const lists = args.map((arg) => asList(arg(scope)));
+  return lists.includes(null) ? null : (lists as List[]);
+}
+
+/** Calls `visit` with each combination of the lists' items in the cells, the last list changing fastest. */
+function combine(lists: List[], cells: Cell[], visit: () => void, depth = 0): void {
+  for (const item of lists[depth].items) {
+    cells[depth].value = item;
+    if (depth + 1 === lists.length) visit();
+    else combine(lists, cells, visit, depth + 1);
+  }
+}
+
+const mapping = (most: number): LambdaFunction => ({
+  least: 2,
+  most,
+  build:
+    ({ cells, body }, args) =>
+    (scope) => {
+      const lists = listsOf(args, scope);
+      if (!lists) return null;
+      const count = lists.reduce((product, list) => product * list.items.length, 1);
+      checkLength(count, scope);
+      const results: Datum[] = [];
+      combine(lists, cells, () => results.push(body(scope)));
+      return listOf(results);
+    },
+});
+
+const folding = (most: number): LambdaFunction => ({
+  least: 3,
+  most,
+  build({ cells, body }, args) {
+    const arrays = args.slice(0, -1);
+    const initial = args[arrays.length];
+    const total = cells[arrays.length];
+    return (scope) => {
+      const lists = listsOf(arrays, scope);
+      if (!lists) return null;
+      total.value = initial(scope);
+      combine(lists, cells, () => {
+        const next = body(scope);
+        if (typeof next === "string") checkLength(next.length, scope);
+        if (next instanceof List) checkLength(next.items.length, scope);
+        total.value = next;
+      });
+      return total.value;
+    };
+  },
+});
+
+const testing = (compute: (list: List | null, holds: (item: Datum) => boolean) => Datum): LambdaFunction => ({
+  least: 2,
+  most: 2,
+  build:
+    ({ cells: [cell], body }, [array]) =>
+    (scope) =>
+      compute(asList(array(scope)), (item) => {
+        cell.value = item;
+        return isTrue(body(scope));
+      }),
+});
+
+export const LAMBDA_FUNCTIONS: Record<string, LambdaFunction> = {
+  map: mapping(2),
+  cartesian_map: mapping(Infinity),
+  fold: folding(3),
+  cartesian_fold: folding(Infinity),
+  filter: testing((list, holds) => list && new List(list.element, list.items.filter(holds))),
+  any: testing((list, holds) => bit(list?.items.some(holds) ?? false)),
+  all: testing((list, holds) => bit(list?.items.every(holds) ?? false)),
+};

@@ -1,0 +1,50 @@
+import * as v from "valibot";
+import { lookups } from "../../conditions/shared/druid-params.ts";
+import { eventStep } from "../../src/config/declare.ts";
+import { column, described, text } from "../../src/config/params.ts";
+
+export const druidTransform = eventStep({
+  name: "druid_transform",
+  summary: "Compute columns from expressions in Apache Druid's native language.",
+  details: `See [Expressions](expressions.md) for the language. Every transform reads the event as it reached the step, never
+another's result; use a second step to build on one. A missing column reads as null, and a null result is written.
+
+An expression that fails on an event rejects it. NaN and the infinities are written as null, with a warning. A transform
+named \`__time\` must give milliseconds since 1970, and rejects the event otherwise.`,
+  params: {
+    transforms: described(
+      v.array(
+        v.strictObject({
+          type: v.optional(
+            described(v.literal("expression"), "Druid's name for this kind of transform. It may be left out."),
+          ),
+          name: column("The column to write."),
+          expression: text("What to compute."),
+        }),
+      ),
+      "The columns to compute.",
+    ),
+    lookups: lookups(),
+  },
+  examples: [
+    {
+      params: {
+        transforms: [
+          { name: "total", expression: "price * quantity" },
+          { name: "size", expression: "if(quantity >= 10, 'bulk', 'single')" },
+        ],
+      },
+      input: { price: 2.25, quantity: 10 },
+      output: { price: 2.25, quantity: 10, total: 22.5, size: "bulk" },
+    },
+  ],
+  async build({ transforms, lookups }, step) {
+    const outputs = transforms.map(({ name }, at) => {
+      if (transforms.findIndex((other) => other.name === name) < at)
+        step.problem(["transforms", at, "name"], `two transforms are named "${name}"; keep one`);
+      return step.writes(name);
+    });
+    const { buildTransforms } = await import("../../src/druid/transform.ts");
+    return buildTransforms(transforms, outputs, lookups, step);
+  },
+});
