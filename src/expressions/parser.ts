@@ -15,7 +15,9 @@ type Shape =
 
 /** Loosest first. `&&` and `||` share a level, as in Druid. */
 const LEVELS = [["&&", "||"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/", "%"], ["^"]];
+/** These keep compiling and evaluating within the stack. */
 const MAX_NESTING = 200;
+const LONGEST_CHAIN = 1000;
 
 export function parseExpression(source: string): Node {
   return new Parser(source).whole();
@@ -40,9 +42,10 @@ class Parser {
     if (level === LEVELS.length) return this.nested(() => this.unary());
     const { start } = this.next;
     let left = this.binary(level + 1);
-    for (;;) {
+    for (let count = 0; ; count++) {
       const symbol = LEVELS[level].find((candidate) => this.take(candidate));
       if (!symbol) return left;
+      if (count === LONGEST_CHAIN) syntaxError(`operators are nested more than ${LONGEST_CHAIN} deep`, this.next.start);
       const right = symbol === "^" ? this.nested(() => this.binary(level)) : this.binary(level + 1);
       left = this.node(start, { kind: "operator", symbol, operands: [left, right] });
     }

@@ -1,3 +1,4 @@
+import { civilFromDays, daysOfOrdinal } from "./civil.ts";
 import { digits, type Field, literal, TimeFormatError, UNIT_RANGES, type Unit } from "./fields.ts";
 import { fromMillis, toMillis } from "./instant.ts";
 import { readIso8601 } from "./iso8601.ts";
@@ -62,16 +63,20 @@ function letterField(letter: string, count: number): Field {
   }
 }
 
+const isDigits = (field: Field | undefined) => field?.kind === "number" || field?.kind === "fraction";
+
 const hasUnit = (field: Field, ...units: string[]) => "unit" in field && units.includes(field.unit);
 
 /** Throws `TimeFormatError` for a bad pattern. `zone` is for texts that give none. */
 export function jodaReader(pattern: string, zone: Zone = UTC): MillisReader {
-  const fields = jodaFields(pattern);
+  // A number that runs into the next takes all its digits, or a date that is cut short would be read as another.
+  const fields = jodaFields(pattern).map((field, at, all) =>
+    field.kind === "number" && isDigits(all[at + 1]) ? { ...field, minDigits: field.maxDigits } : field,
+  );
   const swap = (old: (field: Field) => boolean, next: Field) => fields.map((field) => (old(field) ? next : field));
   const variants: [Field[], Zone | undefined][] = [[fields, zone]];
   // Joda reads a whole year where the pattern has two letters, unless another number follows.
-  const isShortYear = (field: Field) =>
-    hasUnit(field, "shortYear") && fields[fields.indexOf(field) + 1]?.kind !== "number";
+  const isShortYear = (field: Field) => hasUnit(field, "shortYear") && !isDigits(fields[fields.indexOf(field) + 1]);
   if (fields.some(isShortYear)) variants.push([swap(isShortYear, digits("year", 4, 1)), zone]);
   const isZoneName = (field: Field) => field.kind === "zoneName";
   for (const [initial, id] of fields.some(isZoneName) ? Object.entries(US_ZONES) : [])
@@ -97,7 +102,7 @@ export function jodaWriter(pattern?: string | null, zone: Zone = UTC): (millis: 
 
 const USUAL_ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)?$/;
 const JODA_ISO = new RegExp(
-  String.raw`^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?|-(W\d\d(?:-\d)?|\d{3}))?` +
+  String.raw`^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?|-(W\d\d(?:-\d)?)|-(\d{3}))?` +
     String.raw`(?:[T ](?:([01]?\d|2[0-3])(?::(\d\d?)(?::(\d\d?))?)?(?:[.,](\d{1,18}))?)?(Z|[+-][\d:]{2,8})?)?$`,
   "i",
 );
@@ -110,9 +115,12 @@ export function readJodaIso(text: string, zone: Zone = UTC): number | undefined 
   }
   const match = JODA_ISO.exec(text);
   if (!match) return undefined;
-  const [, year, month = "1", day = "1", otherDay, hour, minute, second, fraction = "0", offset = ""] = match;
-  const pair = (number = "0") => number.padStart(2, "0");
-  const date = `${year.padStart(4, "0")}-${otherDay?.toUpperCase() ?? `${pair(month)}-${pair(day)}`}`;
+  const [, year, month = "1", day = "1", week, ordinal, hour, minute, second, fraction = "0", offset = ""] = match;
+  const pair = (number: string | number = 0) => `${number}`.padStart(2, "0");
+  const days = ordinal ? daysOfOrdinal(Number(year), Number(ordinal)) : undefined;
+  if (ordinal && days === undefined) return undefined;
+  const civil = days === undefined ? { month, day } : civilFromDays(days);
+  const date = `${year.padStart(4, "0")}-${week?.toUpperCase() ?? `${pair(civil.month)}-${pair(civil.day)}`}`;
   const time = readIso8601(`${date}T${pair(hour)}:${pair(minute)}:${pair(second)}${offset}`, zone);
   const lastUnit = (second && 1000) || (minute && 60_000) || 3_600_000;
   return time && toMillis(time) + Number((BigInt(fraction) * BigInt(lastUnit)) / 10n ** BigInt(fraction.length));
