@@ -4,6 +4,7 @@ import { locate } from "../src/config/text/locate.ts";
 import { ConfigError, EventmillError } from "../src/errors.ts";
 
 const CONVERTERS: Record<string, () => Promise<(spec: object) => Conversion>> = {
+  druid: async () => (await import("../dialects/druid/index.ts")).fromDruid,
   moengage: async () => (await import("../dialects/moengage/index.ts")).fromMoEngage,
 };
 

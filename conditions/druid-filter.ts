@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { condition } from "../src/config/declare.ts";
 import { described } from "../src/config/params.ts";
-import { objectOf } from "../steps/shared/params.ts";
+import { objectOf } from "../src/config/value-params.ts";
 import { lookups, spatialDimensions } from "./shared/druid-params.ts";
 
 function runsJavaScript(part: unknown): boolean {

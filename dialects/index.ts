@@ -1,2 +1,3 @@
 export type { Conversion } from "./conversion.ts";
+export { fromDruid } from "./druid/index.ts";
 export { fromMoEngage } from "./moengage/index.ts";

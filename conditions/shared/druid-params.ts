@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { column, columns, described } from "../../src/config/params.ts";
-import { objectOf } from "../../steps/shared/params.ts";
+import { objectOf } from "../../src/config/value-params.ts";
 
 export const lookups = () =>
   v.optional(described(objectOf(objectOf(v.string())), "Tables for lookups, by name. Each maps text to text."));
