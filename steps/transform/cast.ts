@@ -2,12 +2,12 @@ import * as v from "valibot";
 import { ParamError } from "../../src/config/builder.ts";
 import { eventStep } from "../../src/config/declare.ts";
 import { described } from "../../src/config/params.ts";
+import { objectOf } from "../../src/config/value-params.ts";
 import type { Row } from "../../src/row/row.ts";
 import { preview, textOf } from "../../src/values/text.ts";
 import type { Value } from "../../src/values/value.ts";
 import { CAST_TYPES, castTo } from "../shared/casts.ts";
 import { mapValue } from "../shared/map-text.ts";
-import { objectOf } from "../shared/params.ts";
 
 export const cast = eventStep({
   name: "cast",

@@ -1,9 +1,9 @@
 import { eventStep } from "../../src/config/declare.ts";
 import { anyValue, column, described, outputColumn } from "../../src/config/params.ts";
+import { objectOf } from "../../src/config/value-params.ts";
 import { fromPlain } from "../../src/values/plain.ts";
 import { textOf } from "../../src/values/text.ts";
 import { mapValue } from "../shared/map-text.ts";
-import { objectOf } from "../shared/params.ts";
 
 export const dictionaryReplace = eventStep({
   name: "dictionary_replace",

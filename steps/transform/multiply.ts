@@ -1,7 +1,7 @@
 import { eventStep } from "../../src/config/declare.ts";
 import { column, outputColumn } from "../../src/config/params.ts";
+import { numberOrText } from "../../src/config/value-params.ts";
 import { ARITHMETIC_DETAILS, arithmetic } from "../shared/arithmetic.ts";
-import { numberOrText } from "../shared/params.ts";
 
 export const multiply = eventStep({
   name: "multiply",

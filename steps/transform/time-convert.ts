@@ -2,6 +2,7 @@ import * as v from "valibot";
 import type { ParamPath, StepBuilder } from "../../src/config/builder.ts";
 import { eventStep } from "../../src/config/declare.ts";
 import { column, described, outputColumn, text } from "../../src/config/params.ts";
+import { numberOrText } from "../../src/config/value-params.ts";
 import type { Row } from "../../src/row/row.ts";
 import { didYouMean } from "../../src/suggest.ts";
 import { TimeFormatError } from "../../src/time/fields.ts";
@@ -11,7 +12,6 @@ import { isNumber } from "../../src/values/numbers.ts";
 import { preview } from "../../src/values/text.ts";
 import type { Value } from "../../src/values/value.ts";
 import { mapValue } from "../shared/map-text.ts";
-import { numberOrText } from "../shared/params.ts";
 import { timeWindow } from "../shared/time-window.ts";
 
 const DEFAULT_FORMAT = "%Y-%m-%dT%H:%M:%S.%fZ";

@@ -1,6 +1,7 @@
 import { ParamError } from "../../src/config/builder.ts";
 import { eventStep } from "../../src/config/declare.ts";
 import { anyValue, described } from "../../src/config/params.ts";
+import { objectOf } from "../../src/config/value-params.ts";
 import { messageOf } from "../../src/errors.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
@@ -10,7 +11,6 @@ import { mapWithinLimit, TimeLimitError } from "../../src/time-limit.ts";
 import { fromPlain } from "../../src/values/plain.ts";
 import { textOf } from "../../src/values/text.ts";
 import { setKey, TOKEN, type ValueObject } from "../../src/values/value.ts";
-import { objectOf } from "../shared/params.ts";
 
 /** Keywords that run a regex, or can recurse. */
 const UNBOUNDED_KEYWORD = /"(?:pattern|patternProperties|format|\$ref|\$dynamicRef|\$recursiveRef)":/;

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { described } from "../../src/config/params.ts";
+import { described } from "./params.ts";
 
 /** A number, or text: a column's name or a numeral, as the step says. */
 export const numberOrText = (description: string) => described(v.union([v.number(), v.string()]), description);
