@@ -1,0 +1,108 @@
+import * as v from "valibot";
+import { ParamError, type StepBuilder } from "../../src/config/builder.ts";
+import { eventStep } from "../../src/config/declare.ts";
+import { anyValue, column, columns, described, text } from "../../src/config/params.ts";
+import { objectOf } from "../../src/config/value-params.ts";
+import { messageOf } from "../../src/errors.ts";
+import { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import { didYouMean } from "../../src/suggest.ts";
+import { fromPlain } from "../../src/values/plain.ts";
+import { preview, textOf } from "../../src/values/text.ts";
+import { getKey, TOKEN, type Value, type ValueObject } from "../../src/values/value.ts";
+
+type Cells = (Value | undefined)[];
+
+const JSON_NAME = /\.(?:json|ndjson|jsonl)(?:\.(?:gz|bz2|zst|zip))?$/i;
+
+export const lookup = eventStep({
+  name: "lookup",
+  summary: "Copy columns from the row of a table whose key matches a column.",
+  details:
+    'A key matches by text, so the number `7` finds the CSV cell `"7"`. No match leaves the event as it is, and so ' +
+    "does a cell that the row lacks. Of rows with one key the first counts, with a warning if they differ. " +
+    "The table is held in memory. `file` is read once for a compiled config, before any input, and " +
+    "`allowCode: false` refuses it. It is JSON when its name ends in `.json`, `.ndjson` or `.jsonl`, and otherwise " +
+    "CSV with a header; it is UTF-8 unless it has a BOM, and may be compressed.",
+  params: {
+    column: column("The event's column to look up."),
+    file: v.optional(text("A CSV, JSON or NDJSON file, relative to the working directory. Give this or `table`.")),
+    table: v.optional(described(v.array(objectOf(anyValue("A cell."))), "The rows, as objects. Give this or `file`.")),
+    key: v.optional(column("The table's column to match. Defaults to `column`.")),
+    columns: v.optional(columns("The table's columns to copy. Defaults to all but `key`.")),
+  },
+  examples: [
+    {
+      params: { column: "sku", table: [{ id: "a1", name: "Kettle", cost: 12 }], key: "id", columns: ["name"] },
+      input: { sku: "a1" },
+      output: { sku: "a1", name: "Kettle" },
+    },
+  ],
+  build({ file, table, key, columns: names, column: name }, step) {
+    if (file !== undefined) step.needsTrust("reads a file");
+    const input = step.reads(name);
+    const outputs = names?.map((output) => step.writes(output));
+    if (names === undefined) step.writesUnknown();
+    const join = (rows: ValueObject[]) => joinTo(rows, key ?? name, input, outputs, step);
+    if (table !== undefined && file === undefined) return join(fromPlain(table) as ValueObject[]);
+    if (file !== undefined && table === undefined) return readRows(file, step).then(join);
+    throw new ParamError(file === undefined ? [] : ["table"], 'give one of "file" and "table"');
+  },
+});
+
+async function readRows(file: string, step: StepBuilder): Promise<ValueObject[]> {
+  const load = JSON_NAME.test(file) ? [["unpack_json_array"], ["json_load"]] : [["csv_load"]];
+  try {
+    return await step.readFile(file, [["decompress"], ...load]);
+  } catch (error) {
+    throw new ParamError(["file"], `cannot read the table: ${messageOf(error)}`, "bad_table");
+  }
+}
+
+function joinTo(rows: ValueObject[], key: string, input: Column, chosen: Column[] | undefined, step: StepBuilder) {
+  const present = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) present.add(name);
+  const requireColumn = (name: string, ...path: (string | number)[]) => {
+    if (rows.length === 0 || present.has(name)) return;
+    step.problem(path, `the table has no column ${JSON.stringify(name)}.${didYouMean(name, present)}`, "bad_table");
+  };
+  requireColumn(key, "key");
+  for (const [index, { name }] of (chosen ?? []).entries()) requireColumn(name, "columns", index);
+  const outputs =
+    chosen ?? [...present].filter((name) => name !== key && name !== TOKEN).map((name) => new Column(name));
+  const { index, ambiguous } = indexRows(rows, key, outputs);
+
+  return (row: Row) => {
+    const value = row.get(input);
+    if (value === undefined || value === null) return;
+    const cells = index.get(textOf(value));
+    if (cells === undefined) return;
+    if (ambiguous.has(cells)) {
+      step.warn(
+        row,
+        "ambiguous_key",
+        () => `differing rows of the table have the key ${preview(value)}; the first is used`,
+      );
+    }
+    for (let at = 0; at < outputs.length; at++) {
+      const cell = cells[at];
+      if (cell !== undefined) row.set(outputs[at], cell);
+    }
+  };
+}
+
+/** Each key's cells, in the order of `outputs`, and those of them that a later row contradicts. */
+function indexRows(rows: readonly ValueObject[], key: string, outputs: readonly Column[]) {
+  const index = new Map<string, Cells>();
+  const ambiguous = new Set<Cells>();
+  const textOfCells = (cells: Cells) => textOf(cells.map((cell) => cell ?? null));
+  for (const row of rows) {
+    const value = getKey(row, key) ?? null;
+    if (value === null) continue;
+    const cells = outputs.map(({ name }) => getKey(row, name));
+    const first = index.get(textOf(value));
+    if (first === undefined) index.set(textOf(value), cells);
+    else if (textOfCells(first) !== textOfCells(cells)) ambiguous.add(first);
+  }
+  return { index, ambiguous };
+}
