@@ -1,0 +1,107 @@
+import type { Limits } from "../src/limits.ts";
+import type { IngestStats, InputStatus } from "./types.ts";
+
+/** How a job turns inputs into outputs. */
+export interface JobSettings {
+  /** Random, and new with each redo. It starts the names of the job's unfinished files. */
+  epoch: string;
+  /** Set while a redo is clearing the job. */
+  clearing?: true;
+  /** As JSON. */
+  config: string;
+  /** A URL or a path; in a state folder, a path is relative to that folder. */
+  output: string;
+  gzip: boolean;
+  /** False when the option or the config turns it off. */
+  dedupe: boolean;
+  /** In milliseconds; 0 for none. */
+  window: number;
+  settle: number;
+  limits?: Partial<Limits>;
+}
+
+/** An input that was read to its end, into files under `_tmp/`. */
+export interface StagedCopy {
+  /** The files' names, less their endings. */
+  name: string;
+  /** Of the index file, by which a copy made again is known to be the same. */
+  digest: string;
+  /** Events to a claim. A retry must cut them as the first try did. */
+  batch: number;
+}
+
+/** The latest version of an input. Versions of one name are done one at a time, and counted by `part`. */
+export interface InputRecord extends InputStatus {
+  id: string;
+  part: number;
+  epoch: string;
+  /** Where a worker finds it. */
+  location?: string;
+  fileDate?: string;
+  copy?: StagedCopy;
+}
+
+export interface Change {
+  before: InputRecord | undefined;
+  after: InputRecord;
+}
+
+/** What a job remembers, in lmdb or Redis. Each method is atomic for each input, and durable when it returns. */
+export interface Ledger {
+  /** How many keys to claim at once. */
+  readonly batch: number;
+  settings(): Promise<JobSettings | undefined>;
+  /** Says whether the settings were still `before`, and so were changed. */
+  swapSettings(before: JobSettings | undefined, after: JobSettings): Promise<boolean>;
+  read(ids: readonly string[]): Promise<(InputRecord | undefined)[]>;
+  /**
+   * Makes each change whose record is still `before`, and says which. A finished record that gives way to the next part
+   * is kept. The claims of a staged input do not expire, and their window starts when it is done.
+   */
+  swap(changes: readonly Change[]): Promise<boolean[]>;
+  stagedIds(): Promise<string[]>;
+  /** Every record, those of earlier parts too. */
+  records(): AsyncIterable<InputRecord> | Iterable<InputRecord>;
+  /**
+   * Claims the keys of the events from `offset` on, and says `NEW`, `SEEN` or `TOKEN_SEEN` of each. The answer is stored
+   * with the claim, and a retry gets the same. Nothing, when the input is no longer staged.
+   */
+  claim(input: InputRecord, offset: number, keys: Uint32Array, window: number): Promise<Uint8Array | undefined>;
+  /** Forgets all but the settings. */
+  clear(): Promise<void>;
+}
+
+/** Applies `edit` to the record as it stands, again if another worker got between. It returns nothing to leave it. */
+export async function updateRecord(
+  ledger: Ledger,
+  id: string,
+  edit: (current: InputRecord) => Partial<InputRecord> | undefined,
+): Promise<InputRecord | undefined> {
+  for (;;) {
+    const [before] = await ledger.read([id]);
+    const fields = before && edit(before);
+    if (!before || !fields) return before;
+    const after = { ...before, ...fields, updated: new Date().toISOString() };
+    const [swapped] = await ledger.swap([{ before, after }]);
+    if (swapped) return after;
+  }
+}
+
+/** The key under which `before` is kept when `after` takes its place, if it is. */
+export function archiveKey({ before, after }: Change): string | undefined {
+  return before && before.part !== after.part ? `${before.id}.${before.part}` : undefined;
+}
+
+export function statusOf({ name, version, state, updated, output, rejects, stats, error }: InputRecord): InputStatus {
+  const published = state === "done" && { output, ...(rejects && { rejects }) };
+  return { name, version, state, updated, ...published, ...(stats && { stats }), ...(error && { error }) };
+}
+
+export function noStats(): IngestStats {
+  return { read: 0, added: 0, emitted: 0, duplicates: 0, filtered: 0, rejected: 0, warnings: 0, bytesRead: 0 };
+}
+
+export function addStats(total: IngestStats, more: IngestStats | undefined): IngestStats {
+  for (const name of Object.keys(total) as (keyof IngestStats)[]) total[name] += more?.[name] ?? 0;
+  return total;
+}

@@ -1,0 +1,50 @@
+import { join, resolve } from "node:path";
+import type { DedupeStore, KeyStore } from "../../src/dedupe/store.ts";
+import { EventmillError } from "../../src/errors.ts";
+import { checkOptions, millisOf } from "../options.ts";
+import type { FileStoreOptions } from "../types.ts";
+import { KeyTable } from "./key-table.ts";
+import { openStateFile } from "./open.ts";
+
+/** A dedupe store in a folder, which outlives the process. Processes on one machine may share it. */
+export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore {
+  checkOptions("fileStore", { ...options, dir }, ["dir"], ["ttl"]);
+  const path = join(resolve(dir), "keys.mdb");
+  const ttl = millisOf(options?.ttl ?? 0);
+  const horizon = () => (ttl > 0 ? Date.now() - ttl : 0);
+  let opening: ReturnType<typeof openTable> | undefined;
+  let isClosed = false;
+
+  async function use<Result>(work: (opened: Awaited<ReturnType<typeof openTable>>) => Result): Promise<Result> {
+    if (isClosed) throw new EventmillError("store_closed", `the dedupe store in ${dir} has been closed.`);
+    opening ??= openTable(path).catch((error) => {
+      opening = undefined;
+      throw error;
+    });
+    return work(await opening);
+  }
+
+  const store: KeyStore = {
+    has: (keys) =>
+      use(({ root, table }) => {
+        // A fresh snapshot, with what other processes have added.
+        root.resetReadTxn();
+        return table.has(keys, horizon());
+      }),
+    add: (keys) => use(({ root, table }) => root.transactionSync(() => table.add(keys, Date.now(), horizon()))),
+    async close() {
+      if (isClosed) return;
+      isClosed = true;
+      await opening?.then(
+        ({ root }) => root.close(),
+        () => {},
+      );
+    },
+  };
+  return store;
+}
+
+async function openTable(path: string) {
+  const { root, meta } = await openStateFile(path);
+  return { root, table: new KeyTable(root, meta) };
+}

@@ -1,0 +1,126 @@
+import type { Database } from "lmdb";
+import { bytesOf } from "../key-entries.ts";
+import { archiveKey, type Change, type InputRecord, type JobSettings, type Ledger } from "../ledger.ts";
+import { KeyTable } from "./key-table.ts";
+import { openStateFile, type StateFile } from "./open.ts";
+
+export const STATE_FILE = "job.mdb";
+
+/** Keys that were claimed from `since` on stay until the window has passed from `done`. */
+interface Hold {
+  since: number;
+  done?: number;
+}
+
+export class LmdbLedger implements Ledger {
+  readonly batch = 2 ** 18;
+  private readonly keys: KeyTable;
+  private readonly inputs: Database<InputRecord, string>;
+  private readonly staged: Database<number, string>;
+  private readonly verdicts: Database<Buffer, [string, number]>;
+  /** By the time of the first claim, so that the first one that stands is the one that counts. */
+  private readonly holds: Database<Hold, [number, string]>;
+
+  private constructor(private readonly file: StateFile) {
+    this.keys = new KeyTable(file.root, file.meta);
+    this.inputs = file.root.openDB({ name: "inputs", encoding: "json" });
+    this.staged = file.root.openDB({ name: "staged", encoding: "json" });
+    this.verdicts = file.root.openDB({ name: "verdicts", encoding: "binary" });
+    this.holds = file.root.openDB({ name: "holds", encoding: "json" });
+  }
+
+  static async open(path: string): Promise<LmdbLedger> {
+    return new LmdbLedger(await openStateFile(path));
+  }
+
+  async settings(): Promise<JobSettings | undefined> {
+    return this.file.meta.get("settings") as JobSettings | undefined;
+  }
+
+  async swapSettings(before: JobSettings | undefined, after: JobSettings): Promise<boolean> {
+    return this.file.root.transactionSync(() => {
+      if (!isSame(this.file.meta.get("settings"), before)) return false;
+      this.file.meta.putSync("settings", after);
+      return true;
+    });
+  }
+
+  async read(ids: readonly string[]): Promise<(InputRecord | undefined)[]> {
+    return ids.map((id) => this.inputs.get(id));
+  }
+
+  async swap(changes: readonly Change[]): Promise<boolean[]> {
+    return this.file.root.transactionSync(() => changes.map((change) => this.swapOne(change)));
+  }
+
+  async stagedIds(): Promise<string[]> {
+    return [...this.staged.getKeys()];
+  }
+
+  records(): Iterable<InputRecord> {
+    return this.inputs.getRange().map(({ value }) => value);
+  }
+
+  async claim({ id, part }: InputRecord, offset: number, keys: Uint32Array, window: number) {
+    return this.file.root.transactionSync(() => {
+      const current = this.inputs.get(id);
+      if (current?.state !== "staged" || current.part !== part) return undefined;
+      const earlier = this.verdicts.getBinary([id, offset]);
+      if (earlier) return earlier;
+      const now = Date.now();
+      const since = this.staged.get(id);
+      if (!since || now < since) {
+        if (since) this.holds.removeSync([since, id]);
+        this.staged.putSync(id, now);
+        this.holds.putSync([now, id], { since: now });
+      }
+      const verdicts = this.keys.claim(keys, now, this.horizon(now, window), window > 0);
+      this.verdicts.putSync([id, offset], bytesOf(verdicts));
+      return verdicts;
+    });
+  }
+
+  async clear(): Promise<void> {
+    this.file.root.transactionSync(() => {
+      this.keys.clear();
+      for (const db of [this.inputs, this.staged, this.verdicts, this.holds]) db.clearSync();
+    });
+  }
+
+  close(): Promise<void> {
+    return this.file.root.close();
+  }
+
+  private swapOne(change: Change): boolean {
+    const { before, after } = change;
+    const { id } = after;
+    if (!isSame(this.inputs.get(id), before)) return false;
+    const archive = archiveKey(change);
+    if (before && archive) this.inputs.putSync(archive, before);
+    this.inputs.putSync(id, after);
+    const since = this.staged.get(id);
+    if (after.state === "staged" && since === undefined) this.staged.putSync(id, 0);
+    if (after.state !== "staged" && since !== undefined) {
+      this.staged.removeSync(id);
+      if (since) this.holds.putSync([since, id], { since, done: Date.now() });
+      const answers = [...this.verdicts.getKeys({ start: [id, 0], end: [id, Number.MAX_SAFE_INTEGER] })];
+      for (const key of answers) this.verdicts.removeSync(key);
+    }
+    return true;
+  }
+
+  /** Keys older than this have expired. Drops the holds that have run out. */
+  private horizon(now: number, window: number): number {
+    for (;;) {
+      const [first] = this.holds.getRange({ limit: 1 });
+      if (first.value.done === undefined || first.value.done >= now - window) {
+        return window > 0 ? Math.min(now - window, first.value.since) : 0;
+      }
+      this.holds.removeSync(first.key);
+    }
+  }
+}
+
+function isSame(stored: unknown, expected: unknown): boolean {
+  return JSON.stringify(stored) === JSON.stringify(expected);
+}

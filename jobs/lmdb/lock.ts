@@ -1,0 +1,38 @@
+import { join } from "node:path";
+import { EventmillError } from "../../src/errors.ts";
+import { openLmdb } from "./open.ts";
+
+export const LOCK_FILE = "running.mdb";
+
+/**
+ * Makes this the only job on a state folder, until the returned function is called. The lock is a read transaction
+ * on an empty database: lmdb ties each reader to a lock of the operating system, which ends with its process however
+ * that dies. A file with a process id could outlive it, and ids repeat, above all in containers.
+ */
+export async function lockState(folder: string): Promise<() => Promise<void>> {
+  const root = await openLmdb(join(folder, LOCK_FILE));
+  let holder: string | undefined;
+  let reader: { done(): void } | undefined;
+  try {
+    // The write transaction makes looking and taking one step.
+    root.transactionSync(() => {
+      root.readerCheck();
+      holder = /^\s*(\d+)\s+\S+\s+\d+$/m.exec(root.readerList())?.[1];
+      if (!holder) reader = root.useReadTransaction();
+    });
+  } catch (error) {
+    // A live process in another container has our id, and so the place in the lock file that we would take.
+    if (!/temporarily unavailable/i.test(`${error}`)) throw error;
+    holder = `${process.pid} in another container`;
+  } finally {
+    if (!reader) await root.close();
+  }
+  if (!reader) {
+    const message = `another job (process ${holder}) is already running on the state folder ${folder}, and holds its lock. Wait for it to end, or stop it.`;
+    throw new EventmillError("state_locked", message);
+  }
+  return () => {
+    reader?.done();
+    return root.close();
+  };
+}

@@ -1,0 +1,72 @@
+import type { Database } from "lmdb";
+import { bytesOf, ENTRY_WORDS, HASHES } from "../key-entries.ts";
+
+/** Entries sorted by hash and cut into blocks of equal hash ranges. An entry's last word is its time, in ticks. */
+export interface Run {
+  id: number;
+  count: number;
+  blocks: number;
+  /** The times of its entries lie between these, in milliseconds since 1970. */
+  oldest: number;
+  newest: number;
+}
+
+/** A page holds 254 entries; at this mean, one block in sixty spills into a second. */
+export const BLOCK_ENTRIES = 222;
+const NO_ENTRIES = new Uint32Array(0);
+
+export function newRun(id: number, expected: number, oldest: number, newest: number): Run {
+  return { id, count: 0, blocks: Math.ceil(expected / BLOCK_ENTRIES), oldest, newest };
+}
+
+/** Milliseconds in a tick: one, until a run spans more than 24 days. */
+export function tickOf(run: Run): number {
+  return Math.floor((run.newest - run.oldest) / 2 ** 31) + 1;
+}
+
+export function blockOf(run: Run, hash: number): number {
+  return Math.floor((hash * run.blocks) / HASHES);
+}
+
+/** The least hash that falls in this block or a later one. */
+export function firstHashOf(run: Run, block: number): number {
+  let hash = Math.max(0, Math.floor((block * HASHES) / run.blocks) - 2);
+  while (blockOf(run, hash) < block) hash++;
+  return hash;
+}
+
+/** The blocks of every run, one lmdb value each. */
+export class Blocks {
+  private readonly key = Buffer.alloc(10);
+
+  constructor(private readonly db: Database<Buffer, Buffer>) {}
+
+  /** Valid until the next read. */
+  read(run: Run, block: number): Uint32Array {
+    const bytes = this.db.getBinaryFast(this.keyOf(run, block));
+    if (!bytes) return NO_ENTRIES;
+    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes.subarray(0, bytes.length));
+    return new Uint32Array(aligned.buffer, aligned.byteOffset, bytes.length / 4);
+  }
+
+  /** Adds sorted entries that fill whole blocks. */
+  write(run: Run, entries: Uint32Array): void {
+    for (let start = 0, end = 0; start < entries.length; start = end) {
+      const block = blockOf(run, entries[start]);
+      const limit = firstHashOf(run, block + 1);
+      while (end < entries.length && entries[end] < limit) end += ENTRY_WORDS;
+      this.db.putSync(this.keyOf(run, block), bytesOf(entries.subarray(start, end)));
+    }
+    run.count += entries.length / ENTRY_WORDS;
+  }
+
+  remove(run: Run, block: number): void {
+    this.db.removeSync(this.keyOf(run, block));
+  }
+
+  private keyOf(run: Run, block: number): Buffer {
+    this.key.writeUIntBE(run.id, 0, 6);
+    this.key.writeUInt32BE(block, 6);
+    return this.key;
+  }
+}

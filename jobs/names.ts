@@ -1,0 +1,43 @@
+import { createHash, randomBytes } from "node:crypto";
+
+export const TEMP = "_tmp";
+export const REJECTS = "_rejects";
+
+const ENDINGS = /(?:\.(?:ndjson|jsonl?|csv|tsv|parquet))?(?:\.(?:gz|bz2|zstd?|zip))?$/i;
+/** Of up to four bytes each, which leaves room in a name of 255. */
+const STEM_LETTERS = 50;
+const OUTPUT_NAME = /^[^/]+\.[0-9a-f]{20}(?:\.\d+)?\.ndjson(?:\.gz)?$/;
+
+export function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 20);
+}
+
+export function randomTag(): string {
+  return randomBytes(6).toString("hex");
+}
+
+/**
+ * `logs/app.json.gz` gives `app.<id>.ndjson`, then `app.<id>.2.ndjson`. The id keeps names apart, so the stem can be
+ * cut down to what is safe everywhere. It never starts with `.` or `_`, as many readers skip such files.
+ */
+export function outputName(inputName: string, id: string, part: number): string {
+  const base = inputName.split(/[/\\]/).at(-1)?.replace(ENDINGS, "") ?? "";
+  const safe = base.replace(/[^\p{L}\p{N}\p{M}._=-]+|\.{2,}/gu, "_").replace(/^[._-]+|\.+$/g, "");
+  const stem = [...safe].slice(0, STEM_LETTERS).join("") || "input";
+  return `${stem}.${id}${part > 1 ? `.${part}` : ""}.ndjson`;
+}
+
+/** Whether a job wrote this, going by its path from the output folder. */
+export function isWrittenByJob(path: string): boolean {
+  return path.startsWith(`${TEMP}/`) || path.startsWith(`${REJECTS}/`) || OUTPUT_NAME.test(path);
+}
+
+/** A new name for an unfinished file: `_tmp/<epoch>.<id>.<part>.<random>`. */
+export function tempName({ epoch, id, part }: { epoch: string; id: string; part: number }): string {
+  return `${TEMP}/${epoch}.${id}.${part}.${randomTag()}`;
+}
+
+export function parseTempName(name: string): { id: string; part: number } {
+  const [, id, part] = name.split(".");
+  return { id, part: Number(part) };
+}

@@ -1,0 +1,45 @@
+import { type DedupeStore, KEY_WORDS, type KeyStore } from "../../src/dedupe/store.ts";
+import { checkFormat, FORMAT } from "../format.ts";
+import { badOption, checkOptions, millisOf } from "../options.ts";
+import type { RedisClient, RedisStoreOptions } from "../types.ts";
+import { KEY_TABLE, packKeys, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
+import { runScript } from "./script.ts";
+
+const VISIT = `${KEY_TABLE}
+local format, keys, ttl, adds = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4] == 'add'
+local found = redis.call('HGET', KEYS[1], 'format') or format
+if found ~= format then return {found, ''} end
+local now = clock()
+local verdicts = visit(KEYS[1], keys, now, ttl > 0 and now - ttl or 0, adds, true)
+if adds then
+  redis.call('HSET', KEYS[1], 'format', format)
+  if ttl > 0 then redis.call('PEXPIRE', KEYS[1], ARGV[3]) else redis.call('PERSIST', KEYS[1]) end
+end
+return {format, verdicts}
+`;
+
+/** A dedupe store in Redis or Valkey, through your ioredis client, which `close()` leaves open. */
+export function redisStore(client: RedisClient, options: RedisStoreOptions): DedupeStore {
+  if (typeof client?.call !== "function") throw badOption("redisStore: the client must be an instance of ioredis.");
+  checkOptions("redisStore", options, ["namespace"], ["ttl"]);
+  const name = `eventmill:store:${options.namespace}`;
+  const ttl = millisOf(options.ttl ?? 0);
+
+  async function visit(keys: Uint32Array, action: "has" | "add"): Promise<Uint8Array> {
+    const verdicts = new Uint8Array(keys.length / KEY_WORDS);
+    for (let at = 0; at < verdicts.length; at += SCRIPT_KEYS) {
+      const packed = packKeys(keys.subarray(at * KEY_WORDS, (at + SCRIPT_KEYS) * KEY_WORDS));
+      const [format, digits] = await runScript<string[]>(client, VISIT, [name], [FORMAT, packed, ttl, action]);
+      checkFormat(format, `the dedupe store ${name}`);
+      verdicts.set(readVerdicts(digits), at);
+    }
+    return verdicts;
+  }
+
+  const store: KeyStore = {
+    has: (keys) => visit(keys, "has"),
+    add: async (keys) => void (await visit(keys, "add")),
+    close: async () => {},
+  };
+  return store;
+}

@@ -1,0 +1,24 @@
+import { createHash } from "node:crypto";
+import { EventmillError, messageOf } from "../../src/errors.ts";
+import type { RedisClient } from "../types.ts";
+
+type Argument = string | Buffer | number;
+
+/** A client's own errors can carry the command that failed, with its password, so only the message goes on. */
+export async function command<Reply>(client: RedisClient, name: string, ...args: Argument[]): Promise<Reply> {
+  try {
+    return (await client.call(name, args)) as Reply;
+  } catch (error) {
+    throw new EventmillError("redis_failed", `Redis: ${messageOf(error)}`);
+  }
+}
+
+export async function runScript<Reply>(client: RedisClient, lua: string, keys: string[], args: Argument[]) {
+  const sha = createHash("sha1").update(lua).digest("hex");
+  try {
+    return await command<Reply>(client, "evalsha", sha, keys.length, ...keys, ...args);
+  } catch (error) {
+    if (!messageOf(error).includes("NOSCRIPT")) throw error;
+    return command<Reply>(client, "eval", lua, keys.length, ...keys, ...args);
+  }
+}
