@@ -4,6 +4,8 @@ export default defineConfig({
   entry: {
     index: "api/index.ts",
     dialects: "dialects/index.ts",
+    jobs: "jobs/index.ts",
+    "jobs-thread": "jobs/work/thread.ts",
   },
   platform: "node",
   target: "node20",

@@ -55,8 +55,12 @@ export function workspace() {
 }
 
 /** Starts the built command, and kills it at the end of the test if need be. */
-export function start(args, cwd) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, stdio: ["ignore", "pipe", "pipe"] });
+export function start(args, cwd, env = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   const seen = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) child[name].on("data", (chunk) => (seen[name] += chunk));
   const ended = new Promise((resolve) => child.on("close", (code, signal) => resolve({ code, signal, ...seen })));

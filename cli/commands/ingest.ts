@@ -1,0 +1,121 @@
+import { Command } from "commander";
+import { enqueue } from "../../jobs/enqueue.ts";
+import { ingest } from "../../jobs/ingest.ts";
+import type { IngestProgress, InputStatus, JobOptions } from "../../jobs/types.ts";
+import type { Limits } from "../../src/limits.ts";
+import { EXIT, UsageError } from "../exit.ts";
+import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
+import { reportInput, reportJobWarning } from "../job-report.ts";
+import { loadConfig } from "../load-config.ts";
+import { type ConfigFlags, limitOption, withConfigOptions } from "../options.ts";
+import { showProgress, sizeText } from "../progress.ts";
+import { summarize } from "../run/summary.ts";
+import { interruptible } from "../signals.ts";
+import { counted, grouped, report } from "../terminal.ts";
+
+interface IngestFlags extends ConfigFlags {
+  input: string[];
+  output: string;
+  state?: string;
+  queue?: string;
+  gzip?: boolean;
+  dedupe: boolean;
+  dedupeWindow?: string;
+  redo?: boolean;
+  concurrency?: number;
+  every?: string;
+  settle?: string;
+  fileDate?: string;
+  limit?: Partial<Limits>;
+  stats?: boolean;
+}
+
+/** Errors that mean the arguments do not fit the job, and nothing was read. */
+const REFUSALS = ["config_changed", "redo_would_lose"];
+
+const NOTES = `
+Kill it at any moment and run it again: the output holds every event exactly once.
+
+Examples:
+  eventmill ingest -c config -i logs -o clean --state state
+  eventmill ingest -c config -i logs -o clean --state state --every 1m --dedupe-window 7d
+  eventmill ingest -c config -i s3://raw/events -o s3://clean/events --queue redis://localhost
+
+Exit codes:
+  0  every input is done, or queued; rejects are under _rejects in the output folder
+  1  an input failed, and the others are done; or the job could not run
+  2  bad config or arguments; nothing was read`;
+
+export function command(): Command {
+  const command = new Command("ingest")
+    .summary("turn many files into many outputs, with every event exactly once")
+    .description("Give each input an NDJSON output, with every event exactly once across files, runs and crashes.")
+    .usage("-c <config> -i <path>... -o <folder> (--state <folder> | --queue <url>) [options]")
+    .requiredOption("-i, --input <path...>", "files, folders, globs or s3://bucket/prefix")
+    .requiredOption("-o, --output <folder>", "a folder, or s3://bucket/prefix");
+  return withConfigOptions(command)
+    .option("--state <folder>", "do the job on this machine, and remember it here")
+    .addOption(queueOption("leave the job to the workers of this Redis"))
+    .option("--gzip", "compress the outputs")
+    .option("--no-dedupe", "keep duplicates; a changed input then replaces its output")
+    .addOption(durationOption("--dedupe-window", "forget an event this long after it was last seen, such as 7d"))
+    .addOption(concurrencyOption())
+    .addOption(durationOption("--every", "keep watching, and list the inputs at this interval, such as 1m"))
+    .addOption(durationOption("--settle", "leave a log's unended last line this long (default: 0; 5m with --every)"))
+    .option("--redo", "delete the job's outputs, forget its inputs, and start again")
+    .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
+    .addOption(limitOption())
+    .option("--stats", "print the result as JSON, last on standard error")
+    .addHelpText("after", NOTES)
+    .action(async (flags: IngestFlags) => {
+      process.exitCode = await execute(flags);
+    });
+}
+
+async function execute(flags: IngestFlags): Promise<number> {
+  const { state, queue, concurrency, config: _, from, limit, stats, ...shared } = flags;
+  if ((state === undefined) === (queue === undefined)) {
+    throw new UsageError("give either --state FOLDER, to do the job here, or --queue URL, to leave it to workers.");
+  }
+  if (queue !== undefined && concurrency !== undefined) {
+    throw new UsageError("with --queue, give --concurrency to each worker.");
+  }
+  const { config, filePattern } = await loadConfig(flags);
+  return interruptible(async (signal) => {
+    const hooks = { signal, onWarning: reportJobWarning, onInput: reportInput };
+    const options = { ...shared, ...hooks, config, filePattern, limits: limit };
+    const work = state === undefined ? toQueue(options, `${queue}`) : runHere(options, state, concurrency);
+    const result = await work.catch((error) => {
+      throw REFUSALS.includes(error?.code) ? new UsageError(error.message, { cause: error }) : error;
+    });
+    if (stats) report(JSON.stringify(result));
+    return result.failed.length > 0 ? EXIT.failed : EXIT.ok;
+  });
+}
+
+async function runHere(options: JobOptions, state: string, concurrency: number | undefined) {
+  let progress: IngestProgress = { files: 0, totalFiles: 0, bytes: 0, totalBytes: 0 };
+  const stop = await showProgress(() => {
+    const { files, totalFiles, bytes, totalBytes } = progress;
+    const label = `${grouped(files)} of ${counted(totalFiles, "file")}, ${sizeText(bytes)} of ${sizeText(totalBytes)}`;
+    return { done: bytes, total: totalBytes || 1, label };
+  });
+  const onProgress = (latest: IngestProgress) => {
+    progress = latest;
+  };
+  const result = await ingest({ ...options, state, concurrency, onProgress }).finally(stop);
+  const counts = result.done > 0 ? ` ${summarize(result.stats)}` : "";
+  report(`${outcome(`${counted(result.done, "input")} done`, result)}${counts} (${process.uptime().toFixed(1)} s)`);
+  return result;
+}
+
+async function toQueue(options: JobOptions, queue: string) {
+  const result = await enqueue({ ...options, queue });
+  report(outcome(`${counted(result.queued, "input")} queued`, result));
+  return result;
+}
+
+function outcome(start: string, { skipped, failed }: { skipped: number; failed: InputStatus[] }): string {
+  const earlier = skipped > 0 ? `, ${grouped(skipped)} skipped as finished` : "";
+  return `${start}${earlier}${failed.length > 0 ? `, ${grouped(failed.length)} failed` : ""}.`;
+}

@@ -1,0 +1,42 @@
+import { Command } from "commander";
+import { describeQueue } from "../../jobs/redis/connect.ts";
+import type { WorkerOptions } from "../../jobs/types.ts";
+import { startWorker } from "../../jobs/worker.ts";
+import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
+import { reportInput, reportJobWarning } from "../job-report.ts";
+import { withStepOptions } from "../options.ts";
+import { report } from "../terminal.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const NOTES = `
+SIGINT or SIGTERM lets it finish the inputs in hand. Killing it loses nothing: another worker takes them over.
+
+Example:
+  eventmill worker --queue redis://localhost --concurrency 4`;
+
+export function command(): Command {
+  const worker = new Command("worker")
+    .summary("work on the inputs that ingest --queue adds")
+    .description("Work on the inputs that ingest --queue adds, of every job in the queue, until stopped.")
+    .addOption(queueOption("the Redis or Valkey that holds the queue").makeOptionMandatory())
+    .addOption(concurrencyOption())
+    .option("--allow-code", "run configs that hold code or read files")
+    .addOption(durationOption("--lock-duration", "how long a silent worker keeps an input (default: 30s)"));
+  return withStepOptions(worker).addHelpText("after", NOTES).action(work);
+}
+
+async function work(flags: WorkerOptions): Promise<void> {
+  const stopped = new Promise<void>((resolve) => {
+    const stop = () => {
+      // With no listener, a second signal ends the process at once.
+      for (const name of SIGNALS) process.off(name, stop);
+      resolve();
+    };
+    for (const name of SIGNALS) process.on(name, stop);
+  });
+  const worker = await startWorker({ ...flags, onWarning: reportJobWarning, onInput: reportInput });
+  report(`Waiting for inputs from ${describeQueue(flags.queue)}.`);
+  await stopped;
+  report("Finishing the inputs in hand. Send the signal again to stop now.");
+  await worker.close();
+}

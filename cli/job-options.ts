@@ -1,0 +1,21 @@
+import { InvalidArgumentError, Option } from "commander";
+import { millisOf } from "../jobs/options.ts";
+
+/** It has no parser, since commander would quote a bad URL, password and all. */
+export function queueOption(description: string): Option {
+  return new Option("--queue <url>", `${description}: redis://… or rediss://…`);
+}
+
+export function concurrencyOption(): Option {
+  return new Option("--concurrency <n>", "how many cores to use, one for each input (default: 1)").argParser((text) => {
+    if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
+    throw new InvalidArgumentError("Give a whole number above 0.");
+  });
+}
+
+export function durationOption(flag: string, description: string): Option {
+  return new Option(`${flag} <duration>`, description).argParser((text) => {
+    if (millisOf(text) >= 0) return text;
+    throw new InvalidArgumentError("Give a number and a unit (ms, s, m, h, d or w), such as 30s or 7d.");
+  });
+}

@@ -1,0 +1,15 @@
+import type { InputStatus } from "../jobs/types.ts";
+import { formatReport, type Warning } from "../src/errors.ts";
+import { summarize } from "./run/summary.ts";
+import { report, reportWarning } from "./terminal.ts";
+
+export function reportJobWarning(warning: Warning): void {
+  const { source, step, message } = warning;
+  reportWarning(step !== "ingest" ? formatReport(warning) : source ? `${source}: ${message}` : message);
+}
+
+/** One line for an input that is done or has failed. */
+export function reportInput({ name, output, rejects, stats, error }: InputStatus): void {
+  if (error) report(`failed: ${name}: ${error.message}`);
+  else if (stats) report(`${name} -> ${output}  ${summarize(stats)}${rejects ? ` (in ${rejects})` : ""}`);
+}

@@ -1,0 +1,85 @@
+import type { Queue } from "bullmq";
+import { EventmillError } from "../src/errors.ts";
+import { FORMAT } from "./format.ts";
+import type { InputRecord } from "./ledger.ts";
+import { type Listing, listInputs, patternsOf } from "./listing.ts";
+import { digestOf } from "./names.ts";
+import { badOption, checkOptions, JOB_OPTIONS } from "./options.ts";
+import { openFolder, outputPlace } from "./places/place.ts";
+import { Planner } from "./plan.ts";
+import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket } from "./redis/connect.ts";
+import { RedisLedger } from "./redis/ledger.ts";
+import { openJob, redoOf, settingsOf } from "./setup.ts";
+import type { EnqueueOptions, EnqueueResult } from "./types.ts";
+import { type Job, Reporter, sweepJob } from "./work/job.ts";
+import { LocalRunner } from "./work/runner.ts";
+
+const PAGE = 500;
+/** The ledger is the record, so the queue holds only what is still to do. */
+const TICKET_OPTIONS = {
+  attempts: 4,
+  backoff: { type: "exponential", delay: 1000 },
+  removeOnComplete: true,
+  removeOnFail: true,
+};
+
+/** Queues each unfinished input for the workers of `startWorker`, and returns. A job is known by its output folder. */
+export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
+  checkOptions("enqueue", options, ["config", "input", "output", "queue"], JOB_OPTIONS);
+  const { steps, python, allowCode, signal, s3 = {} } = options;
+  signal?.throwIfAborted();
+  const patterns = patternsOf(options.input);
+  const output = outputPlace(options.output, s3);
+  const runner = new LocalRunner({ steps, python, allowCode });
+  const wanted = await settingsOf(options, output.location, runner).finally(() => runner.close());
+  const { Queue } = await loadBullmq();
+  const client = await connect(options.queue, false);
+  // Its errors come out of the calls below.
+  const queue = new Queue(QUEUE_NAME, { connection: client, skipVersionCheck: true }).on("error", () => {});
+  try {
+    const reporter = new Reporter(options);
+    for (const { code, message } of await durabilityRisks(client)) reporter.warn(code, message);
+    const list = async () => {
+      const listing = await listInputs(patterns, options.filePattern, { s3, ...wanted });
+      const own = listing.inputs.find(({ input }) => "open" in input);
+      if (own) throw badOption(`enqueue: workers can read files and S3 objects, but not the source "${own.name}".`);
+      return listing;
+    };
+    const ledger = new RedisLedger(client, digestOf(output.location));
+    const folder = openFolder(output);
+    let first: Listing | undefined = await list();
+    const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
+    const job = { ledger, settings, output, folder, reporter };
+    await sweepJob(job, false);
+
+    let result: EnqueueResult = { queued: 0, skipped: 0, failed: [] };
+    const planner = new Planner(job, options);
+    await planner.repeat(async () => {
+      result = await addTickets(job, queue, planner, first ?? (await list()));
+      first = undefined;
+    });
+    return result;
+  } finally {
+    await queue.close().finally(() => client.disconnect());
+  }
+}
+
+async function addTickets(job: Job & { ledger: RedisLedger }, queue: Queue, planner: Planner, listing: Listing) {
+  const { ledger, settings } = job;
+  const now = await ledger.settings();
+  if (now?.epoch !== settings.epoch || now.clearing) {
+    throw new EventmillError("job_replaced", "the job has been redone, or Redis has lost it. Start this again.");
+  }
+  const interrupted = (await ledger.read(await ledger.stagedIds())).filter(Boolean) as InputRecord[];
+  const { todo, skipped, failed } = await planner.plan(listing, interrupted.length);
+  const inputs = [...new Map([...interrupted, ...todo].map((input) => [input.id, input])).values()];
+  for (let start = 0; start < inputs.length; start += PAGE) {
+    const tickets = inputs.slice(start, start + PAGE).map(({ id, name, version }) => {
+      const data: Ticket = { format: FORMAT, job: ledger.job, id, version };
+      // BullMQ ignores a job whose id is in the queue already.
+      return { name, data, opts: { ...TICKET_OPTIONS, jobId: `${settings.epoch}-${id}-${digestOf(version)}` } };
+    });
+    await queue.addBulk(tickets);
+  }
+  return { queued: inputs.length, skipped, failed };
+}

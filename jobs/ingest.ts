@@ -1,0 +1,71 @@
+import { mkdir, rmdir } from "node:fs/promises";
+import { join } from "node:path";
+import { noStats } from "./ledger.ts";
+import { type Listing, listInputs, patternsOf, portablePath } from "./listing.ts";
+import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
+import { lockState } from "./lmdb/lock.ts";
+import { LocalRound } from "./local-round.ts";
+import { TEMP } from "./names.ts";
+import { checkOptions, JOB_OPTIONS } from "./options.ts";
+import { isS3Url } from "./places/bucket.ts";
+import { realPath } from "./places/local-folder.ts";
+import { openFolder, outputPlace } from "./places/place.ts";
+import { Planner } from "./plan.ts";
+import { openJob, redoOf, settingsOf } from "./setup.ts";
+import type { IngestOptions, IngestResult } from "./types.ts";
+import { Reporter, sweepJob } from "./work/job.ts";
+import { LocalRunner, type Runner } from "./work/runner.ts";
+import { threadRunner } from "./work/thread-runner.ts";
+
+/**
+ * Turns each input into an NDJSON file, with every event exactly once across files, runs and crashes.
+ * An input that fails does not stop the others: look at `failed` in the result.
+ */
+export async function ingest(options: IngestOptions): Promise<IngestResult> {
+  checkOptions(
+    "ingest",
+    options,
+    ["config", "input", "output", "state"],
+    [...JOB_OPTIONS, "concurrency", "onProgress"],
+  );
+  const { steps, python, allowCode, signal, s3 = {} } = options;
+  signal?.throwIfAborted();
+  const patterns = patternsOf(options.input);
+  const state = realPath(options.state);
+  const output = outputPlace(options.output, s3);
+  const isLocal = !isS3Url(output.location);
+  const folder = openFolder(output);
+  const reporter = new Reporter(options);
+  const local = new LocalRunner({ steps, python, allowCode });
+  const runners: Runner[] = [local];
+  const closers: (() => Promise<unknown>)[] = [() => Promise.all(runners.map((runner) => runner.close()))];
+  try {
+    const wanted = await settingsOf(options, isLocal ? portablePath(state, output.location) : output.location, local);
+    const scope = { s3, state, output: output.location, settle: wanted.settle };
+    const list = () => listInputs(patterns, options.filePattern, scope);
+    closers.unshift(await lockState(state));
+    const ledger = await LmdbLedger.open(join(state, STATE_FILE));
+    closers.unshift(() => ledger.close());
+    let first: Listing | undefined = await list();
+    const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
+    if (isLocal) await mkdir(output.location, { recursive: true });
+    if (isLocal) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));
+    const job = { ledger, settings, output, folder, reporter, signal };
+    await sweepJob(job, true);
+
+    const runnerFor = (lane: number) => {
+      runners[lane] ??= threadRunner(local, reporter);
+      return runners[lane];
+    };
+    const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
+    const planner = new Planner(job, options);
+    await planner.repeat(async () => {
+      const listing = first ?? (await list());
+      first = undefined;
+      await new LocalRound(job, options, runnerFor, result).run(listing, planner);
+    });
+    return result;
+  } finally {
+    for (const close of closers) await close();
+  }
+}

@@ -1,0 +1,104 @@
+import { addStats, type InputRecord, statusOf } from "./ledger.ts";
+import type { Listing } from "./listing.ts";
+import type { Planned, Planner } from "./plan.ts";
+import type { IngestOptions, IngestResult } from "./types.ts";
+import { finishInput, type Reader, stageInput } from "./work/input.ts";
+import { type Job, recordFailure } from "./work/job.ts";
+import type { Runner } from "./work/runner.ts";
+
+/** The work that one listing calls for, on this machine. It adds what it does to `result`. */
+export class LocalRound {
+  private readonly progress = { files: 0, totalFiles: 0, bytes: 0, totalBytes: 0 };
+  /** Set by what is no single input's fault: an abort, a hook that throws, a state that cannot be written. */
+  private stop: { error: unknown } | undefined;
+
+  constructor(
+    private readonly job: Job,
+    private readonly options: IngestOptions,
+    private readonly runnerFor: (lane: number) => Runner,
+    private readonly result: IngestResult,
+  ) {}
+
+  async run(listing: Listing, planner: Planner): Promise<void> {
+    const { ledger } = this.job;
+    this.result.failed = [];
+    const interrupted = (await ledger.read(await ledger.stagedIds())) as InputRecord[];
+    const resumed = new Set<string>();
+    // Oldest first, so that the first event still wins.
+    for (const record of interrupted.sort((left, right) => (left.updated < right.updated ? -1 : 1))) {
+      const input = listing.inputs.find(({ id }) => id === record.id)?.input;
+      await this.finish(record, input && { runner: this.runnerFor(0), input });
+      resumed.add(record.id);
+    }
+    const { todo, failed } = await planner.plan(listing, resumed.size);
+    const queue = todo.filter(({ record }) => record.state === "waiting").reverse();
+    const busy = new Set([...resumed, ...todo.map(({ id }) => id)]);
+    const failedNames = new Set(failed.map(({ name }) => name));
+    this.result.skipped = listing.inputs.filter(({ id, name }) => !busy.has(id) && !failedNames.has(name)).length;
+    this.result.failed.push(...failed);
+    this.progress.totalFiles = queue.length;
+    this.progress.totalBytes = queue.reduce((sum, { size }) => sum + size, 0);
+    this.advance(0, 0);
+    const lanes = Math.min(queue.length, this.options.concurrency ?? 1);
+    await Promise.all(Array.from({ length: lanes }, (_, lane) => this.drain(queue, this.runnerFor(lane))));
+    if (this.stop) throw this.stop.error;
+  }
+
+  /** A lane reads its next input while its last is published, which is mostly waiting for the disk. */
+  private async drain(queue: Planned[], runner: Runner): Promise<void> {
+    const halt = (error: unknown) => {
+      this.stop ??= { error };
+    };
+    let finishing: Promise<void> | undefined;
+    while (queue.length > 0 && !this.stop) {
+      const staged = await this.stage(queue.pop() as Planned, runner).catch(halt);
+      await finishing;
+      if (this.stop) return;
+      finishing = (staged ? this.finish(staged) : Promise.resolve()).then(() => this.advance(1, 0)).catch(halt);
+    }
+    await finishing;
+  }
+
+  private async stage({ record, input, size }: Planned, runner: Runner): Promise<InputRecord | undefined> {
+    let counted = 0;
+    const onBytes = (read: number) => {
+      const more = Math.min(read, size) - counted;
+      counted += more;
+      this.advance(0, more);
+    };
+    const staged = await this.attempt(record, () => stageInput(this.job, record, { runner, input, onBytes }));
+    onBytes(size);
+    return staged?.record;
+  }
+
+  private async finish(record: InputRecord, reader?: Reader): Promise<void> {
+    const done = await this.attempt(record, () => finishInput(this.job, record, reader));
+    if (!done) return;
+    this.result.done++;
+    addStats(this.result.stats, done.stats);
+    this.job.reporter.input(statusOf(done));
+  }
+
+  private async attempt<Result>({ id }: InputRecord, work: () => Promise<Result>): Promise<Result | undefined> {
+    this.job.signal?.throwIfAborted();
+    try {
+      return await work();
+    } catch (error) {
+      this.job.signal?.throwIfAborted();
+      const status = await recordFailure(this.job.ledger, id, error);
+      if (!status) throw error;
+      this.result.failed.push(this.job.reporter.input(status));
+    }
+  }
+
+  private advance(files: number, bytes: number): void {
+    this.progress.files += files;
+    this.progress.bytes += bytes;
+    try {
+      this.options.onProgress?.({ ...this.progress });
+    } catch (error) {
+      // This may be called from a timer, where a throw would end the process.
+      this.stop ??= { error };
+    }
+  }
+}

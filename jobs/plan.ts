@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Change, type InputRecord, statusOf } from "./ledger.ts";
+import type { Listed, Listing } from "./listing.ts";
+import { millisOf } from "./options.ts";
+import type { InputStatus, JobOptions } from "./types.ts";
+import { failedStatus, type Job } from "./work/job.ts";
+
+export interface Planned extends Listed {
+  record: InputRecord;
+}
+
+export interface Plan {
+  todo: Planned[];
+  skipped: number;
+  failed: InputStatus[];
+}
+
+const PAGE = 500;
+/** A watch tries a failed version again after 1, 2, 4… listings, up to this many. */
+const LONGEST_WAIT = 64;
+
+/** The record of a version that has yet to be read. */
+export function waitingRecord(
+  before: InputRecord | undefined,
+  fields: Pick<InputRecord, "id" | "epoch" | "name" | "version" | "location" | "fileDate">,
+): InputRecord {
+  const { id, epoch, name, version, location, fileDate } = fields;
+  const part = (before?.part ?? 1) + (before?.state === "done" ? 1 : 0);
+  return { id, part, epoch, name, version, location, fileDate, state: "waiting", updated: new Date().toISOString() };
+}
+
+/** Turns each listing into the work that it calls for, which it records as waiting. */
+export class Planner {
+  private round = 0;
+  private waits = new Map<string, { version: string; listings: number; until: number }>();
+  /** What the last listing was warned of, so that a watch says it once. */
+  private told = new Set<string>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly options: JobOptions,
+  ) {}
+
+  /** Calls `round` once, or with `every` until the signal is aborted. */
+  async repeat(round: () => Promise<void>): Promise<void> {
+    const { every, signal } = this.options;
+    if (every === undefined) return round();
+    try {
+      for (;;) {
+        const next = Date.now() + millisOf(every);
+        await round();
+        await sleep(Math.max(0, next - Date.now()), undefined, { signal });
+      }
+    } catch (error) {
+      if (!signal?.aborted) throw error;
+    }
+  }
+
+  /** `resumed` are the inputs that go on from their staged copies, and so need not be there. */
+  async plan(listing: Listing, resumed: number): Promise<Plan> {
+    const plan: Plan = { todo: [], skipped: 0, failed: this.reportListing(listing, resumed) };
+    const earlierWaits = this.waits;
+    this.waits = new Map();
+    this.round++;
+    const { ledger, settings } = this.job;
+    const { fileDate } = this.options;
+    const shared = { epoch: settings.epoch, fileDate: fileDate instanceof Date ? fileDate.toISOString() : fileDate };
+    for (let start = 0; start < listing.inputs.length; start += PAGE) {
+      const page = listing.inputs.slice(start, start + PAGE);
+      const records = await ledger.read(page.map(({ id }) => id));
+      const changes: Change[] = [];
+      for (const [index, listed] of page.entries()) {
+        const before = records[index];
+        const isSame = before?.version === listed.version;
+        const wait = earlierWaits.get(listed.id);
+        if (wait?.version === listed.version && before?.state !== "done") this.waits.set(listed.id, wait);
+        if (isSame && before.state === "done") plan.skipped++;
+        else if (isSame && before.state === "failed" && !this.isDue(listed)) plan.failed.push(statusOf(before));
+        else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
+          plan.todo.push({ ...listed, record: before });
+        } else {
+          const location = "location" in listed.input ? listed.input.location : undefined;
+          const after = waitingRecord(before, { ...listed, ...shared, location });
+          changes.push({ before, after });
+          plan.todo.push({ ...listed, record: after });
+        }
+      }
+      // One that a worker has changed meanwhile is looked at again by the worker that gets its ticket.
+      if (changes.length > 0) await ledger.swap(changes);
+    }
+    return plan;
+  }
+
+  private isDue({ id, version }: Listed): boolean {
+    const wait = this.waits.get(id);
+    if (wait && this.round < wait.until) return false;
+    const listings = Math.min(LONGEST_WAIT, 2 * (wait?.listings ?? 1));
+    this.waits.set(id, { version, listings, until: this.round + listings });
+    return true;
+  }
+
+  private reportListing({ failures, leftOut }: Listing, resumed: number): InputStatus[] {
+    const { reporter } = this.job;
+    const earlier = this.told;
+    this.told = new Set();
+    const isNews = (text: string) => this.told.add(text) && !earlier.has(text);
+    const failed = [];
+    for (const { name, error } of failures) {
+      const status = failedStatus(name, error);
+      const { code = "", message = "" } = status.error ?? {};
+      const mayBeMissing = code === "source_not_found" && (resumed > 0 || this.options.every !== undefined);
+      if (!mayBeMissing) failed.push(status);
+      if (!isNews(`${name} ${message}`)) continue;
+      if (mayBeMissing) reporter.warn(code, message, name);
+      else reporter.input(status);
+    }
+    if (leftOut.length > 0 && isNews(`${leftOut.length}`)) {
+      const names = `${leftOut.slice(0, 3).join(", ")}${leftOut.length > 3 ? ", …" : ""}`;
+      reporter.warn("left_out", `left out ${leftOut.length} inputs, whose names do not fit the pattern: ${names}`);
+    }
+    return failed;
+  }
+}

@@ -1,0 +1,115 @@
+import { parseConfig } from "../src/config/text/parse.ts";
+import { EventmillError } from "../src/errors.ts";
+import { isKeyed } from "../src/pipeline/keyed.ts";
+import { jsonText } from "../src/values/json-text.ts";
+import { fromPlain } from "../src/values/plain.ts";
+import { textOf } from "../src/values/text.ts";
+import type { JobSettings, Ledger } from "./ledger.ts";
+import type { Listing } from "./listing.ts";
+import { randomTag, TEMP } from "./names.ts";
+import { badOption, millisOf } from "./options.ts";
+import type { Folder } from "./places/folder.ts";
+import type { JobOptions } from "./types.ts";
+import { outputsOf } from "./work/publish.ts";
+import type { LocalRunner } from "./work/runner.ts";
+
+const WHOLE_FILE_STEPS = ["gunzip", "bunzip2", "decompress", "unpack_json_array", "parquet_load"];
+
+export type WantedSettings = Omit<JobSettings, "epoch">;
+
+/** Checks the config, whole, before a job is made of it. `runner` keeps the pipeline. */
+export async function settingsOf(options: JobOptions, output: string, runner: LocalRunner): Promise<WantedSettings> {
+  const steps = typeof options.config === "string" ? parseConfig(options.config) : options.config;
+  const pipeline = await runner.compile(steps);
+  const config = jsonText(fromPlain(steps));
+  runner.keep(config, pipeline);
+  // A run over no input makes the checks that need a module loaded, and those of the options.
+  const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate });
+  await run.toArray();
+  const dedupe = options.dedupe !== false && isKeyed(run);
+  if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
+  const settle = millisOf(options.settle ?? (options.every === undefined ? 0 : "5m"));
+  return {
+    config,
+    output,
+    dedupe,
+    gzip: options.gzip ?? false,
+    window: millisOf(options.dedupeWindow ?? 0),
+    settle: readsPlainLines(steps) ? settle : 0,
+    limits: options.limits,
+  };
+}
+
+/** Only then can a file be cut at a line end. Other formats know when they are cut short. */
+function readsPlainLines(steps: readonly unknown[]): boolean {
+  return !steps.some((step) => WHOLE_FILE_STEPS.includes(Array.isArray(step) ? step[0] : step));
+}
+
+/** Starts a job, or goes on with it if it is the same job. `isListed` says whether an input could be read again. */
+export async function openJob(
+  ledger: Ledger,
+  folder: Folder,
+  wanted: WantedSettings,
+  redo: { isListed(id: string): boolean } | undefined,
+): Promise<JobSettings> {
+  for (;;) {
+    let stored = await ledger.settings();
+    const change = stored && (await changeOf(stored, wanted, ledger, folder));
+    if (stored && change && !redo && (await hasWork(ledger))) {
+      const message = `${change}. To delete this job's outputs and read every input again, add --redo (redo: true). Or start another job, with an output folder and a state of its own.`;
+      throw new EventmillError("config_changed", message);
+    }
+    if (stored && (redo || change)) stored = await clearJob(ledger, folder, stored, redo?.isListed);
+    const settings = { epoch: !stored || stored.clearing ? randomTag() : stored.epoch, ...wanted };
+    if (JSON.stringify(stored) === JSON.stringify(settings)) return settings;
+    if (await ledger.swapSettings(stored, settings)) return settings;
+  }
+}
+
+async function changeOf(stored: JobSettings, wanted: WantedSettings, ledger: Ledger, folder: Folder) {
+  // Layout, comments and the order of parameters are no change.
+  const canonical = ({ config }: WantedSettings) => textOf(fromPlain(parseConfig(config)));
+  if (stored.clearing) return "a redo of this job was interrupted";
+  if (canonical(stored) !== canonical(wanted)) return "the config has changed since this job began";
+  if (stored.dedupe !== wanted.dedupe) return `this job began with dedupe ${stored.dedupe ? "on" : "off"}`;
+  if (stored.gzip !== wanted.gzip) return `this job began ${stored.gzip ? "with" : "without"} gzip`;
+  if (stored.output === wanted.output) return undefined;
+  // A folder that holds the job's files is the old one, moved.
+  for await (const { state, output, copy } of ledger.records()) {
+    if (state === "done" && (await folder.has(`${output}`))) return undefined;
+    if (state === "staged" && (await folder.has(`${copy?.name}.index`))) return undefined;
+  }
+  return `this job writes to another output folder (${stored.output})`;
+}
+
+/** A job whose every input has failed has nothing to lose, and its config is the likely cause. */
+async function hasWork(ledger: Ledger): Promise<boolean> {
+  for await (const { state } of ledger.records()) if (state !== "failed") return true;
+  return false;
+}
+
+/** Returns the settings as it leaves them, marked as clearing; or as they were, if someone else has changed them. */
+async function clearJob(ledger: Ledger, folder: Folder, stored: JobSettings, isListed?: (id: string) => boolean) {
+  const files = new Set<string>();
+  const orphans = new Set<string>();
+  for await (const record of ledger.records()) {
+    const { output, rejects } = outputsOf(record, stored);
+    files.add(output).add(rejects);
+    if (isListed?.(record.id) === false && (await folder.has(output))) orphans.add(output);
+  }
+  if (orphans.size > 0) {
+    const some = [...orphans].slice(0, 5).join(", ") + (orphans.size > 5 ? ` and ${orphans.size - 5} more` : "");
+    const message = `a redo would delete outputs whose inputs are no longer listed, and so cannot be made again: ${some}. Move or delete them first.`;
+    throw new EventmillError("redo_would_lose", message);
+  }
+  const clearing = { ...stored, clearing: true as const };
+  if (!(await ledger.swapSettings(stored, clearing))) return stored;
+  await folder.remove([...files, ...(await folder.listTemp(`${TEMP}/${stored.epoch}.`))]);
+  await ledger.clear();
+  return clearing;
+}
+
+export function redoOf({ redo }: JobOptions, { inputs }: Listing): { isListed(id: string): boolean } | undefined {
+  const ids = new Set(redo ? inputs.map(({ id }) => id) : []);
+  return redo ? { isListed: (id) => ids.has(id) } : undefined;
+}

@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { compareText } from "../src/values/text.ts";
+import { type InputRecord, type Ledger, statusOf } from "./ledger.ts";
+import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
+import { badOption, checkOptions } from "./options.ts";
+import { isS3Url } from "./places/bucket.ts";
+import { realPath } from "./places/local-folder.ts";
+import { connect } from "./redis/connect.ts";
+import { listJobs, RedisLedger } from "./redis/ledger.ts";
+import type { InputStatus } from "./types.ts";
+
+/** An input, with the output folder of its job. */
+export type JobInputStatus = InputStatus & { job: string };
+
+/** It takes no lock, so it works beside a running job. */
+export async function statusOfState(state: string): Promise<JobInputStatus[]> {
+  const path = join(state, STATE_FILE);
+  if (!existsSync(path)) throw badOption(`${state} is not the state folder of a job: it has no ${STATE_FILE}.`);
+  const ledger = await LmdbLedger.open(path);
+  try {
+    return await inputsOf(ledger, (output) => (isS3Url(output) ? output : resolve(realPath(state), output)));
+  } finally {
+    await ledger.close();
+  }
+}
+
+export async function statusOfQueue(queue: string): Promise<JobInputStatus[]> {
+  checkOptions("status", { queue }, ["queue"], []);
+  const client = await connect(queue, false);
+  try {
+    const jobs = [];
+    for (const job of await listJobs(client)) jobs.push(await inputsOf(new RedisLedger(client, job), (url) => url));
+    return jobs.flat().sort((left, right) => compareText(left.job, right.job));
+  } finally {
+    client.disconnect();
+  }
+}
+
+async function inputsOf(ledger: Ledger, locate: (output: string) => string): Promise<JobInputStatus[]> {
+  const settings = await ledger.settings();
+  if (!settings) return [];
+  const job = locate(settings.output);
+  const records: InputRecord[] = [];
+  for await (const record of ledger.records()) records.push(record);
+  records.sort((left, right) => compareText(left.name, right.name) || left.part - right.part);
+  return records.map((record) => ({ job, ...statusOf(record) }));
+}

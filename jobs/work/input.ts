@@ -1,0 +1,78 @@
+import { EventmillError } from "../../src/errors.ts";
+import { type InputRecord, updateRecord } from "../ledger.ts";
+import { tempName } from "../names.ts";
+import { type Job, superseded, sweepInput } from "./job.ts";
+import { publish } from "./publish.ts";
+import type { Runner } from "./runner.ts";
+import type { StageRequest } from "./stage.ts";
+
+/** How to read an input, should that be needed. */
+export interface Reader {
+  runner: Runner;
+  input: StageRequest["input"];
+  onBytes?(read: number): void;
+}
+
+/** Stages a waiting input. The first staged copy wins, so the record that comes back may be another worker's. */
+export async function stageInput(job: Job, record: InputRecord, reader: Reader) {
+  const { copy, version, stats } = await makeCopy(job, record, reader);
+  const current = await updateRecord(job.ledger, record.id, ({ epoch, part, state }) =>
+    epoch === record.epoch && part === record.part && (state === "waiting" || state === "failed")
+      ? { state: "staged", version, stats, copy, error: undefined }
+      : undefined,
+  );
+  const hasWon = current?.copy?.name === copy.name;
+  if (!hasWon) await dropCopy(job, copy.name);
+  if (current?.epoch !== record.epoch) throw superseded();
+  return { record: current, hasWon };
+}
+
+/** Publishes a staged input and tidies up. Its source is needed only if someone has deleted the staged copy. */
+export async function finishInput(job: Job, record: InputRecord, reader?: Reader): Promise<InputRecord> {
+  let done: InputRecord;
+  try {
+    done = await publish(job, record);
+  } catch (error) {
+    const [current] = await job.ledger.read([record.id]);
+    if (current?.copy?.name !== record.copy?.name) throw superseded();
+    if (!(await isCopyLost(job, record, error))) throw error;
+    done = await publish(job, await restage(job, record, reader));
+  }
+  // The next run sweeps again.
+  await sweepInput(job, record.id, record.part).catch(() => {});
+  return done;
+}
+
+async function makeCopy({ settings, output, ledger, signal, reporter }: Job, record: InputRecord, reader: Reader) {
+  const { runner, input, onBytes } = reader;
+  const request = { settings, output, input, name: record.name, fileDate: record.fileDate, copy: tempName(record) };
+  const hooks = { signal, onBytes, onWarning: reporter.pass.bind(reporter) };
+  const { digest, version, stats } = await runner.stage(request, hooks);
+  return { copy: { name: request.copy, digest, batch: record.copy?.batch ?? ledger.batch }, version, stats };
+}
+
+async function dropCopy({ folder }: Job, name: string): Promise<void> {
+  await folder.remove(await folder.listTemp(name));
+}
+
+async function isCopyLost({ folder }: Job, { copy, stats }: InputRecord, error: unknown): Promise<boolean> {
+  if (error instanceof EventmillError && error.code === "staged_copy_lost") return true;
+  const endings = ["events", "index", ...(stats?.rejected ? ["rejects"] : [])];
+  const found = await Promise.all(endings.map((ending) => folder.has(`${copy?.name}.${ending}`).catch(() => true)));
+  return found.includes(false);
+}
+
+/** The claims that were made for a lost copy hold for a new one only if it has the same events. */
+async function restage(job: Job, record: InputRecord, reader: Reader | undefined): Promise<InputRecord> {
+  const made = reader && (await makeCopy(job, record, reader));
+  if (made && (made.copy.digest === record.copy?.digest || !job.settings.dedupe)) {
+    const current = await updateRecord(job.ledger, record.id, ({ copy }) =>
+      copy?.name === record.copy?.name ? made : undefined,
+    );
+    if (current?.copy?.name === made.copy.name) return current;
+  }
+  if (made) await dropCopy(job, made.copy.name);
+  const message =
+    "it was interrupted, its staged copy under _tmp is missing or damaged, and the input has changed or gone. Put one of them back, or start again with --redo.";
+  throw new EventmillError("staged_copy_lost", message);
+}

@@ -1,0 +1,95 @@
+import { EventmillError, messageOf, type Warning } from "../../src/errors.ts";
+import { type InputRecord, type JobSettings, type Ledger, statusOf, updateRecord } from "../ledger.ts";
+import { parseTempName, TEMP } from "../names.ts";
+import type { Folder } from "../places/folder.ts";
+import type { Place } from "../places/place.ts";
+import type { InputStatus } from "../types.ts";
+
+/** What the work on an input needs, on one machine or many. */
+export interface Job {
+  readonly ledger: Ledger;
+  readonly settings: JobSettings;
+  readonly output: Place;
+  readonly folder: Folder;
+  readonly reporter: Reporter;
+  readonly signal?: AbortSignal;
+}
+
+/** Tells the caller's hooks, or else the process, so that nothing goes wrong in silence. */
+export class Reporter {
+  private readonly emitted = new Set<string>();
+
+  constructor(private readonly hooks: { onWarning?(warning: Warning): void; onInput?(input: InputStatus): void }) {}
+
+  pass(warning: Warning): void {
+    const { source, step, code, message } = warning;
+    const kind = step === "ingest" ? `${code} ${source}` : `${code} ${step}`;
+    if (this.hooks.onWarning) this.hooks.onWarning(warning);
+    else if (!this.emitted.has(kind)) {
+      this.emitted.add(kind);
+      process.emitWarning(source ? `${source}: ${message}` : message, { type: "EventmillWarning", code });
+    }
+  }
+
+  warn(code: string, message: string, source?: string): void {
+    this.pass({ source, line: undefined, step: "ingest", position: "", code, message });
+  }
+
+  input(status: InputStatus): InputStatus {
+    if (this.hooks.onInput) this.hooks.onInput(status);
+    else if (status.error) this.warn("input_failed", status.error.message, status.name);
+    return status;
+  }
+}
+
+export function failureOf(name: string, error: unknown): NonNullable<InputStatus["error"]> {
+  const { code, source } = (error ?? {}) as { code?: unknown; source?: unknown };
+  const message = messageOf(error);
+  // The status names the input already.
+  const own = [name, source].map((text) => `${text}: `).find((start) => message.startsWith(start)) ?? "";
+  return { code: typeof code === "string" ? code : "input_failed", message: message.slice(own.length) };
+}
+
+/** For what failed before it had a record. */
+export function failedStatus(name: string, error: unknown): InputStatus {
+  return { name, version: "", state: "failed", updated: new Date().toISOString(), error: failureOf(name, error) };
+}
+
+/** A staged input stays staged, since it may hold claims. Nothing, if the input has been finished meanwhile. */
+export async function recordFailure(ledger: Ledger, id: string, error: unknown): Promise<InputStatus | undefined> {
+  const record = await updateRecord(ledger, id, ({ name, state }) =>
+    state === "done" ? undefined : { state: state === "staged" ? state : "failed", error: failureOf(name, error) },
+  );
+  return record?.error && statusOf(record);
+}
+
+/** Throws unless this part is still to be published. A worker that wakes from a freeze stops here. */
+export async function confirmStaged({ ledger, settings }: Job, { id, part }: InputRecord): Promise<void> {
+  const [now, [record]] = await Promise.all([ledger.settings(), ledger.read([id])]);
+  if (now?.epoch !== settings.epoch || now.clearing || record?.state !== "staged" || record.part !== part) {
+    throw superseded();
+  }
+}
+
+export function superseded(): EventmillError {
+  return new EventmillError("superseded", "another worker has finished this input, or its job is being redone.");
+}
+
+/** Deletes the unfinished files of an input's parts up to this one. */
+export async function sweepInput({ folder, settings }: Job, id: string, part: number): Promise<void> {
+  const names = await folder.listTemp(`${TEMP}/${settings.epoch}.${id}.`);
+  await folder.remove(names.filter((name) => parseTempName(name).part <= part));
+}
+
+/** Deletes what killed runs left. When `isAlone`, nobody else is writing, so only staged copies stay. */
+export async function sweepJob({ folder, ledger, settings }: Job, isAlone: boolean): Promise<void> {
+  const prefix = `${TEMP}/${settings.epoch}.`;
+  const names = await folder.listTemp(prefix);
+  const records = await ledger.read(names.map((name) => parseTempName(name).id));
+  const isLeftOver = (name: string, record: InputRecord | undefined) => {
+    if (isAlone) return !(record?.copy && name.startsWith(record.copy.name));
+    return !record || record.state === "done" || parseTempName(name).part < record.part;
+  };
+  await folder.remove(names.filter((name, index) => isLeftOver(name, records[index])));
+  if (isAlone) await folder.abandon(prefix).catch(() => {});
+}

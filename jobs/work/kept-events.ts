@@ -1,0 +1,114 @@
+import { createHash } from "node:crypto";
+import { KEY_WORDS, SEEN, TOKEN_SEEN } from "../../src/dedupe/store.ts";
+import { EventmillError } from "../../src/errors.ts";
+import type { InputRecord, StagedCopy } from "../ledger.ts";
+import { type Job, superseded } from "./job.ts";
+import { INDEX_WORDS } from "./stage.ts";
+
+export interface Tally {
+  duplicates: number;
+  sharedTokens: number;
+}
+
+/** Claims a staged input's keys, batch by batch, and gives the lines that it won. Every call gives the same. */
+export async function* keptEvents(job: Job, record: InputRecord, tally: Tally): AsyncGenerator<Buffer> {
+  const copy = record.copy as StagedCopy;
+  const index = new ByteReader(job.folder.read(`${copy.name}.index`));
+  const events = new ByteReader(job.folder.read(`${copy.name}.events`));
+  const digest = createHash("sha1");
+  const total = record.stats?.emitted ?? 0;
+  Object.assign(tally, { duplicates: 0, sharedTokens: 0 });
+  try {
+    for (let offset = 0; offset < total; offset += copy.batch) {
+      const count = Math.min(copy.batch, total - offset);
+      const entries = await index.words(count * INDEX_WORDS);
+      digest.update(entries);
+      if (offset + count === total && digest.digest("hex") !== copy.digest) throw damaged();
+      const verdicts = job.settings.dedupe
+        ? await job.ledger.claim(record, offset, keysOf(entries), job.settings.window)
+        : new Uint8Array(count);
+      if (!verdicts) throw superseded();
+      const spans = spansOf(entries, verdicts, tally);
+      // Spans are kept and dropped by turns. The kept move up within each chunk, which is ours to change.
+      for (let span = 0; span < spans.length; ) {
+        job.signal?.throwIfAborted();
+        const chunk = await events.peek();
+        let from = 0;
+        let to = 0;
+        for (; span < spans.length && from < chunk.length; span += spans[span] === 0 ? 1 : 0) {
+          const length = Math.min(spans[span], chunk.length - from);
+          if (span % 2 === 0 && to < from) chunk.copyWithin(to, from, from + length);
+          if (span % 2 === 0) to += length;
+          from += length;
+          spans[span] -= length;
+        }
+        events.skip(from);
+        if (to > 0) yield chunk.subarray(0, to);
+      }
+    }
+  } finally {
+    await Promise.all([index.close(), events.close()]);
+  }
+}
+
+function keysOf(entries: Uint32Array): Uint32Array {
+  const keys = new Uint32Array((entries.length / INDEX_WORDS) * KEY_WORDS);
+  for (let at = 0, to = 0; at < entries.length; at += INDEX_WORDS) {
+    for (let word = 1; word <= KEY_WORDS; word++) keys[to++] = entries[at + word];
+  }
+  return keys;
+}
+
+/** Lengths in bytes of the stretches of kept and of dropped lines, by turns. */
+function spansOf(entries: Uint32Array, verdicts: Uint8Array, tally: Tally): number[] {
+  const spans = [0];
+  for (let event = 0; event < verdicts.length; event++) {
+    const isDropped = verdicts[event] === SEEN;
+    if (isDropped) tally.duplicates++;
+    if (verdicts[event] === TOKEN_SEEN) tally.sharedTokens++;
+    if (isDropped !== (spans.length % 2 === 0)) spans.push(0);
+    spans[spans.length - 1] += entries[event * INDEX_WORDS];
+  }
+  return spans;
+}
+
+function damaged(): EventmillError {
+  return new EventmillError("staged_copy_lost", "its staged copy under _tmp is damaged.");
+}
+
+class ByteReader {
+  private readonly chunks: AsyncIterator<Buffer>;
+  private rest: Buffer = Buffer.alloc(0);
+
+  constructor(chunks: AsyncIterable<Buffer>) {
+    this.chunks = chunks[Symbol.asyncIterator]();
+  }
+
+  /** The next bytes, at least one. */
+  async peek(): Promise<Buffer> {
+    while (this.rest.length === 0) {
+      const { done, value } = await this.chunks.next();
+      if (done) throw damaged();
+      this.rest = value;
+    }
+    return this.rest;
+  }
+
+  skip(bytes: number): void {
+    this.rest = this.rest.subarray(bytes);
+  }
+
+  async words(count: number): Promise<Uint32Array> {
+    const bytes = new Uint8Array(count * 4);
+    for (let at = 0; at < bytes.length; ) {
+      const copied = (await this.peek()).copy(bytes, at);
+      this.skip(copied);
+      at += copied;
+    }
+    return new Uint32Array(bytes.buffer);
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return?.();
+  }
+}

@@ -1,0 +1,55 @@
+import { loadSteps } from "../../api/load-steps.ts";
+import { compile, type Pipeline } from "../../api/pipeline.ts";
+import { type Staged, type StageHooks, type StageRequest, stage } from "./stage.ts";
+
+export interface CompileSettings {
+  steps: string | undefined;
+  python: string | undefined;
+  allowCode: boolean | undefined;
+}
+
+export interface Runner {
+  stage(request: StageRequest, hooks: StageHooks): Promise<Staged>;
+  close(): Promise<void>;
+}
+
+/** Stages inputs on the thread that calls it. */
+export class LocalRunner implements Runner {
+  /** By config. A worker serves many jobs, and keeps only the pipelines that it last used. */
+  private readonly pipelines = new Map<string, Pipeline>();
+  private active = 0;
+
+  constructor(readonly settings: CompileSettings) {}
+
+  async compile(config: string | readonly unknown[]): Promise<Pipeline> {
+    const { steps, python, allowCode } = this.settings;
+    return compile(config, { ...(steps !== undefined && (await loadSteps(steps))), python, allowCode });
+  }
+
+  /** Takes over a pipeline that has been compiled from this config. */
+  keep(config: string, pipeline: Pipeline): void {
+    this.pipelines.set(config, pipeline);
+  }
+
+  async stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
+    const { config } = request.settings;
+    this.active++;
+    try {
+      if (!this.pipelines.has(config)) {
+        if (this.active === 1) await this.close();
+        const pipeline = await this.compile(config);
+        if (this.pipelines.has(config)) await pipeline.close();
+        else this.keep(config, pipeline);
+      }
+      return await stage(this.pipelines.get(config) as Pipeline, request, hooks);
+    } finally {
+      this.active--;
+    }
+  }
+
+  async close(): Promise<void> {
+    const pipelines = [...this.pipelines.values()];
+    this.pipelines.clear();
+    await Promise.all(pipelines.map((pipeline) => pipeline.close()));
+  }
+}

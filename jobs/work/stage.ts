@@ -1,0 +1,86 @@
+import { createHash } from "node:crypto";
+import type { Pipeline } from "../../api/pipeline.ts";
+import { KEY_WORDS } from "../../src/dedupe/store.ts";
+import type { Warning } from "../../src/errors.ts";
+import { keyedOutput } from "../../src/pipeline/keyed.ts";
+import { rejectLine } from "../../src/pipeline/reject-line.ts";
+import { bytesOf } from "../key-entries.ts";
+import { addStats, type JobSettings, noStats } from "../ledger.ts";
+import type { VersionedSource } from "../places/local-input.ts";
+import { openFolder, openInput, type Place } from "../places/place.ts";
+import type { IngestStats } from "../types.ts";
+
+/** The index has four words for each event: the length of its line, and its key. */
+export const INDEX_WORDS = 1 + KEY_WORDS;
+const PROGRESS_MS = 200;
+
+export interface StageRequest {
+  settings: JobSettings;
+  name: string;
+  /** A place can be sent to a thread; a user's own source cannot. */
+  input: Place | VersionedSource;
+  fileDate: string | undefined;
+  output: Place;
+  /** The name of the copy to make. */
+  copy: string;
+}
+
+export interface StageHooks {
+  signal?: AbortSignal;
+  onWarning(warning: Warning): void;
+  onBytes?(read: number): void;
+}
+
+export interface Staged {
+  version: string;
+  digest: string;
+  stats: IngestStats;
+}
+
+/** Reads an input to its end, into durable files of events, keys and rejects. If it fails, it leaves none. */
+export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  const { settings, name, input, fileDate, copy } = request;
+  const source = "open" in input ? input : await openInput(name, input, settings.settle);
+  const folder = openFolder(request.output);
+  const names = [`${copy}.events`, `${copy}.index`, `${copy}.rejects`];
+  const writers = names.map((file) => folder.create(file));
+  const [events, index, rejects] = writers;
+  const digest = createHash("sha1");
+  const run = pipeline.run(source, {
+    // The claims find repeats within an input too, in memory that does not grow with it.
+    dedupe: false,
+    fileDate,
+    limits: settings.limits,
+    signal: hooks.signal,
+    onWarning: hooks.onWarning,
+    onReject: (reject) => rejects.write(Buffer.from(rejectLine(reject))),
+  });
+  const timer = setInterval(() => hooks.onBytes?.(run.stats.bytesRead), PROGRESS_MS);
+  try {
+    for await (const { text, ends, keys } of keyedOutput(run)) {
+      const entries = indexOf(ends, keys);
+      digest.update(entries);
+      await events.write(text);
+      await index.write(entries);
+    }
+    const finishing = (run.stats.rejected > 0 ? writers : [events, index]).map((writer) => writer.finish());
+    await Promise.allSettled(finishing);
+    await Promise.all(finishing);
+    return { version: source.version, digest: digest.digest("hex"), stats: addStats(noStats(), run.stats) };
+  } catch (error) {
+    await Promise.all(writers.map((writer) => writer.abort()));
+    await folder.remove(names).catch(() => {});
+    throw error;
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+function indexOf(ends: Uint32Array, keys: Uint32Array | undefined): Buffer {
+  const entries = new Uint32Array(ends.length * INDEX_WORDS);
+  for (let event = 0, to = 0, start = 0; event < ends.length; start = ends[event++]) {
+    entries[to++] = ends[event] - start;
+    for (let word = 0; word < KEY_WORDS; word++) entries[to++] = keys ? keys[event * KEY_WORDS + word] : 0;
+  }
+  return bytesOf(entries);
+}

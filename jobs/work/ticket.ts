@@ -1,0 +1,52 @@
+import { EventmillError } from "../../src/errors.ts";
+import { type InputRecord, statusOf } from "../ledger.ts";
+import { TEMP } from "../names.ts";
+import { openInput, type Place } from "../places/place.ts";
+import { waitingRecord } from "../plan.ts";
+import type { Ticket } from "../redis/connect.ts";
+import { finishInput, stageInput } from "./input.ts";
+import { type Job, sweepInput } from "./job.ts";
+import { outputsOf } from "./publish.ts";
+import type { Runner } from "./runner.ts";
+
+/**
+ * Brings an input up to date. Nothing here counts on the ticket's lock: other workers may be at the same input, or at a
+ * later version of it, so each turn starts from the record as it stands.
+ */
+export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRetry: boolean): Promise<void> {
+  let hasRead = false;
+  for (;;) {
+    const [settings, [record]] = await Promise.all([job.ledger.settings(), job.ledger.read([ticket.id])]);
+    if (settings?.clearing || settings?.epoch !== job.settings.epoch || record?.epoch !== settings.epoch) return;
+    const input = { location: `${record.location}`, s3: job.output.s3 };
+    try {
+      if (record.state === "staged") {
+        job.reporter.input(statusOf(await finishInput(job, record, { runner, input })));
+      } else if (record.state !== "done") {
+        hasRead = (await stageInput(job, record, { runner, input })).hasWon;
+      } else {
+        if (isRetry) await tidy(job, record).catch(() => {});
+        if (hasRead || record.version === ticket.version || !(await reopen(job, record, input))) return;
+      }
+    } catch (error) {
+      if (!(error instanceof EventmillError && error.code === "superseded")) throw error;
+    }
+  }
+}
+
+/** After a worker that died. The next `enqueue` sweeps too, and a lifecycle rule takes what neither can see. */
+async function tidy(job: Job, record: InputRecord): Promise<void> {
+  await sweepInput(job, record.id, record.part);
+  await job.folder.abandon(`${TEMP}/${record.epoch}.${record.id}.${record.part}.`);
+  if (job.settings.dedupe) await job.folder.abandon(outputsOf(record, job.settings).output);
+}
+
+/** The finished version is not the ticket's. Says whether that is because the input has changed since. */
+async function reopen(job: Job, before: InputRecord, input: Place): Promise<boolean> {
+  const source = await openInput(before.name, input, job.settings.settle).catch((error) => {
+    if (error.code !== "source_not_found") throw error;
+  });
+  if (!source || source.version === before.version) return false;
+  await job.ledger.swap([{ before, after: waitingRecord(before, { ...before, version: source.version }) }]);
+  return true;
+}

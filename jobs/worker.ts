@@ -1,0 +1,103 @@
+import type { Job as QueueJob } from "bullmq";
+import { loadSteps } from "../api/load-steps.ts";
+import { EventmillError, messageOf } from "../src/errors.ts";
+import { checkFormat } from "./format.ts";
+import { checkOptions, millisOf, RUNNER_OPTIONS } from "./options.ts";
+import { openFolder } from "./places/place.ts";
+import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
+import { RedisLedger } from "./redis/ledger.ts";
+import type { IngestWorker, WorkerOptions } from "./types.ts";
+import { failedStatus, Reporter, recordFailure } from "./work/job.ts";
+import { LocalRunner, type Runner } from "./work/runner.ts";
+import { threadRunner } from "./work/thread-runner.ts";
+import { workTicket } from "./work/ticket.ts";
+
+/** BullMQ's default of 1 would fail an input whose worker is lost twice, which on spot machines is no fault of its own. */
+const MOST_STALLS = 100;
+/** Failures that another try cannot mend. */
+const LASTING = ["bad_config", "output_exists", "staged_copy_lost"];
+const REPEAT_WARNING_MS = 60_000;
+
+/** Works on the inputs that `enqueue` adds, of every job in the queue, until it is closed. */
+export async function startWorker(options: WorkerOptions): Promise<IngestWorker> {
+  checkOptions("startWorker", options, ["queue"], [...RUNNER_OPTIONS, "concurrency", "lockDuration"]);
+  const { steps, python, allowCode = false, concurrency = 1, s3 = {} } = options;
+  if (steps !== undefined) await loadSteps(steps);
+  const { Worker, UnrecoverableError } = await loadBullmq();
+  const client = await connect(options.queue, true);
+  const reporter = new Reporter(options);
+  const local = new LocalRunner({ steps, python, allowCode });
+  // Inputs are read on threads, so that a slow step cannot keep this one from renewing its locks.
+  const idle: Runner[] = [];
+  let recording = Promise.resolve();
+  const warnOfQueue = throttled((message) => reporter.warn("queue_error", withoutPassword(message, options.queue)));
+
+  async function work({ data: ticket, attemptsStarted }: QueueJob<Ticket>): Promise<void> {
+    checkFormat(ticket.format, "this job");
+    const ledger = new RedisLedger(client, ticket.job);
+    const settings = await ledger.settings();
+    if (!settings) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");
+    const output = { location: settings.output, s3 };
+    const job = { ledger, settings, output, folder: openFolder(output), reporter };
+    const runner = idle.pop() ?? threadRunner(local, reporter);
+    try {
+      await workTicket(job, ticket, runner, attemptsStarted > 1);
+    } catch (error) {
+      const { code } = error as EventmillError;
+      if (!LASTING.includes(code)) throw error;
+      const isAboutCode = code === "bad_config" && !allowCode && messageOf(error).includes("allowCode");
+      const advice = isAboutCode ? "\nTo run it, start the workers with --allow-code (allowCode: true)." : "";
+      throw Object.assign(new UnrecoverableError(messageOf(error) + advice), { code });
+    } finally {
+      idle.push(runner);
+    }
+  }
+
+  /** BullMQ reports every failed try, and gives a finishing time to the last. */
+  async function recordLastFailure({ data, name, finishedOn }: QueueJob<Ticket>, error: Error): Promise<void> {
+    if (finishedOn === undefined) return;
+    const ledger = new RedisLedger(client, data.job);
+    const isKnown = await ledger.settings().catch(() => undefined);
+    const status = isKnown ? await recordFailure(ledger, data.id, error) : undefined;
+    reporter.input(status ?? failedStatus(name, error));
+  }
+
+  try {
+    for (const { code, message } of await durabilityRisks(client)) reporter.warn(code, message);
+  } catch (error) {
+    client.disconnect();
+    throw error;
+  }
+  const lockDuration = millisOf(options.lockDuration ?? "30s");
+  const worker = new Worker<Ticket>(QUEUE_NAME, work, {
+    connection: client,
+    concurrency,
+    lockDuration,
+    stalledInterval: lockDuration,
+    maxStalledCount: MOST_STALLS,
+  });
+  worker.on("error", warnOfQueue);
+  worker.on("failed", (job, error) => {
+    if (!job) return;
+    recording = recording.then(() => recordLastFailure(job, error)).catch(warnOfQueue);
+  });
+
+  let closing: Promise<void> | undefined;
+  const close = async () => {
+    await worker.close();
+    await Promise.all([recording, ...[local, ...idle].map((runner) => runner.close())]);
+    client.disconnect();
+  };
+  return { close: () => (closing ??= close()) };
+}
+
+/** An outage brings the same error many times a second. */
+function throttled(warn: (message: string) => void): (error: unknown) => void {
+  let last = { message: "", at: 0 };
+  return (error) => {
+    const message = `Redis: ${messageOf(error) || (error as NodeJS.ErrnoException)?.code}`;
+    if (message === last.message && Date.now() < last.at + REPEAT_WARNING_MS) return;
+    last = { message, at: Date.now() };
+    warn(message);
+  };
+}
