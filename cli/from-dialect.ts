@@ -5,6 +5,7 @@ import { ConfigError, EventmillError } from "../src/errors.ts";
 
 const CONVERTERS: Record<string, () => Promise<(spec: object) => Conversion>> = {
   druid: async () => (await import("../dialects/druid/index.ts")).fromDruid,
+  amplitude: async () => (await import("../dialects/amplitude/index.ts")).fromAmplitude,
   moengage: async () => (await import("../dialects/moengage/index.ts")).fromMoEngage,
 };
 

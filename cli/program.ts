@@ -9,6 +9,7 @@ const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
   ingest: () => import("./commands/ingest.ts"),
   status: () => import("./commands/status.ts"),
   worker: () => import("./commands/worker.ts"),
+  convert: () => import("./commands/convert.ts"),
 };
 
 const EXAMPLES = `

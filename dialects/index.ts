@@ -1,3 +1,4 @@
+export { fromAmplitude } from "./amplitude/index.ts";
 export type { Conversion } from "./conversion.ts";
 export { fromDruid } from "./druid/index.ts";
 export { fromMoEngage } from "./moengage/index.ts";

@@ -1,0 +1,55 @@
+import { ParamError } from "../config/builder.ts";
+import { RegexSyntaxError } from "../regex/errors.ts";
+import { guarded } from "../regex/guard.ts";
+import { compileJavaRegex, javaTemplate } from "../regex/java.ts";
+import type { Row } from "../row/row.ts";
+import { preview } from "../values/text.ts";
+import { isObject, type Value } from "../values/value.ts";
+import { asText, type Evaluate, isAbsent, type Operator, type Site } from "./evaluation.ts";
+
+function mapText(source: Evaluate, site: Site, change: (text: string, row: Row) => Value): Evaluate {
+  return (row, within) => {
+    const value = source(row, within);
+    if (isAbsent(value)) return undefined;
+    if (!Array.isArray(value) && !isObject(value)) return change(asText(value), row);
+    return site.warn(row, "wrong_type", () => `needs text but found ${preview(value)}, so it gives no value`);
+  };
+}
+
+function compileArgument<Compiled>(site: Site, position: number, compile: () => Compiled): Compiled {
+  try {
+    return compile();
+  } catch (error) {
+    if (!(error instanceof RegexSyntaxError)) throw error;
+    throw new ParamError([...site.path, position], error.message);
+  }
+}
+
+export const textOperators = {
+  concat: (sources) => (row, within) => {
+    let text = "";
+    for (const source of sources) {
+      const part = source(row, within);
+      // Passing over a missing part would give different events one id.
+      if (isAbsent(part)) return undefined;
+      text += asText(part);
+    }
+    return text;
+  },
+
+  lowercase: ([source], site) => mapText(source, site, (text) => text.toLowerCase()),
+
+  split([source], site) {
+    const [separator] = site.texts;
+    if (separator === "") throw new ParamError([...site.path, 1], 'the separator of "split" cannot be empty');
+    return mapText(source, site, (text) => text.split(separator));
+  },
+
+  replace_with([source], site) {
+    const regex = compileArgument(site, 1, () => compileJavaRegex(site.texts[0]));
+    const template = compileArgument(site, 2, () => javaTemplate(regex, site.texts[1]));
+    return mapText(source, site, (text, row) =>
+      guarded(regex, text, row.origin.limits.regexMs, () => regex.replace(text, template)),
+    );
+  },
+} satisfies Record<string, Operator>;
