@@ -13,7 +13,7 @@ export interface CharSet {
 
 export type Range = readonly [first: number, last: number];
 
-export const ASCII_MASK = (1n << 128n) - 1n;
+const ASCII_MASK = (1n << 128n) - 1n;
 export const ZONES = { digits: 1n << 128n, letters: 1n << 129n, spaces: 1n << 130n, others: 1n << 131n };
 export const FULL_MASK = (1n << 132n) - 1n;
 const ALL_ZONES = FULL_MASK ^ ASCII_MASK;
@@ -73,11 +73,15 @@ export function complement(set: CharSet): CharSet {
   return { source: `[${ANY.source}--${set.source}]`, may: FULL_MASK ^ set.must, must: FULL_MASK ^ set.may };
 }
 
+/** A "1" at the code of each ASCII character in the set. */
+export function asciiBits({ must }: CharSet): string {
+  return (must & ASCII_MASK).toString(2).split("").reverse().join("");
+}
+
 /** The set's ASCII part, for a RegExp with no Unicode flag. */
-export function asciiSource({ must }: CharSet): string {
-  const bits = (must & ASCII_MASK).toString(2).split("").reverse().join("");
+export function asciiSource(set: CharSet): string {
   const hex = (code: number) => `\\x${code.toString(16).padStart(2, "0")}`;
-  const runs = Array.from(bits.matchAll(/1+/g), ({ 0: run, index }) =>
+  const runs = Array.from(asciiBits(set).matchAll(/1+/g), ({ 0: run, index }) =>
     run.length === 1 ? hex(index) : `${hex(index)}-${hex(index + run.length - 1)}`,
   );
   return runs.length === 1 && !runs[0].includes("-") ? runs[0] : `[${runs.join("")}]`;

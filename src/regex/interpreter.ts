@@ -1,4 +1,4 @@
-import type { CharSet } from "./char-set.ts";
+import { asciiBits, type CharSet } from "./char-set.ts";
 import { type CaseRule, lowerCase } from "./letter-case.ts";
 import { ACCEPT, FAIL, type Instruction, Machine } from "./machine.ts";
 import type { Match, Matcher, Mode } from "./matcher.ts";
@@ -147,7 +147,7 @@ function groupText({ registers, text }: Machine, index: number): string | undefi
 }
 
 function matchSet(set: CharSet, next: number): Instruction {
-  const ascii = Uint8Array.from({ length: 128 }, (_, code) => Number((set.must >> BigInt(code)) & 1n));
+  const ascii = asciiBits(set).padEnd(128);
   let wide: RegExp | undefined;
   return (machine) => {
     const { at, text } = machine;
@@ -155,7 +155,7 @@ function matchSet(set: CharSet, next: number): Instruction {
     const code = text.charCodeAt(at);
     if (code < 128) {
       machine.at++;
-      return ascii[code] ? next : FAIL;
+      return ascii[code] === "1" ? next : FAIL;
     }
     wide ??= new RegExp(set.source, "vy");
     wide.lastIndex = at;

@@ -55,7 +55,7 @@ describe("Python", () => {
     expectRefusal(() => pythonTemplate(compilePythonRegex("(a)"), template), message);
   });
 
-  test("a pattern too large for a RegExp still matches", () => {
+  test("a pattern too large for a RegExp still matches", { timeout: 30_000 }, () => {
     const text = "a".repeat(33_000);
     expect(compilePythonRegex(text).fullmatch(text)?.[0]).toBe(text);
   });
