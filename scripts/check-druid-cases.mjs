@@ -13,6 +13,7 @@ if (!folder) {
 }
 
 const read = (...path) => readFileSync(join(folder, ...path), "utf8");
+const quietly = { onWarning() {} };
 const linesOf = (text) => text.split("\n").filter(Boolean);
 
 /** A clear failure is one of ours, and not a crash that happened to reject the record. */
@@ -28,7 +29,7 @@ async function errorFault(line) {
     ["druid_transform", { transforms: [{ name: "result", expression: expr }] }],
   ];
   try {
-    const [event] = await runPipeline(config, [line]).toArray();
+    const [event] = await runPipeline(config, [line], quietly).toArray();
     return `gave ${JSON.stringify(event.result)}`;
   } catch (error) {
     const code = error instanceof ConfigError ? error.diagnostics[0].code : error.code;
@@ -53,8 +54,9 @@ async function specFault(name) {
   const stated = [...expected[0].keys()].filter((field) => field !== "__time");
   const unselected = [...config.slice(0, -1), ["druid_dimensions", { metricFields: stated }]];
   const rows = [];
-  for await (const line of runPipeline(unselected, read("druid-specs", name, input)).lines()) rows.push(texts(line));
-  const whole = await runPipeline(config, read("druid-specs", name, input)).toArray();
+  for await (const line of runPipeline(unselected, read("druid-specs", name, input), quietly).lines())
+    rows.push(texts(line));
+  const whole = await runPipeline(config, read("druid-specs", name, input), quietly).toArray();
   if (rows.length !== expected.length || whole.length !== rows.length)
     return `gave ${rows.length} rows, not ${expected.length}`;
   for (const [at, row] of expected.entries()) {

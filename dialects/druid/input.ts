@@ -12,8 +12,8 @@ export interface Format {
 
 const FORMAT_TYPES = { json: "json", csv: "csv", tsv: "tsv", regex: "regex", parquet: "parquet" } as const;
 
-/** TSV has no quoting, so a character that never starts a cell stands for the quote. */
-const NO_QUOTE = "\u0000";
+/** TSV has no quoting, so a control character that no cell starts with stands for the quote. */
+const NO_QUOTE = "\u0015";
 
 export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings): Format {
   if (inputFormat.present)

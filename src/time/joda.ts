@@ -67,21 +67,27 @@ const isDigits = (field: Field | undefined) => field?.kind === "number" || field
 
 const hasUnit = (field: Field, ...units: string[]) => "unit" in field && units.includes(field.unit);
 
+/** The fields as they are, and then once for each US zone's name that Joda reads in a `z`. */
+function withZoneNames(fields: Field[], zone: Zone): [Field[], Zone | undefined][] {
+  const variants: [Field[], Zone | undefined][] = [[fields, zone]];
+  const at = fields.findIndex((field) => field.kind === "zoneName");
+  for (const [initial, id] of at < 0 ? [] : Object.entries(US_ZONES))
+    for (const name of [`${initial}ST`, `${initial}DT`]) variants.push([fields.with(at, literal(name)), findZone(id)]);
+  return variants;
+}
+
 /** Throws `TimeFormatError` for a bad pattern. `zone` is for texts that give none. */
 export function jodaReader(pattern: string, zone: Zone = UTC): MillisReader {
   // A number that runs into the next takes all its digits, or a date that is cut short would be read as another.
   const fields = jodaFields(pattern).map((field, at, all) =>
     field.kind === "number" && isDigits(all[at + 1]) ? { ...field, minDigits: field.maxDigits } : field,
   );
-  const swap = (old: (field: Field) => boolean, next: Field) => fields.map((field) => (old(field) ? next : field));
-  const variants: [Field[], Zone | undefined][] = [[fields, zone]];
   // Joda reads a whole year where the pattern has two letters, unless another number follows.
-  const isShortYear = (field: Field) => hasUnit(field, "shortYear") && !isDigits(fields[fields.indexOf(field) + 1]);
-  if (fields.some(isShortYear)) variants.push([swap(isShortYear, digits("year", 4, 1)), zone]);
-  const isZoneName = (field: Field) => field.kind === "zoneName";
-  for (const [initial, id] of fields.some(isZoneName) ? Object.entries(US_ZONES) : [])
-    for (const name of [`${initial}ST`, `${initial}DT`]) variants.push([swap(isZoneName, literal(name)), findZone(id)]);
-
+  const wholeYears = fields.map((field, at) =>
+    hasUnit(field, "shortYear") && !isDigits(fields[at + 1]) ? digits("year", 4, 1) : field,
+  );
+  const spellings = wholeYears.every((field, at) => field === fields[at]) ? [fields] : [fields, wholeYears];
+  const variants = spellings.flatMap((spelling) => withZoneNames(spelling, zone));
   const defaultYear = fields.some((field) => hasUnit(field, "month", "day", "dayOfYear", "isoWeek")) ? 2000 : 1970;
   const firstShortYear = new Date().getUTCFullYear() - 80;
   const readers = variants.map(([variant, zone]) => compileReader(variant, { zone, defaultYear, firstShortYear }));

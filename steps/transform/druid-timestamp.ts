@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/config/declare.ts";
 import { column, text } from "../../src/config/params.ts";
+import { Column } from "../../src/row/names.ts";
 
 export const druidTimestamp = eventStep({
   name: "druid_timestamp",
@@ -21,10 +22,10 @@ digits is milliseconds, never seconds, and other text is ISO 8601 with \`T\` or 
     },
   ],
   async build(params, step) {
-    // With a value to fall back on, the column is often one that no event has.
-    const input = params.missingValue === undefined ? step.reads(params.column) : undefined;
+    // With a value to fall back on, a column that no event has is no cause for a warning.
+    const input = params.missingValue === undefined ? step.reads(params.column) : new Column(params.column);
     const output = step.writes("__time");
     const { buildTimestamp } = await import("../../src/druid/timestamp.ts");
-    return buildTimestamp(params, input ?? step.reads(params.column), output, step);
+    return buildTimestamp(params, input, output, step);
   },
 });
