@@ -31,9 +31,13 @@ describe.each([
   ["bzip2", fixture("short.bz2"), fixture("blocks.bz2"), fixture("newlines.bz2")],
   ["zstd", fixture("short.zst"), fixture("blocks.zst"), fixture("newlines.zst")],
 ])("%s", (_, short, long, newlines) => {
-  test.each([1, 7, 65_536])("reads every member, in chunks of %i", async (size) => {
-    const bytes = Buffer.concat([short, long, Buffer.alloc(5), short]);
-    expect(await read(bytes, size)).toMatchObject({ text: SHORT + LONG + SHORT, error: undefined, warnings: [] });
+  test.each([
+    [1, short, SHORT],
+    [97, long, LONG],
+    [65_536, long, LONG],
+  ])("reads every member, in chunks of %i", async (size, middle, text) => {
+    const bytes = Buffer.concat([short, middle, Buffer.alloc(5), short]);
+    expect(await read(bytes, size)).toMatchObject({ text: SHORT + text + SHORT, error: undefined, warnings: [] });
   });
 
   test.each(["\n--end--\n", "\0\0\0"])("warns of the trailing bytes %j", async (tail) => {

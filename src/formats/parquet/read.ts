@@ -14,14 +14,15 @@ import {
 import { EventmillError, messageOf, SourceError } from "../../errors.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
-import { setKey, type ValueObject } from "../../values/value.ts";
+import type { ValueObject } from "../../values/value.ts";
 import { ChunkReader } from "../chunks.ts";
 import { formatOf } from "../compression/detect.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
 import { missingStep } from "../sniff.ts";
+import { RowMaker } from "./rows.ts";
 import { bufferOf } from "./scalars.ts";
-import { type Field, planColumns } from "./schema.ts";
+import type { Field } from "./schema.ts";
 import { dateText, timestampText } from "./times.ts";
 
 const BATCH_ROWS = 512;
@@ -55,18 +56,15 @@ export async function* readParquet(part: Part, reading: Reading): AsyncGenerator
       throw new SourceError("source_truncated", part.name, problem);
     }
     const metadata = await parquetMetadataAsync(file, { geoparquet: false });
-    let rowNumber = 0;
-    const warn = (code: string, message: string) => reading.warn(code, message, rowNumber);
-    const fields = planColumns(metadata, { depth: reading.limits.depth, warn });
+    const rows = new RowMaker(metadata, reading);
     const pace = pacer();
     for (const group of metadata.row_groups) {
-      const columns = await readGroup(file, metadata, group, fields);
+      const columns = await readGroup(file, metadata, group, rows.fields);
       const rowCount = Number(group.num_rows);
       for (let start = 0; start < rowCount; start += BATCH_ROWS) {
         const batch: (ValueObject | Error)[] = [];
         for (let index = start; index < Math.min(rowCount, start + BATCH_ROWS); index++) {
-          rowNumber++;
-          batch.push(rowAt(index, columns, fields));
+          batch.push(rows.next(columns, index));
         }
         yield batch;
         await pace();
@@ -115,15 +113,4 @@ async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup
     columns.push(values);
   }
   return columns;
-}
-
-function rowAt(index: number, columns: readonly DecodedArray[], fields: readonly Field[]): ValueObject | Error {
-  const row: ValueObject = {};
-  try {
-    for (let at = 0; at < fields.length; at++) setKey(row, fields[at].name, fields[at].convert(columns[at][index]));
-    return row;
-  } catch (error) {
-    if (error instanceof Error && !(error instanceof EventmillError)) return error;
-    throw error;
-  }
 }

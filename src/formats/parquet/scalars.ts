@@ -11,6 +11,8 @@ export type Convert = (stored: any) => Value;
 export interface Converting {
   readonly depth: number;
   warn(code: string, message: string): void;
+  /** Rejects the row being converted. */
+  reject(code: string, message: string): void;
 }
 
 /** A double holds any decimal of this many digits exactly enough to give it back. */
@@ -33,9 +35,9 @@ export function scalarConverter(element: SchemaElement, column: string, context:
   const annotation = annotationOf(element);
   const text = (stored: string | Uint8Array) => {
     if (typeof stored === "string") return stored;
-    throw Object.assign(new Error(`column "${column}" holds text that is not valid UTF-8.`), {
-      code: "invalid_encoding",
-    });
+    const message = `column "${column}" holds text that is not valid UTF-8. The raw record has it as base64.`;
+    context.reject("invalid_encoding", message);
+    return bufferOf(stored).toString("base64");
   };
   const finite = (stored: number) => {
     if (Number.isFinite(stored)) return float(stored);

@@ -89,7 +89,7 @@ function converterOf(node: SchemaTree, column: string, context: Converting): Con
   };
 }
 
-function variantValue(stored: unknown, column: string, { depth, warn }: Converting) {
+function variantValue(stored: unknown, column: string, { depth, warn, reject }: Converting) {
   const withoutBytes = (value: unknown): unknown => {
     if (value instanceof Uint8Array) return bufferOf(value).toString("base64");
     if (typeof value !== "object" || value === null) return value;
@@ -97,5 +97,11 @@ function variantValue(stored: unknown, column: string, { depth, warn }: Converti
     return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withoutBytes(member)]));
   };
   const onNonFinite = () => warn("non_finite_number", `column "${column}" holds NaN or an infinity; it became null.`);
-  return fromPlain(withoutBytes(stored), depth, onNonFinite);
+  const plain = withoutBytes(stored);
+  try {
+    return fromPlain(plain, depth, onNonFinite);
+  } catch {
+    reject("too_deep", `column "${column}" is nested deeper than limits.depth.`);
+    return fromPlain(plain, Number.POSITIVE_INFINITY, onNonFinite);
+  }
 }
