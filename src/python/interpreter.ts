@@ -127,7 +127,7 @@ export class Interpreter {
     if (!(answers instanceof ChildEnded) && answers[0] === "ready") return child;
     await child.close();
     const how = answers instanceof ChildEnded ? answers.message : `it printed ${JSON.stringify(answers[0])}`;
-    const advice = "Set the python option (--python) to the command or path of Python 3.8 or later";
+    const advice = "Set the python option (--python) to the command or path of Python 3.9 or later";
     const otherwise = this.command === undefined ? "" : ", or leave it out to use the built-in one";
     throw new EventmillError("python_failed", `${launch.name} did not start (${how}). ${advice}${otherwise}.`);
   }

@@ -1,8 +1,8 @@
 # eventmill: load the package whose sources arrive as the first line of input, then start it.
 import sys
 
-if sys.version_info < (3, 8):
-    sys.exit("eventmill needs Python 3.8 or later")
+if sys.version_info < (3, 9):
+    sys.exit("eventmill needs Python 3.9 or later")
 # A json.py in the working folder must not stand in for the real one.
 sys.path[:] = [folder for folder in sys.path if folder]
 

@@ -15,6 +15,15 @@ Object.defineProperties(process, { stdin: { value: { fd: 0 } }, stdout: { value:
 const progress = new Float64Array(new SharedArrayBuffer(8));
 new Worker(watcher, { eval: true, workerData: progress, stdout: true, stderr: true }).unref();
 
+function read(bytes) {
+  try {
+    return fs.readSync(0, bytes);
+  } catch (error) {
+    if (error.code === "ECONNRESET" || error.code === "EOF") return 0;
+    throw error;
+  }
+}
+
 function writer(descriptor) {
   return {
     write(bytes) {
@@ -54,7 +63,7 @@ async function main() {
   const { loadPyodide } = require(`${folder}/pyodide.js`);
   const env = { PYTHONHASHSEED: "0", PYTHONTZPATH: zones };
   const pyodide = await loadPyodide({ indexURL: folder, jsglobals: { setTimeout }, env });
-  pyodide.setStdin({ read: (bytes) => fs.readSync(0, bytes) });
+  pyodide.setStdin({ read });
   pyodide.setStdout(writer(1));
   pyodide.setStderr(writer(2));
   addProgressDevice(pyodide.FS);

@@ -11,6 +11,14 @@ from _eventmill_watch import start_watcher
 
 
 def main():
+    try:
+        serve()
+    except ConnectionError:
+        # The host is gone, so there is nobody to tell.
+        os._exit(0)
+
+
+def serve():
     announce = connect_watcher()
     requests, answers = take_standard_streams()
     if hasattr(sys, "set_int_max_str_digits"):
