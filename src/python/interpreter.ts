@@ -1,4 +1,4 @@
-import { EventmillError } from "../errors.ts";
+import { closedError, EventmillError } from "../errors.ts";
 import type { Limits } from "../limits.ts";
 import { type Failure, timeoutFailure } from "../snippets/outcome.ts";
 import { Child, ChildEnded } from "./child.ts";
@@ -133,7 +133,7 @@ export class Interpreter {
   }
 
   private checkOpen(): void {
-    if (this.isClosed) throw new EventmillError("closed", "The compiled config was closed while Python was in use.");
+    if (this.isClosed) throw closedError();
   }
 }
 

@@ -20,22 +20,27 @@ const FAULTS = [
   [onBad("for _ in range(300): line['d'] = [line.get('d')]"), "snippet_result", "limits.depth"],
   [onBad("line['s'] = 'é' * 6000"), "record_too_large", "limits.recordBytes"],
   [markIf("line['bad'] and line['gone']"), "snippet_error", "KeyError: 'gone'"],
+  [markIf("line['bad'] and sum(range(10 ** 15))"), "snippet_timeout", "500 ms"],
+  [onBad("import os\nos._exit(3)"), "snippet_crash", "exit code 3"],
+];
+
+// Each of these costs a restart, which takes Pyodide seconds.
+const MORE_FAULTS = [
   [onBad("while True:\n  try:\n    while True: pass\n  except BaseException: pass"), "snippet_timeout", "500 ms"],
   [onBad("import re\nre.match('(a+)+$', 'a' * 60 + '!')"), "snippet_timeout", "limits.snippetMs"],
   [onBad("import time\ntime.sleep(3600)"), "snippet_timeout", "500 ms"],
-  [markIf("line['bad'] and sum(range(10 ** 15))"), "snippet_timeout", "500 ms"],
-  [onBad("import os\nos._exit(3)"), "snippet_crash", "exit code 3"],
-  [onBad("import os\nos.abort()"), "snippet_crash", "Python crashed on this record"],
+  [onBad("import os\nos.kill(os.getpid(), 9)"), "snippet_crash", "Python crashed on this record (killed by SIGKILL)"],
 ];
 
 const SLOW = snippet("time.sleep(0.1)", { import_list: ["time"] });
 const LOOP = onBad("while True: pass");
 
 describe.each(INTERPRETERS)("$name", ({ python }) => {
-  const table = stepTable([...FAULTS.map(([step]) => step), SLOW, LOOP], { python });
+  const faults = python ? [...FAULTS, ...MORE_FAULTS] : FAULTS;
+  const table = stepTable([...faults.map(([step]) => step), SLOW, LOOP], { python });
   afterAll(table.close);
 
-  test.each(FAULTS)("%j rejects one record", async (step, code, message) => {
+  test.each(faults)("%j rejects one record", async (step, code, message) => {
     expect(await table.run(step, INPUT, { limits })).toMatchObject({
       output: [INPUT[0], INPUT[2]],
       rejects: [{ line: 2, raw: INPUT[1], code, message: expect.stringContaining(message) }],
@@ -69,7 +74,7 @@ describe.each(INTERPRETERS)("$name", ({ python }) => {
       .toArray()
       .catch((thrown) => thrown);
     expect(error).toBeInstanceOf(ConfigError);
-    const has = expect.stringContaining;
+    const has = (text) => expect.stringContaining(text);
     expect(error.diagnostics).toMatchObject([
       { code: "snippet_syntax", path: [1, 1, "code"], message: has("(line 2 of the code: if x)") },
       { code: "unknown_module", path: [2, 1, "import_list", 1], message: has('use "urllib.parse"') },

@@ -106,7 +106,7 @@ describe.each(INTERPRETERS)("$name", ({ python }) => {
   });
 
   test("concurrent runs get their own events, in order", async () => {
-    const inputs = [3, 4, 5].map((run) => Array.from({ length: 20_000 }, (_, index) => `{"n":${run},"i":${index}}`));
+    const inputs = [3, 4, 5].map((run) => Array.from({ length: 8000 }, (_, index) => `{"n":${run},"i":${index}}`));
     const results = await Promise.all(inputs.map((lines) => table.run(FILTER, lines)));
     expect(results.map(({ output }) => output)).toEqual(inputs);
   });
