@@ -7,7 +7,7 @@ export const numberOrText = (description: string) => described(v.union([v.number
 /** An object with any keys. `v.record` alone would take an array, and drop keys such as `constructor`. */
 export function objectOf<Item extends v.GenericSchema>(item: Item) {
   const record = v.record(v.string(), item);
-  const refuseArray = v.string("Invalid type: Expected Object but received Array");
+  const refuseArray = { ...v.string(), expects: record.expects };
   const run: (typeof record)["~run"] = (dataset, config) => {
     const { value } = dataset;
     if (Array.isArray(value)) return refuseArray["~run"](dataset, config) as never;

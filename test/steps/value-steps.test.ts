@@ -209,7 +209,7 @@ test.each([
     "every event",
   ],
   ["convert_to_array", { ...a, separator: "" }, "separator"],
-  ["dictionary_replace", { ...a, mapping: ["x"] }, "mapping"],
+  ["dictionary_replace", { ...a, mapping: ["x"] }, /"mapping" must be .*(object|dict)/],
   ["cast", { columns: { a: "integer" } }, "int"],
   ["cast", { columns: { constructor: "integer" } }, "int"],
 ])("%s refuses %j", async (name, params, message) => expect(await problemsOf([name, params])).toMatch(message));
