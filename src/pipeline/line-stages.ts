@@ -22,9 +22,12 @@ export function lineStages(
   const firstPick = loader.stages.length > 0 ? steps.findIndex(isPick) : -1;
   const isLate = (step: StepContext, index: number): boolean =>
     firstPick >= 0 && index >= firstPick && step.kind === "select";
+  const blankTest = (step: StepContext): Selection<Records>["isBlank"] => {
+    if (!program.load) return () => false;
+    return (isLate(step, steps.indexOf(step)) && loader.isBlank?.bind(loader)) || isBlankRecord;
+  };
   const start = (step: StepContext): Stage<Records> => {
-    if (step.kind === "select")
-      return (step.built as Selector).start(lineSelection(step, source, program.load !== undefined));
+    if (step.kind === "select") return (step.built as Selector).start(lineSelection(step, source, blankTest(step)));
     return step.kind === "frame" ? reframing(startFramer(step, source)) : rewriting(step, source);
   };
   return [
@@ -44,8 +47,11 @@ export function startFramer(step: StepContext, source: SourceRun): Framer {
   return { push: (chunk, emit) => framer.push(chunk, signed(emit)), end: (emit) => framer.end(signed(emit)) };
 }
 
-function lineSelection(step: StepContext, source: SourceRun, loads: boolean): Selection<Records> {
-  const isBlank = (records: Records, index: number): boolean => loads && isBlankRecord(records, index);
+function lineSelection(
+  step: StepContext,
+  source: SourceRun,
+  isBlank: Selection<Records>["isBlank"],
+): Selection<Records> {
   return {
     size: (records) => records.count,
     slice: sliceRecords,

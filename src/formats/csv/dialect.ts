@@ -30,6 +30,13 @@ export class Dialect {
     this.marks = [packed(separator), packed(options.quotechar ?? '"'), packed(options.escapechar ?? "")];
   }
 
+  /** Whether a row holds nothing but spaces and separators. */
+  isBlank(row: Buffer): boolean {
+    const [first] = row;
+    if (first > 0x20 && first !== (this.marks[0] & 0xff)) return false;
+    return /^[ \t]*$/.test(row.toString().replaceAll(this.separator, ""));
+  }
+
   /** Makes it the kernel's, until the next `await`. */
   use(): void {
     kernel.run.setDialect(...this.marks, this.options.doublequote === false ? 0 : 1, this.skipsSpace ? 1 : 0);

@@ -51,6 +51,10 @@ export class CsvLoader implements Loader {
     this.stages = [this.opening, joiner, { push: (rows, emit) => this.takeHeader(rows, emit) }];
   }
 
+  isBlank(records: Records, index: number): boolean {
+    return this.dialect.isBlank(recordBytes(records, index));
+  }
+
   load(records: Records): PageRow[] {
     const { loading, primary } = this;
     const { count, faults } = records;

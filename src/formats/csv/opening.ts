@@ -16,8 +16,9 @@ interface Candidate extends OpeningRow {
   readonly isOpen: boolean;
 }
 
-/** Only this many lines are looked at, so the verdict does not depend on how many more a chunk brought. */
+/** Only lines that start this early are looked at, so the verdict does not depend on how many more a chunk brought. */
 const WINDOW = 64;
+const WINDOW_BYTES = 1 << 20;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/iu;
 
 /** Holds a file's first lines until it is clear where the header is and what separates its fields. */
@@ -44,7 +45,7 @@ export class Opening implements Stage<Records> {
     const lines = this.held ? batch : this.skipStart(batch);
     if (!this.held && lines.count === 0) return;
     this.held = this.held ? concatRecords([this.held, lines]) : lines;
-    const isFull = this.held.count >= WINDOW || this.held.bytes.length > this.loading.origin.limits.recordBytes;
+    const isFull = this.held.count >= WINDOW || this.held.bytes.length - this.held.spans[0] > WINDOW_BYTES;
     if (lines.count === 0 && !isFull) return;
     const rows = this.candidates(this.held);
     if (isFull || this.isEnough(rows)) this.decide(rows, emit);
@@ -91,7 +92,8 @@ export class Opening implements Stage<Records> {
 
   private candidates(lines: Records): Candidate[] {
     const quote = this.options.quotechar ?? '"';
-    const count = Math.min(lines.count, WINDOW);
+    let count = Math.min(lines.count, WINDOW);
+    while (lines.spans[SPAN * (count - 1)] - lines.spans[0] > WINDOW_BYTES) count--;
     const rows: Candidate[] = [];
     let nextLine = recordLine(lines, 0);
     for (let index = 0; index < count && rows.length <= (this.guesses ? EVIDENCE_ROWS : 0); index++) {
