@@ -78,6 +78,8 @@ function convertRegex(spec: Spec): ConvertedStep {
 function convertDelimited(spec: Spec, type: "csv" | "tsv"): ConvertedStep {
   const columns = spec.at("columns").optional?.texts() ?? [];
   const hasHeader = spec.at("findColumnsFromHeader").flag(spec.at("hasHeaderRow").flag());
+  // An old parser prefers "columns" to the header; an input format does the reverse.
+  const namesFromHeader = hasHeader && (columns.length === 0 || spec.path.at(-1) !== "parseSpec");
   if (!hasHeader && columns.length === 0) spec.fail('give "columns", or set "findColumnsFromHeader" to true');
   const delimiter = type === "csv" ? "," : (spec.at("delimiter").optional?.text() ?? "\t");
   if (delimiter.length !== 1) spec.at("delimiter").fail("only a delimiter of one character is supported");
@@ -89,7 +91,9 @@ function convertDelimited(spec: Spec, type: "csv" | "tsv"): ConvertedStep {
       ...(type === "tsv" && { quotechar: NO_QUOTE }),
       skipinitialspace: false,
       skip_rows: spec.at("skipHeaderRows").optional?.number() ?? 0,
-      ...(hasHeader ? { header_row: "use" } : { header_row: "no_header", primary_header: columns }),
+      ...(namesFromHeader
+        ? { header_row: "use" }
+        : { header_row: hasHeader ? "skip" : "no_header", primary_header: columns }),
     },
   ];
 }

@@ -15,7 +15,7 @@ export function readPoint(text: string): number[] | undefined {
 }
 
 /** A column's points: one text, a list of texts, or one point as a list of coordinates. */
-export function pointTexts(value: Value | undefined): string[] {
+function pointTexts(value: Value | undefined): string[] {
   if (value === undefined || value === null) return [];
   const texts = (Array.isArray(value) ? value : [value]).map(javaText);
   return texts.length > 1 && !texts.some((text) => text.includes(",")) ? [texts.join(",")] : texts;

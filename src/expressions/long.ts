@@ -2,8 +2,8 @@ import { integer } from "../values/numbers.ts";
 import type { Long } from "./datum.ts";
 import { fail } from "./errors.ts";
 
-export const MAX_LONG = 2n ** 63n - 1n;
-export const MIN_LONG = -(2n ** 63n);
+const MAX_LONG = 2n ** 63n - 1n;
+const MIN_LONG = -(2n ** 63n);
 
 export const fitsLong = (value: bigint): boolean => value >= MIN_LONG && value <= MAX_LONG;
 

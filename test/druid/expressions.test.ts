@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { checkConfig } from "../../api/index.ts";
+import { FUNCTIONS } from "../../src/expressions/functions/index.ts";
 import { computing, run } from "./support.ts";
 
 const ROW = `{"n": 7, "d": 2.0, "s": "Hello, World", "digits": "12", "yes": true, "none": null, "big": 9007199254740993,
@@ -200,6 +202,7 @@ test.each([
   ["timestamp_format(big)", "too far from 1970"],
   ["timestamp_format(t, null, s)", "not a time zone"],
   ["decode_base64_utf8(s)", "is not base64"],
+  ["map(x -> repeat(s, 1000000), nums)", "limits.recordBytes"],
   ["lpad(s, big, '.')", "limits.recordBytes"],
   ["fold((x, all) -> concat(all, all), array_slice(nums, 0, 40), s)", "limits.recordBytes"],
 ])("%s rejects the event", async (expression, message) => {
@@ -251,4 +254,13 @@ test("the condition holds for true results alone", async () => {
     allowCode: false,
   });
   expect(events.map(({ x }) => x)).toEqual([1, 0.5, "TRUE", true]);
+});
+
+test("the manual names every function", () => {
+  const words = new Set(
+    readFileSync(new URL("../../docs/expressions.md", import.meta.url), "utf8")
+      .toLowerCase()
+      .match(/(?<=`)\w+/g),
+  );
+  expect([...FUNCTIONS.keys()].filter((name) => !words.has(name))).toEqual([]);
 });

@@ -126,6 +126,7 @@ test("the old parser form, with a spatial dimension that the filter reads; repea
         type: "string",
         parseSpec: {
           format: "csv",
+          hasHeaderRow: true,
           columns: ["day", "lat", "long", "name"],
           timestampSpec: { column: "day" },
           dimensionsSpec: { dimensions: [], spatialDimensions: [{ dimName: "place", dims: ["lat", "long"] }] },
@@ -136,7 +137,10 @@ test("the old parser form, with a spatial dimension that the filter reads; repea
       },
     },
   };
-  const { events } = await rowsOf(JSON.stringify(spec), "2024-01-01,1.5,2,a\n2024-01-01,1.5,2,a\n2024-01-01,9,9,b\n");
+  const { events } = await rowsOf(
+    JSON.stringify(spec),
+    "w,x,y,z\n2024-01-01,1.5,2,a\n2024-01-01,1.5,2,a\n2024-01-01,9,9,b\n",
+  );
   expect(events).toEqual(Array(2).fill({ __time, place: "1.5,2", name: "a" }));
 });
 

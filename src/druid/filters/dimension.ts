@@ -15,8 +15,10 @@ import { toPlain } from "../../values/plain.ts";
 import type { Value } from "../../values/value.ts";
 import { ORDERINGS, type Ordering, readDecimal } from "../orderings.ts";
 import type { Spec } from "../spec.ts";
-import { compileExtraction, compileScript, compileSearch } from "./extraction.ts";
+import { compileExtraction } from "./extraction.ts";
 import { between, type FilterBuilders, type FilterContext, type Matcher, matchColumn, type Truth } from "./matcher.ts";
+import { compileScript } from "./script.ts";
+import { compileSearch } from "./search.ts";
 
 interface Predicate {
   text(text: string, scope: Scope): boolean;

@@ -1,4 +1,3 @@
-import { Script } from "node:vm";
 import type { Scope } from "../../expressions/builtin.ts";
 import { fail } from "../../expressions/errors.ts";
 import { lookupNamed } from "../../expressions/functions/text.ts";
@@ -6,63 +5,23 @@ import { javaFormat } from "../../expressions/java-format.ts";
 import { LimitedRegex } from "../../expressions/java-regex.ts";
 import { doubleText, readDouble } from "../../expressions/java-text.ts";
 import { readLong } from "../../expressions/long.ts";
-import { bucketNamed, checkMillis, withPattern, zoneNamed } from "../../expressions/time-arguments.ts";
-import { compileFunctionText, describeThrown } from "../../javascript/compile.ts";
+import { checkMillis, withPattern, zoneNamed } from "../../expressions/time-arguments.ts";
 import { jodaReader, jodaWriter, readJodaIso } from "../../time/joda.ts";
-import { floorToPeriod } from "../../time/periods.ts";
 import { getKey } from "../../values/value.ts";
 import type { Spec } from "../spec.ts";
+import { flooring } from "./granularity.ts";
 import type { FilterContext } from "./matcher.ts";
+import { compileScript } from "./script.ts";
+import { compileSearch, type TextTest } from "./search.ts";
 
 /** Changes a value before a filter tests it. */
 type Extraction = (text: string | null, scope: Scope) => string | null;
-type TextTest = (text: string, scope: Scope) => boolean;
 
 export function compileExtraction(spec: Spec, context: FilterContext): Extraction | undefined {
   if (!spec.present) return undefined;
   spec.ignore("injective", "optimize");
   return spec.at("type").choice(EXTRACTIONS, "extraction function")(spec, context);
 }
-
-/** A function in JavaScript, to be called under a time limit. Unless the context is trusted, none of it is run. */
-export function compileScript(code: Spec, { trusted }: FilterContext): (argument: unknown) => unknown {
-  const source = code.text();
-  let run: (argument: unknown) => unknown = () => fail("JavaScript is not allowed here");
-  try {
-    if (trusted) run = compileFunctionText(source);
-    else new Script(`(${source.trimEnd().replace(/;$/, "")}\n)`);
-  } catch (thrown) {
-    code.fail(describeThrown(thrown).message);
-  }
-  return (argument) => {
-    try {
-      return run(argument);
-    } catch (thrown) {
-      throw Object.assign(new Error(`the JavaScript function failed: ${describeThrown(thrown).message}`), {
-        code: "snippet_error",
-      });
-    }
-  };
-}
-
-function containsAll(needles: string[], caseSensitive: boolean): TextTest {
-  const fold = (text: string) => (caseSensitive ? text : text.toLowerCase());
-  const folded = needles.map(fold);
-  return (text) => folded.every((needle) => fold(text).includes(needle));
-}
-
-const SEARCHES: Record<string, (query: Spec) => TextTest> = {
-  contains: (query) => containsAll([query.at("value").text()], query.at("caseSensitive").flag()),
-  insensitive_contains: (query) => containsAll([query.at("value").text()], false),
-  fragment: (query) => containsAll(query.at("values").texts(), query.at("caseSensitive").flag()),
-  all: () => () => true,
-  regex(query) {
-    const regex = new LimitedRegex(query.at("pattern").text());
-    return (text, scope) => regex.test(text, scope);
-  },
-};
-
-export const compileSearch = (query: Spec): TextTest => query.at("type").choice(SEARCHES, "search query")(query);
 
 const ofText =
   (change: (text: string, scope: Scope) => string | null): Extraction =>
@@ -92,35 +51,6 @@ const changingCase = (method: "toUpperCase" | "toLowerCase") => (spec: Spec) => 
   if (/^(?:tr|az|lt)\b/i.test(locale)) spec.at("locale").fail(`the letter case rules of "${locale}" are not supported`);
   return ofText((text) => text[method]());
 };
-
-const GRANULARITIES = {
-  none: "PT0.001S",
-  second: "PT1S",
-  minute: "PT1M",
-  five_minute: "PT5M",
-  ten_minute: "PT10M",
-  fifteen_minute: "PT15M",
-  thirty_minute: "PT30M",
-  hour: "PT1H",
-  six_hour: "PT6H",
-  eight_hour: "PT8H",
-  day: "P1D",
-  week: "P1W",
-  month: "P1M",
-  quarter: "P3M",
-  year: "P1Y",
-};
-
-function flooring(granularity: Spec): (millis: number) => number {
-  if (!granularity.present) return (millis) => millis;
-  const named = typeof granularity.value === "string";
-  const kind = (named ? granularity : granularity.at("type")).choice({ ...GRANULARITIES, period: "" }, "granularity");
-  const period = bucketNamed(kind || granularity.at("period").text());
-  const zone = zoneNamed((!named && granularity.at("timeZone").optional?.text()) || "UTC");
-  const start = named ? undefined : granularity.at("origin").optional;
-  const origin = start ? (readJodaIso(start.text()) ?? start.fail("this is not an ISO time")) : null;
-  return (millis) => floorToPeriod(millis, period, origin, zone);
-}
 
 const EXTRACTIONS: Record<string, (spec: Spec, context: FilterContext) => Extraction> = {
   identity: () => (text) => text,

@@ -3,21 +3,19 @@
 import type { Scope } from "../../expressions/builtin.ts";
 import { LimitedRegex } from "../../expressions/java-regex.ts";
 import { javaText } from "../../expressions/java-text.ts";
-import { getKey, isObject, setKey, type Value, type ValueObject } from "../../values/value.ts";
+import { getKey, isObject, type Value } from "../../values/value.ts";
 import { Cursor } from "./cursor.ts";
 import { COMPARISONS, PATH_FUNCTIONS } from "./operations.ts";
-
-/** `undefined` is a missing key. Druid reads on through it, and gives null for it at the end. */
-type Node = Value | undefined;
-
-interface Walk {
-  root: Value;
-  scope: Scope;
-}
-
-type Segment = (node: Node, walk: Walk) => Node[];
-type Operand = (node: Node, walk: Walk) => Value;
-type Predicate = (node: Node, walk: Walk) => boolean;
+import {
+  childrenOf,
+  containersIn,
+  member,
+  type Node,
+  type Operand,
+  type Predicate,
+  picked,
+  type Segment,
+} from "./segments.ts";
 
 export interface JsonPath {
   read(root: Value, scope: Scope): Value;
@@ -35,28 +33,6 @@ export function compileJsonPath(text: string): JsonPath {
   if (cursor.at < cursor.text.length) cursor.fail("the end");
   const onlyKey = /^\$\.([\w-]+)(?:[.[][^$]*)?$/.exec(cursor.text)?.[1];
   return { read: (root, scope) => value(root, { root, scope }), onlyKey, testsExistence: parser.testsExistence };
-}
-
-const childrenOf = (node: Node): Value[] => (Array.isArray(node) || isObject(node) ? Object.values(node) : []);
-
-function containersIn(node: Node): Node[] {
-  return Array.isArray(node) || isObject(node) ? [node, ...childrenOf(node).flatMap(containersIn)] : [];
-}
-
-function member(name: string): Segment {
-  return (node) => {
-    if (node === undefined) return [node];
-    return isObject(node) ? [getKey(node, name)] : [];
-  };
-}
-
-function picked(names: string[]): Segment {
-  return (node) => {
-    if (!isObject(node)) return [];
-    const object: ValueObject = {};
-    for (const name of names) setKey(object, name, getKey(node, name) ?? null);
-    return [object];
-  };
 }
 
 class PathParser {

@@ -46,6 +46,14 @@ export class LambdaClock {
   }
 }
 
+/** Characters and items, so that a loop cannot pile up more than a record could hold. */
+function sizeOf(datum: Datum): number {
+  if (typeof datum === "string") return datum.length;
+  return datum instanceof List
+    ? datum.items.reduce<number>((size, item) => size + sizeOf(item), datum.items.length)
+    : 0;
+}
+
 function listsOf(args: Evaluate[], scope: Scope): List[] | null {
   const lists = args.map((arg) => asList(arg(scope)));
   return lists.includes(null) ? null : (lists as List[]);
@@ -71,7 +79,13 @@ const mapping = (most: number): LambdaFunction => ({
       const count = lists.reduce((product, list) => product * list.items.length, 1);
       checkLength(count, scope);
       const results: Datum[] = [];
-      combine(lists, cells, () => results.push(body(scope)));
+      let size = 0;
+      combine(lists, cells, () => {
+        const result = body(scope);
+        size += sizeOf(result);
+        checkLength(size, scope);
+        results.push(result);
+      });
       return listOf(results);
     },
 });
@@ -88,10 +102,8 @@ const folding = (most: number): LambdaFunction => ({
       if (!lists) return null;
       total.value = initial(scope);
       combine(lists, cells, () => {
-        const next = body(scope);
-        if (typeof next === "string") checkLength(next.length, scope);
-        if (next instanceof List) checkLength(next.items.length, scope);
-        total.value = next;
+        total.value = body(scope);
+        checkLength(sizeOf(total.value), scope);
       });
       return total.value;
     };
