@@ -3,6 +3,7 @@ import { defineConfig } from "tsdown";
 export default defineConfig({
   entry: {
     index: "api/index.ts",
+    cli: "cli/main.ts",
     dialects: "dialects/index.ts",
     jobs: "jobs/index.ts",
     "jobs-thread": "jobs/work/thread.ts",

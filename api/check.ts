@@ -1,18 +1,43 @@
+import type { Plan } from "../src/config/plan.ts";
+import { locate } from "../src/config/text/locate.ts";
+import { parseConfig } from "../src/config/text/parse.ts";
 import { ConfigError, type Diagnostic } from "../src/errors.ts";
 import { type CompileOptions, draftPlan } from "./plan.ts";
 
-/** Every problem in a config, those that need Python or another module included. It never throws for a bad config. */
+/**
+ * Every problem in a config, those that need Python or another module included, and warnings of likely slips.
+ * It never throws for a bad config.
+ */
 export async function checkConfig(config: unknown, options: CompileOptions = {}): Promise<Diagnostic[]> {
   try {
-    const plan = draftPlan(config, options);
+    const steps = typeof config === "string" ? parseConfig(config) : config;
+    const plan = draftPlan(steps, options);
     await plan.built();
     await plan.close();
     const { failure, diagnostics } = plan;
-    return failure
-      ? [...diagnostics, { severity: "error", code: failure.code, message: failure.message, path: [] }]
-      : diagnostics;
+    const found = [...diagnostics, ...(await slipsIn(plan, steps))].sort((a, b) => topStep(a) - topStep(b));
+    return failure ? [...found, { severity: "error", code: failure.code, message: failure.message, path: [] }] : found;
   } catch (error) {
     if (error instanceof ConfigError) return [...error.diagnostics];
     throw error;
   }
+}
+
+async function slipsIn({ effects, diagnostics }: Plan, config: unknown): Promise<Diagnostic[]> {
+  const { lint } = await import("../src/config/lint.ts");
+  // What a faulty step would have done is unknown, so nothing after it can be judged.
+  const firstFault = Math.min(...diagnostics.map(topStep));
+  return lint(effects.filter((step) => topStep(step) < firstFault)).map(({ owner, code, message, path }) => ({
+    severity: "warning",
+    code,
+    message,
+    path,
+    step: owner.name,
+    position: owner.position,
+    ...locate(config, path),
+  }));
+}
+
+function topStep({ path }: { path: readonly (string | number)[] }): number {
+  return Number(path[0] ?? -1);
 }

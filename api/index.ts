@@ -20,6 +20,7 @@ export type { Source } from "../src/sources/source.ts";
 export type { JsonValue } from "../src/values/plain.ts";
 export { TOKEN } from "../src/values/value.ts";
 export { checkConfig } from "./check.ts";
+export type { Condition, Config, Step } from "./config.ts";
 export { type CustomCondition, type CustomStep, defineCondition, defineStep } from "./define.ts";
 export { compile, type Input, type Pipeline, runPipeline } from "./pipeline.ts";
 export type { CompileOptions } from "./plan.ts";

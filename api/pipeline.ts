@@ -3,6 +3,8 @@ import { checkOptions, type RunOptions } from "../src/pipeline/options.ts";
 import { PipelineRun, type Run } from "../src/pipeline/run.ts";
 import type { PlainEvent } from "../src/row/to-object.ts";
 import type { Content, Source } from "../src/sources/source.ts";
+import type { CheckedConfig, YieldsLines } from "./config.ts";
+import type { CustomCondition, CustomStep } from "./define.ts";
 import { type CompileOptions, checkedPlan } from "./plan.ts";
 
 /** Content, lines (an array of strings or a `readline` interface), parsed objects, or sources. */
@@ -15,8 +17,20 @@ export interface Pipeline<Item = PlainEvent> {
   close(): Promise<void>;
 }
 
+/** Lets the compiler learn the names of the user's own steps and conditions. */
+interface OptionsWith<OwnStep extends string, OwnCondition extends string> extends CompileOptions {
+  steps?: readonly CustomStep<OwnStep>[];
+  conditions?: readonly CustomCondition<OwnCondition>[];
+}
+
+type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;
+
 /** Checks the config at once, and reads nothing until the run is consumed. */
-export function runPipeline(config: unknown, input: Input, options: CompileOptions = {}): Run<PlainEvent> {
+export function runPipeline<const Given, OwnStep extends string = never, OwnCondition extends string = never>(
+  config: CheckedConfig<Given, OwnStep, OwnCondition>,
+  input: Input,
+  options: OptionsWith<OwnStep, OwnCondition> = {},
+): Run<ItemOf<Given>> {
   const plan = checkedPlan(config, options);
   try {
     return new PipelineRun(plan, input, options, true);
@@ -27,7 +41,10 @@ export function runPipeline(config: unknown, input: Input, options: CompileOptio
 }
 
 /** Checks and builds a config once. */
-export function compile(config: unknown, options: CompileOptions = {}): Pipeline {
+export function compile<const Given, OwnStep extends string = never, OwnCondition extends string = never>(
+  config: CheckedConfig<Given, OwnStep, OwnCondition>,
+  options: OptionsWith<OwnStep, OwnCondition> = {},
+): Pipeline<ItemOf<Given>> {
   const plan = checkedPlan(config, options);
   return {
     run(input, runOptions = {}) {

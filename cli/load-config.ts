@@ -14,15 +14,18 @@ export interface LoadedConfig {
   options: CompileFlags;
   /** From a vendor's spec: the names of the files that it is for. */
   filePattern?: RegExp;
+  /** From a vendor's spec; already printed. */
+  warnings: string[];
 }
 
 /** Reads `-c`, converts it if there is a `--from` (printing the warnings), and loads `--steps`. */
 export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
   const text = readTextFile(flags.config, "config");
-  if (flags.from === undefined) return { config: parseConfig(text), options: await loadStepOptions(flags) };
+  if (flags.from === undefined)
+    return { config: parseConfig(text), warnings: [], options: await loadStepOptions(flags) };
   const { config, warnings, filePattern } = await convertSpec(flags.from, text);
   for (const warning of warnings) reportWarning(`${flags.config}  ${warning}`);
-  return { config, filePattern, options: await loadStepOptions(flags) };
+  return { config, filePattern, warnings, options: await loadStepOptions(flags) };
 }
 
 export async function loadStepOptions({ steps, python }: StepFlags): Promise<CompileFlags> {

@@ -6,6 +6,8 @@ import { print, report } from "./terminal.ts";
 /** In the order that the help shows. Only the command that runs is loaded. */
 const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
   run: () => import("./commands/run.ts"),
+  check: () => import("./commands/check.ts"),
+  steps: () => import("./commands/steps.ts"),
   ingest: () => import("./commands/ingest.ts"),
   status: () => import("./commands/status.ts"),
   worker: () => import("./commands/worker.ts"),

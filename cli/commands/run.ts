@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { UsageError } from "../exit.ts";
 import { limitOption, withConfigOptions } from "../options.ts";
 import { execute, type RunFlags } from "../run/execute.ts";
 
@@ -29,7 +30,9 @@ export function command(): Command {
     .addOption(limitOption())
     .option("--stats", "print the counts as JSON, last on standard error")
     .addHelpText("after", NOTES)
-    .action(async (flags: RunFlags) => {
+    .allowExcessArguments()
+    .action(async (flags: RunFlags, { args }: Command) => {
+      if (args.length > 0) throw new UsageError(`unexpected argument "${args[0]}". To read it, write: -i ${args[0]}`);
       process.exitCode = await execute(flags);
     });
 }

@@ -1,5 +1,5 @@
-import { compile } from "../../api/index.ts";
-import { ConfigError, formatReport, type Reject } from "../../src/errors.ts";
+import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from "../../api/index.ts";
+import { ConfigError, formatReport, type Reject, SourceError } from "../../src/errors.ts";
 import type { Limits } from "../../src/limits.ts";
 import { rejectLine } from "../../src/pipeline/reject-line.ts";
 import { EXIT, reportFailure, UsageError } from "../exit.ts";
@@ -8,7 +8,7 @@ import type { ConfigFlags } from "../options.ts";
 import { showProgress, sizeText } from "../progress.ts";
 import { interruptible } from "../signals.ts";
 import { counted, report, reportWarning } from "../terminal.ts";
-import { filesNamedIn, findInput, type Input } from "./input.ts";
+import { filesNamedIn, findInput, type Input, pathsAfter } from "./input.ts";
 import { Output } from "./output.ts";
 import { summarize } from "./summary.ts";
 import { findTarget, refuseOverwriting } from "./target.ts";
@@ -23,9 +23,6 @@ export interface RunFlags extends ConfigFlags {
   limit?: Partial<Limits>;
   stats?: boolean;
 }
-
-type Pipeline = ReturnType<typeof compile>;
-type Run = ReturnType<Pipeline["run"]>;
 
 const REJECTS_SHOWN = 5;
 
@@ -79,7 +76,7 @@ async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], fla
     }
     if (signal.aborted) return EXIT.failed;
     if (events.failure?.code === "output_closed") return run.stats.rejected > 0 && !rejects ? EXIT.rejects : EXIT.ok;
-    return reportStop(events.failure ?? rejects?.failure ?? error, run, events, flags);
+    return reportStop(events.failure ?? rejects?.failure ?? error, run.stats, input, events, flags);
   }
 
   report(`${summarize(run.stats)} (${process.uptime().toFixed(1)} s)`);
@@ -98,7 +95,7 @@ function rejectHandler(rejects: Output | undefined): (reject: Reject) => Promise
   };
 }
 
-async function writeWithProgress(run: Run, events: Output, total: number | undefined): Promise<void> {
+async function writeWithProgress(run: Run<PlainEvent>, events: Output, total: number | undefined): Promise<void> {
   const measure = () => {
     const { bytesRead, emitted } = run.stats;
     return { done: bytesRead, total, label: `${sizeText(bytesRead)} read, ${counted(emitted, "event")}` };
@@ -113,7 +110,7 @@ async function writeWithProgress(run: Run, events: Output, total: number | undef
   }
 }
 
-function reportStop(error: unknown, { stats }: Run, events: Output, flags: RunFlags): number {
+function reportStop(error: unknown, stats: Stats, input: Input, events: Output, flags: RunFlags): number {
   const code = reportFailure(error, flags.config);
   if (code === EXIT.usage) return code;
   if (!events.isAtomic) report(`The run stopped there, so the output is incomplete. ${summarize(stats)}.`);
@@ -121,6 +118,9 @@ function reportStop(error: unknown, { stats }: Run, events: Output, flags: RunFl
     const salvage = stats.emitted > 0 && !events.failure ? " To keep the events up to there, leave out -o." : "";
     report(`The run stopped after ${counted(stats.read, "record")}, and ${events.name} was not written.${salvage}`);
   }
+  const unread = error instanceof SourceError ? pathsAfter(input, error.source) : [];
+  if (unread.length > 0)
+    report(`${counted(unread.length, "later file was", "later files were")} not read, from ${unread[0]} on.`);
   if (flags.stats) report(JSON.stringify(stats));
   return code;
 }

@@ -38,3 +38,9 @@ export function filesNamedIn(config: unknown): string[] {
     key === "file" && typeof value === "string" ? [value] : filesNamedIn(value),
   );
 }
+
+/** The files whose turn comes after the named source. */
+export function pathsAfter({ paths }: Input, source: string | undefined): (string | 0)[] {
+  const at = paths.findIndex((path) => path === source || source?.startsWith(`${path}/`));
+  return at < 0 ? [] : paths.slice(at + 1);
+}

@@ -1,0 +1,615 @@
+// Written by `npm run docs` from the declarations in steps/ and conditions/. Edit those.
+import type { Condition, Step } from "./config.ts";
+
+/** The parameters of each built-in step. */
+export interface StepParams<OwnStep extends string = never, OwnCondition extends string = never> {
+  /** Set a column to the date of the event's source. */
+  add_file_date: {
+    /** The column to write. */
+    column: string;
+  };
+  /** Set a column to the name of the event's source. */
+  add_filename: {
+    /** The column to write. */
+    column: string;
+  };
+  /** Set a column to the same value in every event. */
+  add_label: {
+    /** The column to write. */
+    column: string;
+    /** The value: text, or any other JSON value. */
+    label: unknown;
+  };
+  /** Replace a value with the first 52 bits of its text's SHA-1, as a number. */
+  anonymize: {
+    /** The column to anonymize. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Decompress bzip2 data. */
+  bunzip2: Record<string, never>;
+  /** Convert columns to integers, floats, booleans or text. */
+  cast: {
+    /** Each column, and its type: `int`, `float`, `bool` or `string`. */
+    columns: Readonly<Record<string, "int" | "float" | "bool" | "string">>;
+    /** The decimal mark in text. Once it is given, the other mark, a space or an apostrophe may group thousands. Defaults to a point, with no grouping. */
+    decimal?: "." | ",";
+  };
+  /** Change or filter each event with Python or JavaScript statements. */
+  code_snippet: {
+    /** Statements that work on the variable `line`. */
+    code: string;
+    /** Python modules to import for the code, such as `re` or `urllib.parse`. */
+    import_list?: readonly string[];
+    /** The language of the code. Defaults to `"python"`. */
+    language?: "python" | "javascript";
+  };
+  /** Split a column's text into an array. */
+  convert_to_array: {
+    /** The column to read. */
+    column: string;
+    /** The text between the items. */
+    separator: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Read CSV rows as events, and give each a token. */
+  csv_load: {
+    /** The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields. */
+    delimiter?: string;
+    /** Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`. */
+    header_row?: "use" | "skip" | "no_header";
+    /** The column names for a row that no other header fits. */
+    primary_header?: readonly string[];
+    /** Lists of column names. A row takes the one with its number of fields. */
+    headers?: readonly (readonly string[])[];
+    /** The number of lines above the header, blank ones included. */
+    skip_rows?: number;
+    /** The quote. Default: `"`. */
+    quotechar?: string;
+    /** Whether two quotes within a quoted field stand for one. Default: true. */
+    doublequote?: boolean;
+    /** Takes any special meaning from the character after it. Default: none. */
+    escapechar?: string;
+    /** Whether spaces after a separator are dropped. Default: true if the header has one after each. */
+    skipinitialspace?: boolean;
+    /** The columns whose values identify an event, and make its token. Default: the whole record. */
+    unique_columns?: readonly string[];
+    /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
+    unique_separator?: string;
+  };
+  /** Read the input's bytes as text in a given character encoding. */
+  decode: {
+    /** A Python codec name, such as `cp1252` or `utf-16`. Defaults to the BOM's, or UTF-8. */
+    encoding?: string;
+    /** `strict`, the default, rejects a record that holds invalid bytes; `replace` puts U+FFFD in their place. */
+    errors?: "strict" | "replace";
+  };
+  /** Detect gzip, bzip2, zstd, zip or no compression in each source, and decompress it. */
+  decompress: Record<string, never>;
+  /** Copy a column. */
+  deep_copy: {
+    /** The column to copy. */
+    column: string;
+    /** The name of the copy. */
+    new_name: string;
+  };
+  /** Replace a column's value with the one that a mapping gives for it. */
+  dictionary_replace: {
+    /** The column to read. */
+    column: string;
+    /** Each text, and the value that replaces it. */
+    mapping: object;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Divide a column by a number or by another column. */
+  divide: {
+    /** The column to divide. */
+    column: string;
+    /** A number, or the name of the column that holds one. Text is always a name. */
+    divisor: number | string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Read every text column as Druid reads the cells of CSV, TSV and regex input. */
+  druid_cells: {
+    /** A cell that holds this text is split into a list. Defaults to Ctrl-A. */
+    listDelimiter?: string;
+    /** Whether an empty cell becomes null. Defaults to `false`. */
+    emptyAsNull?: boolean;
+    /** Whether cells and list items that spell numbers become numbers. Defaults to `false`. */
+    tryParseNumbers?: boolean;
+  };
+  /** Keep and type the columns that Druid's dimensionsSpec would store, and write `__time` as ISO text. */
+  druid_dimensions: {
+    /** The columns to keep. A bare name is a `string`. Defaults to `[]`. */
+    dimensions?: readonly (string | { "name": string; "type"?: "string" | "long" | "float" | "double" | "json" | "auto"; "multiValueHandling"?: "SORTED_ARRAY" | "SORTED_SET" | "ARRAY"; "castToType"?: string })[];
+    /** Points, each made of several columns. Defaults to `[]`. */
+    spatialDimensions?: readonly ({ "dimName": string; "dims"?: readonly string[] })[];
+    /** Columns to keep as they are. Defaults to `[]`. */
+    metricFields?: readonly string[];
+    /** Also keep every other column that is not nested, as a `string`. Defaults to `false`. */
+    includeAllDimensions?: boolean;
+    /** Also keep every other column, as `auto`. Defaults to `false`. */
+    useSchemaDiscovery?: boolean;
+    /** Columns that those two leave out. Defaults to `[]`. */
+    dimensionExclusions?: readonly string[];
+    /** Whether those two keep a column that is null. Defaults to `false`. */
+    keepNullColumns?: boolean;
+  };
+  /** Pull nested values into columns by JSONPath, jq or a list of keys, as Druid's flattenSpec does. */
+  druid_flatten: {
+    /** The columns to make. */
+    fields: readonly ({ "type": "root" | "path" | "jq" | "tree"; "name": string; "expr"?: string; "nodes"?: readonly string[] })[];
+  };
+  /** Load each line as the groups of a Java regex, as Druid's regex input format does. */
+  druid_regex_load: {
+    /** A Java regex. */
+    pattern: string;
+    /** A name for each group. Groups without one are `column_1`, `column_2` and so on. Defaults to `[]`. */
+    columns?: readonly string[];
+  };
+  /** Set `__time` to a column's time in milliseconds, as Druid's timestampSpec does. */
+  druid_timestamp: {
+    /** The column to read. Defaults to `"timestamp"`. */
+    column?: string;
+    /** `auto`, `iso`, `posix`, `ruby`, `millis`, `micro`, `nano`, or a Joda pattern. Defaults to `"auto"`. */
+    format?: string;
+    /** An ISO time for events whose column is missing or null. */
+    missingValue?: string;
+  };
+  /** Compute columns from expressions in Apache Druid's native language. */
+  druid_transform: {
+    /** The columns to compute. */
+    transforms: readonly ({ "type"?: "expression"; "name": string; "expression": string })[];
+    /** Tables for lookups, by name. Each maps text to text. */
+    lookups?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  };
+  /** Make one event for each item of an array. */
+  explode: {
+    /** The column that holds the array. */
+    column: string;
+    /** The column for the item; the array is then dropped. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Keep the events for which a condition holds. */
+  filter: {
+    /** The condition that an event must meet. */
+    condition: Condition<OwnCondition>;
+  };
+  /** Turn the members of objects into columns, with their keys joined by dots. */
+  flatten_dict: {
+    /** The columns to flatten. Default: all. */
+    columns?: readonly string[];
+    /** How many levels to flatten. Default: all. */
+    depth_limit?: number;
+  };
+  /** Decompress gzip data. */
+  gunzip: Record<string, never>;
+  /** Replace a value with 63 bits of its text's MurmurHash3, as a long integer. */
+  hash: {
+    /** The column to hash. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Read only the first lines of each source. */
+  head: {
+    /** The number of lines. */
+    sample_size: number;
+  };
+  /** Run one list of steps on the events that meet a condition, and another on the rest. */
+  if_then_otherwise: {
+    /** The condition. */
+    condition: Condition<OwnCondition>;
+    /** The steps for an event that meets it. */
+    then: readonly Step<OwnStep, OwnCondition>[];
+    /** The steps for an event that does not. */
+    otherwise?: readonly Step<OwnStep, OwnCondition>[];
+  };
+  /** Join the texts of several columns. */
+  join: {
+    /** The columns to join, in order. */
+    columns: readonly string[];
+    /** The column to write. */
+    output_column: string;
+    /** The text between them. Defaults to none. */
+    separator?: string;
+  };
+  /** Turn each event into a line of JSON. */
+  json_dump: Record<string, never>;
+  /** Read each line as a JSON object, and give it a token. */
+  json_load: {
+    /** The columns whose values identify an event, and make its token. Default: the whole record. */
+    unique_columns?: readonly string[];
+    /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
+    unique_separator?: string;
+  };
+  /** Parse a column that holds JSON text. */
+  json_load_column: {
+    /** The column to parse. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Drop every column but these and the token. */
+  keep: {
+    /** The columns to keep. */
+    columns: readonly string[];
+  };
+  /** Turn dedupe off for this config. */
+  keep_duplicates: Record<string, never>;
+  /** Copy columns from the row of a table whose key matches a column. */
+  lookup: {
+    /** The event's column to look up. */
+    column: string;
+    /** A CSV, JSON or NDJSON file, relative to the working directory. Give this or `table`. */
+    file?: string;
+    /** The rows, as objects. Give this or `file`. */
+    table?: readonly object[];
+    /** The table's column to match. Defaults to `column`. */
+    key?: string;
+    /** The table's columns to copy. Defaults to all but `key`. */
+    columns?: readonly string[];
+  };
+  /** Convert column names to lower case. */
+  lowercase: {
+    /** The columns to rename. Default: all. */
+    columns?: readonly string[];
+  };
+  /** Convert a column's text to lower case. */
+  lowercase_value: {
+    /** The column to read. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Combine two key columns, of which an event has one, into one column of hashes. */
+  merge_keys: {
+    /** A key whose hash gets its lowest bit set. */
+    column_1: string;
+    /** A key whose hash gets its lowest bit cleared. */
+    column_2: string;
+    /** The column to write. */
+    output_column: string;
+  };
+  /** Multiply a column by a number or by another column. */
+  multiply: {
+    /** The column to multiply. */
+    column: string;
+    /** A number, or the name of the column that holds one. Text is always a name. */
+    multiplier: number | string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Turn an array of name and value pairs into one object. */
+  name_value_extract: {
+    /** The column that holds the array of objects. */
+    column: string;
+    /** The key of each item's name. */
+    name_field: string;
+    /** The key of each item's value. */
+    value_field: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Drop some columns. */
+  omit: {
+    /** The columns to drop. */
+    columns: readonly string[];
+  };
+  /** Load each row of a Parquet file as an event. */
+  parquet_load: Record<string, never>;
+  /** Match each item of an array against a regular expression, and write an array for each group. */
+  regex_array_extract: {
+    /** The column that holds the array. */
+    column: string;
+    /** A Python regular expression that matches the whole text. */
+    regex: string;
+    /** A column for each of its groups, in order. */
+    output_columns: readonly string[];
+  };
+  /** Replace every match of a regular expression in each item of an array. */
+  regex_array_replace: {
+    /** The column that holds the array. */
+    column: string;
+    /** A Python regular expression. */
+    regex: string;
+    /** What replaces each match. `\1` and `\g<name>` stand for groups, `\g<0>` for the match. */
+    repl_string: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Write the groups of a regular expression to columns. */
+  regex_extract: {
+    /** The column to read. */
+    column: string;
+    /** A Python regular expression that matches the whole text. */
+    regex: string;
+    /** A column for each of its groups, in order. */
+    output_columns: readonly string[];
+  };
+  /** Read each line of a text log as an event, with a column for each named group of a regular expression. */
+  regex_load: {
+    /** A Python regular expression with named groups, written `(?P<name>…)`. */
+    regex: string;
+  };
+  /** Replace every match of a regular expression in a column's text. */
+  regex_replace: {
+    /** The column to read. */
+    column: string;
+    /** A Python regular expression. */
+    regex: string;
+    /** What replaces each match. `\1` and `\g<name>` stand for groups, `\g<0>` for the match. */
+    repl_string: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Replace every match of a regular expression in each line. */
+  regex_replace_line: {
+    /** A Python regular expression. */
+    regex: string;
+    /** What replaces each match. `\1` and `\g<name>` stand for groups, `\g<0>` for the match. */
+    repl_string: string;
+  };
+  /** Remove the punctuation from a column's text. */
+  remove_punctuation: {
+    /** The column to read. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Give a column a new name. */
+  rename: {
+    /** The column to rename. */
+    column: string;
+    /** Its new name. A column of that name is replaced. */
+    new_name: string;
+  };
+  /** Keep a random sample of each source's lines. */
+  sample: {
+    /** The number of lines. */
+    sample_size: number;
+    /** With a seed, the same input gives the same sample. */
+    random_seed?: number;
+  };
+  /** Turn an array of objects into an object of arrays. */
+  shred_array: {
+    /** The column that holds the array. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+  /** Copy each item of an array into a column of its own. */
+  split_array: {
+    /** The column that holds the array. */
+    column: string;
+    /** The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on. */
+    output_columns?: readonly string[] | string;
+  };
+  /** Keep only the last lines of each source. */
+  tail: {
+    /** The number of lines. */
+    sample_size: number;
+  };
+  /** Read a time in one of several formats, and write it in another. */
+  time_convert: {
+    /** The column to read. */
+    column: string;
+    /** The formats to try, in order. */
+    read_formats: readonly string[];
+    /** The format to write. Defaults to `%Y-%m-%dT%H:%M:%S.%fZ`, or to `iso8601` with `write_timezone`. */
+    write_format?: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+    /** The zone of times that give no offset, such as `Europe/Berlin`. Defaults to UTC. */
+    timezone?: string;
+    /** The zone in which to write. Defaults to UTC. */
+    write_timezone?: string;
+    /** Drop events more than this many hours before the file date. */
+    max_time_ago?: number | string;
+    /** Drop events more than this many hours after the file date. */
+    max_time_hence?: number | string;
+    /** Drop events before this ISO 8601 time, which is UTC unless it has an offset. */
+    min_abs_time?: string;
+    /** Drop events after this ISO 8601 time, which is UTC unless it has an offset. */
+    max_abs_time?: string;
+  };
+  /** Set the token, and with it what counts as a duplicate, from some columns. */
+  unique_token: {
+    /** The columns whose values identify an event. */
+    columns: readonly string[];
+    /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
+    unique_separator?: string;
+  };
+  /** Split a JSON array, or JSON values that are not one to a line, into a line for each element. */
+  unpack_json_array: {
+    /** The key of the array, or a list of nested keys. It is an error if a source has no such array. */
+    path?: string | readonly string[];
+    /** Yield the objects that lie inside this many arrays or objects. */
+    startdepth?: number;
+  };
+  /** Split a URL into an object of `scheme`, `hostname`, `port`, `path`, `params`, `query` and `fragment`. */
+  url_parse: {
+    /** The column to read. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+    /** The scheme of a URL that does not start with `scheme://`. Defaults to `"http"`. */
+    default_scheme?: string;
+  };
+  /** Turn a query string such as `a=1&b=2` into an object. */
+  url_query_string_parse: {
+    /** The column that holds the query string, without its `?`. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+    /** The names to keep. Without it, all are kept. */
+    keep_parameters?: readonly string[];
+  };
+  /** Reject the events that fail a JSON Schema. */
+  validate: {
+    /** The JSON Schema of an event. */
+    schema: object;
+  };
+  /** Replace a column's text unless it is in a list. */
+  whitelist_string_values: {
+    /** The column to read. */
+    column: string;
+    /** The texts to keep. */
+    whitelist: readonly string[];
+    /** What any other text becomes. Defaults to null. */
+    replacement?: string | null;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
+}
+
+/** The parameters of each built-in condition. */
+export interface ConditionParams<OwnCondition extends string = never> {
+  /** All of the conditions hold. */
+  and_: {
+    /** The conditions. */
+    conditions: readonly Condition<OwnCondition>[];
+  };
+  /** Holds when a Python or JavaScript expression is true for the event. */
+  bool_eval: {
+    /** One expression over the variable `line`. */
+    code: string;
+    /** Python modules to import for the code, such as `re` or `urllib.parse`. */
+    import_list?: readonly string[];
+    /** The language of the code. Defaults to `"python"`. */
+    language?: "python" | "javascript";
+  };
+  /** The event has a column, or the column's text or array holds a value. */
+  contains: {
+    /** The column to test. */
+    column: string;
+    /** The substring or item to look for. */
+    value?: unknown;
+  };
+  /** An Apache Druid filter matches the event. */
+  druid_filter: {
+    /** The filter, as Druid's JSON. */
+    filter: object;
+    /** Points, each made of several columns. Defaults to `[]`. */
+    spatialDimensions?: readonly ({ "dimName": string; "dims"?: readonly string[] })[];
+    /** Tables for lookups, by name. Each maps text to text. */
+    lookups?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  };
+  /** The text of the column's value ends with a suffix. */
+  ends: {
+    /** The column to test. */
+    column: string;
+    /** The text that it must end with. */
+    suffix: string;
+  };
+  /** The column's value equals a value. */
+  equals: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** An expression in Apache Druid's native language is true. */
+  expression: {
+    /** What to test. */
+    expression: string;
+    /** Tables for lookups, by name. Each maps text to text. */
+    lookups?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  };
+  /** The column's value is greater than a value. */
+  gt: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** The column's value is greater than or equal to a value. */
+  gte: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** The column's value is in a list, or a value is in the column's array. */
+  in_list: {
+    /** The column to test. */
+    column: string;
+    /** A list in which to look for the column's value, or one value to look for in the column's array. */
+    value: unknown;
+  };
+  /** The column's value is less than a value. */
+  lt: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** The column's value is less than or equal to a value. */
+  lte: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** The condition does not hold. */
+  not_: {
+    /** The condition. */
+    condition: Condition<OwnCondition>;
+  };
+  /** The column's value does not equal a value. */
+  not_equals: {
+    /** The column to test. */
+    column: string;
+    /** The value to compare it with. */
+    value: unknown;
+  };
+  /** The column's value is not in a list, or a value is not in the column's array. */
+  not_in_list: {
+    /** The column to test. */
+    column: string;
+    /** A list in which to look for the column's value, or one value to look for in the column's array. */
+    value: unknown;
+  };
+  /** One of the conditions holds. */
+  or_: {
+    /** The conditions. */
+    conditions: readonly Condition<OwnCondition>[];
+  };
+  /** A regular expression matches at the start of the text of the column's value. */
+  regex_match: {
+    /** The column to test. */
+    column: string;
+    /** A Python regular expression. */
+    pattern: string;
+  };
+  /** A regular expression matches anywhere in the text of the column's value. */
+  regex_search: {
+    /** The column to test. */
+    column: string;
+    /** A Python regular expression. */
+    pattern: string;
+  };
+  /** The text of the column's value starts with a prefix. */
+  starts: {
+    /** The column to test. */
+    column: string;
+    /** The text that it must start with. */
+    prefix: string;
+  };
+}
+
+/** The steps that give lines, not events. */
+export type LineStepName =
+  | "bunzip2"
+  | "decode"
+  | "decompress"
+  | "gunzip"
+  | "head"
+  | "regex_replace_line"
+  | "sample"
+  | "tail"
+  | "unpack_json_array";

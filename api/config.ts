@@ -1,0 +1,48 @@
+import type { ConditionParams, LineStepName, StepParams } from "./config-types.ts";
+
+/** A name with its parameters, which may be left out when none is required. */
+type Call<Params, Name extends keyof Params = keyof Params> = Name extends unknown
+  ? Record<string, never> extends Params[Name]
+    ? readonly [name: Name, params?: Params[Name]]
+    : readonly [name: Name, params: Params[Name]]
+  : never;
+
+type OwnCall<Name extends string> = [Name] extends [never] ? never : readonly [name: Name, params?: object];
+
+/** One step of a config. The type parameters are the names of your own steps and conditions. */
+export type Step<OwnStep extends string = never, OwnCondition extends string = never> =
+  Call<StepParams<OwnStep, OwnCondition>> | OwnCall<OwnStep>;
+
+export type Condition<OwnCondition extends string = never> =
+  Call<ConditionParams<OwnCondition>> | OwnCall<OwnCondition>;
+
+/** A list of steps. `[…] as const satisfies Config` checks one where it is written. */
+export type Config<OwnStep extends string = never, OwnCondition extends string = never> = readonly Step<
+  OwnStep,
+  OwnCondition
+>[];
+
+/** What `Given` must be: each step whose name is known at compile time is held to its parameters, and the rest pass. */
+export type CheckedConfig<Given, OwnStep extends string, OwnCondition extends string> = Given extends readonly unknown[]
+  ? NoInfer<{ readonly [At in keyof Given]: CheckedStep<Given[At], OwnStep, OwnCondition> }>
+  : Given;
+
+/** Picking the one step by its name, rather than offering the union, keeps the compiler's message short. */
+type CheckedStep<Given, OwnStep extends string, OwnCondition extends string> = string[] extends Given
+  ? Given
+  : Given extends readonly [infer Name, ...unknown[]]
+    ? string extends Name
+      ? Given
+      : Name extends OwnStep
+        ? OwnCall<OwnStep | keyof StepParams>
+        : Name extends keyof StepParams
+          ? Call<StepParams<OwnStep, OwnCondition>, Name>
+          : OwnCall<OwnStep | keyof StepParams>
+    : Step<OwnStep, OwnCondition>;
+
+/** Whether a config is a literal that ends in a line step. */
+export type YieldsLines<Given> = 0 extends 1 & Given
+  ? false
+  : [Given] extends [readonly [...unknown[], readonly [LineStepName, ...unknown[]]]]
+    ? true
+    : false;

@@ -1,0 +1,51 @@
+import type { Example } from "../../src/config/declare.ts";
+import { jsonText } from "../../src/values/json-text.ts";
+import { fromPlain } from "../../src/values/plain.ts";
+import { alternatives, choices, type Entry, type Param, type ParamSchema } from "./entries.ts";
+
+const NESTED = { steps: "list of steps", condition: "condition", conditions: "list of conditions" };
+
+/** A parameter's type in words: "list of strings", "integer". */
+export function typeInWords(schema: ParamSchema): string {
+  if (schema.nested) return NESTED[schema.nested];
+  const words = new Set(alternatives(schema).flatMap((each) => choices(each)?.map(spell) ?? nounFor(each)));
+  if (words.has("number")) words.delete("integer");
+  const all = [...words];
+  return all.length > 1 ? `${all.slice(0, -1).join(", ")} or ${all.at(-1)}` : all[0];
+}
+
+function nounFor({ type, items }: ParamSchema): string {
+  if (type !== "array") return `${type ?? "any value"}`;
+  const item = typeInWords((items ?? {}) as ParamSchema);
+  return /^\w+$/.test(item) ? `list of ${item}s` : "list";
+}
+
+/** A parameter's description, with its default if the prose leaves that out. */
+export function describeParam({ schema }: Param): string {
+  const description = schema.description ?? "";
+  const isUnsaid = schema.default !== undefined && !/default/i.test(description);
+  return isUnsaid ? `${description} Defaults to \`${spell(schema.default)}\`.` : description;
+}
+
+/** An example as labelled lines: the step, what goes in, and what comes out. */
+export function exampleLines({ name, kind }: Entry, { params, input, output, options }: Example): string[] {
+  const labelled = (label: string, lines: string[]) => lines.map((line, n) => `${(n ? "" : label).padEnd(7)}${line}`);
+  const results = [output].flat().map((item) => (typeof item === "string" ? item : spell(item)));
+  return [
+    spell(params ? [name, params] : [name]),
+    ...(options ? labelled("with", [spell(options)]) : []),
+    ...labelled("in", inputLines(input)),
+    ...labelled(kind === "condition" ? "holds" : "out", results.length > 0 ? results : ["(nothing)"]),
+  ].map((line) => line.trimEnd());
+}
+
+function inputLines(input: Example["input"]): string[] {
+  if (typeof input === "string") return input.replace(/\r?\n$/, "").split(/\r?\n/);
+  if ("base64" in input && "described" in input) return [`(${input.described})`];
+  return [input].flat().map(spell);
+}
+
+/** JSON as people write it, with a space after each comma and colon. */
+function spell(value: unknown): string {
+  return jsonText(fromPlain(value)).replace(/"(?:\\.|[^"\\])*"|[,:]/g, (part) => (part.length > 1 ? part : `${part} `));
+}
