@@ -20,6 +20,11 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** The value: text, or any other JSON value. */
     label: unknown;
   };
+  /** Replace each record with the event that an Amplitude converter builds from it. */
+  amplitude_convert: {
+    /** The event's fields, each with its source: a column's name, a list that starts with an operator, or an object. */
+    convertToAmplitudeFunc: unknown;
+  };
   /** Replace a value with the first 52 bits of its text's SHA-1, as a number. */
   anonymize: {
     /** The column to anonymize. */
@@ -274,6 +279,19 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     column_2: string;
     /** The column to write. */
     output_column: string;
+  };
+  /** Replace each row with the typed attributes that a MoEngage manifest maps from it. */
+  moengage_convert: {
+    /** The manifest's entries, one for each column. */
+    mapping: readonly ({ "column": string; "moe_attr"?: string; "type"?: "string" | "double" | "bool" | "datetime"; "datetime_format"?: string; "is_skipped"?: boolean })[];
+    /** By default each file's name decides. */
+    import_type?: "registered_users" | "anonymous_users" | "events";
+    /** The event that the rows are. By default the file name's prefix. */
+    event_name?: string;
+    /** The column that identifies the user. By default the one mapped to `uid`. */
+    id_column?: string;
+    /** The column with an event's time, when several are datetimes. */
+    time_column?: string;
   };
   /** Multiply a column by a number or by another column. */
   multiply: {
