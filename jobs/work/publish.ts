@@ -31,7 +31,8 @@ export async function publish(job: Job, record: InputRecord): Promise<InputRecor
   if (replaces) await sweepInput(job, id, part - 1);
   await publishFile(job, record, output, () => keptEvents(job, record, tally));
   if (staged.rejected > 0) await publishFile(job, record, rejects, () => job.folder.read(`${copy?.name}.rejects`));
-  else if (replaces) await confirmStaged(job, record).then(() => job.folder.remove([rejects]));
+  // Emptied and not deleted, since only a write can be fenced.
+  else if (replaces && (await job.folder.has(rejects))) await publishFile(job, record, rejects, async function* () {});
 
   const { duplicates, sharedTokens } = tally;
   const stats = {

@@ -124,7 +124,7 @@ describe("an input that changes", () => {
       ]) {
         w.write("in/a.json", content);
         await ingest({ ...w.job, ...options });
-        expect([w.numbers(), w.outputs().length, w.list("out/_rejects").length]).toEqual([expected, 1, rejects]);
+        expect([w.numbers(), w.outputs().length, w.lines("out/_rejects").length]).toEqual([expected, 1, rejects]);
       }
     },
   );

@@ -44,7 +44,7 @@ describe.runIf(hasServers("S3"))("with an S3 server", () => {
     const bucket = await newBucket();
     const odd = "logs/a b+c%20é?#&\u0001.json";
     for (const key of ["logs/dir/", odd, "logs/b.json", "logs-old/c.json"])
-      await bucket.put(key, key.endsWith("/") ? "" : "{}");
+      await bucket.put(key, key.endsWith("/") ? Buffer.alloc(0) : "{}");
     expect(await namesAt(`${bucket.url}/logs`)).toEqual([odd, "logs/b.json"]);
     expect(await namesAt(`${bucket.url}/${odd}`)).toEqual([odd]);
     expect(await namesAt(`${bucket.url}/logs-*`)).toEqual(["logs-old/c.json"]);
