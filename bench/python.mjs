@@ -1,16 +1,17 @@
 // Code in configs against a plain CPython script, as whole processes on the mobile workload's data.
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { createReadStream, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const PEER = fileURLToPath(new URL("peers/snippet.py", import.meta.url));
-const START_UP_RUNS = 3;
 
 const labelSlow = (params) => [
   "if_then_otherwise",
@@ -47,56 +48,66 @@ const RUNNERS = [
   { name: "JavaScript", language: "javascript", flags: [] },
 ];
 
-/** Start-up is the time of a run on one event; rates leave it out, on both sides. */
+/**
+ * Start-up is the time to the first output, and a rate is that of the rest of the same run:
+ * subtracting one run from another would leave mostly the noise of Pyodide's start.
+ */
 export async function benchPython({ dataDir, events }) {
   const folder = mkdtempSync(join(tmpdir(), "eventmill-bench-"));
-  const [config, output, oneEvent] = ["config.json", "out.ndjson", "one.ndjson.gz"].map((name) => join(folder, name));
+  const config = join(folder, "config.json");
   const data = join(dataDir, "mobile.ndjson.gz");
-  const peer = (task, input) => secondsOf("python3", [PEER, task.name, input, output]);
-  const ours = ({ language, flags }, task, input) => {
-    const step = task.step({ code: task[language], language });
-    writeFileSync(config, JSON.stringify([["gunzip"], ["decode"], ["json_load"], step, ["json_dump"]]));
-    return secondsOf(process.execPath, [CLI, "-c", config, "-i", input, "-o", output, "--no-dedupe", ...flags]);
-  };
+  const startUps = new Map();
   const rows = [];
-  const startUp = (name, run) => {
-    const seconds = Math.min(...Array.from({ length: START_UP_RUNS }, () => run(TASKS[0], oneEvent)));
-    rows.push({ measure: `start-up, ${name}`, value: Math.round(seconds * 1000), unit: "ms" });
-    return seconds;
+  const record = (task, name, { startUpMs, rate }) => {
+    startUps.set(name, Math.min(startUpMs, startUps.get(name) ?? Infinity));
+    rows.push({ measure: `${task.title}, ${name}`, value: Math.round(rate), unit: "events/s" });
   };
   try {
-    writeFileSync(oneEvent, gzipSync('{"event_name":"share"}\n'));
-    const peerStartUp = startUp("CPython script", peer);
-    const startUps = RUNNERS.map((runner) => startUp(runner.name, (task, input) => ours(runner, task, input)));
     for (const task of TASKS) {
-      const peerRate = events / (peer(task, data) - peerStartUp);
-      const expected = await digestOf(output);
-      rows.push({ measure: `${task.title}, CPython script`, value: Math.round(peerRate), unit: "events/s" });
-      for (const [index, runner] of RUNNERS.entries()) {
-        const rate = events / (ours(runner, task, data) - startUps[index]);
-        const measure = `${task.title}, ${runner.name}`;
-        if ((await digestOf(output)) !== expected) throw new Error(`${measure}: the output differs from the script's`);
-        rows.push({ measure, value: Math.round(rate), unit: "events/s" });
-        rows.push({ measure: `${measure}, speed`, value: Number((rate / peerRate).toFixed(2)), unit: "× CPython" });
+      const peer = await measure("python3", [PEER, task.name, data], events);
+      record(task, "CPython script", peer);
+      for (const { name, language, flags } of RUNNERS) {
+        const step = task.step({ code: task[language], language });
+        writeFileSync(config, JSON.stringify([["gunzip"], ["decode"], ["json_load"], step, ["json_dump"]]));
+        const ours = await measure(process.execPath, [CLI, "-c", config, "-i", data, "--no-dedupe", ...flags], events);
+        if (ours.digest !== peer.digest) throw new Error(`${task.title}, ${name}: the output is not the script's`);
+        record(task, name, ours);
+        const ratio = Number((ours.rate / peer.rate).toFixed(2));
+        rows.push({ measure: `${task.title}, ${name}, speed`, value: ratio, unit: "× CPython" });
       }
     }
-    return rows;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+  for (const [name, ms] of startUps) rows.push({ measure: `start-up, ${name}`, value: Math.round(ms), unit: "ms" });
+  return rows;
 }
 
-function secondsOf(command, args) {
-  const start = performance.now();
-  execFileSync(command, args, { stdio: "pipe" });
-  return (performance.now() - start) / 1000;
+async function measure(command, args, events) {
+  const startedAt = performance.now();
+  const child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"] });
+  const chunks = [];
+  let firstAt;
+  child.stdout.on("data", (chunk) => {
+    firstAt ??= performance.now();
+    chunks.push(chunk);
+  });
+  const [errors, [status]] = await Promise.all([text(child.stderr), once(child, "close")]);
+  const seconds = (performance.now() - firstAt) / 1000;
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${errors}`);
+  const { digest, count } = await digestOf(chunks);
+  if (count !== events) throw new Error(`${command} wrote ${count} events, not ${events}`);
+  const early = `${chunks[0]}`.split("\n").length - 1;
+  return { startUpMs: firstAt - startedAt, rate: (events - early) / seconds, digest };
 }
 
 /** Of the events in order, without the token, which the script does not make. */
-async function digestOf(path) {
+async function digestOf(chunks) {
   const hash = createHash("sha256");
-  for await (const line of createInterface({ input: createReadStream(path) })) {
+  let count = 0;
+  for await (const line of createInterface({ input: Readable.from(chunks) })) {
     hash.update(JSON.stringify({ ...JSON.parse(line), __ia__unique__token__: undefined }));
+    count++;
   }
-  return hash.digest("hex");
+  return { digest: hash.digest("hex"), count };
 }

@@ -1,4 +1,4 @@
-"""What a user would write in place of each config in bench/python.mjs: snippet.py TASK INPUT.gz OUTPUT"""
+"""What a user would write in place of each config in bench/python.mjs: snippet.py TASK INPUT.gz"""
 
 import gzip
 import json
@@ -18,9 +18,9 @@ def bool_eval(line):
         line["slow"] = "yes"
 
 
-task, source, target = sys.argv[1:]
+task, source = sys.argv[1:]
 change = {"snippet": snippet, "whole_event": whole_event, "bool_eval": bool_eval}[task]
-with gzip.open(source, "rt", encoding="utf-8") as lines, open(target, "w", encoding="utf-8") as output:
+with gzip.open(source, "rt", encoding="utf-8") as lines, open(1, "w", encoding="utf-8") as output:
     for text in lines:
         event = json.loads(text)
         change(event)
