@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.{ts,js}", "examples/**/*.test.{ts,js}"],
+    globalSetup: "test/support/report-skipped.ts",
     // Generous: tests start interpreters and servers, and none of them measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,

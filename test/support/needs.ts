@@ -1,0 +1,17 @@
+import { spawnSync } from "node:child_process";
+
+const SERVICES = '.ci/services.sh install && eval "$(.ci/services.sh start)"';
+const POSTGRES = '.ci/postgres.sh install && eval "$(.ci/postgres.sh start)"';
+
+/** What some tests need from outside the clone. */
+export const NEEDS = {
+  redis: { isThere: () => process.env.EVENTMILL_TEST_REDIS_URL, advice: SERVICES },
+  s3: { isThere: () => process.env.EVENTMILL_TEST_S3_ENDPOINT, advice: SERVICES },
+  postgres: { isThere: () => process.env.EVENTMILL_TEST_POSTGRES_URL, advice: POSTGRES },
+  python3: { isThere: () => spawnSync("python3", ["-V"]).status === 0, advice: "put python3 on the PATH" },
+};
+
+/** Whether to run the tests that need these. `report-skipped.ts` tells of those that are missing. */
+export function has(...names) {
+  return names.every((name) => NEEDS[name].isThere());
+}
