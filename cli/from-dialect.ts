@@ -9,6 +9,11 @@ const CONVERTERS: Record<string, () => Promise<(spec: object) => Conversion>> = 
   moengage: async () => (await import("../dialects/moengage/index.ts")).fromMoEngage,
 };
 
+/** The translated regex itself would be unreadable. */
+const NO_INPUT_ADVICE =
+  "Amplitude's is the filterPattern; MoEngage's is <prefix>_<date>.csv, as in registered_user_data_20240310.csv. " +
+  "Rename the files, or give just one to read it whatever its name.";
+
 export const DIALECTS = Object.keys(CONVERTERS);
 
 /** Converts a vendor's spec. The `ConfigError` that it throws points at lines of `text`. */
@@ -42,8 +47,10 @@ export function selectSources<Named extends { readonly name: string }>(
   const shown = others.slice(0, 3).map(({ name }) => name);
   const names = `${shown.join(", ")}${others.length > shown.length ? ", …" : ""}`;
   if (others.length === sources.length) {
-    const advice = "Rename the files, or give just one to read it whatever its name.";
-    throw new EventmillError("no_input", `no input (${names}) fits the spec's pattern ${filePattern}. ${advice}`);
+    throw new EventmillError(
+      "no_input",
+      `no input (${names}) fits the spec's pattern for file names. ${NO_INPUT_ADVICE}`,
+    );
   }
   warn(`left out ${others.length} of ${sources.length} files, whose names do not fit the spec's pattern: ${names}`);
   return sources.filter(({ name }) => filePattern?.test(name));

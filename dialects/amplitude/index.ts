@@ -1,8 +1,10 @@
 import { compileConverter } from "../../src/amplitude/convert.ts";
 import { checkWrittenOperations, SKIP_SYNC } from "../../src/amplitude/event-rules.ts";
 import { type Description, membersOf, parseDescription, type Report } from "../../src/amplitude/parse.ts";
+import { messageOf } from "../../src/errors.ts";
 import { Column } from "../../src/row/names.ts";
 import { fromPlain } from "../../src/values/plain.ts";
+import type { Value } from "../../src/values/value.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, isRecord, readSpec } from "../findings.ts";
 import { warnOfDoubts } from "./doubts.ts";
@@ -45,11 +47,19 @@ export function fromAmplitude(converter: string | object): Conversion {
 
 function checkFunc(written: object, findings: Findings): Description {
   const report: Report = (path, message) => findings.problem(path, message);
-  const description = parseDescription(fromPlain(written), FUNC_PATH, report);
+  const description = parseDescription(asValue(written, findings), FUNC_PATH, report);
   checkWrittenOperations(description, report);
   // Compiling is what finds a bad regex or time pattern.
   compileConverter(description, { column: (name) => new Column(name), report, warn() {}, reject() {} });
   return description;
+}
+
+function asValue(written: object, findings: Findings): Value {
+  try {
+    return fromPlain(written);
+  } catch (error) {
+    return findings.fail(FUNC_PATH, messageOf(error));
+  }
 }
 
 function withDefault(func: object, field: string, value: unknown): object {

@@ -14,9 +14,10 @@ async function post(url, body, headers = GZIP, signal = undefined) {
   return { status: response.status, ...(await response.json()) };
 }
 
-async function serve(options = {}) {
+async function serve(options = {}, hooks = {}) {
   const saved = [];
   const app = createApp({ save: async (events) => saved.push(...events), ...options });
+  for (const [name, hook] of Object.entries(hooks)) app.addHook(name, hook);
   onTestFinished(() => {
     app.server.closeAllConnections();
     return app.close();
@@ -66,6 +67,21 @@ test("a client that leaves during its upload saves nothing, and its retry saves 
   await once(response, "close");
   expect(saved).toEqual([]);
   expect(await send(event(1))).toMatchObject({ saved: 1 });
+});
+
+test("a connection lost after the upload stops the run", async () => {
+  const preHandler = vi.fn((_request, _reply, done) => done());
+  preHandler.mockImplementationOnce(({ socket }, _reply, done) => {
+    done();
+    socket.destroy();
+  });
+  const onError = vi.fn((_request, _reply, _error, done) => done());
+  const { send, saved } = await serve({}, { preHandler, onError });
+  const batch = Array.from({ length: 5000 }, (_, number) => event(number)).join("");
+  await expect(send(batch)).rejects.toThrow();
+  await vi.waitFor(() => expect(onError).toHaveBeenCalled(), 30_000);
+  expect(saved).toEqual([]);
+  expect(await send(batch)).toMatchObject({ saved: 5000 });
 });
 
 test("a client that leaves during the save does not save twice by retrying", async () => {

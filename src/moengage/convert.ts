@@ -7,9 +7,13 @@ import { cellTypeOf } from "./cells.ts";
 import { describeFile, type ImportFile } from "./import-file.ts";
 import { type Import, type MappedEntry, mappedEntries, typeOf } from "./manifest.ts";
 
-/** Returns the work that replaces a row's columns with its attributes, or rejects it, naming every bad cell. */
-export function compileImport(spec: Import, step: StepBuilder): (row: Row) => void {
-  const attributes = mappedEntries(spec).map((entry) => ({ entry, cell: cellReader(entry), type: cellTypeOf(entry) }));
+/** Replaces a row's columns with its attributes, or rejects it. `cells` has the column of each mapped entry. */
+export function compileImport(spec: Import, cells: readonly Column[], step: StepBuilder): (row: Row) => void {
+  const attributes = mappedEntries(spec).map((entry, at) => ({
+    entry,
+    cell: cellReader(entry, cells[at]),
+    type: cellTypeOf(entry),
+  }));
   const files = new WeakMap<Origin, ImportFile>();
   return (row) => {
     let file = files.get(row.origin);
@@ -45,8 +49,7 @@ export function compileImport(spec: Import, step: StepBuilder): (row: Row) => vo
 const isSpaces = (value: Value | undefined) => typeof value === "string" && value.trim() === "";
 
 /** Gives `undefined` for a missing, null or empty cell, which MoEngage passes over. */
-function cellReader(entry: MappedEntry): (row: Row) => Value | undefined {
-  const whole = new Column(entry.column);
+function cellReader(entry: MappedEntry, whole: Column): (row: Row) => Value | undefined {
   const dot = entry.column.indexOf(".");
   const parent = dot < 0 ? undefined : new Column(entry.column.slice(0, dot));
   const child = entry.column.slice(dot + 1);

@@ -1,5 +1,6 @@
 import { eventStep } from "../../src/config/declare.ts";
 import { checkImport, importParams, mappedEntries } from "../../src/moengage/manifest.ts";
+import { Column } from "../../src/row/names.ts";
 
 export const moengageConvert = eventStep({
   name: "moengage_convert",
@@ -25,9 +26,9 @@ export const moengageConvert = eventStep({
     checkImport(params, (path, message) => step.problem(path, message));
     const entries = mappedEntries(params);
     // A name with a dot may be a path, so it is not declared as a column that the input should have.
-    for (const { column } of entries) if (!column.includes(".")) step.reads(column);
+    const cells = entries.map(({ column }) => (column.includes(".") ? new Column(column) : step.reads(column)));
     step.keepsOnly([]);
     for (const name of ["event_name", ...entries.map((entry) => entry.moe_attr)]) step.writes(name);
-    return import("../../src/moengage/convert.ts").then(({ compileImport }) => compileImport(params, step));
+    return import("../../src/moengage/convert.ts").then(({ compileImport }) => compileImport(params, cells, step));
   },
 });

@@ -173,6 +173,7 @@ test.each([
   ["{", ""],
   [[], ""],
   [BASIC, "converterConfig"],
+  [converter({ a: ["value", Number.NaN] }), "converterConfig.convertToAmplitudeFunc"],
   [converter("event"), "converterConfig.convertToAmplitudeFunc"],
   [converter(BASIC, {}, { keyValidatorConfig: ".*" }), "keyValidatorConfig.filterPattern"],
 ])("%j is not a converter", (spec, path) => {

@@ -164,6 +164,7 @@ test.each([
   [{ a: ["add", "price"] }, "fraction_dropped"],
   [{ a: ["array", ["round", "name"]] }, "item_skipped"],
   [{ a: ["lower", "tags"] }, "wrong_type"],
+  [{ a: ["lower", "nmae"] }, "missing_column"],
   [{ a: ["flatten_dict", ".", ["int", 1], is({ "a.b": 1, a: { b: 2 } })] }, "name_collision"],
   [{ event_type: "name", user_id: "nil", device_id: "blank" }, "incomplete_event"],
 ])("%j warns", async (func, code) => {

@@ -92,6 +92,13 @@ test("repeated rows are kept, and an unmapped column is named once", async () =>
   expect(warnings).toMatchObject([{ code: "unmapped_column", message: expect.stringContaining('"Extra"') }]);
 });
 
+test("a mapped column that the file lacks, or has in another letter case, earns a warning", async () => {
+  for (const header of ["ID", "ID,email"]) {
+    const { warnings } = await load({ mapping: [ID, EMAIL] }, `${header}\n${header}\n`);
+    expect(warnings).toMatchObject([{ message: expect.stringContaining('"Email"') }]);
+  }
+});
+
 test("JSON files map keys two levels deep", async () => {
   const mapping = [ID, { column: "a.ltv", moe_attr: "ltv", type: "double" }, { column: "a.tags", moe_attr: "tags" }];
   const input = ['{"ID": 7, "a": {"ltv": "2.5", "tags": ["x"]}}', '{"ID": "b", "a": {"ltv": null}}', '{"ID": {}}'];

@@ -1,0 +1,36 @@
+import { runPipeline, stringify, TOKEN } from "eventmill";
+
+// Without a separator, the order "10" with the item "11" and the order "101" with the item "1" would share a token.
+const CONFIG = [
+  ["csv_load"],
+  ["unique_token", { columns: ["order", "item"], unique_separator: "|" }],
+  ["multiply", { column: "price", multiplier: "quantity", output_column: "total" }],
+];
+
+const CREATE = "CREATE TABLE IF NOT EXISTS order_items (token bigint PRIMARY KEY, event json NOT NULL)";
+const INSERT = "INSERT INTO order_items SELECT * FROM unnest($1::bigint[], $2::json[]) ON CONFLICT (token) DO NOTHING";
+
+/** Loads `input` through a `pg` client. `dedupe` is the store that remembers what has been loaded. */
+export async function load(database, input, { dedupe, onReject, batchSize = 1000 }) {
+  await database.query(CREATE);
+  const run = runPipeline(CONFIG, input, { dedupe, onReject, commit: "manual", int64: "bigint" });
+  let inserted = 0;
+  let tokens = [];
+  let events = [];
+
+  async function flush() {
+    inserted += (await database.query(INSERT, [tokens, events])).rowCount;
+    // Only now do these events count as seen. After a crash just here they come again, and the key turns them away.
+    await run.commit();
+    [tokens, events] = [[], []];
+  }
+
+  for await (const { [TOKEN]: token, ...event } of run) {
+    tokens.push(token);
+    events.push(stringify(event));
+    if (events.length === batchSize) await flush();
+  }
+  await flush();
+  const { emitted, duplicates, rejected } = run.stats;
+  return { inserted, alreadyInTable: emitted - inserted, duplicates, rejected };
+}
