@@ -15,7 +15,7 @@ export interface Field {
   ofRecord: boolean;
 }
 
-export interface Constant {
+interface Constant {
   kind: "constant";
   path: ParamPath;
   value: Value;

@@ -1,5 +1,5 @@
 /** `source` is evaluated for each event; `text` and `json` are taken as written. */
-export type Argument = "source" | "text" | "json";
+type Argument = "source" | "text" | "json";
 
 export interface Signature {
   takes: readonly Argument[];

@@ -3,10 +3,10 @@ import type { ParamPath } from "../config/builder.ts";
 import { column, described, flag, text } from "../config/params.ts";
 import { didYouMean } from "../suggest.ts";
 
-export const IMPORT_TYPES = ["registered_users", "anonymous_users", "events"] as const;
+const IMPORT_TYPES = ["registered_users", "anonymous_users", "events"] as const;
 export type ImportType = (typeof IMPORT_TYPES)[number];
 
-export const TYPES = ["string", "double", "bool", "datetime"] as const;
+const TYPES = ["string", "double", "bool", "datetime"] as const;
 
 export const entryParams = {
   column: column("The column to read. In JSON it may be `parent.child`."),
