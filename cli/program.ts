@@ -27,14 +27,24 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
   const program = new Command("eventmill")
     .description("Turn raw event files into clean, deduplicated events.")
     .version(manifest.version)
-    .addHelpText("after", EXAMPLES)
+    .addHelpText("after", EXAMPLES);
+  for (const { command } of await Promise.all(names.map((name) => COMMANDS[name]()))) {
+    program.addCommand(withOurOutput(command()));
+  }
+  return withOurOutput(program);
+}
+
+function withOurOutput(command: Command): Command {
+  return command
     .showHelpAfterError("Add --help to see how it is used.")
     .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => report(text.trimEnd()) })
     .exitOverride();
-  for (const { command } of await Promise.all(names.map((name) => COMMANDS[name]()))) {
-    program.addCommand(command().copyInheritedSettings(program));
-  }
-  return program;
+}
+
+/** The help and the suggestion for a misspelled command need them all. */
+function commandsFor(first: string): string[] {
+  if (first === "--version" || first === "-V") return [];
+  return Object.hasOwn(COMMANDS, first) ? [first] : Object.keys(COMMANDS);
 }
 
 /** Runs a command line and leaves the outcome in `process.exitCode`. */
@@ -42,7 +52,7 @@ export async function runProgram(given: readonly string[]): Promise<void> {
   const args = /^-(?!(?:h|V|-help|-version)$)/.test(given[0] ?? "") ? ["run", ...given] : given;
   let configFile: string | undefined;
   try {
-    const program = await createProgram(Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined);
+    const program = await createProgram(commandsFor(args[0]));
     program.hook("preAction", (_, command) => {
       configFile = command.opts().config;
     });

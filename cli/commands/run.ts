@@ -34,5 +34,7 @@ export function command(): Command {
     .action(async (flags: RunFlags, { args }: Command) => {
       if (args.length > 0) throw new UsageError(`unexpected argument "${args[0]}". To read it, write: -i ${args[0]}`);
       process.exitCode = await execute(flags);
+      // A --steps module may have left a connection or a timer open.
+      setTimeout(() => process.stderr.write("", () => process.exit()), 500).unref();
     });
 }

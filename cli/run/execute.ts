@@ -79,7 +79,8 @@ async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], fla
     return reportStop(events.failure ?? rejects?.failure ?? error, run.stats, input, events, flags);
   }
 
-  report(`${summarize(run.stats)} (${process.uptime().toFixed(1)} s)`);
+  // Logs of two equal runs stay equal: only a person at a terminal sees the time.
+  report(`${summarize(run.stats)}${process.stderr.isTTY ? ` (${process.uptime().toFixed(1)} s)` : ""}`);
   const isLosingRejects = run.stats.rejected > 0 && !rejects;
   if (isLosingRejects) report(`Add --rejects FILE to keep the ${counted(run.stats.rejected, "rejected record")}.`);
   if (flags.stats) report(JSON.stringify(run.stats));

@@ -24,7 +24,7 @@ export function workspace(files = {}) {
     shell(line) {
       const script = `set -o pipefail; eventmill() { "$NODE" "$CLI" "$@"; }; ${line}`;
       const env = { ...process.env, NODE: process.execPath, CLI };
-      return spawnSync("bash", ["-c", script], { cwd, env, encoding: "utf8", timeout: 60_000, maxBuffer: 1 << 28 });
+      return spawnSync("bash", ["-c", script], { cwd, env, encoding: "utf8", timeout: 20_000, maxBuffer: 1 << 28 });
     },
     start(...args) {
       const child = spawn(process.execPath, [CLI, ...args], { cwd });

@@ -1,5 +1,7 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { eventsIn, numberedEvents, workspace } from "./command.ts";
@@ -70,7 +72,7 @@ describe("signals", () => {
     const here = workspace({ config });
     const { child, ended } = here.start("-c", "config", "-o", "out", "--rejects", "kept");
     child.stdin.write('{"a":1}\n');
-    await vi.waitFor(() => expect(here.list()).toHaveLength(3), { timeout: 60_000 });
+    await vi.waitFor(() => expect(here.list()).toHaveLength(3), { timeout: 20_000 });
     child.kill(name);
     expect(await ended).toEqual({ status: null, signal: name, stderr: `error: stopped by ${name}.\n` });
     expect(here.list()).toEqual(["config"]);
@@ -87,7 +89,7 @@ describe("signals", () => {
     const here = workspace({ config });
     here.shell("mkfifo pipe");
     const { child, ended } = here.start("-c", "config", "-o", "out", "--rejects", "pipe");
-    await vi.waitFor(() => expect(here.list()).toHaveLength(3), { timeout: 60_000 });
+    await vi.waitFor(() => expect(here.list()).toHaveLength(3), { timeout: 20_000 });
     child.kill("SIGTERM");
     expect(await ended).toMatchObject({ signal: "SIGTERM" });
     expect(here.list()).toEqual(["config", "pipe"]);
@@ -108,4 +110,13 @@ describe("a live input", () => {
     child.stdin.write('{"a":1}\n{"a":2}\n');
     expect(await ended).toMatchObject({ status: 0 });
   });
+});
+
+test("a step whose promise never settles is a failure, and leaves no file", () => {
+  const module = `import { defineStep } from "${pathToFileURL(resolve("dist/index.js"))}";
+    export const stall = defineStep({ name: "stall", build: () => ({ batch: () => new Promise(() => {}) }) });`;
+  const here = workspace({ config: [["json_load"], ["stall"]], in: "{}", "own.mjs": module });
+  const { status, stderr } = here.shell("eventmill -c config -i in -o out --steps own.mjs");
+  expect(stderr).toContain("never answered");
+  expect([status, here.list()]).toEqual([1, ["config", "in", "own.mjs"]]);
 });

@@ -21,7 +21,7 @@ test("the guide's own call", () => {
   });
   const { status, stdout, stderr } = here.shell("eventmill -i test.gz -o out -c config");
   expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
-  expect(stderr).toMatch(/^4 records read: 3 written, 1 duplicate \(.* s\)\n$/);
+  expect(stderr).toBe("4 records read: 3 written, 1 duplicate\n");
   expect(eventsIn(here.read("out"))[0]).toEqual({
     username: "ada@example.com",
     timestamp: "2016-09-17 19:34:12.254000",
@@ -158,24 +158,27 @@ describe("bad arguments exit with 2 and change nothing", () => {
   });
 });
 
-test("--steps loads a module's steps and conditions", () => {
+test("--steps loads a module's steps and conditions, and its open handles do not hold the command", () => {
   const module = `import { defineCondition, defineStep } from "${pathToFileURL(resolve("dist/index.js"))}";
+    setInterval(() => {}, 1000);
     export const double = defineStep({ name: "double", build: () => (event) => event.set("a", event.get("a") * 2) });
     export default [defineCondition({ name: "odd", build: () => (event) => event.get("a") % 2 === 1 })];`;
   const own = [["json_load"], ["if_then_otherwise", { condition: ["odd"], then: [["double"]] }]];
-  const { stdout, stderr } = workspace({ ...FILES, own, "own.mjs": module }).shell(
+  const { status, stdout, stderr } = workspace({ ...FILES, own, "own.mjs": module }).shell(
     "eventmill -c own -i in --steps own.mjs",
   );
   expect(eventsIn(stdout), stderr).toEqual([a2, a2, { a: 6 }]);
+  expect(status).toBe(0);
 });
 
 test("--from converts the spec, and its file pattern picks the inputs", () => {
   const spec = JSON.stringify({
     config_name: "x",
-    converterConfig: { fileType: "json", filePattern: ".*2\\.json", convertToAmplitudeFunc: { event_type: "$a" } },
+    keyValidatorConfig: { filterPattern: ".*2\\.json" },
+    converterConfig: { fileType: "json", convertToAmplitudeFunc: { event_type: "a", user_id: "a" } },
   });
   const { stdout, stderr } = workspace({ ...FILES, spec }).shell("eventmill -c spec --from amplitude -i in");
-  expect(eventsIn(stdout), stderr).toEqual([{ event_type: 2 }, { event_type: 3 }]);
+  expect(eventsIn(stdout), stderr).toMatchObject([{ event_type: 2 }, { event_type: 3 }]);
 });
 
 test("--version and --help", () => {
@@ -183,4 +186,13 @@ test("--version and --help", () => {
   const { status, stdout } = workspace().shell("eventmill --version && eventmill --help && eventmill help run");
   expect(status).toBe(0);
   expect(stdout).toMatch(new RegExp(`^${version}\n.*check.*--rejects.*Exit codes`, "s"));
+});
+
+test("--python runs snippets in that interpreter, and a snippet's syntax error exits with 2", () => {
+  const snippet = (code) => [["json_load"], ["code_snippet", { code }]];
+  const here = workspace({ ...FILES, good: snippet("line['a'] += 1"), wrong: snippet("def") });
+  expect(here.shell("eventmill -c good -i in --python ./no-python").stderr).toContain("no-python");
+  const { status, stderr } = here.shell("eventmill -c wrong -i in -o out --python python3");
+  expect(stderr).toMatch(/^wrong:1:\d+ {2}step 2 \(code_snippet\)/);
+  expect([status, here.list().includes("out")]).toEqual([2, false]);
 });

@@ -25,17 +25,9 @@ const GOOD = [
   `compile([["mine"], ["yours", { a: 1 }], ["if_then_otherwise", { condition: ["odd"], then: [["mine"]] }]], own)`,
   `runPipeline([["mine"], ["yours"]], "", { steps: [mine, yours], onReject: (bad) => console.log(bad.line) })`,
   `compile([["whatever"]], options)`,
-  ...[
-    "loose",
-    "typed",
-    "anything",
-    "unknown",
-    "name",
-    '"[]"',
-    "parseConfig(name)",
-    "fromDruid(name).config",
-    "[]",
-  ].map((config) => `events(runPipeline(${config}, ""))`),
+  ...["loose", "typed", "anything", "unknown", "name", '"[]"', "parseConfig(name)", "fromDruid(name).config", "[]"].map(
+    (config) => `events(runPipeline(${config}, ""))`,
+  ),
   ...[
     "unknown[]",
     "readonly unknown[]",
