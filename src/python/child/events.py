@@ -6,7 +6,7 @@ import marshal
 from _eventmill_snippet import describe, failing_line
 
 MISSING = object()
-CONTAINERS = (dict, list)
+CONTAINERS = frozenset((dict, list))
 
 
 def make_encoder():
@@ -43,9 +43,10 @@ def evaluate(snippet, event, _most_bytes):
 def transform(snippet, event, most_bytes):
     # A scalar is unchanged while it is the same object; a list or dict can change in place.
     before = event.copy()
-    for key, value in event.items():
-        if type(value) in CONTAINERS:
-            before[key] = Snapshot(value)
+    if not CONTAINERS.isdisjoint(map(type, event.values())):
+        for key, value in event.items():
+            if type(value) in CONTAINERS:
+                before[key] = Snapshot(value)
     # One namespace serves as globals and locals, so that the snippet's functions see its variables.
     names = {**snippet.names, "line": event}
     try:
@@ -60,12 +61,17 @@ def transform(snippet, event, most_bytes):
         found = "was deleted" if after is MISSING else f"is of type {type(after).__name__}"
         return failure("snippet_result", f"line {found}; leave a dict in it, or None to filter the event")
     changed = {}
+    added = 0
     try:
+        # No calls for a column that was left alone: they are dear in WebAssembly.
         for key, value in after.items():
-            old = before.pop(key, MISSING)
-            if old is not value and not (type(old) is Snapshot and old.matches(value)):
+            if key not in before:
                 changed[key] = value
-        answer = encode([changed, *before]) if changed or before else ""
+                added += 1
+            elif before[key] is not value and not (type(before[key]) is Snapshot and before[key].matches(value)):
+                changed[key] = value
+        removed = () if len(after) - added == len(before) else [key for key in before if key not in after]
+        answer = encode([changed, *removed]) if changed or removed else ""
     except BaseException as error:
         return failure("snippet_result", f"{faulty_column(changed)} is not JSON: {describe(error)}")
     if len(answer) * 4 > most_bytes and len(to_bytes(answer)) > most_bytes:

@@ -1,6 +1,7 @@
 """Answers the host's requests until its input ends. ../child.ts describes the protocol."""
 
 import contextlib
+import itertools
 import json
 import os
 import sys
@@ -30,24 +31,27 @@ def serve():
         answers.write(to_bytes("\n".join(lines) + "\n"))
         answers.flush()
 
-    send(["ready"])
     snippets = {}
-    task = 0
-    for text in requests:
+    tasks = itertools.count(1)
+
+    def answer(text):
         request = json.loads(text)
         lines = []
         if "events" in request:
             snippet, most_bytes = snippets[request["id"]], request["mostBytes"]
             run = evaluate if snippet.is_expression else transform
-            for event in request["events"]:
-                task += 1
+            for event, task in zip(request["events"], tasks):
                 announce(task)
                 lines.append(run(snippet, event, most_bytes))
         else:
-            task += 1
-            announce(task)
+            announce(next(tasks))
             lines.append(define(snippets, request))
         announce(0)
+        return lines
+
+    send(["ready"])
+    # Through map, each request enters the evaluator afresh: V8 cannot swap optimised code into a running function.
+    for lines in map(answer, requests):
         send(lines)
 
 
