@@ -1,6 +1,7 @@
+import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { EventmillError, SourceError } from "../src/errors.ts";
-import { files } from "../src/sources/files.ts";
+import { files, pathsOf } from "../src/sources/files.ts";
 import { LOCAL_PATH, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
 import { badOption } from "./options.ts";
@@ -53,7 +54,7 @@ export async function listInputs(patterns: JobInput[], filePattern: RegExp | und
   const ids = new Set<string>();
   for (const pattern of patterns) {
     try {
-      for await (const source of sourcesOf(pattern, scope.s3)) {
+      for await (const source of sourcesOf(pattern, scope.s3, listing)) {
         if (!isSource(source)) throw notAnInput();
         const location = locationOf(source);
         if (location !== undefined && isOwnFile(location, scope)) continue;
@@ -77,13 +78,29 @@ export async function listInputs(patterns: JobInput[], filePattern: RegExp | und
       listing.failures.push({ name, error });
     }
   }
+  if (listing.leftOut.length > 0 && listing.inputs.length === 0) {
+    const error = new SourceError("source_not_found", listing.leftOut[0], `no input fits the pattern ${filePattern}.`);
+    listing.failures.push({ name: listing.leftOut[0], error });
+  }
   return listing;
 }
 
-function sourcesOf(pattern: JobInput, s3: S3Options): Iterable<Source> | AsyncIterable<Source> {
-  if (typeof pattern === "string") return isS3Url(pattern) ? new S3Prefix(pattern, s3) : files(pattern);
+function sourcesOf(pattern: JobInput, s3: S3Options, listing: Listing): Iterable<Source> | AsyncIterable<Source> {
+  if (typeof pattern === "string") return isS3Url(pattern) ? new S3Prefix(pattern, s3) : localSources(pattern, listing);
   if (pattern instanceof S3Prefix) return new S3Prefix(pattern.url, optionsOf(pattern, s3));
   return isSource(pattern) ? [pattern] : (pattern as AsyncIterable<Source>);
+}
+
+/** File by file, so that a broken link fails alone, and a file that is deleted meanwhile is no failure at all. */
+function* localSources(pattern: string, { failures }: Listing): Generator<Source> {
+  for (const name of pathsOf(pattern)) {
+    try {
+      yield* files(name);
+    } catch (error) {
+      if (name === pattern) throw error;
+      if (lstatSync(name, { throwIfNoEntry: false })) failures.push({ name, error });
+    }
+  }
 }
 
 function locationOf(source: Source & { [LOCAL_PATH]?: string }): string | undefined {

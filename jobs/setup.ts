@@ -1,6 +1,7 @@
 import { parseConfig } from "../src/config/text/parse.ts";
-import { EventmillError } from "../src/errors.ts";
+import { EventmillError, messageOf } from "../src/errors.ts";
 import { isKeyed } from "../src/pipeline/keyed.ts";
+import { limitsOf } from "../src/pipeline/options.ts";
 import { jsonText } from "../src/values/json-text.ts";
 import { fromPlain } from "../src/values/plain.ts";
 import { textOf } from "../src/values/text.ts";
@@ -21,7 +22,13 @@ export type WantedSettings = Omit<JobSettings, "epoch">;
 export async function settingsOf(options: JobOptions, output: string, runner: LocalRunner): Promise<WantedSettings> {
   const steps = typeof options.config === "string" ? parseConfig(options.config) : options.config;
   const pipeline = await runner.compile(steps);
-  const config = jsonText(fromPlain(steps));
+  let config: string;
+  try {
+    config = jsonText(fromPlain(steps));
+  } catch (error) {
+    await pipeline.close();
+    throw badOption(`a job stores its config, which must therefore be JSON: ${messageOf(error)}.`);
+  }
   runner.keep(config, pipeline);
   // A run over no input makes the checks that need a module loaded, and those of the options.
   const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate });
@@ -36,7 +43,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
     gzip: options.gzip ?? false,
     window: millisOf(options.dedupeWindow ?? 0),
     settle: readsPlainLines(steps) ? settle : 0,
-    limits: options.limits,
+    limits: options.limits && limitsOf(options.limits),
   };
 }
 

@@ -15,6 +15,7 @@ export type JobInputStatus = InputStatus & { job: string };
 
 /** It takes no lock, so it works beside a running job. */
 export async function statusOfState(state: string): Promise<JobInputStatus[]> {
+  checkOptions("status", { state }, ["state"], []);
   const path = join(state, STATE_FILE);
   if (!existsSync(path)) throw badOption(`${state} is not the state folder of a job: it has no ${STATE_FILE}.`);
   const ledger = await LmdbLedger.open(path);

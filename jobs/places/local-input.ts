@@ -22,16 +22,10 @@ export async function localInput(name: string, path: string, settle: number): Pr
   const isFresh = Math.abs(Date.now() - Number(stats.mtimeMs)) < settle;
   // A file that cannot be read says so when it is opened.
   const ended = isFresh ? await lengthOfEndedLines(path, size).catch(() => size) : size;
-  const isCut = ended < size;
-  // While it is fresh, whatever follows the part that we looked at may be half a line too.
-  const content = isFresh ? async () => readChunks(await open(path), ended) : () => readFileChunks(path, size);
-  return {
-    name,
-    size: ended,
-    version: isCut ? `${version}-cut` : version,
-    [LOCAL_PATH]: isFresh ? undefined : path,
-    open: content,
-  };
+  if (settle === 0) return { name, size, version, [LOCAL_PATH]: path, open: () => readFileChunks(path, size) };
+  // Whatever is written after this look may be half a line too.
+  const content = async () => readChunks(await open(path), ended);
+  return { name, size: ended, version: ended < size ? `${version}-cut` : version, open: content };
 }
 
 async function lengthOfEndedLines(path: string, size: number): Promise<number> {

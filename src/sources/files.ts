@@ -15,7 +15,7 @@ export function files(patterns: string | readonly string[]): Source[] {
   const sources = new Map<string, Source>();
   for (const pattern of typeof patterns === "string" ? [patterns] : patterns) {
     try {
-      for (const name of pathsOf(pattern).sort(compareText)) {
+      for (const name of pathsOf(pattern)) {
         const { identity, source } = describe(name);
         if (!sources.has(identity)) sources.set(identity, source);
       }
@@ -27,11 +27,13 @@ export function files(patterns: string | readonly string[]): Source[] {
   return [...sources.values()];
 }
 
-function pathsOf(pattern: string): string[] {
+/** What one pattern names, in order. A path need not exist: it may be a link to nothing, or deleted since. */
+export function pathsOf(pattern: string): string[] {
   // A file that is really called "report[1].csv" is no glob.
   const paths = unlessMissing(() => statSync(pattern)) || !isGlob(pattern) ? [pattern] : expandGlob(pattern);
   if (paths.length === 0) throw new SourceError("source_not_found", pattern, "no file matches this pattern.");
-  return paths.flatMap((path) => (unlessMissing(() => statSync(path))?.isDirectory() ? filesBelow(path) : [path]));
+  const isFolder = (path: string) => unlessMissing(() => statSync(path))?.isDirectory();
+  return paths.flatMap((path) => (isFolder(path) ? filesBelow(path) : [path])).sort(compareText);
 }
 
 function describe(name: string): { identity: string; source: Source & { [LOCAL_PATH]?: string } } {
@@ -43,8 +45,7 @@ function describe(name: string): { identity: string; source: Source & { [LOCAL_P
   // A deleted file that is still open, such as a shell's here-document on /dev/stdin, has no real path.
   const real = unlessMissing(() => realpathSync.native(name)) ?? path;
   const version = `${size}-${stats.mtimeNs}`;
-  return {
-    identity: real,
-    source: { name, size, version, [LOCAL_PATH]: real, open: () => readFileChunks(real, size) },
-  };
+  const source = { name, size, version, open: () => readFileChunks(real, size) };
+  // Not enumerable, so that `{ ...source, open }` is read through its own `open`.
+  return { identity: real, source: Object.defineProperty(source, LOCAL_PATH, { value: real }) };
 }

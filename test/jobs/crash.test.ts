@@ -5,7 +5,8 @@ import { expect, test } from "vitest";
 import { runPipeline } from "../../api/index.ts";
 import { enqueue } from "../../jobs/index.ts";
 import { statusOfQueue, statusOfState } from "../../jobs/status.ts";
-import { emptyRedis, endpoint, hasServers, newBucket, s3Options } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis, endpoint, newBucket, s3Options } from "./servers.ts";
 import { command, events, LOAD, range, seeded, start, until, workspace } from "./support.ts";
 
 const SEED = Number(process.env.SEED ?? 1);
@@ -66,7 +67,7 @@ test(`${KILLS} kills leave the events of a clean run`, LONG, async () => {
   expect(caughtStaged).toBeGreaterThan(0);
 });
 
-test.runIf(hasServers("Redis", "S3"))(`${KILLS} kills and a freeze among two workers do too`, LONG, async () => {
+test.runIf(has("redis", "s3"))(`${KILLS} kills and a freeze among two workers do too`, LONG, async () => {
   const [bucket, { url, client }, random] = [await newBucket(), await emptyRedis(3), seeded(SEED)];
   const inputs = overlapping(random);
   const job = { config: LOAD, input: `${bucket.url}/in/`, output: `${bucket.url}/out`, queue: url, s3: s3Options };

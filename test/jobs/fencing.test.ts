@@ -7,7 +7,8 @@ import { statusOfQueue } from "../../jobs/status.ts";
 import { Reporter } from "../../jobs/work/job.ts";
 import { LocalRunner } from "../../jobs/work/runner.ts";
 import { workTicket } from "../../jobs/work/ticket.ts";
-import { emptyRedis, hasServers, newBucket, s3Options } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis, newBucket, s3Options } from "./servers.ts";
 import { events, LOAD, numbersIn, range } from "./support.ts";
 
 /** Clients for S3 and Redis that all stop at their request number `at`, until they are woken. */
@@ -32,7 +33,7 @@ async function work(ticket, { redis, s3 }) {
   await workTicket(job, ticket, new LocalRunner({}), true);
 }
 
-test.runIf(hasServers("Redis", "S3")).each([true, false])(
+test.runIf(has("redis", "s3")).each([true, false])(
   "a worker that freezes at any request, and wakes after a later version is done, changes nothing (dedupe: %s)",
   async (dedupe) => {
     const [bucket, { url, client }] = [await newBucket(), await emptyRedis(5)];

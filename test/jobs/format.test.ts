@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { runPipeline } from "../../api/index.ts";
 import { fileStore, ingest, redisStore } from "../../jobs/index.ts";
 import { statusOfState } from "../../jobs/status.ts";
-import { emptyRedis, hasServers } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis } from "./servers.ts";
 import { events, LOAD, range, workspace } from "./support.ts";
 
 /**
@@ -35,7 +36,7 @@ test("a fileStore in format 1 remembers", async () => {
   expect(await numbersThrough(fileStore(firstFormat().path("store")), 0, 1205)).toEqual(range(1200, 1205));
 });
 
-test.runIf(hasServers("Redis"))("a redisStore in format 1 remembers", async () => {
+test.runIf(has("redis"))("a redisStore in format 1 remembers", async () => {
   const { client } = await emptyRedis(6);
   const fields = JSON.parse(firstFormat().read("redis-store.json"));
   for (const [field, base64] of Object.entries(fields))

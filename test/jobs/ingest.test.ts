@@ -1,11 +1,20 @@
-import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
+import {
+  appendFileSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { files, runPipeline } from "../../api/index.ts";
 import { ingest } from "../../jobs/index.ts";
 import { statusOfState } from "../../jobs/status.ts";
-import { events, range, until, workspace } from "./support.ts";
+import { command, events, range, until, workspace } from "./support.ts";
 
 const source = (name, version, content) => ({ name, version, open: () => content });
 
@@ -163,6 +172,13 @@ describe("an input that fails", () => {
     expect(await warned).toMatchObject({ code: "input_failed", message: expect.stringContaining(w.job.input) });
   });
 
+  test("may be a link to nothing, among good files", async () => {
+    const w = workspace();
+    w.write("in/b.json", events(0, 3));
+    symlinkSync(w.path("nothing"), w.path("in/a.json"));
+    expect(await ingest(w.job)).toMatchObject({ done: 1, failed: [{ name: w.path("in/a.json") }] });
+  });
+
   test("includes a second source of the same name", async () => {
     const w = workspace();
     const { failed } = await ingest({ ...w.job, input: [source("a", "1", "{}"), source("a", "2", "{}")] });
@@ -289,6 +305,10 @@ describe("a job", () => {
     const watching = ingest({ ...w.job, ...hooks, every: "20ms" });
     await until(() => seen.length === 1);
     await expect(ingest(w.job)).rejects.toMatchObject({ code: "state_locked" });
+    // That refusal must not have loosened the lock for other processes.
+    w.write("config", JSON.stringify(w.job.config));
+    const { stderr } = await command(["ingest", "-c", "config", "-i", "in", "-o", "out", "--state", "state"], w.root);
+    expect(stderr).toContain("already running");
     w.write("next.json", events(0, 5));
     mkdirSync(w.path("in"));
     renameSync(w.path("next.json"), w.path("in/a.json"));
@@ -312,6 +332,23 @@ describe("a job", () => {
     const job = { ...w.job, input: source("a", "1", content()), signal: controller.signal };
     await expect(ingest(job)).rejects.toMatchObject({ name: "AbortError" });
     expect([w.list("out"), (await statusOfState(job.state))[0].state]).toEqual([[], "waiting"]);
+  });
+
+  test("reads a file through the open() that a caller has put on it", async () => {
+    const w = workspace();
+    w.write("in/a.json", "encrypted");
+    await ingest({ ...w.job, input: files(w.job.input).map((file) => ({ ...file, open: () => events(0, 2) })) });
+    expect(w.numbers()).toEqual([0, 1]);
+  });
+
+  test("reads only the inputs that fit a file pattern, and fails if none does", async () => {
+    const w = workspace();
+    for (const [n, name] of ["a.json", "b.txt"].entries()) w.write(`in/${name}`, events(n, n + 1));
+    const warnings = [];
+    const job = { ...w.job, onWarning: ({ message }) => warnings.push(message) };
+    expect((await ingest({ ...job, filePattern: /\.json$/g })).failed).toEqual([]);
+    expect([w.numbers(), warnings]).toEqual([[0], [expect.stringContaining("b.txt")]]);
+    expect((await ingest({ ...job, filePattern: /\.csv$/ })).failed).toHaveLength(1);
   });
 
   test("reports progress in files and bytes", async () => {

@@ -3,7 +3,8 @@ import { KeyTable } from "../../jobs/lmdb/key-table.ts";
 import { openStateFile } from "../../jobs/lmdb/open.ts";
 import { KEY_TABLE, packKeys, readVerdicts } from "../../jobs/redis/key-table.ts";
 import { NEW, SEEN, TOKEN_SEEN } from "../../src/dedupe/store.ts";
-import { emptyRedis, hasServers } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis } from "./servers.ts";
 import { range, seeded, workspace } from "./support.ts";
 
 async function lmdbTable() {
@@ -54,7 +55,7 @@ const SPREADS = {
   counting: (n) => [0, n],
 };
 
-describe.each([["lmdb", lmdbTable], ...(hasServers("Redis") ? [["Redis", redisTable]] : [])])("in %s", (_, open) => {
+describe.each([["lmdb", lmdbTable], ...(has("redis") ? [["Redis", redisTable]] : [])])("in %s", (_, open) => {
   test.each([
     { spread: "hashed", window: 0, step: 10, renew: false },
     { spread: "counting", window: 0, step: 10, renew: true },

@@ -7,7 +7,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { enqueue, startWorker } from "../../jobs/index.ts";
 import { RedisLedger } from "../../jobs/redis/ledger.ts";
 import { statusOfQueue } from "../../jobs/status.ts";
-import { emptyRedis, hasServers } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis } from "./servers.ts";
 import { command, events, LOAD, range, start, until, workspace } from "./support.ts";
 
 async function fleet() {
@@ -37,7 +38,7 @@ async function strictRedis(...settings) {
   return { port, server };
 }
 
-describe.runIf(hasServers("Redis"))("with Redis", () => {
+describe.runIf(has("redis"))("with Redis", () => {
   test("each input is queued once, and each job has claims of its own", async () => {
     const f = await fleet();
     for (const n of range(0, 5)) f.write(`in/${n}.json`, events(n * 5000, n * 5000 + 9000));

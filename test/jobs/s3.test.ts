@@ -4,7 +4,8 @@ import { ListMultipartUploadsCommand } from "@aws-sdk/client-s3";
 import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../api/index.ts";
 import { ingest, s3 } from "../../jobs/index.ts";
-import { hasServers, newBucket, s3Options } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { newBucket, s3Options } from "./servers.ts";
 import { events, LOAD, numbersIn, range, workspace } from "./support.ts";
 
 async function namesAt(url) {
@@ -31,7 +32,7 @@ test("a location is checked at once, and shows no credentials", () => {
   expect(inspect(s3("s3://bucket/x", { credentials }), { depth: 9 })).not.toContain("hunter2");
 });
 
-describe.runIf(hasServers("S3"))("with an S3 server", () => {
+describe.runIf(has("s3"))("with an S3 server", () => {
   test("a listing of 2,500 objects is complete", { timeout: 600_000 }, async () => {
     const bucket = await newBucket();
     const keys = range(0, 2500).map((n) => `in/${`${n}`.padStart(4, "0")}.json`);

@@ -9,17 +9,8 @@ import {
 import { Redis } from "ioredis";
 import { onTestFinished } from "vitest";
 
-export const redisUrl = process.env.EVENTMILL_TEST_REDIS_URL;
+const redisUrl = process.env.EVENTMILL_TEST_REDIS_URL;
 export const endpoint = process.env.EVENTMILL_TEST_S3_ENDPOINT;
-
-/** Whether to run the tests that need these servers. It says so when they are skipped. */
-export function hasServers(...needed) {
-  const missing = needed.filter((name) => !{ Redis: redisUrl, S3: endpoint }[name]);
-  if (missing.length === 0) return true;
-  const advice = 'To run them: .ci/services.sh install && eval "$(.ci/services.sh start)"';
-  process.stderr.write(`Skipping tests that need ${missing.join(" and ")}. ${advice}\n`);
-  return false;
-}
 
 /** A database for one test file, since all workers on a database share its queue. It is emptied first. */
 export async function emptyRedis(database) {

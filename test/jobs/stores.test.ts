@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../api/index.ts";
 import { fileStore, redisStore } from "../../jobs/index.ts";
-import { emptyRedis, hasServers } from "./servers.ts";
+import { has } from "../support/needs.ts";
+import { emptyRedis } from "./servers.ts";
 import { events, LOAD, range, workspace } from "./support.ts";
 
 const KINDS = {
@@ -10,7 +11,7 @@ const KINDS = {
     const w = workspace();
     return (name, options) => fileStore(w.path(name), options);
   },
-  ...(hasServers("Redis") && {
+  ...(has("redis") && {
     async redisStore() {
       const { client } = await emptyRedis(2);
       return (namespace, options) => redisStore(client, { namespace, ...options });
