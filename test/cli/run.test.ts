@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { has } from "../support/needs.ts";
 import { eventsIn, numberedEvents, workspace } from "./command.ts";
 
 const config = [["json_load"], ["json_dump"]];
@@ -188,11 +189,14 @@ test("--version and --help", () => {
   expect(stdout).toMatch(new RegExp(`^${version}\n.*check.*--rejects.*Exit codes`, "s"));
 });
 
-test("--python runs snippets in that interpreter, and a snippet's syntax error exits with 2", () => {
-  const snippet = (code) => [["json_load"], ["code_snippet", { code }]];
-  const here = workspace({ ...FILES, good: snippet("line['a'] += 1"), wrong: snippet("def") });
-  expect(here.shell("eventmill -c good -i in --python ./no-python").stderr).toContain("no-python");
-  const { status, stderr } = here.shell("eventmill -c wrong -i in -o out --python python3");
-  expect(stderr).toMatch(/^wrong:1:\d+ {2}step 2 \(code_snippet\)/);
-  expect([status, here.list().includes("out")]).toEqual([2, false]);
-});
+test.runIf(has("python3"))(
+  "--python runs snippets in that interpreter, and a snippet's syntax error exits with 2",
+  () => {
+    const snippet = (code) => [["json_load"], ["code_snippet", { code }]];
+    const here = workspace({ ...FILES, good: snippet("line['a'] += 1"), wrong: snippet("def") });
+    expect(here.shell("eventmill -c good -i in --python ./no-python").stderr).toContain("no-python");
+    const { status, stderr } = here.shell("eventmill -c wrong -i in -o out --python python3");
+    expect(stderr).toMatch(/^wrong:1:\d+ {2}step 2 \(code_snippet\)/);
+    expect([status, here.list().includes("out")]).toEqual([2, false]);
+  },
+);
