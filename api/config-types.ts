@@ -1,5 +1,6 @@
 // Written by `npm run docs` from the declarations in steps/ and conditions/. Edit those.
-import type { Condition, Step } from "./config.ts";
+// biome-ignore-all format: generated
+import type { Condition, LoadedList, Step } from "./config.ts";
 
 /** The parameters of each built-in step. */
 export interface StepParams<OwnStep extends string = never, OwnCondition extends string = never> {
@@ -210,9 +211,9 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** The condition. */
     condition: Condition<OwnCondition>;
     /** The steps for an event that meets it. */
-    then: readonly Step<OwnStep, OwnCondition>[];
+    then: readonly Step<OwnStep, OwnCondition>[] | LoadedList;
     /** The steps for an event that does not. */
-    otherwise?: readonly Step<OwnStep, OwnCondition>[];
+    otherwise?: readonly Step<OwnStep, OwnCondition>[] | LoadedList;
   };
   /** Join the texts of several columns. */
   join: {

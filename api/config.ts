@@ -9,6 +9,9 @@ type Call<Params, Name extends keyof Params = keyof Params> = Name extends unkno
 
 type OwnCall<Name extends string> = [Name] extends [never] ? never : readonly [name: Name, params?: object];
 
+/** A list that is no literal, since the compiler does not know its first item. */
+export type LoadedList = readonly unknown[] & { readonly 0?: never };
+
 /** One step of a config. The type parameters are the names of your own steps and conditions. */
 export type Step<OwnStep extends string = never, OwnCondition extends string = never> =
   Call<StepParams<OwnStep, OwnCondition>> | OwnCall<OwnStep>;

@@ -1,14 +1,7 @@
+import type { Stats } from "../../src/pipeline/report.ts";
 import { counted, grouped } from "../terminal.ts";
 
-interface Counts {
-  read: number;
-  added: number;
-  emitted: number;
-  duplicates: number;
-  filtered: number;
-  rejected: number;
-  warnings: number;
-}
+type Counts = Omit<Stats, "bytesRead" | "steps">;
 
 /** "1,204 read: 1,200 written, 3 duplicates, 1 rejected". Counts of zero are left out. */
 export function summarize({ read, added, emitted, duplicates, filtered, rejected, warnings }: Counts): string {

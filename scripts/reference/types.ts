@@ -9,7 +9,7 @@ import {
 import { describeParam } from "../../cli/reference/wording.ts";
 
 const NESTED = {
-  steps: "readonly Step<OwnStep, OwnCondition>[]",
+  steps: "readonly Step<OwnStep, OwnCondition>[] | LoadedList",
   condition: "Condition<OwnCondition>",
   conditions: "readonly Condition<OwnCondition>[]",
 };
@@ -21,7 +21,8 @@ export function configTypes(): string {
   const conditions = entries.filter(({ kind }) => kind === "condition");
   const lineSteps = steps.filter(({ kind }) => LINE_KINDS.includes(kind)).map(({ name }) => `\n  | "${name}"`);
   return `// Written by \`npm run docs\` from the declarations in steps/ and conditions/. Edit those.
-import type { Condition, Step } from "./config.ts";
+// biome-ignore-all format: generated
+import type { Condition, LoadedList, Step } from "./config.ts";
 
 /** The parameters of each built-in step. */
 export interface StepParams<OwnStep extends string = never, OwnCondition extends string = never> {

@@ -43,7 +43,7 @@ const GOOD = [
   `lines(runPipeline([["gunzip"], ["decode"]], ""))`,
   `lines(compile(fixed).run(""))`,
   `lines(runPipeline([...loose, ["json_dump"], ["tail", { sample_size: 1 }]], ""))`,
-  `(<Steps extends Config>(steps: Steps) => compile(steps as Config))(typed) satisfies Pipeline`,
+  `compile([["if_then_otherwise", { condition: anything, then: parseConfig(name), otherwise: loose }]]) satisfies Pipeline`,
   `[["mine"], ["filter", { condition: ["odd"] }]] satisfies Config<"mine", "odd">`,
 ];
 
