@@ -1,0 +1,45 @@
+// What a service that embeds the library pays: start-up, small runs, stalls and memory.
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { devNull } from "node:os";
+import { join } from "node:path";
+import { here, measure, median, race } from "./process.mjs";
+import { eventmill, WORKLOADS } from "./throughput.mjs";
+
+const row = (measure, value, unit) => ({ measure, value: Math.round(value), unit });
+
+export async function latency({ dataDir, rounds }) {
+  const probe = (name, workload) => {
+    const command = [process.execPath, here("probes.mjs"), name, workload, WORKLOADS[workload]];
+    return median(Array.from({ length: rounds }, () => Number(measure(command, dataDir).stdout)));
+  };
+  const starts = [
+    { name: "bare", command: [process.execPath, "-e", ""] },
+    { name: "eventmill", command: [process.execPath, here("one-line.mjs")] },
+  ];
+  const [bare, ours] = await race(starts, { rounds: 7 * rounds });
+  return [
+    row("importing eventmill and running one line, over bare node", 1000 * (ours.seconds - bare.seconds), "ms"),
+    row("runs of a compiled config on ten events", probe("smallRuns", "mobile"), "a second"),
+    row("longest event-loop stall, reading a file (mobile)", probe("stallOnFile", "mobile"), "ms"),
+    row("longest event-loop stall, reading a Buffer (orders)", probe("stallOnBuffer", "orders"), "ms"),
+  ];
+}
+
+/** Peak memory on the mobile workload, and on ten times as much of it. */
+export function memory({ dataDir, events }) {
+  const largeDir = join(dataDir, "tenfold");
+  const manifest = join(largeDir, "manifest.json");
+  if (!existsSync(manifest))
+    execFileSync(process.execPath, [here("generate.mjs"), largeDir, `${10 * events}`, "mobile"]);
+  const keys = JSON.parse(readFileSync(manifest, "utf8"))[WORKLOADS.mobile].unique;
+  const peak = (folder, ...flags) =>
+    measure(eventmill("mobile", WORKLOADS.mobile, "-o", devNull, ...flags), folder).megabytes;
+  const [small, large, deduped] = [peak(dataDir, "--no-dedupe"), peak(largeDir, "--no-dedupe"), peak(largeDir)];
+  return [
+    row(`peak memory, ${events} events, no dedupe`, small, "MB"),
+    row(`peak memory, ${10 * events} events, no dedupe`, large, "MB"),
+    row(`peak memory, ${10 * events} events, with dedupe`, deduped, "MB"),
+    row("memory for each dedupe key", ((deduped - large) * 2 ** 20) / keys, "bytes"),
+  ];
+}
