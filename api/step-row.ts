@@ -41,7 +41,10 @@ export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
     }
     return column;
   };
-  return (row) => new RowView(row, step, handle);
+  return (row) => {
+    row.pin();
+    return new RowView(row, step, handle);
+  };
 }
 
 class RowView implements StepRow {

@@ -1,6 +1,7 @@
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { EventmillError } from "../../src/errors.ts";
+import { KEEPS_NO_CHUNKS } from "../../src/pipeline/write-to.ts";
 import { reasonOf, UsageError } from "../exit.ts";
 import { openSink, type Sink } from "./sink.ts";
 import type { Target } from "./target.ts";
@@ -38,6 +39,7 @@ export class Output {
       write: (chunk, _, done) => void settle(sink.write(chunk), done),
       final: (done) => void settle((async () => sink.close?.())(), done),
     });
+    Object.assign(this.last, { [KEEPS_NO_CHUNKS]: true });
     this.stream = gzip ?? this.last;
     gzip?.on("error", (error) => this.last.destroy(error)).pipe(this.last);
     this.last.on("error", (error) => this.stream.destroy(error));

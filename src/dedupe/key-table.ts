@@ -58,6 +58,12 @@ export class KeyTable {
     return this.segmentOf(high).probe(high, low, extra, false);
   }
 
+  /** Reads a key's first slot. A loop of these waits for memory side by side, where probes would wait in turn. */
+  touch(high: number, low: number): number {
+    const { words, mask } = this.segmentOf(high);
+    return words[KEY_WORDS * (low & mask)];
+  }
+
   /** Answers as `has` did before. */
   add(high: number, low: number, extra: number): number {
     const segment = this.segmentOf(high);

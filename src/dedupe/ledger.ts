@@ -21,6 +21,7 @@ export class PrivateLedger implements Ledger {
 
   admit(keys: readonly Key[]): Uint8Array {
     const answers = new Uint8Array(keys.length);
+    answers[0] = this.store.warmUp(keys);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index];
       answers[index] = this.store.admit(key.high, key.low, key.extra);

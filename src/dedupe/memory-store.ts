@@ -1,4 +1,5 @@
 import { EventmillError } from "../errors.ts";
+import type { Key } from "../kernel/hashes.ts";
 import { KeyTable } from "./key-table.ts";
 import { type DedupeStore, KEY_WORDS, type KeyStore, SEEN } from "./store.ts";
 
@@ -25,6 +26,15 @@ export class MemoryStore implements KeyStore {
   private isClosed = false;
 
   constructor(private readonly maxKeys = 10_000_000) {}
+
+  /** Brings the keys' slots into the processor's cache. The result only keeps the reads from being optimised away. */
+  warmUp(keys: readonly Key[]): number {
+    const { recent, older } = this;
+    let sum = 0;
+    for (let index = 0; index < keys.length; index++) sum ^= recent.touch(keys[index].high, keys[index].low);
+    for (let index = 0; older && index < keys.length; index++) sum ^= older.touch(keys[index].high, keys[index].low);
+    return sum;
+  }
 
   /** Adds a key, and answers as `has` did before. */
   admit(high: number, low: number, extra: number): number {

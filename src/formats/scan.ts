@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { after, kernel } from "../kernel/kernel.ts";
 import { CELL, SCANNED } from "../kernel/layout.ts";
 import type { Names } from "../row/names.ts";
-import { Page, type RecordList } from "../row/page.ts";
+import { borrowCells, Page, type RecordList } from "../row/page.ts";
 import { PageRow } from "../row/page-row.ts";
 import type { Loading } from "./format.ts";
 import { recordBytes, recordLine, recordText } from "./record-lists.ts";
@@ -46,7 +46,9 @@ export function scanRecords(records: Records, loading: Loading, names: Names, sc
   const { cellsAt, used } = scanner(spansAt, scannedAt, freeAt);
   const scanned = kernel.take(scannedAt, SCANNED * count);
   const list = new SourceRecords(records, loading);
-  return new Page(loading.origin, names, list, bytes, scanned, kernel.take(cellsAt, used * CELL), used * CELL);
+  const cells = borrowCells(used * CELL);
+  cells.set(kernel.words.subarray(cellsAt >> 2, (cellsAt >> 2) + used * CELL));
+  return new Page(loading.origin, names, list, bytes, scanned, cells, used * CELL);
 }
 
 /** Room in kernel memory for so many cells, and for each record's token and spare cells. */

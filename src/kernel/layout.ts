@@ -57,6 +57,8 @@ export const HAS_LONG = 128;
 export const TEXT_STRING = 12;
 export const TEXT_JSON = 14;
 export const ROW_END = 15;
+/** As HALVES, for a number of millionths with a fraction. */
+export const MILLIONTHS = 16;
 
 // The outcome of scanning a record: [status, first cell, cell count, token high, token low, further key bits].
 export const SCANNED = 6;

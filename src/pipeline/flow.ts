@@ -79,6 +79,7 @@ export class Flow {
       const reporting = report.flush();
       if (reporting) await reporting;
       for (const batch of kept.splice(0)) yield batch;
+      if (!observer && program.picks.length === 0) rows[0]?.page.release();
       if (failure) throw failure.error;
       if (picks.isDone) break;
       const breath = lifetime.breathe();

@@ -24,9 +24,22 @@ export function batchForm(plan: Plan, int64: Int64Mode): Form<unknown[]> {
   return { make: (rows) => rows.map((row) => convert(row)), size: (batch) => batch.length };
 }
 
-export function bytesForm(plan: Plan): Form<Written> {
+/** With `reuses`, each piece takes the memory of the one before. */
+export function bytesForm(plan: Plan, reuses = false): Form<Written> {
   const text = textOf(plan);
-  return { make: text ? (rows) => writeLines(rows.map(text)) : writeRows, size: ({ ends }) => ends.length };
+  const allocate = reuses ? reusedMemory() : undefined;
+  return {
+    make: text ? (rows) => writeLines(rows.map(text)) : (rows, from) => writeRows(rows, from, allocate),
+    size: ({ ends }) => ends.length,
+  };
+}
+
+function reusedMemory(): (size: number) => Buffer {
+  let memory: Buffer | undefined;
+  return (size) => {
+    if (!memory || memory.length < size) memory = Buffer.allocUnsafe(size + (size >> 2));
+    return memory.subarray(0, size);
+  };
 }
 
 /** Writes many rows at once, and hands their lines out one by one. */
@@ -34,10 +47,11 @@ export function lineForm(plan: Plan): Form<string> {
   if (plan.arrangement.yieldsText) return itemForm(plan, "string") as Form<string>;
   let written: Written | undefined;
   let next = 0;
+  const allocate = reusedMemory();
   return {
     make(rows, from) {
       if (!written || next === written.ends.length) {
-        written = writeRows(rows, from);
+        written = writeRows(rows, from, allocate);
         next = 0;
       }
       return written.text.toString("utf8", next > 0 ? written.ends[next - 1] : 0, written.ends[next++] - 1);

@@ -10,7 +10,7 @@ import { batchForm, bytesForm, itemForm, lineForm } from "./forms.ts";
 import { Lifetime } from "./lifetime.ts";
 import { limitsOf, type RunOptions } from "./options.ts";
 import { Report, type Stats } from "./report.ts";
-import { type Output, type WriteOptions, writeAll } from "./write-to.ts";
+import { keepsNoChunks, type Output, type WriteOptions, writeAll } from "./write-to.ts";
 
 /** One pass of a config over an input. It reads nothing until it is consumed, in one of these ways, once. */
 export interface Run<Item> extends AsyncIterable<Item> {
@@ -83,7 +83,8 @@ export class PipelineRun<Item> implements Run<Item> {
     if (typeof output !== "object" || output === null || !("write" in output || "getWriter" in output)) {
       throw new EventmillError("bad_option", "writeTo takes a writable stream, such as fs.createWriteStream(path).");
     }
-    await writeAll(this.#deliver(bytesForm(this.#plan), { takesBytes: true }), output, options, this.#options.signal);
+    const form = bytesForm(this.#plan, keepsNoChunks(output));
+    await writeAll(this.#deliver(form, { takesBytes: true }), output, options, this.#options.signal);
   }
 
   async commit(): Promise<void> {

@@ -1,3 +1,4 @@
+import { WriteStream } from "node:fs";
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { EventmillError, messageOf } from "../errors.ts";
@@ -9,6 +10,13 @@ export interface WriteOptions {
 }
 
 export type Output = NodeJS.WritableStream | WritableStream<Uint8Array>;
+
+/** Marks a stream that is done with a chunk when its write has finished. */
+export const KEEPS_NO_CHUNKS: unique symbol = Symbol.for("eventmill.keepsNoChunks");
+
+export function keepsNoChunks(output: Output): boolean {
+  return KEEPS_NO_CHUNKS in output || (output.constructor === WriteStream && !Object.hasOwn(output, "write"));
+}
 
 /** Writes each piece, and asks for the next only when that write has finished: asking is what marks it delivered. */
 export async function writeAll(

@@ -56,7 +56,7 @@ export class CellList {
   }
 
   putValue(id: number, value: Value): boolean {
-    return this.put(id, VALUE, this.page.values.push(value) - 1, 0);
+    return this.put(id, VALUE, this.page.keep(value), 0);
   }
 
   /** Writes the cell at `from`, which may lie outside this list, under the name `id`. */
@@ -74,6 +74,15 @@ export class CellList {
     this.page.names.active = this;
   }
 
+  /** Takes the cells that were appended to the page from `first` on, in place of its own. */
+  adopt(first: number, onRepeat: (name: string) => void): void {
+    const spare = Math.min(this.limit - this.end, 8 * CELL);
+    this.first = first;
+    this.end = this.page.allocate(spare / CELL);
+    this.limit = this.end + spare;
+    this.activate(onRepeat);
+  }
+
   private relocate(): void {
     const { first, end } = this;
     this.restart((2 * (end - first)) / CELL + 4);
@@ -82,10 +91,11 @@ export class CellList {
   }
 
   /** Indexes the cells. Of a repeated name, the last value takes the first one's place. */
-  private activate(): void {
+  private activate(onRepeat?: (name: string) => void): void {
     const { names, cells } = this.page;
     const { slots } = names;
     const { first, end } = this;
+    let repeats: number[] | undefined;
     for (let cell = first; cell < end; cell += CELL) {
       const id = cells[cell];
       if (id === DELETED) continue;
@@ -93,9 +103,12 @@ export class CellList {
       if (earlier >= first && earlier < cell && cells[earlier] === id) {
         cells.copyWithin(earlier, cell, cell + CELL);
         cells[cell] = DELETED;
+        repeats ??= [];
+        repeats.push(id);
       } else slots[id] = cell;
     }
     names.active = this;
     this.isMerged = true;
+    if (repeats && onRepeat) for (const id of repeats) onRepeat(names.list[id]);
   }
 }

@@ -2,6 +2,7 @@ import { NAME_COUNT } from "../kernel/layout.ts";
 import { TOKEN } from "../values/value.ts";
 
 const MOST_UNITS = 1 << 20;
+const PAIR_SLOTS = 1 << 13;
 
 /** A column name that a step resolves once, when it is built. For a name known only at run time, make one then. */
 export class Column {
@@ -23,7 +24,7 @@ export class Names {
   slots = new Int32Array(256);
   active: object | undefined = undefined;
   private readonly ids = new Map<string, number>();
-  private readonly children: (Map<string | number, number> | undefined)[] = [];
+  private readonly pairs = new Int32Array(3 * PAIR_SLOTS).fill(-1);
   private units = 0;
 
   constructor() {
@@ -44,19 +45,16 @@ export class Names {
     return column.id;
   }
 
-  /** The id of `parent.member`, where the member is given by its name or its id. */
-  child(parent: number, member: string | number): number {
-    let known = this.children[parent];
-    if (!known) {
-      known = new Map();
-      this.children[parent] = known;
+  /** The id of `parent.member`. A small table remembers recent pairs, as three words each. */
+  child(parent: number, member: number): number {
+    const { pairs } = this;
+    const at = 3 * (((Math.imul(parent, 0x9e3779b1) >>> 16) + member) & (PAIR_SLOTS - 1));
+    if (pairs[at] !== parent || pairs[at + 1] !== member) {
+      pairs[at + 2] = this.id(`${this.list[parent]}.${this.list[member]}`);
+      pairs[at] = parent;
+      pairs[at + 1] = member;
     }
-    let id = known.get(member);
-    if (id === undefined) {
-      id = this.id(`${this.list[parent]}.${typeof member === "string" ? member : this.list[member]}`);
-      known.set(member, id);
-    }
-    return id;
+    return pairs[at + 2];
   }
 
   private add(name: string): number {
@@ -65,7 +63,6 @@ export class Names {
     const [own] = Object.keys({ [name]: 0, __proto__: null });
     this.list.push(own);
     this.ids.set(own, id);
-    this.children.push(undefined);
     this.units += name.length;
     if (id === this.slots.length) {
       const slots = new Int32Array(2 * id);

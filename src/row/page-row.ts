@@ -181,6 +181,10 @@ export class PageRow extends CellList implements Row {
     return this.page.records.text(this.record);
   }
 
+  pin(): void {
+    this.page.isPinned = true;
+  }
+
   setKey({ high, low, extra }: Key): void {
     this.high = high;
     this.low = low;

@@ -23,9 +23,24 @@ export interface PageOrigin extends Origin {
   missed(watch: number, row: Row): void;
 }
 
+const LARGEST_SPARE = 1 << 19;
+const NO_CELLS = new Int32Array(0);
+let spareCells: Int32Array = NO_CELLS;
+
+/** Room for a page's cells. Fresh memory for every page would make V8 collect its whole heap several times a second. */
+export function borrowCells(words: number): Int32Array {
+  if (spareCells.length < words) return new Int32Array(words + (words >> 2));
+  const cells = spareCells;
+  spareCells = NO_CELLS;
+  return cells;
+}
+
 /** What the rows of one batch share: the input's bytes, their cells, and the values that steps have set. */
 export class Page {
-  readonly values: Value[] = [];
+  /** It starts with an entry so that V8 never has to change the array's kind. */
+  readonly values: Value[] = [null];
+  /** A user's step has seen one of its rows, and may hold on to it. */
+  isPinned = false;
   private text: string | undefined = undefined;
   private textStart = 0;
   private textRecord = -1;
@@ -42,22 +57,49 @@ export class Page {
     public used: number,
   ) {}
 
+  /** Lends the cells to a later page. No row of this one may be used afterwards. */
+  release(): void {
+    if (this.isPinned) return;
+    if (this.cells.length > spareCells.length && this.cells.length <= LARGEST_SPARE) spareCells = this.cells;
+    this.cells = NO_CELLS;
+  }
+
   /** Room for `count` more cells, as an offset in `cells`, which may have been replaced. */
   allocate(count: number): number {
     const start = this.used;
     this.used += count * CELL;
-    if (this.used > this.cells.length) {
-      const cells = new Int32Array(2 * this.used);
-      cells.set(this.cells);
-      this.cells = cells;
-    }
+    if (this.used > this.cells.length) this.grow();
     return start;
+  }
+
+  /** Adds a cell that no row owns yet. */
+  append(id: number, kind: number, a: number, b: number): void {
+    const cell = this.allocate(1);
+    const { cells } = this;
+    cells[cell] = id;
+    cells[cell + 1] = kind;
+    cells[cell + 2] = a;
+    cells[cell + 3] = b;
+  }
+
+  /** The index that a VALUE cell holds. */
+  keep(value: Value): number {
+    const { values } = this;
+    const index = values.length;
+    values[index] = value;
+    return index;
   }
 
   /** ASCII within a record. One decoding and many slices cost far less than a decoding for each value. */
   ascii(record: number, start: number, end: number): string {
     if (this.text === undefined || (this.textRecord !== record && this.textRecord >= 0)) this.decode(record);
     return (this.text as string).slice(start - this.textStart, end - this.textStart);
+  }
+
+  private grow(): void {
+    const cells = new Int32Array(2 * this.used);
+    cells.set(this.cells);
+    this.cells = cells;
   }
 
   private decode(record: number): void {

@@ -50,6 +50,8 @@ export interface Row {
   spawn(index: number): Row;
   /** The record as the load step received it. */
   recordText(): string;
+  /** Keeps the row usable after its batch has been delivered. */
+  pin(): void;
   /** Sets the token and the dedupe key. */
   setKey(key: Key): void;
   /** Goes back to the token and key of the whole record. */

@@ -2,16 +2,34 @@ import { CELL, DELETED } from "../kernel/layout.ts";
 import type { Int64Mode, JsonValue } from "../values/plain.ts";
 import { setKey } from "../values/value.ts";
 import { plainCell } from "./cells.ts";
+import type { Page } from "./page.ts";
 import type { PageRow } from "./page-row.ts";
+import { shapeOf, WIDEST_SHAPE } from "./shapes.ts";
 
 export type PlainEvent = Record<string, JsonValue>;
 
+/** The ids and offsets of the cells of the row being converted. */
+const ids = new Int32Array(WIDEST_SHAPE);
+const offsets = new Int32Array(WIDEST_SHAPE);
+
 export function toObject(row: PageRow, int64: Int64Mode): PlainEvent {
   row.merge();
-  const { page, record } = row;
+  const { page, record, first, end } = row;
+  const { cells, names } = page;
+  let count = 0;
+  for (let cell = first; cell < end && count < WIDEST_SHAPE; cell += CELL) {
+    if (cells[cell] === DELETED) continue;
+    ids[count] = cells[cell];
+    offsets[count++] = cell;
+  }
+  const build = count < WIDEST_SHAPE ? shapeOf(names, ids, count) : undefined;
+  return build ? build(page, record, offsets, int64) : keyByKey(page, record, first, end, int64);
+}
+
+function keyByKey(page: Page, record: number, first: number, end: number, int64: Int64Mode): PlainEvent {
   const { cells, names } = page;
   const event: PlainEvent = {};
-  for (let cell = row.first; cell < row.end; cell += CELL) {
+  for (let cell = first; cell < end; cell += CELL) {
     if (cells[cell] !== DELETED) setKey(event, names.list[cells[cell]], plainCell(page, record, cell, int64));
   }
   return event;

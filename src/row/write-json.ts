@@ -1,5 +1,15 @@
 import { after, kernel } from "../kernel/kernel.ts";
-import { CELL, DELETED, HALVES, LONGEST_NAME, ROW_END, TEXT_JSON, TEXT_STRING, VALUE } from "../kernel/layout.ts";
+import {
+  CELL,
+  DELETED,
+  HALVES,
+  LONGEST_NAME,
+  MILLIONTHS,
+  ROW_END,
+  TEXT_JSON,
+  TEXT_STRING,
+  VALUE,
+} from "../kernel/layout.ts";
 import { jsonText } from "../values/json-text.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
@@ -22,9 +32,13 @@ let outputAt = 0;
 let outputLength = 0;
 
 /** Writes rows from `from` on, at least one, as far as they share a page. */
-export function writeRows(rows: readonly CellList[], from: number): Written {
+export function writeRows(
+  rows: readonly CellList[],
+  from: number,
+  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
+): Written {
   const count = gather(rows, from);
-  const text = Buffer.allocUnsafe(outputLength);
+  const text = allocate(outputLength);
   kernel.bytes.copy(text, 0, outputAt, outputAt + outputLength);
   return { text, ends: new Uint32Array(kernel.take(endsAt, count).buffer) };
 }
@@ -67,10 +81,11 @@ function gather(rows: readonly CellList[], from: number): number {
           text += value;
           kind = TEXT_STRING;
           a = value.length;
-        } else if (typeof value === "number" && value >= 0 && Number.isSafeInteger(value)) {
-          kind = HALVES;
-          a = (value / 0x100000000) | 0;
-          b = value | 0;
+        } else if (typeof value === "number" && (Number.isSafeInteger(value) ? value >= 0 : isShortDecimal(value))) {
+          kind = Number.isInteger(value) ? HALVES : MILLIONTHS;
+          const whole = kind === HALVES ? value : Math.round(value * 1e6);
+          a = (whole / 0x100000000) | 0;
+          b = whole | 0;
         } else {
           const json = jsonText(value);
           text += json;
@@ -97,4 +112,12 @@ function gather(rows: readonly CellList[], from: number): number {
   kernel.bytes.write(text, unitsAt, 2 * text.length, "utf16le");
   outputLength = kernel.run.writeRows(listAt, listAt + listBytes, unitsAt, endsAt, outputAt);
   return index - from;
+}
+
+/**
+ * Whether six decimals spell the number. Only one text of at most 15 digits reads as a given double,
+ * so that is its shortest, and V8's slow search for it can be skipped.
+ */
+function isShortDecimal(value: number): boolean {
+  return value >= 1e-4 && value < 1e9 && Math.round(value * 1e6) / 1e6 === value;
 }

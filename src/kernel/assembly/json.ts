@@ -5,6 +5,7 @@ import {
   HAS_NON_FINITE,
   INPUT,
   LOADED,
+  RESULT,
   SCANNED,
   SCRATCH_BYTES,
   TOKEN_NAME,
@@ -56,10 +57,16 @@ export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare
   return (nextCell - cells) >> 4;
 }
 
-/** Writes the cells of an object that `scanJson` has validated, and returns how many. */
+/** Writes the cells of an object that `scanJson` has validated, and returns how many. RESULT says whether keys may repeat. */
 export function scanMembers(start: i32, parentName: i32, cells: i32): i32 {
   nextCell = cells;
   readMembers(INPUT + start, NESTED_START + 16 * (parentName & (NESTED_STARTS - 1)), SCRATCH_BYTES);
+  let mayRepeat = nextCell - cells > 16 * 32;
+  for (let cell = cells + 16; cell < nextCell && !mayRepeat; cell += 16) {
+    for (let earlier = cells; earlier < cell; earlier += 16)
+      if (load<i32>(earlier) === load<i32>(cell)) mayRepeat = true;
+  }
+  store<i32>(RESULT, mayRepeat ? 1 : 0);
   return (nextCell - cells) >> 4;
 }
 

@@ -6,6 +6,7 @@ import {
   HAS_SPACE,
   INPUT,
   KIND_MASK,
+  MILLIONTHS,
   NAME_ENDS,
   NAME_TEXT,
   NULL,
@@ -58,6 +59,7 @@ function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
   if (kind === TEXT_STRING) return put(writeUnits(put(out, QUOTE), a, true), QUOTE);
   if (kind === TEXT_JSON) return writeUnits(out, a, false);
   if (kind === HALVES) return writeInteger(out, ((a as u32 as u64) << 32) | (b as u32 as u64));
+  if (kind === MILLIONTHS) return writeMillionths(out, ((a as u64) << 32) | (b as u32 as u64));
   if (kind === UNESCAPED) return put(writeEscaped(put(out, QUOTE), INPUT + a, INPUT + b), QUOTE);
   if (kind & HAS_SPACE) return writeCompact(out, INPUT + a, INPUT + b);
   if ((kind & KIND_MASK) !== NULL) return inline.always(copyBytes(out, INPUT + a, b - a));
@@ -96,6 +98,14 @@ function writeInteger(out: i32, value: u64): i32 {
     rest /= 10;
   } while (rest);
   return copyBytes(out, at, end - at);
+}
+
+function writeMillionths(out: i32, value: u64): i32 {
+  const point = writeInteger(out, value / 1000000);
+  out = writeInteger(point, 1000000 + (value % 1000000));
+  store<u8>(point, 0x2e);
+  while (byteAt(out - 1) === 0x30) out--;
+  return out;
 }
 
 function fourDigits(value: u32): u32 {
