@@ -1,4 +1,5 @@
 import { defineConfig } from "tsdown";
+import { asciiOnly, builtinsWithoutImport, bundledLicences } from "./scripts/bundle-plugins.ts";
 
 export default defineConfig({
   entry: {
@@ -12,5 +13,19 @@ export default defineConfig({
   target: "node20",
   fixedExtension: false,
   dts: !process.env.SKIP_TYPES,
-  logLevel: "warn",
+  checks: { pluginTimings: false },
+  deps: {
+    onlyBundle: ["commander", "valibot", "@valibot/to-json-schema", "iconv-lite", "safer-buffer", "yauzl", "pend"],
+  },
+  plugins: [builtinsWithoutImport(), asciiOnly(/^(?:core|command)-.*\.js$/), bundledLicences()],
+  banner: { dts: '/// <reference types="node" />' },
+  outputOptions: {
+    // Each file costs about a millisecond at start-up, so all that an entry always needs is one file.
+    codeSplitting: {
+      groups: [
+        { name: "core", test: /api[\\/]index\.ts$/, priority: 2 },
+        { name: "command", test: /cli[\\/](?:program|commands[\\/]run)\.ts$/, priority: 1 },
+      ],
+    },
+  },
 });

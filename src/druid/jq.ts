@@ -1,8 +1,7 @@
-import { createRequire } from "node:module";
 import { messageOf } from "../errors.ts";
 import { fail } from "../expressions/errors.ts";
 import type { Limits } from "../limits.ts";
-import { importOptional } from "../optional.ts";
+import { importOptional, localRequire } from "../optional.ts";
 import { finishesWithin } from "../time-limit.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { textOf } from "../values/text.ts";
@@ -19,7 +18,7 @@ let instance: Promise<Jq> | undefined;
 
 function load(): Promise<Jq> {
   return importOptional("jq-web", "a jq field", async () => {
-    const require = createRequire(import.meta.url);
+    const require = localRequire();
     // The package makes its one instance on import, and ours must be neither the host's nor one that was stopped.
     const path = require.resolve("jq-web");
     const cached = require.cache[path];

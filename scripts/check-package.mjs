@@ -1,0 +1,144 @@
+// Installs the package as users will, in an empty folder, and uses it there: node scripts/check-package.mjs [SPEC]
+// SPEC is what to install, such as a git URL. By default it is the tarball of `npm pack`.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { buildSync } from "esbuild";
+import { parquetWriteBuffer } from "hyparquet-writer";
+
+const root = mkdtempSync(join(tmpdir(), "eventmill-package-"));
+process.on("exit", () => rmSync(root, { recursive: true, force: true }));
+
+const tool = (name) => resolve("node_modules/.bin", name);
+const EVENTMILL = "node_modules/.bin/eventmill";
+const INGEST = "ingest -c python.json -i logs -o clean --state state --concurrency 2".split(" ");
+const PYTHON = [["json_load"], ["code_snippet", { code: "line['n'] *= 10" }], ["keep", { columns: ["n"] }]];
+const WORKING = {
+  gzip: 1,
+  zip: 1,
+  zstd: 1,
+  parquet: 1,
+  encoding: "€",
+  schema: 1,
+  python: 8,
+  jq: 3,
+  dialects: "function",
+  testing: "function",
+  ingest: [3, 2],
+  s3: "npm install @aws-sdk/client-s3",
+  queue: "npm install bullmq",
+};
+
+function run(cwd, command, args, wantedStatus = 0) {
+  const env = { ...process.env, AWS_EC2_METADATA_DISABLED: "true" };
+  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8", timeout: 900_000 });
+  assert.equal(status, wantedStatus, `${command} ${args.join(" ")}\n${error ?? ""}${stdout}${stderr}`);
+  return { stdout, stderr };
+}
+
+function pack() {
+  run(".", "npm", ["pack", "--pack-destination", root]);
+  return join(root, readdirSync(root)[0]);
+}
+
+function install(name, spec, ...flags) {
+  const folder = join(root, name);
+  mkdirSync(join(folder, "logs"), { recursive: true });
+  const files = {
+    "package.json": "{}",
+    "python.json": JSON.stringify(PYTHON),
+    "logs/a.json": '{"n":1}\n{"n":2}\n',
+    "logs/b.json": '{"n":2}\n{"n":3}\n',
+    "one.parquet": Buffer.from(parquetWriteBuffer({ columnData: [{ name: "n", data: [1], type: "INT32" }] })),
+  };
+  for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, file), content);
+  cpSync("examples/guide", join(folder, "guide"), { recursive: true });
+  cpSync("scripts/package-check/service.mjs", join(folder, "service.mjs"));
+  run(folder, "npm", ["install", "--prefer-offline", ...flags, spec]);
+  return folder;
+}
+
+const resultsOf = (folder, file) => JSON.parse(run(folder, process.execPath, [file]).stdout);
+
+function checkBundle(format, file) {
+  const options = { bundle: true, platform: "node", format, logLevel: "silent" };
+  const { warnings } = buildSync({ ...options, entryPoints: [join(full, "service.mjs")], outfile: join(full, file) });
+  assert.deepEqual(warnings, []);
+  assert.deepEqual(resultsOf(full, file), WORKING);
+  // Shipped alone, with no node_modules.
+  const alone = join(root, `alone-${format}`);
+  for (const name of [file, "logs", "one.parquet"]) cpSync(join(full, name), join(alone, name), { recursive: true });
+  assert.deepEqual(resultsOf(alone, file), WITHOUT_OPTIONAL);
+}
+
+function checkTypes(file, module, moduleResolution) {
+  cpSync("scripts/package-check/types.ts", join(full, file));
+  const flags = ["--module", module, "--moduleResolution", moduleResolution, "--target", "es2022", "--lib", "es2022"];
+  run(full, tool("tsc"), ["--noEmit", "--strict", ...flags, file]);
+}
+
+const WITHOUT_OPTIONAL = {
+  ...WORKING,
+  python: "npm install pyodide",
+  jq: "npm install jq-web",
+  ingest: "npm install lmdb",
+};
+
+const spec = process.argv[2] ?? pack();
+const full = install("full", spec, "@types/node@20");
+const installed = join(full, "node_modules/eventmill");
+
+const CHECKS = {
+  "it holds only what runs"() {
+    const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:js|d\.ts|txt))?)$/;
+    const others = readdirSync(installed, { recursive: true }).filter((file) => !wanted.test(file));
+    assert.deepEqual(others, []);
+  },
+  publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
+  "are the types wrong"() {
+    // `require` of an ES module works on every Node that we support, which TypeScript's node16 mode does not know.
+    const packed = spec.endsWith(".tgz") ? [spec] : ["--pack", installed];
+    run(".", tool("attw"), [...packed, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm"]);
+  },
+  import: () => assert.deepEqual(resultsOf(full, "service.mjs"), WORKING),
+  require() {
+    const script = `for (const path of ["jobs", "dialects", "testing", "schema.json"]) require("eventmill/" + path);
+      require("eventmill").runPipeline([["json_load"]], '{"n":1}').toArray().then(([{ n }]) => console.log("n", String(n)));`;
+    assert.deepEqual(run(full, process.execPath, ["-e", script]), { stdout: "n 1\n", stderr: "" });
+  },
+  "the command"() {
+    assert.match(run(full, EVENTMILL, ["-i", "guide/test.gz", "-c", "guide/config"]).stdout, /"source":"mobile"/);
+    assert.match(run(full, EVENTMILL, ["steps", "rename"]).stdout, /new_name/);
+  },
+  "the command's ingest job, with Python"() {
+    assert.doesNotMatch(run(full, EVENTMILL, INGEST).stderr, /warning/);
+    const { stdout } = run(full, "sh", ["-c", "cat clean/*.ndjson"]);
+    assert.deepEqual(stdout.match(/"n":\d+/g).sort(), ['"n":10', '"n":20', '"n":30']);
+  },
+  "types under node16": () => checkTypes("use.mts", "node16", "node16"),
+  "types under nodenext, from CommonJS": () => checkTypes("use.cts", "nodenext", "nodenext"),
+  "types under bundler": () => checkTypes("use.ts", "esnext", "bundler"),
+  "bundled to an ES module": () => checkBundle("esm", "bundle.mjs"),
+  "bundled to CommonJS": () => checkBundle("cjs", "bundle.cjs"),
+  "--omit=optional"() {
+    const lean = install("lean", spec, "--omit=optional");
+    assert.deepEqual(resultsOf(lean, "service.mjs"), WITHOUT_OPTIONAL);
+    assert.match(run(lean, EVENTMILL, ["-c", "python.json", "-i", "logs"], 1).stderr, /npm install pyodide/);
+    assert.match(run(lean, EVENTMILL, [...INGEST, "--python", "python3"], 1).stderr, /npm install lmdb/);
+  },
+};
+
+let failed = 0;
+for (const [name, check] of Object.entries(CHECKS)) {
+  try {
+    check();
+    console.log(`ok   ${name}`);
+  } catch (error) {
+    console.log(`FAIL ${name}: ${error.message}`);
+    failed++;
+  }
+}
+console.log(`package: ${Object.keys(CHECKS).length - failed} passed, ${failed} failed`);
+process.exitCode = failed > 0 ? 1 : 0;
