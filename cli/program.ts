@@ -6,7 +6,10 @@ import { print, report } from "./terminal.ts";
 /** In the order that the help shows. Only the command that runs is loaded. */
 const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
   run: () => import("./commands/run.ts"),
+  init: () => import("./commands/init.ts"),
   check: () => import("./commands/check.ts"),
+  trace: () => import("./commands/trace.ts"),
+  test: () => import("./commands/test.ts"),
   steps: () => import("./commands/steps.ts"),
   ingest: () => import("./commands/ingest.ts"),
   status: () => import("./commands/status.ts"),

@@ -1,0 +1,73 @@
+import type { Section, Step } from "./draft.ts";
+import { readShare, tryOut } from "./trial.ts";
+
+const r = String.raw;
+
+const CLIENT = r`(?P<remote_addr>\S+) \S+ (?:-|(?P<remote_user>\S+)) \[(?P<time>[^\]]+)\] `;
+/** A scanner's garbage is logged in the request's place, and is no reason to lose the line. */
+const REQUEST = r`"(?:(?P<method>[A-Z]+) (?P<url>(?:[^"\\]|\\.)+?) (?P<protocol>HTTP/[\d.]+)|(?P<bad_request>(?:[^"\\]|\\.)*))" `;
+const RESPONSE = r`(?P<status>\d{3}) (?:-|(?P<bytes>\d+))`;
+const BROWSER = r` "(?:-|(?P<referer>(?:[^"\\]|\\.)*))" "(?:-|(?P<user_agent>(?:[^"\\]|\\.)*))"`;
+const REST = r`(?: (?P<rest>.*))?`;
+const STAMP = r`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z| ?[+-]\d\d:?\d\d| UTC)?`;
+const LEVEL = r`(?P<level>(?i:trace|debug|info|notice|warn|warning|error|fatal|critical))`;
+const PROGRAM = r`(?P<host>\S+) (?P<program>[^\s:\[]+)(?:\[(?P<pid>\d+)\])?: ?(?P<message>.*)`;
+
+/** The stricter come first. */
+const LAYOUTS: readonly (readonly [description: string, ...pieces: string[]])[] = [
+  ["An access log in the combined format of nginx and Apache", CLIENT, REQUEST, RESPONSE, BROWSER],
+  ["An access log in the common format", CLIENT, REQUEST, RESPONSE],
+  ['A combined access log with further fields, which go to "rest"', CLIENT, REQUEST, RESPONSE, BROWSER, REST],
+  ['A common access log with further fields, which go to "rest"', CLIENT, REQUEST, RESPONSE, REST],
+  ["An access log of virtual hosts", r`(?P<host>\S+) `, CLIENT, REQUEST, RESPONSE, `(?:${BROWSER})?`, REST],
+  [
+    "An nginx error log",
+    r`(?P<time>\d{4}/\d\d/\d\d \S+) \[(?P<level>\w+)\] (?P<pid>\d+)#(?P<tid>\d+): `,
+    r`(?:\*(?P<connection>\d+) )?(?P<message>.*)`,
+  ],
+  [
+    "An Apache error log",
+    r`\[(?P<time>\w{3} \w{3} [^\]]+)\] \[(?:(?P<module>\w*):)?(?P<level>\w+)\] `,
+    r`(?:\[pid (?P<pid>\d+)[^\]]*\] )?(?:\[client (?P<client>\S+)\] )?(?P<message>.*)`,
+  ],
+  [
+    "Syslog as in RFC 5424",
+    r`<(?P<priority>\d+)>1 (?P<time>\S+) (?P<host>\S+) (?P<program>\S+) `,
+    r`(?:-|(?P<pid>\S+)) (?:-|(?P<kind>\S+)) (?:- ?)?(?P<message>.*)`,
+  ],
+  ["Syslog", r`(?:<(?P<priority>\d+)>)?(?P<time>[A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d) `, PROGRAM],
+  [
+    "A log with a time and a level on each line",
+    r`\[?(?P<time>${STAMP})\]?[ :-]+`,
+    r`\[?${LEVEL}\b\]?[ :-]*(?P<message>.*)`,
+  ],
+  ["Syslog", r`(?P<time>\d{4}-\d\d-\d\dT\S+) `, PROGRAM],
+  ["A log with a time on each line", r`\[?(?P<time>${STAMP})\]?:? +(?P<message>[^,;|\t].*)`],
+];
+
+export interface LogGuess extends Section {
+  /** A table's header would not have matched. */
+  readonly fitsFirstLine: boolean;
+}
+
+/** The layout that fits the most lines. Stack traces fit none, so a third is enough. */
+export async function logSection(text: string): Promise<LogGuess | undefined> {
+  const start = text.split(/\r\n?|\n/, 500).join("\n");
+  let best: (LogGuess & { share: number }) | undefined;
+  for (const [description, ...regexPieces] of LAYOUTS) {
+    const steps: Step[] = [["regex_load", { regex: regexPieces.join("") }]];
+    const trial = await tryOut(steps, start);
+    const share = readShare(trial);
+    if (share < 1 / 3 || share <= (best?.share ?? 0)) continue;
+    const remark = `${description}. Each named group becomes a column, and a line that does not match is rejected.`;
+    best = { remark, steps, regexPieces, share, fitsFirstLine: trial.firstReject?.line !== 1 };
+    if (share === 1) break;
+  }
+  return best;
+}
+
+export const PLAIN_LINES: Section = {
+  remark: "Text in no layout that init knows, so each line is one column. Add a group (?P<name>...) for each field.",
+  steps: [["regex_load", { regex: "(?P<message>.*)" }]],
+  regexPieces: ["(?P<message>.*)"],
+};
