@@ -23,6 +23,8 @@ export interface PageOrigin extends Origin {
   missed(watch: number, row: Row): void;
 }
 
+const LARGEST_SHARED_TEXT = 1 << 18;
+const LARGEST_RECORD_TEXT = 1 << 13;
 const LARGEST_SPARE = 1 << 19;
 const NO_CELLS = new Int32Array(0);
 let spareCells: Int32Array = NO_CELLS;
@@ -92,7 +94,9 @@ export class Page {
 
   /** ASCII within a record. One decoding and many slices cost far less than a decoding for each value. */
   ascii(record: number, start: number, end: number): string {
-    if (this.text === undefined || (this.textRecord !== record && this.textRecord >= 0)) this.decode(record);
+    if (this.text === undefined || (this.textRecord !== record && this.textRecord >= 0)) {
+      if (!this.decode(record)) return this.bytes.toString("latin1", start, end);
+    }
     return (this.text as string).slice(start - this.textStart, end - this.textStart);
   }
 
@@ -102,14 +106,17 @@ export class Page {
     this.cells = cells;
   }
 
-  private decode(record: number): void {
-    if (this.origin.sharesText) {
+  /** Declines where a slice would keep too much alive. */
+  private decode(record: number): boolean {
+    if (this.origin.sharesText && this.bytes.length <= LARGEST_SHARED_TEXT) {
       this.text = this.bytes.toString("latin1");
-      return;
+      return true;
     }
     const { spans } = this.records;
+    if (spans[3 * record + 1] - spans[3 * record] > LARGEST_RECORD_TEXT) return false;
     this.textRecord = record;
     this.textStart = spans[3 * record];
     this.text = this.bytes.toString("latin1", this.textStart, spans[3 * record + 1]);
+    return true;
   }
 }
