@@ -1,6 +1,6 @@
 import type { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
-import type { ValueObject } from "../values/value.ts";
+import type { Value, ValueObject } from "../values/value.ts";
 
 /**
  * What an event step does. Prefer the function: it runs in a plain loop.
@@ -67,8 +67,8 @@ export interface StepBuilder {
   reject(row: Row, code: string, message: string): void;
   /** Counts the event as filtered. */
   drop(row: Row): void;
-  /** Sends one or more rows from `row.spawn()` on in its place. */
-  replace(row: Row, children: readonly Row[]): void;
+  /** Sends on, in the row's place, a copy for each item, with that item in `column` and a token of its own. */
+  replace(row: Row, column: Column, items: readonly Value[]): void;
 }
 
 /** A built list of steps, opaque to the step that holds it. */

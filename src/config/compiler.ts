@@ -38,7 +38,8 @@ export class Compiler {
   /** Every step, nested ones included. */
   readonly steps: StepContext[] = [];
   keepsDuplicates = false;
-  isClosed = false;
+  /** The resources have been closed. */
+  isReleased = false;
   /** A build failed through no fault of the config: a missing package, say. */
   failure: EventmillError | undefined;
   /** An entry could not be identified, so the order of the others cannot be judged. */

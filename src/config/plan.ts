@@ -1,17 +1,20 @@
-import { ConfigError, type Diagnostic, type EventmillError } from "../errors.ts";
-import { eventLinks } from "../pipeline/event-links.ts";
+import { ConfigError, closedError, type Diagnostic, type EventmillError } from "../errors.ts";
+import { eventLinks, linksAfter } from "../pipeline/event-links.ts";
 import type { Observer } from "../pipeline/observer.ts";
 import { Sequence } from "../pipeline/operations.ts";
 import type { StepPlace } from "../row/page-row.ts";
 import { type Arrangement, arrange } from "./arrange.ts";
 import { type BuildOptions, Compiler, type Registry, type Watched } from "./compiler.ts";
 import { allEffects, inputColumns, type StepEffects } from "./effects.ts";
+import type { StepContext } from "./step-context.ts";
 
 const MOST_SPARE_CELLS = 24;
 
 /** What runs need of a config, once every step is built. */
 export interface Program extends Arrangement {
   readonly sequence: Sequence;
+  /** The rest of `sequence`, for the events that a step makes late. */
+  stepsAfter(step: StepPlace): Sequence;
   readonly watched: readonly Watched[];
   readonly wantedColumns: readonly string[];
   readonly spareCells: number;
@@ -23,7 +26,10 @@ export class Plan {
   readonly effects: readonly StepEffects[];
   /** Steps and codes that `process.emitWarning` has been given. */
   readonly announced = new Set<string>();
+  /** No further run may begin. */
+  isClosed = false;
   private readonly compiler: Compiler;
+  private runs = 0;
   private linked: Program | undefined;
 
   /** Never throws for a bad config: see `diagnostics`. */
@@ -70,14 +76,23 @@ export class Plan {
     return this.linked ?? (this.compiler.pending.length > 0 ? this.built().then(() => this.link()) : this.link());
   }
 
-  get isClosed(): boolean {
-    return this.compiler.isClosed;
+  /** Counts a run as under way, until the returned function is called. */
+  enter(): () => Promise<void> | undefined {
+    if (this.isClosed) throw closedError();
+    this.runs++;
+    return () => (--this.runs === 0 && this.isClosed ? this.release() : undefined);
   }
 
+  /** Runs under way finish first, and the last of them releases. To wait for it here could be to wait for oneself. */
   async close(): Promise<void> {
+    this.isClosed = true;
+    if (this.runs === 0) await this.release();
+  }
+
+  private async release(): Promise<void> {
     const { compiler } = this;
-    if (compiler.isClosed) return;
-    compiler.isClosed = true;
+    if (compiler.isReleased) return;
+    compiler.isReleased = true;
     await Promise.all(Array.from(compiler.resources.values(), (resource) => resource.close()));
   }
 
@@ -87,9 +102,11 @@ export class Plan {
     if (compiler.diagnostics.length > 0) throw new ConfigError(this.diagnostics);
     if (compiler.failure) throw compiler.failure;
     const written = new Set([...allEffects(effects)].flatMap((step) => step.writes));
+    const links = eventLinks(arrangement);
     this.linked = {
       ...arrangement,
-      sequence: new Sequence(eventLinks(arrangement), this.observer),
+      sequence: new Sequence(links, this.observer),
+      stepsAfter: (step) => new Sequence(linksAfter(step as StepContext, links), this.observer),
       watched: [...compiler.watched.values()],
       wantedColumns: inputColumns(effects),
       spareCells: Math.min(written.size, MOST_SPARE_CELLS),

@@ -5,7 +5,7 @@ import type { SourceRun } from "../pipeline/source-run.ts";
 import { Column } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
-import type { ValueObject } from "../values/value.ts";
+import type { Value, ValueObject } from "../values/value.ts";
 import { type Branch, type Operation, ParamError, type ParamPath, type StepBuilder, type Test } from "./builder.ts";
 import type { Compiler } from "./compiler.ts";
 import type { Kind } from "./declare.ts";
@@ -16,6 +16,8 @@ export class StepContext implements StepBuilder {
   readonly effects: StepEffects;
   /** What `build` returned; unset while that is pending. */
   built: unknown;
+  /** For a step in a branch: the step that holds the branch, and the branch's steps. */
+  nesting: { readonly owner: StepContext; readonly branch: readonly StepContext[] } | undefined;
 
   constructor(
     private readonly compiler: Compiler,
@@ -87,6 +89,7 @@ export class StepContext implements StepBuilder {
       `${this.position}.${path.join(".")}.`,
     );
     for (const step of steps) {
+      step.nesting = { owner: this, branch: steps };
       if (step.kind === "event") continue;
       this.compiler.report(
         [...step.effects.path, 0],
@@ -120,8 +123,8 @@ export class StepContext implements StepBuilder {
   }
 
   shared<Resource extends { close(): void | Promise<void> }>(key: symbol, create: () => Resource): Resource {
-    const { resources, isClosed } = this.compiler;
-    if (isClosed) throw closedError();
+    const { resources, isReleased } = this.compiler;
+    if (isReleased) throw closedError();
     if (!resources.has(key)) resources.set(key, create());
     return resources.get(key) as Resource;
   }
@@ -139,12 +142,9 @@ export class StepContext implements StepBuilder {
     (row as PageRow).fate ??= { kind: "filtered", by: this };
   }
 
-  replace(row: Row, children: readonly Row[]): void {
-    const parent = row as PageRow;
-    if (children.length === 0) this.drop(row);
-    for (const [index, child] of (children as PageRow[]).entries())
-      child.descent = index === 0 ? parent.descent || 1 : 2;
-    parent.fate ??= { kind: "replaced", by: this, children: children as PageRow[] };
+  replace(row: Row, column: Column, items: readonly Value[]): void {
+    if (items.length === 0) this.drop(row);
+    (row as PageRow).fate ??= (row.origin as SourceRun).offspring.replace(row as PageRow, this, column, items);
   }
 
   private paramAt(path: ParamPath): unknown {

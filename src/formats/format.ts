@@ -23,6 +23,8 @@ export interface Loading {
 export interface Loader {
   /** Turn lines into the records that `load` takes. */
   readonly stages: readonly Stage<Records>[];
+  /** Lines that `stages` take off the front as a header. Default: none. */
+  readonly headerLines?: number;
   /** Whether `load` would skip a record. Default: when it holds only spaces. */
   isBlank?(records: Records, index: number): boolean;
   /** A record with a fault gives a rejected row; a blank one gives none. */

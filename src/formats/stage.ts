@@ -7,8 +7,10 @@ export interface Stage<Batch> {
   end?(emit: Emit<Batch>, damaged: boolean): void;
   /** It wants no more input. */
   readonly isDone?: boolean;
-  /** It holds records back to see more of the source, and can `release` them if the source goes quiet. */
-  readonly isHolding?: boolean;
+  /** How many more items it takes, if there is a limit. */
+  readonly wanted?: number;
+  /** While it holds records back to see more: how long, in milliseconds, the source must be quiet before `release`. */
+  readonly patience?: number;
   release?(emit: Emit<Batch>): void;
 }
 
@@ -20,6 +22,8 @@ export interface Selection<Batch> {
   detach(batch: Batch, index: number): Batch;
   /** Whether an item is a blank line that the load step would skip. */
   isBlank(batch: Batch, index: number): boolean;
+  /** Lines of a header that the load step has taken off the front already. */
+  readonly headerLines: number;
   /** Counts items that were left out. */
   discard(batch: Batch): void;
 }
@@ -53,12 +57,12 @@ export class Chain<Batch> {
     return this.stages.some((stage) => stage.isDone);
   }
 
-  get isHolding(): boolean {
-    return this.stages.some((stage) => stage.isHolding);
+  get patience(): number | undefined {
+    return this.stages.find((stage) => stage.patience !== undefined)?.patience;
   }
 
   release(): void {
-    for (const [index, stage] of this.stages.entries()) if (stage.isHolding) stage.release?.(this.inputs[index + 1]);
+    for (const [index, stage] of this.stages.entries()) stage.release?.(this.inputs[index + 1]);
   }
 
   end(damaged: boolean): void {

@@ -26,6 +26,13 @@ export function eventLinks({ load, events }: Arrangement): Link[] {
   return links;
 }
 
+/** What a row has still to pass once it has left `step`, which may stand in a branch. `links` is the top level. */
+export function linksAfter(step: StepContext, links: readonly Link[]): Link[] {
+  if (!step.nesting) return links.slice(links.findIndex((link) => link.position === step.position) + 1);
+  const { owner, branch } = step.nesting;
+  return [...(branch.slice(branch.indexOf(step) + 1) as Link[]), ...linksAfter(owner, links)];
+}
+
 /** The line that a row is, or has become. */
 export function dumpedLine(row: PageRow): string {
   return row.dumped ?? row.toJson();

@@ -3,16 +3,15 @@ import type { Built } from "../config/declare.ts";
 import type { Plan, Program } from "../config/plan.ts";
 import type { StepContext } from "../config/step-context.ts";
 import type { Ledger } from "../dedupe/ledger.ts";
-import { Chain, type Selection, type Selector } from "../formats/stage.ts";
+import { SourceError } from "../errors.ts";
 import { startKernel } from "../kernel/kernel.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Feed, Input } from "../sources/feeds.ts";
 import type { Part } from "../sources/source.ts";
 import { loadLines, loadObjects, loadPart } from "./load-source.ts";
+import { Picks } from "./picks.ts";
 import { Settler } from "./settle.ts";
 import { type RunContext, SourceRun } from "./source-run.ts";
-
-const BATCH_ROWS = 4096;
 
 export class Flow {
   private readonly settler: Settler;
@@ -31,14 +30,11 @@ export class Flow {
     const { run } = this;
     this.program = await this.plan.program();
     await startKernel();
-    try {
-      for await (const feed of input.feeds(run)) {
-        const parts = feed.kind === "bytes" ? this.unpack(feed.part, this.program.unpack) : [undefined];
-        for await (const part of parts) yield* this.sourceBatches(feed, part);
-      }
-    } finally {
-      if (!run.lifetime.isOver) await run.report.flush();
+    for await (const feed of input.feeds(run)) {
+      const parts = feed.kind === "bytes" ? this.unpack(feed.part, this.program.unpack) : [undefined];
+      for await (const part of parts) yield* this.sourceBatches(feed, part);
     }
+    await run.report.flush();
   }
 
   private unpack(part: Part, steps: readonly StepContext[]): AsyncIterable<Part> | Iterable<Part> {
@@ -60,34 +56,42 @@ export class Flow {
     const { lifetime, report } = run;
     const { observer } = this.plan;
     const source = new SourceRun(run, program.watched, part?.name ?? feed.name, feed.date);
-    const kept: (readonly PageRow[])[] = [];
-    const picks = new Chain(
-      program.picks.map((step) => (step.built as Selector).start(this.rowSelection(step))),
-      (rows) => {
-        for (let from = 0; from < rows.length; from += BATCH_ROWS)
-          kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
-      },
-    );
-
-    for await (const rows of this.load(feed, part, source)) {
-      for (const row of observer ? rows : []) observer?.loaded?.(row);
-      source.noteColumns(rows);
-      const stepping = program.sequence.run(rows);
-      if (stepping) await stepping;
-      const { events, failure } = await settler.settle(rows, this.ledger);
-      picks.push(events);
-      const reporting = report.flush();
-      if (reporting) await reporting;
-      for (const batch of kept.splice(0)) yield batch;
-      if (!observer && program.picks.length === 0) rows[0]?.page.release();
-      if (failure) throw failure.error;
-      if (picks.isDone) break;
-      const breath = lifetime.breathe();
-      if (breath) await breath;
+    const { offspring } = source;
+    const picks = new Picks(program.picks, settler);
+    let failure: { error: unknown } | undefined;
+    try {
+      reading: for await (const loaded of this.load(feed, part, source)) {
+        for (const row of observer ? loaded : []) observer?.loaded?.(row);
+        source.noteColumns(loaded);
+        offspring.startBatch();
+        const stepping = program.sequence.run(loaded);
+        if (stepping) await stepping;
+        const batches = offspring.hasDeferred ? offspring.finish(loaded, program.stepsAfter) : undefined;
+        for (let rows = batches ? (await batches.next()).value : loaded; rows; ) {
+          for (const piece of picks.cut(rows)) {
+            const settled = await settler.settle(piece, this.ledger);
+            picks.push(settled.events);
+            const reporting = report.flush();
+            if (reporting) await reporting;
+            for (const batch of picks.take()) yield batch;
+            failure = settled.failure;
+            if (failure || picks.isDone) break reading;
+          }
+          const breath = lifetime.breathe();
+          if (breath) await breath;
+          rows = batches && (await batches.next()).value;
+        }
+        if (!observer && program.picks.length === 0) loaded[0]?.page.release();
+      }
+    } catch (error) {
+      if (lifetime.isOver || !(error instanceof SourceError)) throw error;
+      failure ??= { error };
     }
-    picks.end(false);
-    source.warnOfMissingColumns();
-    for (const batch of kept) yield batch;
+    picks.end();
+    if (!failure) source.warnOfMissingColumns();
+    await report.flush();
+    for (const batch of picks.take()) yield batch;
+    if (failure) throw failure.error;
   }
 
   private load(feed: Feed, part: Part | undefined, source: SourceRun): AsyncIterable<PageRow[]> {
@@ -95,21 +99,6 @@ export class Flow {
     const { lifetime } = this.run;
     if (feed.kind === "objects") return loadObjects(feed.batches, program, source);
     if (feed.kind === "lines") return loadLines(feed.batches, program, source, lifetime);
-    return loadPart(part as Part, program, source, lifetime, feed.part.path !== undefined);
-  }
-
-  private rowSelection(by: StepContext): Selection<readonly PageRow[]> {
-    return {
-      size: (rows) => rows.length,
-      slice: (rows, from, to) => rows.slice(from, to),
-      detach: (rows, index) => [rows[index]],
-      isBlank: () => false,
-      discard: (rows) => {
-        for (const row of rows) {
-          row.fate = { kind: "filtered", by };
-          this.settler.count(row, "filtered");
-        }
-      },
-    };
+    return loadPart(part as Part, program, source, lifetime, feed.mayBeLive);
   }
 }

@@ -27,8 +27,10 @@ export function lineStages(
     return (isLate(step, steps.indexOf(step)) && loader.isBlank?.bind(loader)) || isBlankRecord;
   };
   const start = (step: StepContext): Stage<Records> => {
-    if (step.kind === "select") return (step.built as Selector).start(lineSelection(step, source, blankTest(step)));
-    return step.kind === "frame" ? reframing(startFramer(step, source)) : rewriting(step, source);
+    if (step.kind === "frame") return reframing(startFramer(step, source));
+    if (step.kind === "rewrite") return rewriting(step, source);
+    const headerLines = isLate(step, steps.indexOf(step)) ? (loader.headerLines ?? 0) : 0;
+    return (step.built as Selector).start({ ...lineSelection(step, source, blankTest(step)), headerLines });
   };
   return [
     ...steps.filter((step, index) => !isLate(step, index)).map(start),
@@ -51,7 +53,7 @@ function lineSelection(
   step: StepContext,
   source: SourceRun,
   isBlank: Selection<Records>["isBlank"],
-): Selection<Records> {
+): Omit<Selection<Records>, "headerLines"> {
   return {
     size: (records) => records.count,
     slice: sliceRecords,

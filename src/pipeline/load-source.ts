@@ -22,10 +22,14 @@ type Rows = AsyncGenerator<PageRow[]>;
 const INPUT_STEP: StepPlace = { name: "input", position: "" };
 const DEFAULT_DECODE: StepPlace = { name: "decode", position: "" };
 const PAGE_RECORDS = 2048;
-/** How long a live source must be quiet before lines that were held for a closer look are let go. */
-const QUIET_MS = 40;
 
-export function loadPart(part: Part, program: Program, source: SourceRun, lifetime: Lifetime, isFile: boolean): Rows {
+export function loadPart(
+  part: Part,
+  program: Program,
+  source: SourceRun,
+  lifetime: Lifetime,
+  mayBeLive: boolean,
+): Rows {
   const { load, decode, lines } = program;
   if (load?.kind === "loadFile") return loadFile(part, load, program, source);
   const reading = source.readingFor(decode ?? DEFAULT_DECODE);
@@ -41,7 +45,7 @@ export function loadPart(part: Part, program: Program, source: SourceRun, lifeti
     framesFirst ? lines.slice(1) : lines,
     decoded.explainInvalid,
   );
-  return reader.read(decoded.chunks, byteFeeder(framer), !isFile);
+  return reader.read(decoded.chunks, byteFeeder(framer), mayBeLive);
 }
 
 export function loadLines(
@@ -50,11 +54,17 @@ export function loadLines(
   source: SourceRun,
   lifetime: Lifetime,
 ): Rows {
+  const framer =
+    program.load?.name === "csv_load" ? new LineFramer(source.limits.recordBytes, needsEmptyLines(program)) : undefined;
   let line = 1;
   const feeder: Feeder<string[]> = {
     pieces: (lines) => [lines],
     push(lines, emit) {
-      emit(limitRecords(recordsOf(lines, line), source.limits.recordBytes));
+      const records = recordsOf(lines, line);
+      source.report.totals.bytesRead += records.bytes.length;
+      // CSV finds its own rows, and would take an item that holds several for one.
+      if (framer) framer.push(records.bytes, emit);
+      else emit(limitRecords(records, source.limits.recordBytes));
       line += lines.length;
     },
     end() {},
@@ -144,20 +154,27 @@ class RecordReader {
     const { chain, lifetime } = this;
     const input = chunks[Symbol.asyncIterator]();
     let failure: { error: unknown } | undefined;
+    let isInChain = false;
+    const push = (records: Records): void => {
+      isInChain = true;
+      chain.push(records);
+      isInChain = false;
+    };
     try {
       while (!chain.isDone) {
         const coming = input.next();
-        if (mayBeLive && chain.isHolding && (await isSlow(coming, QUIET_MS))) {
+        const patience = mayBeLive ? chain.patience : undefined;
+        if (patience !== undefined && (await isSlow(coming, patience))) {
           chain.release();
           for (const rows of this.pages()) yield rows;
         }
         const { done, value } = await coming;
         if (done) {
-          feeder.end(chain.push);
+          feeder.end(push);
           break;
         }
         for (const piece of feeder.pieces(value)) {
-          feeder.push(piece, chain.push);
+          feeder.push(piece, push);
           if (chain.isDone) break;
           if (this.ready.length === 0) await lifetime.breathe();
           for (const rows of this.pages()) yield rows;
@@ -166,7 +183,7 @@ class RecordReader {
     } catch (error) {
       if (lifetime.isOver) throw error;
       // Damage beyond the lines that `head` wanted would not have been read with smaller chunks.
-      if (!chain.isDone) failure = { error };
+      if (isInChain || !chain.isDone) failure = { error };
     } finally {
       await input.return?.();
     }

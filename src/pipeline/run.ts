@@ -7,7 +7,7 @@ import { Input } from "../sources/feeds.ts";
 import { Delivery, type Form, type Supply } from "./delivery.ts";
 import { Flow } from "./flow.ts";
 import { batchForm, bytesForm, itemForm, lineForm } from "./forms.ts";
-import { Lifetime } from "./lifetime.ts";
+import { isSlow, Lifetime } from "./lifetime.ts";
 import { limitsOf, type RunOptions } from "./options.ts";
 import { Report, type Stats } from "./report.ts";
 import { keepsNoChunks, type Output, type WriteOptions, writeAll } from "./write-to.ts";
@@ -27,6 +27,9 @@ export interface Run<Item> extends AsyncIterable<Item> {
   readonly stats: Stats;
 }
 
+/** How long an aborted run waits for its store to take the keys that were delivered. */
+const STORE_GRACE_MS = 2000;
+
 export class PipelineRun<Item> implements Run<Item> {
   readonly #plan: Plan;
   readonly #options: RunOptions;
@@ -35,6 +38,8 @@ export class PipelineRun<Item> implements Run<Item> {
   readonly #report: Report;
   readonly #ledger: Ledger | undefined;
   #isUsed = false;
+  /** How many of the last rows yielded never reached the consumer, so that not even `commit()` covers them. */
+  #undelivered = 0;
 
   /** With `ownsPlan`, the plan is closed when the run ends. */
   constructor(plan: Plan, input: unknown, options: RunOptions, ownsPlan: boolean) {
@@ -74,8 +79,18 @@ export class PipelineRun<Item> implements Run<Item> {
   async toArray(): Promise<Item[]> {
     const items: Item[] = [];
     const form = batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>;
-    for await (const batch of this.#deliver(form, { commits: false })) for (const item of batch) items.push(item);
-    if (this.#options.commit !== "manual") await this.commit();
+    const batches = this.#deliver(form, { commits: false });
+    this.#undelivered = Infinity;
+    for await (const batch of batches) for (const item of batch) items.push(item);
+    try {
+      if (this.#options.commit !== "manual") await this.#ledger?.commit(0);
+    } catch (error) {
+      // The store may have taken some keys before it failed, and a retry would then never yield their events.
+      const { code, message, cause } = error as EventmillError;
+      const failure = new EventmillError(code, `${message}\nThe run's events are in this error's "events".`, { cause });
+      throw Object.defineProperty(failure, "events", { value: items });
+    }
+    this.#undelivered = 0;
     return items;
   }
 
@@ -88,7 +103,7 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   async commit(): Promise<void> {
-    await this.#ledger?.commit(0);
+    await this.#ledger?.commit(this.#undelivered);
   }
 
   /** For the engine's own use; `Run` does not show it. */
@@ -111,10 +126,15 @@ export class PipelineRun<Item> implements Run<Item> {
     const { observer } = this.#plan;
     const flow = new Flow(
       this.#plan,
-      { options, limits: limitsOf(options.limits), lifetime, report, takesBytes },
+      { options, limits: limitsOf(options.limits), lifetime, report, takesBytes, isObserved: observer !== undefined },
       ledger,
     );
     this.#isUsed = true;
+    try {
+      if (!lifetime.isOver) lifetime.onEnd(this.#plan.enter());
+    } catch (error) {
+      lifetime.end(error);
+    }
     const batches = flow.batches(this.#input);
     const committer = commits && options.commit !== "manual" ? ledger : undefined;
     let isWaiting = false;
@@ -125,7 +145,7 @@ export class PipelineRun<Item> implements Run<Item> {
       },
       async nextBatch() {
         const committing = committer?.commit(0);
-        if (committing) await committing;
+        if (committing) await lifetime.until(committing);
         isWaiting = true;
         const next = batches.next().finally(() => {
           isWaiting = false;
@@ -140,11 +160,19 @@ export class PipelineRun<Item> implements Run<Item> {
         ledger?.yielded(row);
         observer?.settled?.(row, "emitted");
       },
-      async stop(undelivered) {
+      stop: async (undelivered) => {
+        if (takesBytes) this.#undelivered = undelivered;
+        const isAborted = lifetime.isOver;
         const closing = lifetime.end();
         const unwinding = batches.return(undefined).catch(() => {});
+        const committing = committer?.commit(undelivered);
+        committing?.catch(() => {});
         // A flow that waits on a user's promise unwinds only when that settles, which may be never.
-        await Promise.all([closing, isWaiting ? undefined : unwinding, committer?.commit(undelivered)]);
+        await Promise.all([closing, isWaiting ? undefined : unwinding]);
+        // Why the run ended matters more than a handler that fails on its last warnings.
+        const warning = report.flush()?.catch(() => {});
+        if (!isAborted) await warning;
+        if (committing && !(isAborted && (await isSlow(committing, STORE_GRACE_MS)))) await committing;
       },
     };
     return new Delivery(supply, form);

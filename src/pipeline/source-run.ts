@@ -6,6 +6,7 @@ import type { Row } from "../row/row.ts";
 import type { Reading } from "../sources/source.ts";
 import { nearest } from "../suggest.ts";
 import type { Lifetime } from "./lifetime.ts";
+import { Offspring } from "./offspring.ts";
 import type { RunOptions } from "./options.ts";
 import type { Report } from "./report.ts";
 
@@ -17,6 +18,7 @@ export interface RunContext {
   readonly report: Report;
   /** The consumer takes bytes, so nothing that is decoded on the way can be kept. */
   readonly takesBytes: boolean;
+  readonly isObserved: boolean;
 }
 
 const MOST_NAMES = 2000;
@@ -27,6 +29,7 @@ export class SourceRun implements PageOrigin {
   readonly report: Report;
   readonly sharesText: boolean;
   readonly found: Uint8Array;
+  readonly offspring: Offspring;
   date: string | Date | undefined;
   private readonly misses: number[] = [];
   private totalMisses = 0;
@@ -44,6 +47,7 @@ export class SourceRun implements PageOrigin {
     this.date = run.options.fileDate ?? date;
     this.found = new Uint8Array(watched.length + 1);
     this.found[0] = 1;
+    this.offspring = new Offspring(run.isObserved);
   }
 
   get signal(): AbortSignal {

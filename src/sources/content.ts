@@ -11,10 +11,10 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
   private largeAt = 0;
   /** A first surrogate whose partner may open the next string. */
   private half = "";
-  private puller: Puller | undefined;
 
   constructor(
-    private readonly open: () => Puller | Promise<Puller>,
+    /** An open source, or how to open one. */
+    private puller: Puller | (() => Promise<Puller>),
     private readonly name: string | undefined,
     private readonly totals: { bytesRead: number },
     /** The producer is ours, and never reuses a buffer. */
@@ -26,7 +26,7 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
   }
 
   async next(): Promise<IteratorResult<Buffer>> {
-    this.puller ??= await this.open();
+    if (typeof this.puller === "function") this.puller = await this.puller();
     const pieces: Buffer[] = [];
     let size = 0;
     const accept = (chunk: unknown): boolean => {
@@ -46,7 +46,7 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
   }
 
   async return(): Promise<IteratorResult<Buffer>> {
-    await this.puller?.close();
+    if (typeof this.puller !== "function") await this.puller.close();
     return { done: true, value: undefined };
   }
 

@@ -11,7 +11,7 @@ import { isReadline, ReadlineLines } from "./readline.ts";
 import { LOCAL_PATH, type Part, type Source } from "./source.ts";
 
 export type Feed = { readonly name: string | undefined; readonly date?: string | Date } & (
-  | { readonly kind: "bytes"; readonly part: Part }
+  | { readonly kind: "bytes"; readonly part: Part; readonly mayBeLive: boolean }
   | { readonly kind: "lines"; readonly batches: AsyncIterable<string[]> }
   | { readonly kind: "objects"; readonly batches: AsyncIterable<ObjectItem[]> }
 );
@@ -60,7 +60,7 @@ export class Input {
         if (!isSource(sources[0])) throw badInput("a list of sources holds something that has no open().");
         yield await sourceFeed(sources[0], run);
       }
-    } else if (isContent) yield { kind: "bytes", name, part: contentPart(puller, first, name, run) };
+    } else if (isContent) yield { kind: "bytes", name, mayBeLive: true, part: contentPart(puller, first, name, run) };
     else if (!done)
       throw badInput(
         "the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.",
@@ -76,23 +76,20 @@ async function sourceFeed(source: Source, run: RunContext): Promise<Feed> {
     return run.lifetime.until(opening.catch((error) => Promise.reject(unreadable(error, name))));
   };
   const path = (source as { [LOCAL_PATH]?: string })[LOCAL_PATH];
+  const feed = { kind: "bytes", name, date, mayBeLive: source.size === undefined && path === undefined } as const;
   if (path !== undefined) {
-    return {
-      kind: "bytes",
-      name,
-      date,
-      part: { name, path, fromText: false, chunks: new ContentChunks(open, name, run.report.totals, true) },
-    };
+    const chunks = new ContentChunks(open, name, run.report.totals, true);
+    return { ...feed, part: { name, path, fromText: false, chunks } };
   }
   const puller = await open();
-  return { kind: "bytes", name, date, part: contentPart(puller, (await puller.peek()).value, name, run) };
+  return { ...feed, part: contentPart(puller, (await puller.peek()).value, name, run) };
 }
 
 function contentPart(puller: Puller, first: unknown, name: string | undefined, run: RunContext): Part {
   return {
     name,
     fromText: typeof first === "string",
-    chunks: new ContentChunks(() => puller, name, run.report.totals, false),
+    chunks: new ContentChunks(puller, name, run.report.totals, false),
   };
 }
 

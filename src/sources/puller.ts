@@ -2,6 +2,14 @@ import { Readable, Stream } from "node:stream";
 import { EventmillError, messageOf, SourceError } from "../errors.ts";
 import type { Lifetime } from "../pipeline/lifetime.ts";
 
+/** What ended early, by the code that Node's streams, its HTTP messages and `fetch` give. */
+const CUT_SHORT = new Map<string | undefined, string>([
+  ["ERR_STREAM_PREMATURE_CLOSE", "stream"],
+  ["ECONNRESET", "connection"],
+  ["UND_ERR_SOCKET", "connection"],
+  ["UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "connection"],
+]);
+
 /** Reads any iterable or stream, and closes it whatever state it is in. */
 export class Puller {
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined;
@@ -19,7 +27,7 @@ export class Puller {
   ) {
     this.isSync = !(Symbol.asyncIterator in input);
     // A stream may fail before it is read. Its iterator reports that later; unheard, it would end the process.
-    if (input instanceof Stream) input.on("error", () => {});
+    if (isNodeStream(input)) input.on("error", () => {});
     this.forget = lifetime.onEnd(() => this.close());
   }
 
@@ -45,7 +53,7 @@ export class Puller {
     if (this.isDone) return;
     this.isDone = true;
     const { input, iterator } = this;
-    if (input instanceof Readable) destroy(input);
+    if (isNodeStream(input)) destroy(input);
     else if (!iterator && isWebStream(input)) await input.cancel().catch(() => {});
     else {
       const closing = Promise.resolve((iterator ?? this.open()).return?.()).catch(() => {});
@@ -107,8 +115,10 @@ export class Puller {
 
 export function unreadable(cause: unknown, name: string | undefined): EventmillError {
   if (cause instanceof EventmillError) return cause;
-  const wasCut = (cause as NodeJS.ErrnoException | undefined)?.code === "ERR_STREAM_PREMATURE_CLOSE";
-  if (wasCut) return new SourceError("source_truncated", name, "the stream was closed before its end.", { cause });
+  const { code, cause: inner } = (cause ?? {}) as { code?: string; cause?: { code?: string } };
+  const cut = CUT_SHORT.get(code) ?? CUT_SHORT.get(inner?.code);
+  if (cut)
+    return new SourceError("source_truncated", name, `the ${cut} was closed before the end of the data.`, { cause });
   return new SourceError("source_unreadable", name, `cannot be read: ${messageOf(cause)}`, { cause });
 }
 
@@ -117,6 +127,11 @@ function destroy(stream: Readable): void {
   const { destroy: likeNode } = Stream as { destroy?: (stream: Readable, error: null) => void };
   if (likeNode && "httpVersion" in stream) likeNode(stream, null);
   else stream.destroy();
+}
+
+/** By its methods, since packages such as readable-stream bring classes of their own. */
+function isNodeStream(input: object): input is Readable {
+  return "on" in input && "pipe" in input && "destroy" in input;
 }
 
 function isWebStream(input: object): input is ReadableStream {

@@ -36,7 +36,8 @@ export class ReadlineLines implements AsyncIterableIterator<string[]> {
       this.wake?.();
     });
     this.stream.on("close", () => {
-      if (!this.isClosed) this.fail(new Error("the stream was closed before its end"));
+      if (!this.isClosed)
+        this.fail(Object.assign(new Error("premature close"), { code: "ERR_STREAM_PREMATURE_CLOSE" }));
     });
   }
 

@@ -12,6 +12,9 @@ describe.each([
   ["pipes", {}, "a|b\n1|2\n", [{ a: "1", b: "2" }]],
   ["a tie goes to the comma", {}, "a;b,c\n1;2,3\n", [{ "a;b": "1;2", c: "3" }]],
   ["separators in quotes do not count", {}, 'a;"b,c,d"\n1;2\n', [{ a: "1", "b,c,d": "2" }]],
+  ["inch marks hide no separator", {}, '5" disks;7" disks\n1;2\n', [{ '5" disks': "1", '7" disks': "2" }]],
+  ["given names choose the separator", { primary_header: ["n", "t"] }, "1,a;b;c\n", [{ n: "1", t: "a;b;c" }]],
+  ["a first record's spaces stay", { primary_header: ["n", "t"] }, "1, a\n", [{ n: "1", t: " a" }]],
   ["a header over two lines", {}, '"a\nb";c\n1;2\n', [{ "a\nb": "1", c: "2" }]],
   ["a sep= line", {}, "sep=|\na,x|b\n1|2\n", [{ "a,x": "1", b: "2" }]],
   ["spaces after separators", {}, 'a, b\n1, "x, y"\n', [{ a: "1", b: "x, y" }]],
@@ -65,6 +68,69 @@ describe.each([
     [{ id: "1", day: "mon", sum: "2" }],
     ["title_rows_skipped"],
   ],
+  [
+    "details in blocks",
+    {},
+    "Export\n\nBy,Ann\nFor,Bo\n\nid,day,sum\n1,mon,2\n",
+    [{ id: "1", day: "mon", sum: "2" }],
+    ["title_rows_skipped"],
+  ],
+  [
+    "a column for each year",
+    {},
+    '"Source","Bank",\n\n"Land","1990","1991","1992"\n"Peru","1","2","3"\n',
+    [{ Land: "Peru", 1990: "1", 1991: "2", 1992: "3" }],
+    ["title_rows_skipped"],
+  ],
+  [
+    "a title above times of day",
+    {},
+    "Calls\nwho,when\nann,1/2/2024 3:04 PM\n",
+    [{ who: "ann", when: "1/2/2024 3:04 PM" }],
+    ["title_rows_skipped"],
+  ],
+  [
+    "a footer is no header",
+    {},
+    "id,kind\n1,a\n\nSaved,by,Ann\n",
+    [
+      { id: "1", kind: "a" },
+      { id: "Saved", kind: "by", field_2: "Ann" },
+    ],
+    ["extra_fields"],
+  ],
+  [
+    "a long record after a blank row is no header",
+    {},
+    "who,what\n\nann,x,y\nbo,z\n",
+    [
+      { who: "ann", what: "x", field_2: "y" },
+      { who: "bo", what: "z" },
+    ],
+    ["extra_fields"],
+  ],
+  [
+    "a record under unnamed columns is no header",
+    {},
+    "id,who,,\n\n1,ann,x,y\n",
+    [{ id: "1", who: "ann", field_2: "x", field_3: "y" }],
+  ],
+  [
+    "a value full of pipes is no header",
+    {},
+    "who,tags\n\nann,a|b|c\nbo,d|e|f\n",
+    [
+      { who: "ann", tags: "a|b|c" },
+      { who: "bo", tags: "d|e|f" },
+    ],
+  ],
+  [
+    "a likely title of two cells",
+    {},
+    "Report,May\nid,day,sum,tax\n",
+    [{ Report: "id", May: "day", field_2: "sum", field_3: "tax" }],
+    ["header_looks_like_title", "extra_fields"],
+  ],
   ["one column is no title", {}, "name\nAnn\nBo\n", [{ name: "Ann" }, { name: "Bo" }]],
   ["a blank row after a full header", {}, "a,b\n\nx,y\n", [{ a: "x", b: "y" }]],
   [
@@ -93,6 +159,51 @@ test("the config's columns find the header, and set its letter case", async () =
 test("a value that spells a column does not move the header", async () => {
   const { events } = await outcome([["csv_load"], ...reads("status")], "id,field\na,name\nb,status\n");
   expect(events).toHaveLength(2);
+});
+
+test("the config's columns find a header that is narrower than the title", async () => {
+  const { events } = await outcome(
+    [["csv_load"], ...reads("user", "kind")],
+    "Sales, by day, all shops\nuser,kind\nann,x\n",
+  );
+  expect(events).toEqual([{ user: "ann", kind: "x" }]);
+});
+
+test("a first row with one of the config's columns outweighs the shape of the rest", async () => {
+  const { events } = await outcome([["csv_load"], ...reads("id", "user", "at")], "id,,\nann,bo,cy\n1,2,3\n");
+  expect(events.map(({ id }) => id)).toEqual(["ann", "1"]);
+});
+
+test("an item of an array of lines may hold several rows", async () => {
+  const { events, stats } = await outcome([["csv_load"]], ["a,b\n1,2\n", '3,"x', 'y"']);
+  expect(events).toEqual([
+    { a: "1", b: "2" },
+    { a: "3", b: "x\ny" },
+  ]);
+  expect(stats.bytesRead).toBe(16);
+});
+
+test("head after tail counts the header", async () => {
+  const config = [["tail", { sample_size: 3 }], ["head", { sample_size: 3 }], ["csv_load"]];
+  expect((await outcome(config, "a\n1\n2\n3\n4\n")).events).toEqual([{ a: "2" }, { a: "3" }]);
+});
+
+test("head does not hide a header that cannot be read", async () => {
+  const config = [
+    ["head", { sample_size: 2 }],
+    ["csv_load", { skip_rows: 0 }],
+  ];
+  expect((await outcome(config, Buffer.from("größe,b\n1,2\n", "latin1"))).error).toMatchObject({ code: "bad_header" });
+});
+
+test("a source of known size is not judged early when it stalls", async () => {
+  async function* open() {
+    yield "Report,May\nBy,Ann\n";
+    await new Promise((resolve) => setTimeout(resolve, 150));
+    yield "\nid,day,sum\n1,mon,2\n";
+  }
+  const { events } = await outcome([["csv_load"]], { name: "in", size: 38, open });
+  expect(events).toEqual([{ id: "1", day: "mon", sum: "2" }]);
 });
 
 test("omit finds a private column in any letter case", async () => {
@@ -139,9 +250,9 @@ test("a rewritten row is rejected with its untouched text", async () => {
   expect((await outcome(config, 'a,b\nx,"x\r\nx"\n')).rejects).toMatchObject([{ raw: 'x,"x\r\nx"', line: 2 }]);
 });
 
-test("a row on a live stream comes out before the stream ends", async () => {
+test.each(["a,b\n1,2\n", 'a,b\n1,2\n3,"open\n'])("a row on a live stream comes out at once: %j", async (text) => {
   const stream = new PassThrough();
-  stream.write("a,b\n1,2\n");
+  stream.write(text);
   for await (const event of runPipeline([["csv_load"]], stream)) {
     expect(event).toMatchObject({ a: "1", b: "2" });
     break;

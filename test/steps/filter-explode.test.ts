@@ -39,11 +39,3 @@ test("an exploded event's token is the hash of its parent's and its index, and a
   const children = await runPipeline([["json_load"], ["explode", { column: "a" }]], [line, line]).toArray();
   expect(children.map((child) => child[TOKEN])).toEqual(hashed.map(({ key }) => key));
 });
-
-test("explode rejects an array whose events would not fit in memory together, and goes on", async () => {
-  const input = [JSON.stringify({ a: Array(500_000).fill(0) }), '{"a":[1]}'];
-  expect(await runStep(["explode", { column: "a" }], input)).toMatchObject({
-    events: ['{"a":1}'],
-    rejects: [{ code: "record_too_large" }],
-  });
-});

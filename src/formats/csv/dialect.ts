@@ -46,20 +46,31 @@ export class Dialect {
 /** The dialect that `header` is written in, as far as the options and a `sep=` line leave that open. */
 export function dialectOf(header: string, options: CsvOptions, declared: string | undefined): Dialect {
   const quote = options.quotechar ?? '"';
-  const outside = outsideQuotes(header, quote);
+  const outside = outsideQuotes(header, quote, [...SEPARATORS, declared ?? options.delimiter ?? ","]);
   const count = (separator: string): number => outside.split(separator).length;
   const candidates = SEPARATORS.filter((mark) => mark !== quote && mark !== options.escapechar);
-  const separator =
-    declared ?? options.delimiter ?? candidates.reduce((best, next) => (count(next) > count(best) ? next : best));
+  const given = [options.primary_header, ...(options.headers ?? [])].map((names) => names?.length);
+  // With no header, the first row is data, whose values may hold other separators and start with spaces.
+  const isData = headerRowOf(options) === "no_header";
+  const most = candidates.reduce((best, next) => (count(next) > count(best) ? next : best));
+  const fitting = [most, ...candidates].find((mark) => count(mark) > 1 && given.includes(count(mark)));
+  const separator = declared ?? options.delimiter ?? (isData ? fitting : undefined) ?? most;
   const later = outside.split(separator).slice(1);
-  const isSpaced = separator !== " " && later.length > 0 && later.every((field) => field.startsWith(" "));
+  const isSpaced = !isData && separator !== " " && later.length > 0 && later.every((field) => field.startsWith(" "));
   return new Dialect(separator, options.skipinitialspace ?? isSpaced, options);
 }
 
-/** The text with each quoted stretch reduced to one quote. A last quote without a partner is ordinary text. */
-function outsideQuotes(text: string, quote: string): string {
+/** The text with each quoted field reduced to one quote. A quote within a field, or without a partner, is plain text. */
+function outsideQuotes(text: string, quote: string, separators: readonly string[]): string {
   const pieces = text.split(quote);
-  return pieces.filter((_, index) => index % 2 === 0 || index === pieces.length - 1).join(quote);
+  let outside = pieces[0];
+  for (let index = 1; index < pieces.length; index++) {
+    const before = pieces[index - 1].replace(/(?<! ) +$/, "");
+    const opens = before === "" || separators.some((mark) => before.endsWith(mark));
+    if (opens && index + 1 < pieces.length) index++;
+    outside += quote + pieces[index];
+  }
+  return outside;
 }
 
 function packed(mark: string): number {

@@ -33,6 +33,7 @@ const TOO_MANY: Fault = {
 
 export class CsvLoader implements Loader {
   readonly stages: readonly Stage<Records>[];
+  readonly headerLines: number;
   private readonly opening: Opening;
   /** Headers that are chosen by a row's number of fields. */
   private readonly byWidth = new Map<number, Header>();
@@ -46,6 +47,7 @@ export class CsvLoader implements Loader {
     for (const names of options.headers ?? []) this.byWidth.set(names.length, new Header(names));
     this.primary = new Header(options.primary_header ?? []);
     this.awaitsHeader = headerRowOf(options) !== "no_header";
+    this.headerLines = this.awaitsHeader ? 1 : 0;
     this.opening = new Opening(options, loading);
     const joiner = new RowJoiner(() => this.dialect, loading.origin.limits.recordBytes);
     this.stages = [this.opening, joiner, { push: (rows, emit) => this.takeHeader(rows, emit) }];
@@ -102,8 +104,9 @@ export class CsvLoader implements Loader {
       cells[cell + 2] = page.values.push(unquote(page.bytes, cells[cell + 2], cells[cell + 3])) - 1;
     }
     for (const field of header.blanks) {
+      if (field >= width) break;
       const cell = first + field * CELL;
-      if (field < width && cells[cell + 1] !== VALUE && cells[cell + 2] === cells[cell + 3]) cells[cell] = DELETED;
+      if (cells[cell + 1] !== VALUE && cells[cell + 2] === cells[cell + 3]) cells[cell] = DELETED;
     }
     return row;
   }

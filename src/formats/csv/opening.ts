@@ -5,7 +5,7 @@ import { type Records, SPAN } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type CsvOptions, type Dialect, dialectOf, headerRowOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
-import { EVIDENCE_ROWS, findHeader, isSurelyHeader, looksLikeTitle, type OpeningRow } from "./titles.ts";
+import { EVIDENCE_ROWS, findHeader, isInDoubt, isSurelyHeader, looksLikeTitle, type OpeningRow } from "./titles.ts";
 
 interface Candidate extends OpeningRow {
   /** Its first line, among those held. */
@@ -19,6 +19,9 @@ interface Candidate extends OpeningRow {
 /** Only lines that start this early are looked at, so the verdict does not depend on how many more a chunk brought. */
 const WINDOW = 64;
 const WINDOW_BYTES = 1 << 20;
+/** How long a live source must be quiet before it is judged on the rows so far. A network may just have stalled. */
+const QUIET_MS = 40;
+const DOUBTFUL_QUIET_MS = 500;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/iu;
 
 /** Holds a file's first lines until it is clear where the header is and what separates its fields. */
@@ -33,8 +36,9 @@ export class Opening implements Stage<Records> {
     private readonly loading: Loading,
   ) {}
 
-  get isHolding(): boolean {
-    return this.held !== undefined;
+  get patience(): number | undefined {
+    if (!this.held) return undefined;
+    return isInDoubt(this.candidates(this.held)[0], this.loading.wantedColumns) ? DOUBTFUL_QUIET_MS : QUIET_MS;
   }
 
   push(batch: Records, emit: Emit<Records>): void {
@@ -54,8 +58,10 @@ export class Opening implements Stage<Records> {
   /** On a live stream a row must come out now, so the verdict rests on the rows so far. */
   release(emit: Emit<Records>): void {
     const rows = this.held ? this.candidates(this.held) : [];
-    const mayBeTitled = looksLikeTitle(rows) && rows.length === 2;
-    if (rows.length > 1 && !mayBeTitled && !rows.some((row) => row.isOpen)) this.decide(rows, emit);
+    const open = rows.findIndex((row) => row.isOpen);
+    if (open >= 0) rows.length = open;
+    const mayBeTitled = rows.length === 2 && rows[0].cells.length === 1 && looksLikeTitle(rows);
+    if (rows.length > 1 && !mayBeTitled) this.decide(rows, emit);
   }
 
   end(emit: Emit<Records>): void {
@@ -104,17 +110,26 @@ export class Opening implements Stage<Records> {
       if (isOpen) last = index;
       const bytes = lines.bytes.subarray(lines.spans[SPAN * index], lines.spans[SPAN * last + 1]);
       const text = bytes.toString();
-      const dialect = dialectOf(text, this.options, this.declared);
+      const dialect = this.dialectFor(bytes, text, rows[0]);
       const cells = fieldsOf(bytes, dialect).map((cell) => cell.trim());
+      const fields = cells.length;
       while (cells.at(-1) === "") cells.pop();
       if (cells.length > 0 || index === 0) {
-        rows.push({ cells, followsBlank: recordLine(lines, index) > nextLine, index, text, dialect, isOpen });
+        rows.push({ cells, fields, followsBlank: recordLine(lines, index) > nextLine, index, text, dialect, isOpen });
         nextLine = recordLine(lines, last) + 1;
       }
       index = last;
       if (index === 0 && !isOpen && isSurelyHeader(rows[0], this.loading.wantedColumns)) break;
     }
     return rows;
+  }
+
+  /** A row that fits under the first is read as that is, however many other separators its values hold. */
+  private dialectFor(bytes: Buffer, text: string, first: Candidate | undefined): Dialect {
+    const isTable = first && first.cells.length > 1 && !first.text.includes(`${first.dialect.separator} `);
+    const own = dialectOf(text, this.options, this.declared);
+    if (!isTable || own.separator === first.dialect.separator) return own;
+    return fieldsOf(bytes, first.dialect).length === first.fields ? first.dialect : own;
   }
 
   private decide(rows: readonly Candidate[], emit: Emit<Records>): void {

@@ -4,49 +4,33 @@
 export interface OpeningRow {
   /** Trimmed, and without the empty cells that spreadsheets pad a short row with. */
   readonly cells: readonly string[];
+  /** The number of fields, padding included. */
+  readonly fields: number;
   readonly followsBlank: boolean;
 }
 
 export const EVIDENCE_ROWS = 20;
 
-const NUMBER_OR_DATE =
-  /^[-+$€£(]?\s?\.?\d[\d\s.,:/TZ+-]*[%€)]?$|^\d{1,2}[ -]\p{L}{3,9}\.?[ -]\d{2,4}|^\p{L}{3,9}\.? \d{1,2},? \d{4}/u;
+const NUMBER = /^[-+(]?[$€£¥]?\s?\.?\d[\d\s.,':/TZ+-]*(?:e[-+]?\d+|[%€)]|[AaPp][Mm]|UTC|GMT)?$/;
+const SPELLED_DATE = /^(?:\p{L}{3,9},? )?(?:\d{1,2}[ -]\p{L}{3,9}\.?[ -]\d{2,4}|\p{L}{3,9}\.? \d{1,2},? \d{4})/u;
+/** Tables with a column for each year, month or day are headed by these. */
+const PERIOD = /^(?:19|20)\d\d(?:-\d\d){0,2}$/;
 
 /** The index of the header among `rows`. `wanted` holds the columns that the config names. */
 export function findHeader(rows: readonly OpeningRow[], wanted: readonly string[]): number {
-  const candidates = rows.slice(0, EVIDENCE_ROWS);
-  if (candidates.length < 2 || isSurelyHeader(rows[0], wanted)) return 0;
-  if (namedIn(rows[0], wanted) === 0) {
-    const named = candidates.findIndex(
-      (row) => 2 * namedIn(row, wanted) > wanted.length && isNames(row, 1) && row.cells.length >= rows[0].cells.length,
-    );
-    // Under a full-width first row, a lone match may be a value that happens to spell a column.
-    if (
-      named > 0 &&
-      (namedIn(rows[named], wanted) > 1 ||
-        rows[named].cells.length > rows[0].cells.length ||
-        !isNames(rows[0], 1) ||
-        rows[named].followsBlank)
-    )
-      return named;
-  }
-  let widest = 0;
-  for (const [index, row] of candidates.entries()) {
-    const isWider = index > 0 && row.cells.length > widest;
-    if (isWider && row.followsBlank && isNames(row, 2)) return index;
-    const isAboveData = rows[index + 1]?.cells.some((cell) => NUMBER_OR_DATE.test(cell));
-    if (
-      isWider &&
-      widest === 1 &&
-      isNames(row, 2) &&
-      hasDistinctCells(row) &&
-      isAboveData &&
-      !startsDetails(candidates, index)
-    )
-      return index;
-    widest = Math.max(widest, row.cells.length);
-  }
-  return 0;
+  if (rows.length < 2 || isSurelyHeader(rows[0], wanted)) return 0;
+  const indexes = [...rows.keys()].slice(1, EVIDENCE_ROWS);
+  const named = namedIn(rows[0], wanted);
+  // A row's shape is weaker evidence than the config's columns in the first row.
+  const rivals = indexes.filter((index) => namedIn(rows[index], wanted) >= named);
+  const parted = rivals.filter((index) => isPartedHeader(rows, index));
+  return (
+    (named === 0 ? indexes.find((index) => hasWantedColumns(rows[index], rows[0], wanted)) : undefined) ??
+    // Export details may come in several blocks, each wider than the last.
+    parted.at(-1) ??
+    rivals.find((index) => isTitledHeader(rows, index)) ??
+    0
+  );
 }
 
 /** No later row could change the verdict, so there is no need to wait for any. */
@@ -55,15 +39,57 @@ export function isSurelyHeader(first: OpeningRow, wanted: readonly string[]): bo
   return named > 0 && (named > 1 ? 2 * named > wanted.length : wanted.length === 1 && first.cells.length > 2);
 }
 
-export function looksLikeTitle(rows: readonly OpeningRow[]): boolean {
-  return rows.length > 1 && rows[0].cells.length === 1 && rows.slice(1, 4).some((row) => row.cells.length > 1);
+/** Whether a later row may well turn out to be the header. */
+export function isInDoubt(first: OpeningRow, wanted: readonly string[]): boolean {
+  return wanted.length > 0 && namedIn(first, wanted) === 0;
 }
 
-/** Whether the rows from `index` on are themselves narrow ones, which a blank row parts from a wider one. */
-function startsDetails(rows: readonly OpeningRow[], index: number): boolean {
-  const next = rows.findIndex((row, at) => at > index && row.followsBlank);
+export function looksLikeTitle(rows: readonly OpeningRow[]): boolean {
+  if (rows.length < 2) return false;
+  const { length } = rows[0].cells;
+  if (length === 1) return rows.slice(1, 4).some((row) => row.cells.length > 1);
+  return rows.slice(1, 4).some((row) => row.cells.length > length + 1 && isLabels(row));
+}
+
+function hasWantedColumns(row: OpeningRow, first: OpeningRow, wanted: readonly string[]): boolean {
+  const named = namedIn(row, wanted);
+  if (2 * named <= wanted.length || !(isLabels(row) || isMostlyWords(row))) return false;
+  if (named > 1) return true;
+  // Under a full-width first row, a lone match may be a value that happens to spell a column.
+  const extra = row.cells.length - first.cells.length;
+  return extra > 0 || (extra === 0 && (row.followsBlank || !isLabels(first)));
+}
+
+/** A blank row parts narrow rows from this wider one, and it does not look like one more record, or a footer. */
+function isPartedHeader(rows: readonly OpeningRow[], index: number): boolean {
+  const [above, row, below] = [rows.slice(0, index), rows[index], rows.slice(index + 1)];
+  const widest = Math.max(...above.map(({ cells }) => cells.length));
+  if (!row.followsBlank || row.cells.length <= widest || holdsTable(above)) return false;
+  if (below.length > 0 && !below.some(({ fields }) => fields > widest)) return false;
+  if (isLabels(row)) return true;
+  const isUnlikeNext = below[0]?.cells.some((cell, at) => isNumberOrDate(cell) && !isNumberOrDate(row.cells[at] ?? ""));
+  return isMostlyWords(row) && isUnlikeNext;
+}
+
+/** Export details are a label and a value. Rows under labels are records if they start with a number, or hold more. */
+function holdsTable(rows: readonly OpeningRow[]): boolean {
+  const isRecord = ({ cells }: OpeningRow, width: number): boolean =>
+    cells.length === width && (width > 2 ? cells.some(isNumberOrDate) : isNumberOrDate(cells[0]));
+  return rows.some(
+    (row, index) =>
+      row.cells.length > 1 && isLabels(row) && rows.slice(index + 1).some((later) => isRecord(later, row.cells.length)),
+  );
+}
+
+/** One-cell rows stand above this row of distinct words, and a number or a date below it. */
+function isTitledHeader(rows: readonly OpeningRow[], index: number): boolean {
+  const filled = rows[index].cells.filter((cell) => cell !== "");
   return (
-    next > 0 && isNames(rows[next], 2) && rows.slice(0, next).every((row) => row.cells.length < rows[next].cells.length)
+    filled.length > 1 &&
+    new Set(filled).size === filled.length &&
+    isLabels(rows[index]) &&
+    rows.slice(0, index).every(({ cells }) => cells.length <= 1) &&
+    rows[index + 1]?.cells.some(isNumberOrDate)
   );
 }
 
@@ -72,13 +98,17 @@ function namedIn({ cells }: OpeningRow, wanted: readonly string[]): number {
   return wanted.filter((name) => names.has(name.toLowerCase())).length;
 }
 
-/** Whether the row could be a header: most of its cells are words. */
-function isNames({ cells }: OpeningRow, least: number): boolean {
-  const words = cells.filter((cell) => cell !== "" && !NUMBER_OR_DATE.test(cell));
-  return cells.length >= least && 2 * words.length >= cells.length;
+/** Words alone, or a word and then words and several periods. */
+function isLabels({ cells }: OpeningRow): boolean {
+  const numbers = cells.filter(isNumberOrDate);
+  if (numbers.length === 0) return true;
+  return numbers.length > 1 && !isNumberOrDate(cells[0]) && numbers.every((cell) => PERIOD.test(cell));
 }
 
-function hasDistinctCells({ cells }: OpeningRow): boolean {
-  const filled = cells.filter((cell) => cell !== "");
-  return new Set(filled).size === filled.length && !filled.some((cell) => NUMBER_OR_DATE.test(cell));
+function isMostlyWords({ cells }: OpeningRow): boolean {
+  return 2 * cells.filter((cell) => cell !== "" && !isNumberOrDate(cell)).length >= cells.length;
+}
+
+function isNumberOrDate(cell: string): boolean {
+  return NUMBER.test(cell) || SPELLED_DATE.test(cell);
 }

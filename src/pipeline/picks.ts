@@ -1,0 +1,71 @@
+import type { StepContext } from "../config/step-context.ts";
+import { Chain, type Selection, type Selector, type Stage } from "../formats/stage.ts";
+import type { PageRow } from "../row/page-row.ts";
+import { leafRows } from "./operations.ts";
+import type { Settler } from "./settle.ts";
+
+type Rows = readonly PageRow[];
+
+const BATCH_ROWS = 4096;
+
+/** The last stop of one source's events: any `head`, `tail` and `sample` after `json_dump`, then batches to yield. */
+export class Picks {
+  private readonly stages: readonly Stage<Rows>[];
+  private readonly chain: Chain<Rows>;
+  private readonly kept: Rows[] = [];
+
+  constructor(steps: readonly StepContext[], settler: Settler) {
+    this.stages = steps.map((step) => (step.built as Selector).start(rowSelection(step, settler)));
+    this.chain = new Chain(this.stages, (rows) => {
+      for (let from = 0; from < rows.length; from += BATCH_ROWS)
+        this.kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
+    });
+  }
+
+  get isDone(): boolean {
+    return this.chain.isDone;
+  }
+
+  /** Pieces that cannot overshoot a `head`, so that the rows past it are neither rejected nor taken for seen. */
+  cut(rows: Rows): Iterable<Rows> {
+    return this.stages[0]?.wanted === undefined ? [rows] : this.cutToWanted(leafRows(rows));
+  }
+
+  push(events: Rows): void {
+    this.chain.push(events);
+  }
+
+  end(): void {
+    this.chain.end(false);
+  }
+
+  /** What is ready to be yielded. No batch is empty. */
+  take(): Rows[] {
+    return this.kept.splice(0);
+  }
+
+  private *cutToWanted(rows: Rows): Generator<Rows> {
+    let from = 0;
+    do {
+      const piece = rows.slice(from, from + (this.stages[0].wanted as number));
+      from += piece.length;
+      yield piece;
+    } while (from < rows.length && !this.isDone);
+  }
+}
+
+function rowSelection(by: StepContext, settler: Settler): Selection<Rows> {
+  return {
+    size: (rows) => rows.length,
+    slice: (rows, from, to) => rows.slice(from, to),
+    detach: (rows, index) => [rows[index]],
+    isBlank: () => false,
+    headerLines: 0,
+    discard(rows) {
+      for (const row of rows) {
+        row.fate = { kind: "filtered", by };
+        settler.count(row, "filtered");
+      }
+    },
+  };
+}
