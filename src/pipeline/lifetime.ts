@@ -1,6 +1,6 @@
 /** Taken now, so that a test's fake timers cannot stop a run. */
 const { setImmediate, setTimeout, clearTimeout } = globalThis;
-const now = performance.now.bind(performance);
+const now = (): number => process.uptime() * 1000;
 
 const LONGEST_STRETCH_MS = 4;
 

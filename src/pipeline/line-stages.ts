@@ -61,7 +61,11 @@ function lineSelection(
     isBlank,
     discard(records) {
       let count = 0;
-      for (let index = 0; index < records.count; index++) if (!isBlank(records, index)) count++;
+      for (let index = 0; index < records.count; index++) {
+        if (isBlank(records, index)) continue;
+        count++;
+        source.report.plan.observer?.skipped?.(step, source.name, records, index);
+      }
       source.report.countSkipped(step, count);
     },
   };

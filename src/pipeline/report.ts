@@ -48,7 +48,7 @@ export class Report {
   private queue: Warning[] = [];
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     private readonly onWarning: RunOptions["onWarning"],
   ) {}
 
@@ -91,6 +91,7 @@ export class Report {
     source: string | undefined,
     at?: { line?: number },
   ): void {
+    this.plan.observer?.warned?.(step, code, message, at);
     const tally = this.tallyOf(step);
     const earlier = tally.codes.get(code) ?? 0;
     tally.codes.set(code, earlier + 1);
