@@ -80,7 +80,7 @@ describe.each(INTERPRETERS)("$name", ({ python }) => {
       { code: "unknown_module", path: [2, 1, "import_list", 1], message: has('use "urllib.parse"') },
       { code: "unknown_module", message: has("(line 3 of the code: import no_such_module)") },
       { code: "unknown_module", message: has("no_such_name") },
-      { code: "snippet_syntax", message: has("Did you mean print(...)?") },
+      { code: "snippet_syntax", message: has("Missing parentheses") },
       { code: "snippet_syntax", step: "bool_eval" },
     ]);
   });

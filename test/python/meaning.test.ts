@@ -16,11 +16,7 @@ const CASES = [
     '{"a":5.0,"b":5}',
     '{"a":"float","b":"int"}',
   ],
-  [
-    snippet("line['a'] = [10 / 2, 1e16, 1e-7, -0.0, sum([0.1] * 10)]"),
-    "{}",
-    '{"a":[5.0,1e+16,1e-07,-0.0,0.9999999999999999]}',
-  ],
+  [snippet("line['a'] = [10 / 2, 1e16, 1e-7, -0.0]"), "{}", '{"a":[5.0,1e+16,1e-07,-0.0]}'],
   [snippet("line['a'] = int(line['a']); line['b'] = float(line['b'])"), '{"a":5.0,"b":5}', '{"a":5,"b":5.0}'],
   [snippet("line['a'][0] = True; line['b'][0] = 1.0"), '{"a":[1],"b":[1]}', '{"a":[true],"b":[1.0]}'],
   [snippet("line['a'] = -line['a']"), '{"a":0.00}', '{"a":-0.0}'],
@@ -72,7 +68,7 @@ const CASES = [
   [snippet("line['n'] = globals()['line']['a']"), '{"a":1}', '{"a":1,"n":1}'],
   [snippet("line['n'] = (lambda: 0).__globals__['line']['a']"), '{"a":1}', '{"a":1,"n":1}'],
   [snippet("line['n'] = sys._getframe().f_locals['line']['a']", imports("sys")), '{"a":1}', '{"a":1,"n":1}'],
-  [snippet("match {'z': 1}:\n  case {**line}: pass"), '{"a":1}', '{"z":1}'],
+  [snippet("for line in [{'z': 1}]: pass"), '{"a":1}', '{"z":1}'],
   [
     snippet("line['a'] = 1; del line['a']; line.setdefault('b', 5); line['c'] = 'd' in line"),
     '{"a":0,"b":1,"d":null}',
@@ -86,14 +82,19 @@ const CASES = [
 ];
 
 const FILTER = snippet("if line['n'] == 2: line = None");
+const AS_3_11 = snippet("import cgi\nline['sum'] = sum([0.1] * 10)");
 const FRESH = snippet("line['seen'] = 'k' in dir()\nk = 1");
 
 describe.each(INTERPRETERS)("$name", ({ python }) => {
-  const table = stepTable([...CASES.map(([step]) => step), FILTER, FRESH], { python });
+  const table = stepTable([...CASES.map(([step]) => step), FILTER, FRESH, ...(python ? [] : [AS_3_11])], { python });
   afterAll(table.close);
 
   test.each(CASES)("%j", async (step, input, expected) => {
     expect(await table.run(step, [input])).toMatchObject({ output: [expected], rejects: [] });
+  });
+
+  test.runIf(!python)("the built-in Python behaves as 3.11", async () => {
+    expect((await table.run(AS_3_11, ["{}"])).output).toEqual(['{"sum":0.9999999999999999}']);
   });
 
   test("None filters the event", async () => {
