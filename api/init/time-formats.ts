@@ -56,11 +56,9 @@ export class TimeFinder {
     const timeLike = distinct.filter((text) => TIME_LIKE.test(text));
     if (texts.filter((text) => TIME_LIKE.test(text.trim())).length < (1 - TOLERANCE) * texts.length) return [];
     const all = this.orders.map(({ order, candidates }) => ({ order, ...this.cover(timeLike, candidates) }));
-    const fitting = all.filter(
-      ({ misses, formats }) => formats.length > 0 && misses.size <= TOLERANCE * timeLike.length,
-    );
-    if (fitting.length === 0) return [];
-    const best = fitting.reduce((a, b) => (b.misses.size < a.misses.size ? b : a));
+    const best = all.reduce((a, b) => (b.misses.size < a.misses.size ? b : a));
+    const unread = [...best.misses].filter((text) => !all.some(({ formats }) => this.readsWith(formats, text)));
+    if (best.formats.length === 0 || unread.length > TOLERANCE * timeLike.length) return [];
     // Another order is ruled out by a value that it cannot read, unless it reads one that the best cannot.
     const isRival = ({ formats, misses }: TimeReading): boolean =>
       `${formats}` !== `${best.formats}` &&
@@ -75,11 +73,17 @@ export class TimeFinder {
       if (this.readsWith(formats, text)) continue;
       // A search is dear, and a column that has failed many is settled.
       const maySearch = formats.length < MOST_FORMATS && misses.size < 50;
-      const format = maySearch ? candidates.find((each) => this.readsWith([each], text)) : undefined;
+      const format = maySearch ? this.search(candidates, text) : undefined;
       if (format) formats.push(format);
       else misses.add(text);
     }
     return { formats, misses };
+  }
+
+  /** Most formats are ruled out by their punctuation, and so are never compiled. */
+  private search(candidates: readonly string[], text: string): string | undefined {
+    const absent = [..."-/.:, "].filter((mark) => !text.includes(mark));
+    return candidates.find((format) => !absent.some((mark) => format.includes(mark)) && this.readsWith([format], text));
   }
 
   private readsWith(formats: readonly string[], text: string): boolean {
