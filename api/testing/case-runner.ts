@@ -3,7 +3,7 @@ import type { Plan } from "../../src/config/plan.ts";
 import type { Reject, Warning } from "../../src/errors.ts";
 import { files } from "../../src/sources/files.ts";
 import { parseJson } from "../../src/values/parse-json.ts";
-import { isObject, TOKEN, type Value } from "../../src/values/value.ts";
+import { Float, isObject, TOKEN, type Value } from "../../src/values/value.ts";
 import type { CompileOptions } from "../plan.ts";
 import type { Case, Results } from "./case-file.ts";
 import { Coverage, type Unreached } from "./coverage.ts";
@@ -50,7 +50,7 @@ export class CaseRunner {
     };
     const keepsTokens = test.tokens ?? test.output?.some((event) => isObject(event) && TOKEN in event);
     for await (const line of startRun(plan, inputOf(test, casesFile), options, false).lines()) {
-      const item: Value = plan.arrangement.yieldsText ? line : parseJson(line, { depth: Infinity });
+      const item: Value = plan.arrangement.yieldsText ? line : spellable(parseJson(line, { depth: Infinity }));
       if (!keepsTokens) dropToken(item);
       actual.output.push(item);
     }
@@ -81,4 +81,12 @@ function inputOf({ input, file, filename }: Case, casesFile: string): TestInput 
     ...source,
     name: filename ?? basename(source.name),
   }));
+}
+
+/** No literal can spell a float beyond a double's range, so it is text, as it is in a yielded event. */
+function spellable(value: Value): Value {
+  if (value instanceof Float) return Number.isFinite(value.value) ? value : value.text;
+  if (Array.isArray(value)) return value.map(spellable);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, spellable(item)]));
 }

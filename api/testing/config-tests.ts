@@ -76,15 +76,18 @@ export async function testConfigs(
   const report: ConfigTestReport = { cases: [], unreached: [] };
   // Files that are given one config share a runner, so that their coverage adds up.
   const runners = new Map<string | undefined, CaseRunner>();
+  const suites: [string, Case[], CaseRunner][] = [];
   try {
+    // Every file is checked before any is run, so that a mistake in one does not leave the others half updated.
     for (const file of findCases(paths)) {
       const cases = await within(file, () => parseCases(readers.text(file)));
       const { steps, name } = await readers.config(file.slice(0, -SUFFIX.length));
       const runner = runners.get(name) ?? new CaseRunner(steps, options);
       runners.set(name, runner);
       for (const test of cases) await within(name, () => runner.prepare(test));
-      report.cases.push(...(await runFile(file, cases, runner, update)));
+      suites.push([file, cases, runner]);
     }
+    for (const suite of suites) report.cases.push(...(await runFile(...suite, update)));
     for (const [name, runner] of runners) report.unreached.push(...runner.unreached(name));
   } finally {
     await Promise.all(Array.from(runners.values(), (runner) => runner.close()));

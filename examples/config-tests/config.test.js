@@ -9,7 +9,8 @@ test("one step", async () => {
 });
 
 test("the whole config, on an event", async () => {
-  expect(await runSteps(config, { id: "a", ts: 0 })).toEqual([{ id: "a", ts: "1970-01-01T00:00:00.000000Z" }]);
+  const events = await runSteps(config, { id: "a", ts: 0, cents: 5 });
+  expect(events).toEqual([{ id: "a", ts: "1970-01-01T00:00:00.000000Z", cents: 5 }]);
 });
 
 test("a broken line is rejected", async () => {

@@ -29,7 +29,12 @@ test("init reads a pipe, and overwrites nothing", () => {
 });
 
 test("trace prints each step and each fate", () => {
-  const config = [["json_load"], ["omit", { columns: ["__ia__unique__token__"] }], ["cast", { columns: { n: "float" } }], ["filter", { condition: ["gt", { column: "n", value: 1 }] }]];
+  const config = [
+    ["json_load"],
+    ["omit", { columns: ["__ia__unique__token__"] }],
+    ["cast", { columns: { n: "float" } }],
+    ["filter", { condition: ["gt", { column: "n", value: 1 }] }],
+  ];
   const { shell } = workspace({ config, in: '{"n":"2"}\n{"n":"1"}\n{"n":"2"}\n\x1b[2J\n{"n":"x"}\n' });
   const { status, stdout } = shell("eventmill trace -c config -i in -n 5");
   expect(status).toBe(0);
@@ -44,7 +49,7 @@ test("trace prints each step and each fate", () => {
     '    ~ n: "2" -> 2.0',
     "  => a duplicate of line 1",
     "in:4  \\u001b[2J",
-    expect.stringMatching(/^ {2}=> rejected by step 1 \(json_load\): .* \(invalid_json\)$/),
+    expect.stringMatching(/^ {2}=> rejected by step 1 \(json_load\): .* \(not_an_object\)$/),
     'in:5  {"n":"x"}',
     expect.stringMatching(/^ {4}! "n" holds "x".*\(bad_cast\)$/),
     '  => written: {"n": "x"}',
@@ -53,11 +58,20 @@ test("trace prints each step and each fate", () => {
 });
 
 test("test exits with 1 for a failed case and 2 for a bad file", () => {
-  const { shell } = workspace({ config: [["lowercase"]], "config.cases": [{ name: "mine", input: [{ A: 1 }], output: [{ a: 2 }] }], "bad.cases": "[{" });
+  const { shell } = workspace({
+    config: [["lowercase"]],
+    "config.cases": [{ name: "mine", input: [{ A: 1 }], output: [{ a: 2 }] }],
+    "bad.cases": "[{",
+  });
   const failed = shell("eventmill test config");
   expect(failed.status).toBe(1);
-  expect(failed.stdout).toContain('FAILED  config.cases:1  mine\n    event 1 differs:\n      - "a": 2\n      + "a": 1\n');
-  expect(shell("eventmill test bad.cases")).toMatchObject({ status: 2, stderr: expect.stringMatching(/^bad.cases:1:2/) });
+  expect(failed.stdout).toContain(
+    'FAILED  config.cases:1  mine\n    event 1 differs:\n      - "a": 2\n      + "a": 1\n',
+  );
+  expect(shell("eventmill test bad.cases")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^bad.cases:1:2/),
+  });
 });
 
 test("trace and test take --steps, --python and --from", () => {
@@ -73,7 +87,7 @@ test("trace and test take --steps, --python and --from", () => {
       ioConfig: { inputFormat: { type: "json" } },
     }),
     "own.json": '{"t": 5, "a": "x", "b": 1}',
-    "spec.cases": [{ file: "own.json", output: [{ __time: 5, a: "x" }] }],
+    "spec.cases": [{ file: "own.json", output: [{ __time: "1970-01-01T00:00:00.005Z", a: "x" }] }],
   });
   expect(shell("eventmill test own --steps steps.mjs").status).toBe(0);
   expect(shell("eventmill trace -c own -i own.json --steps steps.mjs").stdout).toContain("+ marked: true");

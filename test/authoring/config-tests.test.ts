@@ -13,12 +13,21 @@ async function diffOf(testCase, config = [["json_load"]]) {
 }
 
 test.each([
-  [{ input: [{ a: 1, b: { c: 1, d: 1 } }], output: [{ b: { c: "1", d: 1 }, e: null }] }, ["event 1 differs:", '  - "b" > "c": "1"', '  + "b" > "c": 1', '  - "e": null', '  + "a": 1']],
-  [{ input: [{ n: 2 }, { n: 3 }], output: [{ n: 1 }, { n: 2 }, { n: 3 }] }, ["expected event 1 did not come:", '  - {"n": 1}']],
+  [
+    { input: [{ a: 1, b: { c: 1, d: 1 } }], output: [{ b: { c: "1", d: 1 }, e: null }] },
+    ["event 1 differs:", '  - "b" > "c": "1"', '  + "b" > "c": 1', '  - "e": null', '  + "a": 1'],
+  ],
+  [
+    { input: [{ n: 2 }, { n: 3 }], output: [{ n: 1 }, { n: 2 }, { n: 3 }] },
+    ["expected event 1 did not come:", '  - {"n": 1}'],
+  ],
   [{ input: [{ n: 1 }, { n: 2 }], output: [{ n: 2 }] }, ["event 1 was not expected:", '  + {"n": 1}']],
   [{ input: '{"n": 5.0}', output: [{ n: 5 }] }, ["event 1 differs:", '  - "n": 5', '  + "n": 5.0']],
   [{ input: "{}" }, ['it had no "output", and gave 1 event']],
-  [{ input: "7", output: [] }, ["reject 1 was not expected:", expect.stringContaining('"line": 1, "step": "json_load"'), expect.any(String)]],
+  [
+    { input: "7", output: [] },
+    ["reject 1 was not expected:", expect.stringContaining('"line": 1, "step": "json_load"'), expect.any(String)],
+  ],
   [{ file: "absent", output: [] }, [expect.stringMatching(/^the run failed: .*absent: no such file/)]],
 ])("%j fails, and says how", async (testCase, lines) => {
   expect(await diffOf(testCase)).toEqual(lines);
@@ -47,7 +56,7 @@ test("update records what differs, and keeps comments and all else", async () =>
   {
     "input": ['{"n": "x", "id": 12345678901234567890}', "oops"],
     "output": [{"n": "x", "id": 12345678901234567890}],
-    "rejects": [{"line": 2, "step": "json_load", "code": "invalid_json"}],
+    "rejects": [{"line": 2, "step": "json_load", "code": "not_an_object"}],
     "warnings": [{"line": 1, "step": "cast", "code": "bad_cast"}],  # Stale.
   },
   {"file": "in.gz", "tokens": True,
@@ -83,15 +92,23 @@ test("steps and branches that no case reached are listed with their lines", asyn
 
 test("cases do not see each other's events, and take run options", async () => {
   const dated = { input: [{}, {}], filename: "x", fileDate: "2024-03-14", output: [{ f: "x", d: "2024-03-14" }] };
-  const { path } = workspace({ "a.cases": [dated, dated, { ...dated, dedupe: false, output: [...dated.output, ...dated.output] }] });
-  const config = [["add_filename", { column: "f" }], ["add_file_date", { column: "d" }]];
+  const { path } = workspace({
+    "a.cases": [dated, dated, { ...dated, dedupe: false, output: [...dated.output, ...dated.output] }],
+  });
+  const config = [
+    ["add_filename", { column: "f" }],
+    ["add_file_date", { column: "d" }],
+  ];
   expect((await runConfigTests(path("*.cases"), { config })).cases).toHaveLength(3);
 });
 
 test.each([
   [{ config: CAST }, "config has no cases"],
   [{ config: CAST, "config.cases": "[]" }, "config.cases:1:1  this file must hold a list of cases"],
-  [{ config: CAST, "config.cases": '[{"input": "", "ouput": []}]' }, 'config.cases:1:16  unknown key "ouput". Did you mean "output"?'],
+  [
+    { config: CAST, "config.cases": '[{"input": "", "ouput": []}]' },
+    'config.cases:1:16  unknown key "ouput". Did you mean "output"?',
+  ],
   [{ config: CAST, "config.cases": '[{"output": []}]' }, 'needs either an "input" or a "file"'],
   [{ config: CAST, "config.cases": '[{"input": [1]}]' }, '"input" must be text'],
   [{ config: '[["jsn_load"]]', "config.cases": '[{"input": ""}]' }, "config:1:3  step 1: unknown step"],

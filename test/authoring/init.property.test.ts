@@ -4,7 +4,23 @@ import { parseConfig } from "../../api/index.ts";
 import { check } from "../support/property.ts";
 import { starterFor } from "./support.ts";
 
-const PIECES = ["\n", "\r", "\u2028", "\x1b[2J", "\u202e", '"', "'''", "\\", "\\N", "#", " ", "/", "😀", '["omit"],', "}]"];
+const PIECES = [
+  "\n",
+  "\r",
+  "\u2028",
+  "\x1b[2J",
+  "\u202e",
+  '"',
+  "'''",
+  "\\",
+  "\\N",
+  "#",
+  " ",
+  "/",
+  "😀",
+  '["omit"],',
+  "}]",
+];
 const awkward = fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength: 30 }).map((pieces) => pieces.join(""));
 
 test("no name from the file leaves its string or comment", () =>

@@ -33,36 +33,82 @@ describe("the config reads", () => {
     ["objects end to end", TWO.map((event) => JSON.stringify(event)).join(""), TWO],
     ["a wrapper", JSON.stringify({ Records: TWO }), TWO],
     ["a deep wrapper", JSON.stringify({ errors: [{ x: 1 }], data: { page: 1, rows: TWO } }, null, 1), TWO],
-    ["batches", ndjson({ d: 1, events: TWO }, { d: 2, events: [TWO[0]] }), [{ d: 1, "event.a": "é" }, { d: 1, "event.a": "ü" }, { d: 2, "event.a": "é" }]],
-    ["orders, whose items stay", ndjson({ n: 1, items: TWO }, { n: 2, items: TWO }), [{ n: 1, items: TWO }, { n: 2, items: TWO }]],
+    [
+      "batches",
+      ndjson({ d: 1, events: TWO }, { d: 2, events: [TWO[0]] }),
+      [
+        { d: 1, "event.a": "é" },
+        { d: 1, "event.a": "ü" },
+        { d: 2, "event.a": "é" },
+      ],
+    ],
+    [
+      "orders, whose items stay",
+      ndjson({ n: 1, items: TWO }, { n: 2, items: TWO }),
+      [
+        { n: 1, items: TWO },
+        { n: 2, items: TWO },
+      ],
+    ],
     ["a nested time", ndjson({ meta: { ts: 1710417600 } }), [{ "meta.ts": NOON }]],
     ...[",", ";", "\t", "|", "\x01", "^", "~", ":", " "].map((mark) => [
       `CSV with ${JSON.stringify(mark)}`,
       `name${mark}n\nana${mark}1\nbo${mark}2\n`,
-      [{ name: "ana", n: 1 }, { name: "bo", n: 2 }],
+      [
+        { name: "ana", n: 1 },
+        { name: "bo", n: 2 },
+      ],
     ]),
     ["CSV under a title", "Report for March\n\nname,n\nana,1\n", [{ name: "ana", n: 1 }]],
-    ["CSV under a title with no evidence", "Report\nname,city\nana,Oslo\nbo,Rome\n", [{ name: "ana", city: "Oslo" }, { name: "bo", city: "Rome" }]],
+    [
+      "CSV under a title with no evidence",
+      "Report\nname,city\nana,Oslo\nbo,Rome\n",
+      [
+        { name: "ana", city: "Oslo" },
+        { name: "bo", city: "Rome" },
+      ],
+    ],
     ["CSV with a sep= line", "sep=;\na,b;n\nx;1\n", [{ "a,b": "x", n: 1 }]],
-    ["CSV without a header", "2024-03-14 12:00:00,ana,1\n2024-03-14 12:00:00,bo,2\n", [{ column_1: NOON, column_2: "ana", column_3: 1 }, { column_1: NOON, column_2: "bo", column_3: 2 }]],
+    [
+      "CSV without a header",
+      "2024-03-14 12:00:00,ana,1\n2024-03-14 12:00:00,bo,2\n",
+      [
+        { column_1: NOON, column_2: "ana", column_3: 1 },
+        { column_1: NOON, column_2: "bo", column_3: 2 },
+      ],
+    ],
     ["CSV with a column for each year", "land,2023,2024\nno,1,2\n", [{ land: "no", 2023: 1, 2024: 2 }]],
     ["CSV that holds JSON", 'n,body\n1,"{""a"": 1}"\n', [{ n: 1, body: '{"a": 1}' }]],
     ["decimal commas", "a;b\n1.234;0,5\n", [{ a: 1234, b: 0.5 }]],
     ["grouped decimal points", 'a,b\n"1,234",0.5\n', [{ a: 1234, b: 0.5 }]],
     ["a mark that could be either", "a;b\n1.234;x\n", [{ a: "1.234", b: "x" }]],
-    ["codes as text", "zip,a,user_id,ip\n80331,007,12,10.100.200.123\n", [{ zip: "80331", a: "007", user_id: "12", ip: "10.100.200.123" }]],
-    ["prose", "hello there, world\nno layout here at all\nnone\nreally\n", ["hello there, world", "no layout here at all", "none", "really"].map((message) => ({ message }))],
+    [
+      "codes as text",
+      "zip,a,user_id,ip\n80331,007,12,10.100.200.123\n",
+      [{ zip: "80331", a: "007", user_id: "12", ip: "10.100.200.123" }],
+    ],
+    [
+      "prose",
+      "hello there, world\nno layout here at all\nnone\nreally\n",
+      ["hello there, world", "no layout here at all", "none", "really"].map((message) => ({ message })),
+    ],
   ])("%s", async (_, content, events) => {
     expect(await eventsOf(content)).toEqual(events);
   });
 
   test.each([
-    ['::1 - bo [14/Mar/2024:13:00:00 +0100] "GET /a b HTTP/1.1" 200 - "-" "x \\"y\\", z"', { remote_user: "bo", time: NOON, url: "/a b", status: 200, bytes: null, user_agent: 'x \\"y\\", z' }],
+    [
+      '::1 - bo [14/Mar/2024:13:00:00 +0100] "GET /a b HTTP/1.1" 200 - "-" "x \\"y\\", z"',
+      { remote_user: "bo", time: NOON, url: "/a b", status: 200, bytes: null, user_agent: 'x \\"y\\", z' },
+    ],
     ['::1 - - [14/Mar/2024:12:00:00 +0000] "-" 408 0', { bad_request: "-", status: 408 }],
     ['::1 - - [14/Mar/2024:12:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "-" "10.0.0.1"', { rest: '"10.0.0.1"' }],
     ['a.example:80 ::1 - - [14/Mar/2024:12:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "-"', { host: "a.example:80" }],
     ["2024/03/14 12:00:00 [error] 7#7: *1 open() failed, client: ::1", { time: NOON, level: "error" }],
-    ["[Thu Mar 14 12:00:00.000000 2024] [core:error] [pid 7:tid 9] oops", { time: NOON, module: "core", message: "oops" }],
+    [
+      "[Thu Mar 14 12:00:00.000000 2024] [core:error] [pid 7:tid 9] oops",
+      { time: NOON, module: "core", message: "oops" },
+    ],
     ["<34>1 2024-03-14T12:00:00Z web su - ID47 - failed", { time: NOON, program: "su", message: "failed" }],
     ["Mar  4 12:00:00 web sshd[7]: hello", { time: "Mar  4 12:00:00", program: "sshd", pid: 7 }],
     ["2024-03-14 12:00:00,000 INFO started, at last", { time: NOON, level: "INFO", message: "started, at last" }],

@@ -64,7 +64,14 @@ test("exploded events have their own ways, also from within a branch", async () 
 
 test("line steps show their rewriting, before loading and after dumping", async () => {
   const replace = (regex, repl_string) => ["regex_replace_line", { regex, repl_string }];
-  const config = [replace("^> ", ""), replace("z", ""), LOAD, ["omit", { columns: [TOKEN] }], ["json_dump"], replace("a", "b")];
+  const config = [
+    replace("^> ", ""),
+    replace("z", ""),
+    LOAD,
+    ["omit", { columns: [TOKEN] }],
+    ["json_dump"],
+    replace("a", "b"),
+  ];
   const [record] = (await trace(config, '> {"a":1}')).records;
   expect(record.steps.map(({ rewrote }) => rewrote)).toEqual([
     { from: '> {"a":1}', to: '{"a":1}' },
@@ -84,7 +91,10 @@ test("a line that tail leaves out says so", async () => {
 test("a record has its warnings, however many came before it", async () => {
   const rows = Array.from({ length: 20 }, (_, n) => `x${n}`);
   const { records } = await trace([["csv_load"], ["cast", { columns: { a: "int" } }]], ["a,b", ...rows], { line: 21 });
-  expect(records[0].steps.map(({ warnings }) => warnings.map(({ code }) => code))).toEqual([["short_row"], ["bad_cast"]]);
+  expect(records[0].steps.map(({ warnings }) => warnings.map(({ code }) => code))).toEqual([
+    ["short_row"],
+    ["bad_cast"],
+  ]);
 });
 
 test("a warning about the header belongs to no record", async () => {
