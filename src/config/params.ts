@@ -10,6 +10,7 @@ export const text = (description: string) => described(v.string(), description);
 
 export const flag = (description: string) => described(v.boolean(), description);
 
+/** @alias */
 export const column = text;
 
 export const columns = (description: string) => described(v.array(v.string()), description);

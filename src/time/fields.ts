@@ -51,7 +51,7 @@ export interface NameField {
   letterCase?: "upper" | "lower";
 }
 
-export interface OffsetField {
+interface OffsetField {
   kind: "offset";
   /** Writes `+05:30` rather than `+0530`. Reading takes both, and `Z`. */
   colon: boolean;

@@ -6,7 +6,7 @@ import { OPEN_ARRAY, OPEN_OBJECT } from "./extent.ts";
 /** What to do with a value. `probe` yields it, unless it turns out to be a `Records` wrapper. */
 export type Action = "yield" | "enter" | "skip" | "probe";
 
-export interface Place {
+interface Place {
   /** How many containers are around the value. */
   readonly depth: number;
   /** Its key; none in an array, or at the top. */
