@@ -87,7 +87,7 @@ const WITHOUT_OPTIONAL = {
 };
 
 const spec = process.argv[2] ?? pack();
-const full = install("full", spec, "@types/node@20");
+const full = install("full", spec, "@types/node@20", ...(spec.endsWith(".tgz") ? ["--ignore-scripts"] : []));
 const installed = join(full, "node_modules/eventmill");
 
 const CHECKS = {

@@ -1,7 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { importOptional } from "../optional.ts";
+import { importOptional, localRequire } from "../optional.ts";
 import { SOURCES } from "./sources.generated.ts";
 
 /** How to start an interpreter that runs `boot.py`. */
@@ -48,6 +47,5 @@ export async function pyodide(): Promise<Launch> {
 }
 
 async function findPyodide(): Promise<string> {
-  // A CommonJS bundle has no import.meta.url.
-  return dirname(createRequire(import.meta.url ?? __filename).resolve("pyodide/package.json"));
+  return dirname(localRequire().resolve("pyodide/package.json"));
 }

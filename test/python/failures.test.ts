@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { ConfigError, checkConfig, compile, runPipeline } from "../../api/index.ts";
-import { collect, INTERPRETERS, markIf, snippet, stepTable } from "./support.ts";
+import { ANY_PYTHON, collect, INTERPRETERS, markIf, snippet, stepTable } from "./support.ts";
 
 const onBad = (code) => snippet(`if line['bad']:\n  ${code.replaceAll("\n", "\n  ")}`);
 const INPUT = ['{"bad":0,"n":1}', '{"bad":1}', '{"bad":0,"n":2}'];
@@ -88,7 +88,7 @@ describe.each(INTERPRETERS)("$name", ({ python }) => {
 
 test("several guilty records in one batch are each found", async () => {
   const compiled = compile([["json_load"], onBad("import os\nwhile line['bad'] == 1: pass\nos._exit(1)")], {
-    python: "python3",
+    python: ANY_PYTHON,
   });
   const lines = [1, 0, 2, 0, 1, 0, 2].map((bad, index) => `{"bad":${bad},"i":${index}}`);
   const { output, rejects } = await collect(compiled, lines, { limits });
@@ -103,7 +103,7 @@ test("several guilty records in one batch are each found", async () => {
 });
 
 test("checkConfig includes Python's errors", async () => {
-  const diagnostics = await checkConfig([["json_load"], snippet("(")], { python: "python3" });
+  const diagnostics = await checkConfig([["json_load"], snippet("(")], { python: ANY_PYTHON });
   expect(diagnostics).toMatchObject([{ code: "snippet_syntax" }]);
 });
 

@@ -1,7 +1,8 @@
 import { afterAll, expect, test } from "vitest";
 import { Interpreter } from "../../src/python/interpreter.ts";
+import { ANY_PYTHON } from "./support.ts";
 
-const interpreter = new Interpreter("python3");
+const interpreter = new Interpreter(ANY_PYTHON);
 afterAll(() => interpreter.close());
 
 // null: the whole event must cross.

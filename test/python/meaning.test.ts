@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { runPipeline, TOKEN } from "../../api/index.ts";
-import { INTERPRETERS, markIf, snippet, stepTable } from "./support.ts";
+import { ANY_PYTHON, INTERPRETERS, markIf, snippet, stepTable } from "./support.ts";
 
 const SPELLED = '{"a":17.80,"b":5.0,"c":1E3,"d":[1.10,{"e":2.50}],"f":1e999,"g":123456789012345678901234567890}';
 const imports = (...names) => ({ import_list: names });
@@ -118,7 +118,7 @@ describe.each([
   ["javascript", `line.copy = line.${TOKEN}`, "line = { n: 0 }", `line.${TOKEN} = 7`],
 ])("the token in %s", (language, read, drop, set) => {
   const run = (...steps) =>
-    runPipeline([["json_load"], ...steps], '{"n":1}\n{"n":2}\n{"n":1}\n', { python: "python3" }).toArray();
+    runPipeline([["json_load"], ...steps], '{"n":1}\n{"n":2}\n{"n":1}\n', { python: ANY_PYTHON }).toArray();
 
   test("is visible, exactly", async () => {
     const events = await run(snippet(read, { language }));

@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, describe, expect, test, vi } from "vitest";
-import { INTERPRETERS } from "./support.ts";
+import { has } from "../support/needs.ts";
+import { ANY_PYTHON, INTERPRETERS } from "./support.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "eventmill-python-"));
 const LIBRARY = resolve("dist/index.js");
@@ -97,14 +98,14 @@ test.runIf(process.platform === "linux")("only Python starts a process, and runP
     const children = () => readFileSync("/proc/self/task/" + process.pid + "/children", "utf8").split(" ").length - 1;
     for (const language of ["javascript", "python"]) {
       const step = ["code_snippet", { code: "1", language }];
-      for await (const _ of runPipeline([["json_load"], step, step], "{}", { python: "python3" })) console.log(children());
+      for await (const _ of runPipeline([["json_load"], step, step], "{}", ${JSON.stringify({ python: ANY_PYTHON })})) console.log(children());
       console.log(children());
     }`;
   const output = execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" });
   expect(output.trim().split("\n")).toEqual(["0", "0", "1", "0"]);
 });
 
-test("a module in the working folder does not replace the standard one", async () => {
+test.runIf(has("python3"))("a module in the working folder does not replace the standard one", async () => {
   writeFileSync(join(folder, "json.py"), "raise SystemExit(9)");
   expect(await start({ code: "line['n'] = 1", python: "python3" }).finish("{}\n")).toMatchObject({ stdout: "1\n" });
 });

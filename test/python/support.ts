@@ -1,9 +1,13 @@
 import { compile, TOKEN } from "../../api/index.ts";
+import { has } from "../support/needs.ts";
 
 export const INTERPRETERS = [
   { name: "Pyodide", python: undefined },
-  { name: "python3", python: "python3" },
+  ...(has("python3") ? [{ name: "python3", python: "python3" }] : []),
 ];
+
+/** For tests that hold in either interpreter: python3 starts sooner. */
+export const ANY_PYTHON = INTERPRETERS.at(-1).python;
 
 export const snippet = (code, more = {}) => ["code_snippet", { code, ...more }];
 
