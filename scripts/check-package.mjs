@@ -81,7 +81,7 @@ function checkTypes(file, module, moduleResolution) {
 
 const WITHOUT_OPTIONAL = {
   ...WORKING,
-  python: "npm install pyodide",
+  python: "npm install pyodide@0.25.1",
   jq: "npm install jq-web",
   ingest: "npm install lmdb",
 };

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import manifest from "../package.json" with { type: "json" };
 import { EventmillError } from "./errors.ts";
 
 /**
@@ -14,7 +15,9 @@ export async function importOptional<Module>(
     return await load();
   } catch (cause) {
     if (!/MODULE_NOT_FOUND$/.test(`${(cause as NodeJS.ErrnoException).code}`)) throw cause;
-    const message = `${use} needs the package "${name}", which is not installed. Run: npm install ${name}`;
+    // Another Pyodide is another Python.
+    const wanted = name === "pyodide" ? `${name}@${manifest.optionalDependencies.pyodide}` : name;
+    const message = `${use} needs the package "${name}", which is not installed. Run: npm install ${wanted}`;
     throw new EventmillError("missing_package", message, { cause });
   }
 }
