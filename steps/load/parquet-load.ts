@@ -5,8 +5,8 @@ export const parquetLoad = loadFileStep({
   summary: "Load each row of a Parquet file as an event.",
   details: `Memory follows the size of one row group. Pages may be plain or compressed with snappy, gzip, zstd or brotli.
 Input that is not a local file is first copied to a temporary one. A row's token is the hash of its text, so equal rows
-are duplicates. Page checksums are not verified: damage inside a page can give wrong values, or exhaust the process's
-memory, so do not load Parquet from senders whom you do not trust in a process that must stay up.
+are duplicates. Each row group's pages are checked before any of its rows is read: their sizes, their counts and, if the
+writer stored them, their checksums. In a file without checksums, damage to a value cannot be told from a value.
 
 | Parquet type | Value |
 |---|---|

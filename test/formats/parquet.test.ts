@@ -78,3 +78,19 @@ test.each([
 ])("fails with %s", async (code, bytes) => {
   await expect(load(bytes)).rejects.toMatchObject({ name: "SourceError", code });
 });
+
+test.each([
+  ["checksums.parquet", "e803000000000000", "e903000000000000", "fails its checksum"],
+  ["runs.parquet", "c80100052143", "feffffff0700", "a run is longer"],
+  ["runs.parquet", "03000000da010104c801", "06000000feffffff0701", "a run is longer"],
+  ["runs.parquet", "03000000da01", "03000000d801", "lacks levels"],
+  ["runs.parquet", "2c15da01", "2c15da7f", "count is wrong"],
+])("a damaged page of %s is refused: %s to %s", async (name, before, after, problem) => {
+  const bytes = Buffer.from(fixture(name));
+  expect((await load(bytes)).rows.length).toBeGreaterThan(1);
+  bytes.write(after, bytes.lastIndexOf(before, bytes.indexOf("schema"), "hex"), "hex");
+  await expect(load(bytes)).rejects.toMatchObject({
+    code: "source_corrupt",
+    message: expect.stringContaining(problem),
+  });
+});

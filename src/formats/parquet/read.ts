@@ -1,9 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import { decompress as unzstd } from "fzstd";
 import {
   type AsyncBuffer,
-  type Compressors,
   type DecodedArray,
   type FileMetaData,
   type ParquetParsers,
@@ -20,6 +17,7 @@ import { formatOf } from "../compression/detect.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
 import { missingStep } from "../sniff.ts";
+import { checkPages, compressors } from "./pages.ts";
 import { RowMaker } from "./rows.ts";
 import { bufferOf } from "./scalars.ts";
 import type { Field } from "./schema.ts";
@@ -27,12 +25,6 @@ import { dateText, timestampText } from "./times.ts";
 
 const BATCH_ROWS = 512;
 const MAGIC = "PAR1";
-
-const compressors: Compressors = {
-  GZIP: (page, size) => gunzipSync(page, { maxOutputLength: size || 1 }),
-  BROTLI: (page, size) => brotliDecompressSync(page, { maxOutputLength: size || 1 }),
-  ZSTD: (page) => unzstd(page),
-};
 
 /** Times come through these only from INT96 columns and variants. Invalid text stays bytes, to reject its row. */
 const parsers: Partial<ParquetParsers> = {
@@ -96,11 +88,7 @@ async function openParquet(part: Part, reading: Reading): Promise<RandomAccess> 
 }
 
 async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup, fields: readonly Field[]) {
-  for (const { meta_data } of group.columns) {
-    const codec = meta_data?.codec ?? "UNCOMPRESSED";
-    if (codec === "UNCOMPRESSED" || codec === "SNAPPY" || codec in compressors) continue;
-    throw new Damage("unsupported", `it is compressed with ${codec}. Write it with snappy, gzip, zstd or brotli`);
-  }
+  await checkPages(file, whole, group);
   const metadata = { ...whole, row_groups: [group], num_rows: group.num_rows };
   const scan = await parquetScan({ file, metadata, compressors, parsers, utf8: false, useOffsetIndex: false });
   const rowEnd = Number(group.num_rows);
