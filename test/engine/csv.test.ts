@@ -82,6 +82,15 @@ describe.each([
     [{ Land: "Peru", 1990: "1", 1991: "2", 1992: "3" }],
     ["title_rows_skipped"],
   ],
+  ["a year among the names", {}, "Sales\n\nland,2024\nPeru,5\n", [{ land: "Peru", 2024: "5" }], ["title_rows_skipped"]],
+  [
+    "a list with a semicolon in one item is no table",
+    {},
+    "name\n\na;b\nc\nd\ne;f\ng\n",
+    ["a;b", "c", "d", "e;f", "g"].map((name) => ({ name })),
+    ["header_looks_like_title"],
+  ],
+  ["nor above a number", {}, "name\na;b\n7\n", [{ name: "a;b" }, { name: "7" }], ["header_looks_like_title"]],
   [
     "a title above times of day",
     {},

@@ -1,6 +1,6 @@
 import { preview } from "../../values/text.ts";
 import type { Loading } from "../format.ts";
-import { concatRecords, recordLine, recordText, sliceRecords } from "../record-lists.ts";
+import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type CsvOptions, type Dialect, dialectOf, headerRowOf } from "./dialect.ts";
@@ -76,7 +76,7 @@ export class Opening implements Stage<Records> {
   private skipStart(lines: Records): Records {
     let index = 0;
     for (; index < lines.count; index++) {
-      const text = recordText(lines, index);
+      const text = startOf(lines, index);
       const declared = this.hasLooked ? undefined : SEPARATOR_LINE.exec(text)?.[1];
       this.declared ??= declared;
       if (recordLine(lines, index) <= (this.options.skip_rows ?? 0) || text.trim() === "") continue;
@@ -103,12 +103,14 @@ export class Opening implements Stage<Records> {
     const rows: Candidate[] = [];
     let nextLine = recordLine(lines, 0);
     for (let index = 0; index < count && rows.length <= (this.guesses ? EVIDENCE_ROWS : 0); index++) {
-      const flips = (line: number): boolean => recordText(lines, line).split(quote).length % 2 === 0;
+      const flips = (line: number): boolean => startOf(lines, line).split(quote).length % 2 === 0;
       let last = index;
-      let isOpen = flips(index) && opensField(recordText(lines, index), quote);
+      let isOpen = flips(index) && opensField(startOf(lines, index), quote);
       while (isOpen && last + 1 < count) isOpen = !flips(++last);
       if (isOpen) last = index;
-      const bytes = lines.bytes.subarray(lines.spans[SPAN * index], lines.spans[SPAN * last + 1]);
+      const bytes = lines.bytes
+        .subarray(lines.spans[SPAN * index], lines.spans[SPAN * last + 1])
+        .subarray(0, WINDOW_BYTES);
       const text = bytes.toString();
       const dialect = this.dialectFor(bytes, text, rows[0]);
       const cells = fieldsOf(bytes, dialect).map((cell) => cell.trim());
@@ -153,6 +155,11 @@ export class Opening implements Stage<Records> {
     this.held = undefined;
     emit(sliceRecords(lines, rows[header].index));
   }
+}
+
+/** Enough of a line to judge it by. Splitting one of many megabytes could fill the heap. */
+function startOf(lines: Records, index: number): string {
+  return recordBytes(lines, index).toString("utf8", 0, WINDOW_BYTES);
 }
 
 /** Whether a quote stands where a field could start; one within a field, as in `5" disk`, is plain text. */

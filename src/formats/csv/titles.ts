@@ -10,6 +10,7 @@ export interface OpeningRow {
 }
 
 export const EVIDENCE_ROWS = 20;
+const MOST_BARE_DETAILS = 4;
 
 const NUMBER = /^[-+(]?[$€£¥]?\s?\.?\d[\d\s.,':/TZ+-]*(?:e[-+]?\d+|[%€)]|[AaPp][Mm]|UTC|GMT)?$/;
 const SPELLED_DATE = /^(?:\p{L}{3,9},? )?(?:\d{1,2}[ -]\p{L}{3,9}\.?[ -]\d{2,4}|\p{L}{3,9}\.? \d{1,2},? \d{4})/u;
@@ -65,10 +66,18 @@ function isPartedHeader(rows: readonly OpeningRow[], index: number): boolean {
   const [above, row, below] = [rows.slice(0, index), rows[index], rows.slice(index + 1)];
   const widest = Math.max(...above.map(({ cells }) => cells.length));
   if (!row.followsBlank || row.cells.length <= widest || holdsTable(above)) return false;
-  if (below.length > 0 && !below.some(({ fields }) => fields > widest)) return false;
-  if (isLabels(row)) return true;
-  const isUnlikeNext = below[0]?.cells.some((cell, at) => isNumberOrDate(cell) && !isNumberOrDate(row.cells[at] ?? ""));
-  return isMostlyWords(row) && isUnlikeNext;
+  const isWide = ({ fields }: OpeningRow): boolean => fields > widest;
+  // With nothing below it, a long run of rows above is more likely the data.
+  if (below.length > 0 ? 2 * below.filter(isWide).length < below.length : above.length > MOST_BARE_DETAILS)
+    return false;
+  return isLabels(row) || (isMostlyWords(row) && isUnlike(row, below[0]));
+}
+
+/** Whether a row that holds numbers differs from the next as a header does: words above numbers, or a lone year. */
+function isUnlike({ cells }: OpeningRow, next: OpeningRow | undefined): boolean {
+  const under = (at: number): string => next?.cells[at] ?? "";
+  if (cells.some((cell, at) => !isNumberOrDate(cell) && isNumberOrDate(under(at)))) return true;
+  return cells.every((cell, at) => !isNumberOrDate(cell) || (PERIOD.test(cell) && !PERIOD.test(under(at))));
 }
 
 /** Export details are a label and a value. Rows under labels are records if they start with a number, or hold more. */
@@ -89,7 +98,8 @@ function isTitledHeader(rows: readonly OpeningRow[], index: number): boolean {
     new Set(filled).size === filled.length &&
     isLabels(rows[index]) &&
     rows.slice(0, index).every(({ cells }) => cells.length <= 1) &&
-    rows[index + 1]?.cells.some(isNumberOrDate)
+    rows[index + 1]?.fields > 1 &&
+    rows[index + 1].cells.some(isNumberOrDate)
   );
 }
 
