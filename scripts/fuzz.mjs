@@ -1,0 +1,40 @@
+// Runs every property test with fresh seeds, one at a time.
+//   npm run fuzz [-- MINUTES [FILTER…]]     Ten minutes in all by default. A filter picks files by their path.
+// A failure prints its seed and counterexample.
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const VITEST = fileURLToPath(new URL("../node_modules/vitest/vitest.mjs", import.meta.url));
+/** Time for a test to shrink a counterexample, or to check several properties. */
+const TIMEOUT_FACTOR = 10;
+
+const [minutes = "10", ...filters] = process.argv.slice(2);
+if (!(Number(minutes) > 0)) throw new Error(`The first argument is a number of minutes, not "${minutes}".`);
+const files = filters.length > 0 ? filters : [".property.test.ts"];
+
+function vitest(env, options, stdio) {
+  const command = [VITEST, "run", "--no-file-parallelism", ...options, ...files];
+  return spawnSync(process.execPath, command, { env: { ...process.env, ...env }, stdio }).status ?? 1;
+}
+
+/** Tests are made in loops, so only running them tells how many properties there are. */
+function countProperties() {
+  const folder = mkdtempSync(join(tmpdir(), "eventmill-fuzz-"));
+  const tally = join(folder, "tally");
+  try {
+    if (vitest({ EVENTMILL_FUZZ_TALLY: tally }, ["--reporter=dot"], ["ignore", "ignore", "inherit"]) !== 0)
+      process.exit(1);
+    return readFileSync(tally).length;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const count = countProperties();
+const seconds = (60 * minutes) / count;
+console.log(`${count} properties, ${seconds.toFixed(1)} s each`);
+const timeout = Math.ceil(120_000 + TIMEOUT_FACTOR * 1000 * seconds);
+process.exitCode = vitest({ EVENTMILL_FUZZ_SECONDS: `${seconds}` }, [`--testTimeout=${timeout}`], "inherit");
