@@ -54,8 +54,10 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     await sweepJob(job, true);
 
     const runnerFor = (lane: number) => {
-      runners[lane] ??= threadRunner(local, reporter);
-      return runners[lane];
+      if ((options.concurrency ?? 1) === 1) return local;
+      // This thread then only claims and publishes: lanes would stall behind a pipeline of its own.
+      runners[lane + 1] ??= threadRunner(local, reporter);
+      return runners[lane + 1];
     };
     const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
     const planner = new Planner(job, options);

@@ -9,7 +9,7 @@ export interface StateFile {
 }
 
 export async function openLmdb(path: string): Promise<RootDatabase> {
-  const { open } = await importOptional("lmdb", "Keeping state on disk", () => import("lmdb"));
+  const { open } = await importOptional<typeof import("lmdb")>("lmdb", "Keeping state on disk");
   try {
     // Without overlappingSync, a transaction is on disk when its commit returns.
     const root = open({ path, noSubdir: true, overlappingSync: false, pageSize: 4096, encoding: "json" });

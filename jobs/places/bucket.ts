@@ -39,7 +39,7 @@ export class Bucket {
 
   /** One request, with the SDK's own retries. Its error names the object. */
   async send<Reply>(key: string, request: (client: Sdk.S3Client, sdk: typeof Sdk) => Promise<Reply>): Promise<Reply> {
-    const sdk = await importOptional("@aws-sdk/client-s3", "S3", () => import("@aws-sdk/client-s3"));
+    const sdk = await importOptional<typeof Sdk>("@aws-sdk/client-s3", "S3");
     const client = clients.get(this.options) ?? createClient(sdk, this.options);
     clients.set(this.options, client);
     try {

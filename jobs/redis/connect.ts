@@ -16,7 +16,7 @@ export interface Ticket {
 }
 
 export function loadBullmq(): Promise<typeof import("bullmq")> {
-  return importOptional("bullmq", "A queue", () => import("bullmq"));
+  return importOptional<typeof import("bullmq")>("bullmq", "A queue");
 }
 
 /** A queue's URL without its user, password and query. */
@@ -38,7 +38,7 @@ export function describeQueue(url: string): string {
 /** Fails at once if Redis cannot be reached. Later, a `patient` client waits out any outage, and another gives up. */
 export async function connect(url: string, patient: boolean): Promise<Redis> {
   const address = describeQueue(url);
-  const { Redis } = await importOptional("ioredis", "A queue", () => import("ioredis"));
+  const { Redis } = await importOptional<typeof import("ioredis")>("ioredis", "A queue");
   let problem: unknown;
   let client: Redis | undefined;
   try {

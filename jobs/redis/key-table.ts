@@ -2,16 +2,16 @@ import { KEY_WORDS } from "../../src/dedupe/store.ts";
 import { ENTRY_WORDS, toEntries } from "../key-entries.ts";
 
 /** Keys to a script, which then holds Redis up for some tens of milliseconds. */
-export const SCRIPT_KEYS = 4096;
+export const SCRIPT_KEYS = 2048;
 
 /**
- * Lua for a set of keys with the time at which each was last added, in one Redis hash. A field per key would cost four
- * times the memory, so a field is a bucket of about 32 entries: 12 bytes of key, then 6 of time. The table grows by
+ * Lua for a set of keys with the time at which each was last added, in one Redis hash. A field per key would cost three
+ * times the memory, so a field is a bucket of about 12 entries: 12 bytes of key, then 6 of time. The table grows by
  * linear hashing, one bucket at a time, and each call sweeps some buckets of expired entries; so a call costs the same
  * however large the table is. `visit` answers with a digit for each key, as in src/dedupe/store.ts.
  */
 export const KEY_TABLE = `
-local ENTRY, LOAD = 18, 32
+local ENTRY, LOAD = 18, 12
 local find, sub, unpack = string.find, string.sub, struct.unpack
 
 local function clock()
@@ -19,14 +19,20 @@ local function clock()
   return time[1] * 1000 + math.floor(time[2] / 1000)
 end
 
-local function entriesWhere(bucket, test)
-  local chosen, others = {}, {}
+local function split(bucket, modulus, index)
+  local stay, move = {}, {}
   for at = 1, #bucket, ENTRY do
-    local entry = sub(bucket, at, at + ENTRY - 1)
-    local list = test(entry) and chosen or others
-    list[#list + 1] = entry
+    local list = unpack('<I4', bucket, at) % modulus == index and stay or move
+    list[#list + 1] = sub(bucket, at, at + ENTRY - 1)
   end
-  return table.concat(chosen), table.concat(others)
+  return table.concat(stay), table.concat(move)
+end
+
+local function withoutExpired(bucket, horizon)
+  for at = #bucket - ENTRY + 1, 1, -ENTRY do
+    if unpack('<I6', bucket, at + 12) < horizon then bucket = sub(bucket, 1, at - 1) .. sub(bucket, at + ENTRY) end
+  end
+  return bucket
 end
 
 local function visit(name, keys, now, horizon, adds, renews)
@@ -45,7 +51,7 @@ local function visit(name, keys, now, horizon, adds, renews)
 
   while adds and count + #keys / 12 > buckets * LOAD do
     local from = buckets - round
-    local stay, move = entriesWhere(get(from), function(entry) return unpack('<I4', entry) % (round * 2) == from end)
+    local stay, move = split(get(from), round * 2, from)
     set(from, stay)
     set(buckets, move)
     buckets = buckets + 1
@@ -79,11 +85,11 @@ local function visit(name, keys, now, horizon, adds, renews)
   end
   if not adds then return table.concat(verdicts) end
 
-  for _ = 1, horizon > 0 and math.min(buckets, math.ceil(#verdicts / 8)) or 0 do
+  for _ = 1, horizon > 0 and math.min(buckets, math.ceil(#verdicts / 3)) or 0 do
     swept = (swept + 1) % buckets
-    local alive, expired = entriesWhere(get(swept), function(entry) return unpack('<I6', entry, 13) >= horizon end)
-    if expired ~= '' then set(swept, alive) end
-    count = count - #expired / ENTRY
+    local alive = withoutExpired(get(swept), horizon)
+    count = count - (#get(swept) - #alive) / ENTRY
+    if alive ~= get(swept) then set(swept, alive) end
   end
   -- A server that is out of memory refuses only a script's first write, so the batch goes in whole or not at all.
   redis.call('HSET', name, 'count', count, 'buckets', buckets, 'swept', swept)
