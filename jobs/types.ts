@@ -1,5 +1,6 @@
 import type { Warning } from "../src/errors.ts";
 import type { Limits } from "../src/limits.ts";
+import type { Stats } from "../src/pipeline/report.ts";
 import type { Source } from "../src/sources/source.ts";
 
 /** Milliseconds, or a number with a unit: `"500ms"`, `"30s"`, `"1m"`, `"12h"`, `"7d"`, `"2w"`. */
@@ -25,7 +26,7 @@ export interface S3Location extends AsyncIterable<Source> {
 export type JobInput = string | Source | Iterable<string | Source> | AsyncIterable<Source>;
 
 /** What a process needs in order to run a config. */
-export interface RunnerOptions {
+interface RunnerOptions {
   /** The path of a module that exports your own steps and conditions. */
   steps?: string;
   python?: string;
@@ -92,17 +93,8 @@ export interface IngestWorker {
   close(): Promise<void>;
 }
 
-/** `read + added = emitted + duplicates + filtered + rejected`. */
-export interface IngestStats {
-  read: number;
-  added: number;
-  emitted: number;
-  duplicates: number;
-  filtered: number;
-  rejected: number;
-  warnings: number;
-  bytesRead: number;
-}
+/** The counts of a run, less those for each step. */
+export type IngestStats = Omit<Stats, "steps">;
 
 /** One version of one input. */
 export interface InputStatus {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { EventmillError } from "../../src/errors.ts";
 import { openLmdb } from "./open.ts";
 
-export const LOCK_FILE = "running.mdb";
+const LOCK_FILE = "running.mdb";
 
 /**
  * Makes this the only job on a state folder, until the returned function is called. The lock is a read transaction
