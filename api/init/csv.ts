@@ -45,7 +45,10 @@ function* candidates(lines: readonly string[]): Generator<ValueObject> {
 function isTable({ events, warnings, stats }: Trial, tolerance: number): boolean {
   const named = new Set(events.flatMap(Object.keys).filter((name) => !/^field_\d+$/.test(name)));
   const ragged = stats.warnings - warnings.filter(({ code }) => !WIDTH_CODES.test(code)).length;
-  const wide = named.size > 1 || (named.size === 1 && ragged === 0 && Object.keys(events[0]).length > 1);
+  const width = new Set(events.flatMap(Object.keys)).size;
+  // A row that names only some columns is a title or a group heading. Of two, one may be an unnamed index.
+  const wide =
+    width === 2 ? named.size === 2 || ragged === 0 : named.size > 1 && (ragged > 0 || 2 * named.size > width);
   return wide && ragged + stats.rejected <= tolerance * stats.read + (tolerance > 0 && stats.read > 1 ? 0.5 : 0);
 }
 

@@ -11,9 +11,9 @@ const AMOUNT = /^\s*-?(?!0\d)[\d.,][\d.,'’ \u00a0\u202f]*(?:e[+-]\d+)?\s*$/i;
 const WHOLE = /^\s*-?\d+\s*$/;
 
 export function numberSections(columns: readonly SampleColumn[], separator: string | undefined): Section[] {
-  const amounts = columns.filter(
-    (column) => !isLabel(column) && column.values.every((value) => AMOUNT.test(`${value}`)),
-  );
+  const amounts = columns
+    .map(withoutPlaceholders)
+    .filter((column) => !isLabel(column) && column.values.every((value) => AMOUNT.test(`${value}`)));
   const fits = (column: SampleColumn, mark: DecimalMark): boolean => {
     const cast = castTo("float", mark);
     return column.values.every((value) => cast(value) !== undefined);
@@ -52,6 +52,12 @@ export function numberSections(columns: readonly SampleColumn[], separator: stri
   if (Object.keys(casts[","]).length > 0) steps.push(["cast", { columns: casts[","], decimal: "," }]);
   const remark = "Every value is loaded as text, and these columns hold numbers. Ids and codes are left as text.";
   return [...(steps.length > 0 ? [{ remark, steps }] : []), ...(unsure.length > 0 ? [unsureSection(unsure)] : [])];
+}
+
+/** A few cells such as "n/a" do not make a column text. `cast` will warn of them. */
+function withoutPlaceholders(column: SampleColumn): SampleColumn {
+  const values = column.values.filter((value) => /\d/.test(`${value}`));
+  return values.length >= 0.9 * column.values.length ? { ...column, values } : column;
 }
 
 function areAddresses({ values }: SampleColumn): boolean {

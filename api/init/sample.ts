@@ -11,6 +11,7 @@ import { LOCAL_PATH, type Part, type Reading, type Source } from "../../src/sour
 import type { Section } from "./draft.ts";
 
 const SAMPLE_BYTES = 4 << 20;
+const HOLDS_NOTHING = /^(?:\[\s*\])?$/;
 
 /** A source that can be opened more than once, and gives buffers. */
 export type SampleSource = Source & { [LOCAL_PATH]?: string };
@@ -46,7 +47,7 @@ export async function readSample(source: SampleSource): Promise<Sample> {
       const encoding = encodingOf(bytes);
       const text = await decoded({ ...part, chunks: once(bytes) }, encoding, reading);
       if (looksBinary(text)) throw new SourceError("unknown_format", name, "this is neither text nor Parquet.");
-      if (text.trim() !== "") return { sections: [...sections, ...decoding(encoding)], text, isWhole };
+      if (!HOLDS_NOTHING.test(text.trim())) return { sections: [...sections, ...decoding(encoding)], text, isWhole };
     }
   } finally {
     stop.abort();

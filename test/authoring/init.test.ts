@@ -79,6 +79,17 @@ describe("the config reads", () => {
     ],
     ["CSV with a column for each year", "land,2023,2024\nno,1,2\n", [{ land: "no", 2023: 1, 2024: 2 }]],
     ["CSV that holds JSON", 'n,body\n1,"{""a"": 1}"\n', [{ n: 1, body: '{"a": 1}' }]],
+    [
+      "CSV under group headings",
+      "Who,,Money,\nname,city,n,m\nana,Oslo,1,2\n",
+      [{ name: "ana", city: "Oslo", n: 1, m: 2 }],
+    ],
+    ["CSV with an unnamed index", ",name\n0,ana\n", [{ field_0: 0, name: "ana" }]],
+    [
+      "numbers with a placeholder",
+      `a,b\n${[...Array(9).keys(), "n/a"].join(",x\n")},x\n`,
+      [...Array(9).keys(), "n/a"].map((a) => ({ a, b: "x" })),
+    ],
     ["decimal commas", "a;b\n1.234;0,5\n", [{ a: 1234, b: 0.5 }]],
     ["grouped decimal points", 'a,b\n"1,234",0.5\n', [{ a: 1234, b: 0.5 }]],
     ["a mark that could be either", "a;b\n1.234;x\n", [{ a: "1.234", b: "x" }]],
@@ -190,6 +201,7 @@ test("an id is only suggested, and the suggestion runs", async () => {
 
 test.each([
   ["", "empty_source"],
+  ["[ ]\n", "empty_source"],
   [gzipSync(""), "empty_source"],
   [Buffer.from([0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00, 0, 0]), "missing_step"],
   [Buffer.from(Array.from({ length: 999 }, (_, n) => (n * 37) % 256)), "unknown_format"],
