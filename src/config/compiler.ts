@@ -123,13 +123,13 @@ export class Compiler {
         `a ${role} holds its name and one object of parameters: ["${name}", {…}].`,
       );
     }
+    const definition = this.registry[role].get(name);
+    if (definition) return definition;
     const other = role === "step" ? "condition" : "step";
     const hint = this.registry[other].has(name)
       ? ` That is a ${other}${role === "step" ? ": use it in filter or if_then_otherwise" : ""}.`
       : didYouMean(name, this.registry[role].keys()) || ' "eventmill steps" lists them all.';
-    return (
-      this.registry[role].get(name) ?? refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`)
-    );
+    return refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`);
   }
 
   private build(definition: Definition, params: Record<string, unknown>, step: StepContext): void {

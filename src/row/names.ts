@@ -60,7 +60,7 @@ export class Names {
   private add(name: string): number {
     const id = this.list.length;
     // As a property key the name is made flat and unique, so it keeps no larger text alive.
-    const [own] = Object.keys({ [name]: 0, __proto__: null });
+    const [own] = Object.keys({ __proto__: null, [name]: 0 });
     this.list.push(own);
     this.ids.set(own, id);
     this.units += name.length;

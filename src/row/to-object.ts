@@ -8,6 +8,8 @@ import { shapeOf, WIDEST_SHAPE } from "./shapes.ts";
 
 export type PlainEvent = Record<string, JsonValue>;
 
+const MANY_NAMES = 4096;
+
 /** The ids and offsets of the cells of the row being converted. */
 const ids = new Int32Array(WIDEST_SHAPE);
 const offsets = new Int32Array(WIDEST_SHAPE);
@@ -28,9 +30,11 @@ export function toObject(row: PageRow, int64: Int64Mode): PlainEvent {
 
 function keyByKey(page: Page, record: number, first: number, end: number, int64: Int64Mode): PlainEvent {
   const { cells, names } = page;
-  const event: PlainEvent = {};
+  // V8 makes a hidden class for each new run of keys. An object without a prototype starts as a dictionary instead.
+  const isIrregular = end - first > CELL * WIDEST_SHAPE || names.list.length > MANY_NAMES;
+  const event: PlainEvent = isIrregular ? Object.create(null) : {};
   for (let cell = first; cell < end; cell += CELL) {
     if (cells[cell] !== DELETED) setKey(event, names.list[cells[cell]], plainCell(page, record, cell, int64));
   }
-  return event;
+  return isIrregular ? Object.setPrototypeOf(event, Object.prototype) : event;
 }
