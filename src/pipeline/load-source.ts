@@ -3,25 +3,24 @@ import type { Built } from "../config/declare.ts";
 import type { Program } from "../config/plan.ts";
 import type { StepContext } from "../config/step-context.ts";
 import { decodePart } from "../formats/decode.ts";
-import type { Format, Loading } from "../formats/format.ts";
+import type { Format } from "../formats/format.ts";
 import { LineFramer } from "../formats/lines.ts";
 import { loadItems, type ObjectItem, valueItem } from "../formats/object-loader.ts";
-import { checkEncoding, limitRecords, recordsOf, sliceRecords } from "../formats/record-lists.ts";
-import { type Framer, type Records, SPAN } from "../formats/records.ts";
-import { Chain, type Emit, type Selector } from "../formats/stage.ts";
-import { textLoader } from "../formats/text-loader.ts";
-import type { PageRow, StepPlace } from "../row/page-row.ts";
-import { PAGE_BYTES } from "../sources/content.ts";
-import type { DecodedPart, Part } from "../sources/source.ts";
-import { isSlow, type Lifetime } from "./lifetime.ts";
-import { lineStages, startFramer } from "./line-stages.ts";
+import { limitRecords, recordsOf } from "../formats/record-lists.ts";
+import type { Selector } from "../formats/stage.ts";
+import type { Part } from "../sources/source.ts";
+import type { Lifetime } from "./lifetime.ts";
+import { startFramer } from "./line-stages.ts";
+import {
+  byteFeeder,
+  DEFAULT_DECODE,
+  type Feeder,
+  INPUT_STEP,
+  PAGE_RECORDS,
+  RecordReader,
+  type Rows,
+} from "./record-reader.ts";
 import type { SourceRun } from "./source-run.ts";
-
-type Rows = AsyncGenerator<PageRow[]>;
-
-const INPUT_STEP: StepPlace = { name: "input", position: "" };
-const DEFAULT_DECODE: StepPlace = { name: "decode", position: "" };
-const PAGE_RECORDS = 2048;
 
 export function loadPart(
   part: Part,
@@ -99,110 +98,4 @@ function loadFile(part: Part, step: StepContext, program: Program, source: Sourc
 function needsEmptyLines({ load, lines }: Program): boolean {
   const countsThem = lines.some((step) => step.kind !== "select" || (step.built as Selector).countsLines);
   return !load || countsThem || (load.kind === "load" && (load.built as Format).needsEmptyLines);
-}
-
-/** Makes records of what a source gives. */
-interface Feeder<Chunk> {
-  /** Cuts a chunk to sizes that keep the event loop turning. */
-  pieces(chunk: Chunk): Iterable<Chunk>;
-  push(piece: Chunk, emit: Emit<Records>): void;
-  end(emit: Emit<Records>): void;
-}
-
-function byteFeeder(framer: Framer): Feeder<Buffer> {
-  return {
-    *pieces(chunk) {
-      for (let at = 0; at < chunk.length; at += PAGE_BYTES)
-        yield chunk.length > PAGE_BYTES ? chunk.subarray(at, at + PAGE_BYTES) : chunk;
-    },
-    push: (piece, emit) => framer.push(piece, emit),
-    end: (emit) => framer.end(emit),
-  };
-}
-
-class RecordReader {
-  private readonly ready: Records[] = [];
-  private readonly chain: Chain<Records>;
-  private readonly load: (records: Records) => PageRow[];
-
-  constructor(
-    program: Program,
-    source: SourceRun,
-    private readonly lifetime: Lifetime,
-    steps: readonly StepContext[],
-    explainInvalid: DecodedPart["explainInvalid"],
-  ) {
-    const { load, spareCells, wantedColumns } = program;
-    const step = load ?? INPUT_STEP;
-    const loading: Loading = {
-      origin: source,
-      reading: source.readingFor(step),
-      step,
-      spareCells,
-      wantedColumns,
-      explainInvalid,
-    };
-    const loader =
-      load?.kind === "load" ? (load.built as Format).start(loading) : textLoader(loading, load !== undefined);
-    const by = program.decode ?? DEFAULT_DECODE;
-    const invalid = (record: Buffer) => ({ code: "invalid_encoding", message: explainInvalid(record).message, by });
-    this.load = (records) => loader.load(checkEncoding(records, invalid));
-    this.chain = new Chain(lineStages(steps, program, loader, source), (records) => this.ready.push(records));
-  }
-
-  async *read<Chunk>(chunks: AsyncIterable<Chunk>, feeder: Feeder<Chunk>, mayBeLive: boolean): Rows {
-    const { chain, lifetime } = this;
-    const input = chunks[Symbol.asyncIterator]();
-    let failure: { error: unknown } | undefined;
-    let isInChain = false;
-    const push = (records: Records): void => {
-      isInChain = true;
-      chain.push(records);
-      isInChain = false;
-    };
-    try {
-      while (!chain.isDone) {
-        const coming = input.next();
-        const patience = mayBeLive ? chain.patience : undefined;
-        if (patience !== undefined && (await isSlow(coming, patience))) {
-          chain.release();
-          for (const rows of this.pages()) yield rows;
-        }
-        const { done, value } = await coming;
-        if (done) {
-          feeder.end(push);
-          break;
-        }
-        for (const piece of feeder.pieces(value)) {
-          feeder.push(piece, push);
-          if (chain.isDone) break;
-          if (this.ready.length === 0) await lifetime.breathe();
-          for (const rows of this.pages()) yield rows;
-        }
-      }
-    } catch (error) {
-      if (lifetime.isOver) throw error;
-      // Damage beyond the lines that `head` wanted would not have been read with smaller chunks.
-      if (isInChain || !chain.isDone) failure = { error };
-    } finally {
-      await input.return?.();
-    }
-    chain.end(failure !== undefined);
-    for (const rows of this.pages()) yield rows;
-    if (failure) throw failure.error;
-  }
-
-  /** Loads what is ready a page at a time. A page may be empty, so that blank input does not hold the event loop. */
-  private *pages(): Generator<PageRow[]> {
-    for (const records of this.ready.splice(0)) {
-      const { count, spans } = records;
-      if (count === 0) yield [];
-      for (let from = 0, to = 0; from < count; from = to) {
-        to = Math.min(count, from + PAGE_RECORDS);
-        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * PAGE_BYTES)
-          to = from + ((to - from) >> 1);
-        yield this.load(sliceRecords(records, from, to));
-      }
-    }
-  }
 }

@@ -28,7 +28,7 @@ export class Picks {
 
   /** Pieces that cannot overshoot a `head`, so that the rows past it are neither rejected nor taken for seen. */
   cut(rows: Rows): Iterable<Rows> {
-    return this.stages[0]?.wanted === undefined ? [rows] : this.cutToWanted(leafRows(rows));
+    return this.wanted === Infinity ? [rows] : this.cutToWanted(leafRows(rows));
   }
 
   push(events: Rows): void {
@@ -44,10 +44,20 @@ export class Picks {
     return this.kept.splice(0);
   }
 
+  /** The least that any `head` wants, of those that events reach as they come. */
+  private get wanted(): number {
+    let least = this.isDone ? 0 : Infinity;
+    for (const { wanted } of this.stages) {
+      if (wanted === undefined) break;
+      least = Math.min(least, wanted);
+    }
+    return least;
+  }
+
   private *cutToWanted(rows: Rows): Generator<Rows> {
     let from = 0;
     do {
-      const piece = rows.slice(from, from + (this.stages[0].wanted as number));
+      const piece = rows.slice(from, from + this.wanted);
       from += piece.length;
       yield piece;
     } while (from < rows.length && !this.isDone);

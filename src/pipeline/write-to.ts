@@ -25,7 +25,11 @@ export async function writeAll(
   options: WriteOptions,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const output = ("getWriter" in target ? Writable.fromWeb(target as never) : target) as Writable;
+  if ("getWriter" in target) {
+    const writer = target.getWriter();
+    return writeAll(pieces, nodeStreamOf(writer), options, signal).finally(() => writer.releaseLock());
+  }
+  const output = target as Writable;
   const ends = options.end ?? (output !== process.stdout && output !== process.stderr);
   const sink = new Sink(output, signal, () => pieces.return?.().catch(() => {}));
   try {
@@ -43,6 +47,25 @@ export async function writeAll(
   } finally {
     sink.release();
   }
+}
+
+/** `Writable.fromWeb` would keep the stream locked, so that nothing more could be written after `end: false`. */
+function nodeStreamOf(writer: WritableStreamDefaultWriter<Uint8Array>): Writable {
+  const fail = (done: (error: Error) => void) => (reason: Error | undefined) =>
+    done(reason ?? new Error("it was aborted"));
+  const output = new Writable({
+    write: (chunk, _encoding, done) => void writer.write(chunk).then(() => done(), fail(done)),
+    final: (done) => void writer.close().then(() => done(), fail(done)),
+    destroy(error, done) {
+      if (!output.writableFinished) writer.abort(error).catch(() => {});
+      done(error);
+    },
+  });
+  writer.closed.catch((error) => {
+    // Releasing the lock rejects this too, once nobody listens.
+    if (output.listenerCount("error") > 0) output.destroy(error);
+  });
+  return output;
 }
 
 /** Turns the many ways in which a stream can fail into one rejection, and never leaves a wait hanging. */

@@ -11,6 +11,9 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
   private largeAt = 0;
   /** A first surrogate whose partner may open the next string. */
   private half = "";
+  private strings = 0;
+  /** Called at the end if the content came as several strings, none of which held a line end. */
+  onNoLineEnd: (() => void) | undefined;
 
   constructor(
     /** An open source, or how to open one. */
@@ -37,6 +40,8 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
     };
     if (this.large !== undefined) pieces.push(this.continueLarge(this.large));
     else if (!(await this.puller.take(accept))) {
+      if (this.strings > 1) this.onNoLineEnd?.();
+      this.onNoLineEnd = undefined;
       if (this.half === "") return { done: true, value: undefined };
       pieces.push(this.encode(""));
     }
@@ -60,6 +65,8 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
         "gave something other than bytes or text. For parsed objects, start the config with the event steps.",
       );
     }
+    if (this.onNoLineEnd && (typeof content !== "string" || /[\r\n]/.test(content))) this.onNoLineEnd = undefined;
+    this.strings++;
     this.largeAt = 0;
     return content.length === 0 ? Buffer.alloc(0) : this.continueLarge(content);
   }

@@ -1,5 +1,6 @@
 // Tells the kinds of input apart, and gives each source in the form that the config starts with.
 import { Readable } from "node:stream";
+import type { Arrangement } from "../config/arrange.ts";
 import type { Plan } from "../config/plan.ts";
 import { EventmillError } from "../errors.ts";
 import { type ObjectItem, plainItem } from "../formats/object-loader.ts";
@@ -17,6 +18,8 @@ export type Feed = { readonly name: string | undefined; readonly date?: string |
 );
 
 const BATCH_OBJECTS = 256;
+const NO_LINE_ENDS =
+  "the input is several strings with no line end, which make one line. If each is a line, end it with a newline.";
 
 /** A run's input. Making one reads nothing, but from then on the input is closed when the run ends. */
 export class Input {
@@ -29,7 +32,7 @@ export class Input {
     private readonly plan: Plan,
     lifetime: Lifetime,
   ) {
-    const isLineReader = typeof input === "object" && input !== null && isReadline(input);
+    const isLineReader = isReadline(input);
     this.name = nameOf(isLineReader ? (input as { input?: unknown }).input : input);
     this.holdsLines = isLineReader || (Array.isArray(input) && typeof input[0] === "string");
     const items = isLineReader ? new ReadlineLines(input) : isSource(input) ? [input] : iterableOf(input);
@@ -38,29 +41,25 @@ export class Input {
 
   async *feeds(run: RunContext): AsyncGenerator<Feed> {
     const { puller } = this;
-    const { takesObjects, unpack, load } = this.plan.arrangement;
+    const { arrangement } = this.plan;
     const name = run.options.filename ?? this.name;
     const { done, value: first } = await puller.peek();
     const isContent = this.holdsLines || typeof first === "string" || asBytes(first) !== undefined;
-    if (takesObjects || this.plan.effects.length === 0) {
+    if (arrangement.takesObjects || this.plan.effects.length === 0) {
       if (isContent || isSource(first))
         throw badInput(
           "the config has no step that loads events from text. Start it with json_load or csv_load, or pass parsed objects.",
         );
       yield { kind: "objects", name, batches: objectBatches(puller, run.limits.depth) };
     } else if (this.holdsLines) {
-      const binary = unpack[0] ?? (load?.kind === "loadFile" ? load : undefined);
-      if (binary && binary.name !== "decompress")
-        throw badInput(
-          `${binary.name} needs bytes, but the input is lines of text. Remove the step, or pass the file's bytes.`,
-        );
-      yield { kind: "lines", name, batches: lineBatches(puller) };
+      yield lineFeed(puller, { name }, arrangement);
     } else if (isSource(first)) {
       for (let sources: unknown[] = []; await puller.take((source) => sources.push(source) < 0); sources = []) {
         if (!isSource(sources[0])) throw badInput("a list of sources holds something that has no open().");
-        yield await sourceFeed(sources[0], run);
+        yield await sourceFeed(sources[0], arrangement, run);
       }
-    } else if (isContent) yield { kind: "bytes", name, mayBeLive: true, part: contentPart(puller, first, name, run) };
+    } else if (isContent)
+      yield { kind: "bytes", name, mayBeLive: true, part: await contentPart(puller, name, arrangement, run) };
     else if (!done)
       throw badInput(
         "the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.",
@@ -68,29 +67,49 @@ export class Input {
   }
 }
 
-async function sourceFeed(source: Source, run: RunContext): Promise<Feed> {
+async function sourceFeed(source: Source, arrangement: Arrangement, run: RunContext): Promise<Feed> {
   const { name, date } = source;
-  const open = async (): Promise<Puller> => {
+  let holdsLines = false;
+  const openNow = async (): Promise<Puller> => {
+    const content: unknown = await source.open();
+    const lines = isReadline(content) ? new ReadlineLines(content) : undefined;
+    holdsLines = lines !== undefined;
     // Made inside the wait, so that what opens after the run has ended is still closed.
-    const opening = (async () => new Puller(iterableOf(await source.open()), name, run.lifetime))();
-    return run.lifetime.until(opening.catch((error) => Promise.reject(unreadable(error, name))));
+    return new Puller(lines ?? iterableOf(content), name, run.lifetime);
   };
+  const open = () => run.lifetime.until(openNow().catch((error) => Promise.reject(unreadable(error, name))));
   const path = (source as { [LOCAL_PATH]?: string })[LOCAL_PATH];
-  const feed = { kind: "bytes", name, date, mayBeLive: source.size === undefined && path === undefined } as const;
   if (path !== undefined) {
     const chunks = new ContentChunks(open, name, run.report.totals, true);
-    return { ...feed, part: { name, path, fromText: false, chunks } };
+    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, fromText: false, chunks } };
   }
   const puller = await open();
-  return { ...feed, part: contentPart(puller, (await puller.peek()).value, name, run) };
+  if (holdsLines) return lineFeed(puller, { name, date }, arrangement);
+  const part = await contentPart(puller, name, arrangement, run);
+  return { kind: "bytes", name, date, mayBeLive: source.size === undefined, part };
 }
 
-function contentPart(puller: Puller, first: unknown, name: string | undefined, run: RunContext): Part {
-  return {
-    name,
-    fromText: typeof first === "string",
-    chunks: new ContentChunks(puller, name, run.report.totals, false),
-  };
+function lineFeed(puller: Puller, about: Pick<Feed, "name" | "date">, { unpack, load }: Arrangement): Feed {
+  const binary = unpack[0] ?? (load?.kind === "loadFile" ? load : undefined);
+  if (binary && binary.name !== "decompress")
+    throw badInput(
+      `${binary.name} needs bytes, but the input is lines of text. Remove the step, or pass the file's bytes.`,
+    );
+  return { kind: "lines", ...about, batches: lineBatches(puller) };
+}
+
+async function contentPart(
+  puller: Puller,
+  name: string | undefined,
+  { load }: Arrangement,
+  run: RunContext,
+): Promise<Part> {
+  const fromText = typeof (await puller.peek()).value === "string";
+  const chunks = new ContentChunks(puller, name, run.report.totals, false);
+  // Other formats reject lines that have run together; CSV would take them for a header, and yield nothing.
+  if (fromText && load?.name === "csv_load")
+    chunks.onNoLineEnd = () => run.report.warn(load, "no_line_ends", NO_LINE_ENDS, name);
+  return { name, fromText, chunks };
 }
 
 async function* objectBatches(puller: Puller, depth: number): AsyncGenerator<ObjectItem[]> {
@@ -133,10 +152,15 @@ function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> 
     throw badInput("the stream has already been read to its end. Open a new one for each run.");
   if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input))
     return input as Iterable<unknown>;
-  const hint = input instanceof Promise ? " It is a promise: await it first." : " Put a single event in an array.";
-  throw badInput(
-    `the input must be a stream, an iterable, a string, bytes or sources.${typeof input === "object" && input ? hint : ""}`,
-  );
+  throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${hintFor(input)}`);
+}
+
+function hintFor(input: unknown): string {
+  if (typeof input !== "object" || input === null) return "";
+  if (input instanceof Promise) return " It is a promise: await it first.";
+  if ("bodyUsed" in input) return " For a Request or a Response, pass its body.";
+  if ("arrayBuffer" in input) return " For a Blob or a File, pass its stream().";
+  return "open" in input ? " A source needs a name as well as open()." : " Put a single event in an array.";
 }
 
 function isSource(value: unknown): value is Source {

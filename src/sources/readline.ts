@@ -2,8 +2,8 @@ import type { Interface } from "node:readline";
 
 const MOST_WAITING_UNITS = 1 << 16;
 
-export function isReadline(input: object): input is Interface {
-  return "question" in input && "prompt" in input && "on" in input;
+export function isReadline(input: unknown): input is Interface {
+  return typeof input === "object" && input !== null && "question" in input && "prompt" in input && "on" in input;
 }
 
 /**

@@ -29,10 +29,15 @@ function keepLast<Batch>(wanted: number, lines: Selection<Batch>): Stage<Batch> 
     },
     end(emit) {
       for (const { batch, indexes } of held) {
-        const from = indexes[total - wanted] ?? 0;
+        const kept = indexes.slice(Math.max(0, total - wanted));
         total = wanted;
-        lines.discard(lines.slice(batch, 0, from));
-        emit(lines.slice(batch, from, lines.size(batch)));
+        lines.discard(lines.slice(batch, 0, kept[0]));
+        // Blank lines stay behind: which of them were held depends on the chunks, and a later `head` would count them.
+        for (let from = 0, to = 1; from < kept.length; to++) {
+          if (kept[to] === kept[to - 1] + 1) continue;
+          emit(lines.slice(batch, kept[from], kept[to - 1] + 1));
+          from = to;
+        }
       }
     },
   };

@@ -29,6 +29,7 @@ export const csvLoad = loadStep({
   the first row has none of the config's columns and a later one has most; a blank row parts narrow rows from a
   wider one; or one-cell rows stand above a row of distinct words, itself above a number or a date. A live stream
   that goes quiet is judged on the rows so far. With \`skip_rows\` or \`no_header\`, nothing is guessed.
+- A header that looks like a title, or like a record, earns a warning.
 - A quote that never closes rejects its own row, and reading resumes at the next line. So does a quoted field that
   spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
 - A header that cannot be read fails the source. A row may have 500,000 fields.`,

@@ -1,4 +1,5 @@
-import { PassThrough } from "node:stream";
+import { createInterface } from "node:readline";
+import { PassThrough, Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../api/index.ts";
 import { inChunks, outcome } from "../support/run.ts";
@@ -52,6 +53,11 @@ describe.each([
   ],
   ["a repeat never overwrites", {}, "t,t,t_2\n1,2,3\n", [{ t: "1", t_3: "2", t_2: "3" }], ["repeated_header"]],
   ["blank names", {}, "a,,,b\n1,,x,2\n", [{ a: "1", field_2: "x", b: "2" }]],
+  ["a header of numbers", {}, "7,ann\n8,bo\n", [{ 7: "8", ann: "bo" }], ["header_looks_like_record"]],
+  ["a header of numbers, confirmed", { header_row: "use" }, "7,ann\n8,bo\n", [{ 7: "8", ann: "bo" }]],
+  ["a header of years", {}, "land,2023,2024\nPeru,1,2\n", [{ land: "Peru", 2023: "1", 2024: "2" }]],
+  ["JSON", {}, '{"a":1}\n{"a":2}\n', [{ '{"a":1}': '{"a":2}' }], ["header_looks_like_record"]],
+  ["skip_rows past the end", { skip_rows: 3 }, "a\n1\n", [], ["all_rows_skipped"]],
   // Titles
   [
     "a title, a blank row",
@@ -190,6 +196,16 @@ test("an item of an array of lines may hold several rows", async () => {
     { a: "3", b: "x\ny" },
   ]);
   expect(stats.bytesRead).toBe(16);
+});
+
+test("lines that were given as chunks are not lost in silence", async () => {
+  expect((await outcome([["csv_load"]], Readable.from(["a,b", "c,d"]))).codes).toEqual(["no_line_ends"]);
+  expect((await outcome([["csv_load"]], Readable.from(["a,", "b\nc,d"]))).codes).toEqual([]);
+});
+
+test("a source may open a readline interface", async () => {
+  const open = () => createInterface({ input: Readable.from(["a,b\n1,2\n"]) });
+  expect((await outcome([["csv_load"]], { name: "in", open })).events).toEqual([{ a: "1", b: "2" }]);
 });
 
 test("head after tail counts the header", async () => {

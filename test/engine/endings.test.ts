@@ -183,3 +183,25 @@ test("head 0 closes each source before the next is opened", async () => {
   const { error } = await outcome([["head", { sample_size: 0 }], ...LOAD], Array(2).fill({ name: "in", open }));
   expect([error, streams.length]).toEqual([undefined, 2]);
 });
+
+describe("writeTo a web stream", () => {
+  test("with end: false leaves it open and unlocked", async () => {
+    const calls = [];
+    const output = new WritableStream({ write: () => void calls.push("write"), close: () => void calls.push("close") });
+    await runPipeline(LOAD, TWO).writeTo(output, { end: false });
+    await runPipeline(LOAD, TWO).writeTo(output);
+    expect(calls).toEqual(["write", "write", "close"]);
+  });
+
+  test.each([
+    ["refuses a write", { write: () => Promise.reject() }],
+    ["fails later", { write: (_chunk, controller) => void setTimeout(() => controller.error(new Error("gone")), 10) }],
+  ])("that %s ends the run on a quiet source", async (_, sink) => {
+    const stream = new PassThrough();
+    stream.write(TWO);
+    await expect(runPipeline(LOAD, stream).writeTo(new WritableStream(sink))).rejects.toMatchObject({
+      code: "output_failed",
+    });
+    expect(stream.destroyed).toBe(true);
+  });
+});

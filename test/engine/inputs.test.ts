@@ -190,3 +190,8 @@ test("a run is used once", async () => {
   await run.toArray();
   await expect(run.toArray()).rejects.toMatchObject({ code: "run_used" });
 });
+
+test("head after tail counts no blank lines", async () => {
+  const config = [["tail", { sample_size: 2 }], ["head", { sample_size: 2 }], ["json_load"]];
+  expect((await outcome(config, '{"n":0}\n\n{"n":1}\n')).events).toEqual([{ n: 0 }, { n: 1 }]);
+});

@@ -119,3 +119,24 @@ test("the counts account for every record, also when the consumer leaves early",
       if (emitted <= leaveAfter && !config.some(([name]) => name === "head")) expect(stats.read).toBe(lines.length);
     }),
   ));
+
+test("no chunking changes what head, tail and sample pick from dumped events, over two sources", () =>
+  check(
+    fc.asyncProperty(
+      job("json_load", JSON_LINES),
+      fc.array(
+        lineStep.filter(([name]) => name !== "regex_replace_line"),
+        { minLength: 1, maxLength: 2 },
+      ),
+      fc.integer({ min: 1, max: 90 }),
+      async ({ config, lines }, picks, size) => {
+        async function essence(sizes) {
+          const source = { name: "in", size: 1, open: () => inChunks(bytesOf(lines), sizes) };
+          const steps = [...config, ["json_dump"], ...picks];
+          const { items, rejects, stats } = await outcome(steps, [source, source]);
+          return { items, rejects, counts: { ...stats, bytesRead: 0, warnings: 0, steps: [] } };
+        }
+        expect(await essence([size])).toEqual(await essence([10_000]));
+      },
+    ),
+  ));

@@ -1,24 +1,13 @@
 import { preview } from "../../values/text.ts";
 import type { Loading } from "../format.ts";
-import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
-import { type Records, SPAN } from "../records.ts";
+import { concatRecords, recordLine, sliceRecords } from "../record-lists.ts";
+import type { Records } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
+import { type Candidate, candidatesOf, startOf, WINDOW, WINDOW_BYTES } from "./candidates.ts";
 import { type CsvOptions, type Dialect, dialectOf, headerRowOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
-import { EVIDENCE_ROWS, findHeader, isInDoubt, isSurelyHeader, looksLikeTitle, type OpeningRow } from "./titles.ts";
+import { EVIDENCE_ROWS, findHeader, isInDoubt, isSurelyHeader, looksLikeRecord, looksLikeTitle } from "./titles.ts";
 
-interface Candidate extends OpeningRow {
-  /** Its first line, among those held. */
-  readonly index: number;
-  readonly text: string;
-  readonly dialect: Dialect;
-  /** A quote in it is still open. */
-  readonly isOpen: boolean;
-}
-
-/** Only lines that start this early are looked at, so the verdict does not depend on how many more a chunk brought. */
-const WINDOW = 64;
-const WINDOW_BYTES = 1 << 20;
 /** How long a live source must be quiet before it is judged on the rows so far. A network may just have stalled. */
 const QUIET_MS = 40;
 const DOUBTFUL_QUIET_MS = 500;
@@ -30,6 +19,7 @@ export class Opening implements Stage<Records> {
   private held: Records | undefined;
   private declared: string | undefined;
   private hasLooked = false;
+  private hasSkipped = false;
 
   constructor(
     private readonly options: CsvOptions,
@@ -66,6 +56,11 @@ export class Opening implements Stage<Records> {
 
   end(emit: Emit<Records>): void {
     if (this.held) this.decide(this.candidates(this.held), emit);
+    else if (this.hasSkipped && !this.hasLooked)
+      this.loading.reading.warn(
+        "all_rows_skipped",
+        `nothing follows the ${this.options.skip_rows} lines of skip_rows.`,
+      );
   }
 
   private get guesses(): boolean {
@@ -79,7 +74,11 @@ export class Opening implements Stage<Records> {
       const text = startOf(lines, index);
       const declared = this.hasLooked ? undefined : SEPARATOR_LINE.exec(text)?.[1];
       this.declared ??= declared;
-      if (recordLine(lines, index) <= (this.options.skip_rows ?? 0) || text.trim() === "") continue;
+      if (text.trim() === "") continue;
+      if (recordLine(lines, index) <= (this.options.skip_rows ?? 0)) {
+        this.hasSkipped = true;
+        continue;
+      }
       this.hasLooked = true;
       if (
         declared === undefined &&
@@ -97,41 +96,8 @@ export class Opening implements Stage<Records> {
   }
 
   private candidates(lines: Records): Candidate[] {
-    const quote = this.options.quotechar ?? '"';
-    let count = Math.min(lines.count, WINDOW);
-    while (lines.spans[SPAN * (count - 1)] - lines.spans[0] > WINDOW_BYTES) count--;
-    const rows: Candidate[] = [];
-    let nextLine = recordLine(lines, 0);
-    for (let index = 0; index < count && rows.length <= (this.guesses ? EVIDENCE_ROWS : 0); index++) {
-      const flips = (line: number): boolean => startOf(lines, line).split(quote).length % 2 === 0;
-      let last = index;
-      let isOpen = flips(index) && opensField(startOf(lines, index), quote);
-      while (isOpen && last + 1 < count) isOpen = !flips(++last);
-      if (isOpen) last = index;
-      const bytes = lines.bytes
-        .subarray(lines.spans[SPAN * index], lines.spans[SPAN * last + 1])
-        .subarray(0, WINDOW_BYTES);
-      const text = bytes.toString();
-      const dialect = this.dialectFor(bytes, text, rows[0]);
-      const cells = fieldsOf(bytes, dialect).map((cell) => cell.trim());
-      const fields = cells.length;
-      while (cells.at(-1) === "") cells.pop();
-      if (cells.length > 0 || index === 0) {
-        rows.push({ cells, fields, followsBlank: recordLine(lines, index) > nextLine, index, text, dialect, isOpen });
-        nextLine = recordLine(lines, last) + 1;
-      }
-      index = last;
-      if (index === 0 && !isOpen && isSurelyHeader(rows[0], this.loading.wantedColumns)) break;
-    }
-    return rows;
-  }
-
-  /** A row that fits under the first is read as that is, however many other separators its values hold. */
-  private dialectFor(bytes: Buffer, text: string, first: Candidate | undefined): Dialect {
-    const isTable = first && first.cells.length > 1 && !first.text.includes(`${first.dialect.separator} `);
-    const own = dialectOf(text, this.options, this.declared);
-    if (!isTable || own.separator === first.dialect.separator) return own;
-    return fieldsOf(bytes, first.dialect).length === first.fields ? first.dialect : own;
+    const { options, declared, guesses } = this;
+    return candidatesOf(lines, { options, declared, guesses, wantedColumns: this.loading.wantedColumns });
   }
 
   private decide(rows: readonly Candidate[], emit: Emit<Records>): void {
@@ -150,22 +116,22 @@ export class Opening implements Stage<Records> {
     } else if (this.guesses && looksLikeTitle(rows)) {
       const message = `the header ${preview(rows[0].text)} looks like a title. If it is, set "skip_rows" to the number of lines above the real header.`;
       reading.warn("header_looks_like_title", message, recordLine(lines, 0));
-    }
+    } else if (this.guesses && this.options.header_row === undefined) this.warnIfRecord(rows, recordLine(lines, 0));
     this.dialect = rows[header].dialect;
     this.held = undefined;
     emit(sliceRecords(lines, rows[header].index));
   }
-}
 
-/** Enough of a line to judge it by. Splitting one of many megabytes could fill the heap. */
-function startOf(lines: Records, index: number): string {
-  return recordBytes(lines, index).toString("utf8", 0, WINDOW_BYTES);
-}
-
-/** Whether a quote stands where a field could start; one within a field, as in `5" disk`, is plain text. */
-function opensField(text: string, quote: string): boolean {
-  return text
-    .split(quote)
-    .slice(0, -1)
-    .some((before, index) => (index === 0 && before === "") || /[^\p{L}\p{N}]$/u.test(before));
+  private warnIfRecord(rows: readonly Candidate[], line: number): void {
+    const isJson = /^\s*[[{]\s*["{]/.test(rows[0].text);
+    if (!isJson && !looksLikeRecord(rows, this.loading.wantedColumns)) return;
+    const advice = isJson
+      ? "JSON. For that, use json_load."
+      : 'a record. If the file has no header, name its columns in "primary_header"; if it has, set "header_row": "use".';
+    this.loading.reading.warn(
+      "header_looks_like_record",
+      `the header ${preview(rows[0].text)} looks like ${advice}`,
+      line,
+    );
+  }
 }

@@ -52,6 +52,12 @@ export function looksLikeTitle(rows: readonly OpeningRow[]): boolean {
   return rows.slice(1, 4).some((row) => row.cells.length > length + 1 && isLabels(row));
 }
 
+/** Whether the file seems to have no header: its first row has numbers or dates just where the next has. */
+export function looksLikeRecord([first, next]: readonly OpeningRow[], wanted: readonly string[]): boolean {
+  if (!next || namedIn(first, wanted) > 0 || !first.cells.some(isNumberOrDate) || isUnlike(first, next)) return false;
+  return first.cells.every((cell, at) => !isNumberOrDate(cell) || isNumberOrDate(next.cells[at] ?? ""));
+}
+
 function hasWantedColumns(row: OpeningRow, first: OpeningRow, wanted: readonly string[]): boolean {
   const named = namedIn(row, wanted);
   if (2 * named <= wanted.length || !(isLabels(row) || isMostlyWords(row))) return false;
