@@ -38,8 +38,15 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   const reporter = new Reporter(options);
   const local = new LocalRunner({ steps, python, allowCode });
   const runners: Runner[] = [local];
+  // The first lane is this thread's: one more thread would cost more than it frees.
+  const runnerFor = (lane: number) => {
+    runners[lane] ??= threadRunner(local, reporter);
+    return runners[lane];
+  };
   const closers: (() => Promise<unknown>)[] = [() => Promise.all(runners.map((runner) => runner.close()))];
   try {
+    // The second loads its code while this one opens the job.
+    if ((options.concurrency ?? 1) > 1) runnerFor(1);
     const wanted = await settingsOf(options, isLocal ? portablePath(state, output.location) : output.location, local);
     const scope = { s3, state, output: output.location, settle: wanted.settle };
     const list = () => listInputs(patterns, options.filePattern, scope);
@@ -53,12 +60,6 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     const job = { ledger, settings, output, folder, reporter, signal };
     await sweepJob(job, true);
 
-    const runnerFor = (lane: number) => {
-      if ((options.concurrency ?? 1) === 1) return local;
-      // This thread then only claims and publishes: lanes would stall behind a pipeline of its own.
-      runners[lane + 1] ??= threadRunner(local, reporter);
-      return runners[lane + 1];
-    };
     const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
     const planner = new Planner(job, options);
     await planner.repeat(async () => {

@@ -26,7 +26,9 @@ class ThreadRunner implements Runner {
   constructor(
     private readonly file: URL,
     private readonly local: LocalRunner,
-  ) {}
+  ) {
+    this.thread = this.start();
+  }
 
   async stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
     const { input, output } = request;
