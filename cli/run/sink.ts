@@ -1,7 +1,6 @@
 import { accessSync, closeSync, constants, fchmodSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { terminalSafe } from "../terminal.ts";
 import type { Target } from "./target.ts";
 
@@ -21,10 +20,9 @@ export function openSink(target: Target): Sink | Promise<Sink> {
   return streamSink(target.descriptor === 1 ? process.stdout : process.stderr);
 }
 
-/** Synchronous, to spare each chunk a trip to the thread pool. The pause lets signals and timers in. */
+/** Synchronous, to spare each chunk a trip to the thread pool. */
 async function writeFile(descriptor: number, chunk: Buffer): Promise<void> {
   for (let at = 0; at < chunk.length; ) at += writeSync(descriptor, chunk, at);
-  await nextTurn();
 }
 
 function fileSink(path: string, mode: number | undefined): Sink {

@@ -1,7 +1,17 @@
 import type { StepBuilder } from "../config/builder.ts";
 import { keyOf } from "../kernel/hashes.ts";
 import { kernel } from "../kernel/kernel.ts";
-import { BLANK, CELL, HAS_NON_FINITE, LOADED, SCANNED, TOO_DEEP, UNFINISHED, VALUE } from "../kernel/layout.ts";
+import {
+  BLANK,
+  CELL,
+  DELETED,
+  HAS_NON_FINITE,
+  LOADED,
+  SCANNED,
+  TOO_DEEP,
+  UNFINISHED,
+  VALUE,
+} from "../kernel/layout.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
@@ -62,7 +72,7 @@ function loadJson(records: Records, loading: Loading): PageRow[] {
 function withoutNonFinite(row: PageRow, { reading }: Loading): PageRow {
   const { cells, values, bytes } = row.page;
   for (let cell = row.first; cell < row.end; cell += CELL) {
-    if (!(cells[cell + 1] & HAS_NON_FINITE)) continue;
+    if (cells[cell] === DELETED || !(cells[cell + 1] & HAS_NON_FINITE)) continue;
     const text = bytes.toString("utf8", cells[cell + 2], cells[cell + 3]);
     cells[cell + 1] = VALUE;
     cells[cell + 2] = values.push(parseJson(text, { depth: Infinity, onNonFinite: () => {} })) - 1;

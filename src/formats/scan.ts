@@ -56,10 +56,14 @@ export function reserveCells(at: number, cells: number, records: Records, loadin
   kernel.reserve(at + 4 * CELL * (cells + records.count * (loading.spareCells + 2)));
 }
 
+/** Call it once the cells have their final names, since it merges repeated ones. */
 export function scannedRow(page: Page, index: number, spareCells: number): PageRow {
   const first = page.scanned[SCANNED * index + 1] * CELL;
   const end = first + page.scanned[SCANNED * index + 2] * CELL;
-  return new PageRow(page, index, first, end, end + spareCells * CELL);
+  const row = new PageRow(page, index, first, end, end + spareCells * CELL);
+  row.nameBits = page.scanned[SCANNED * index + 6];
+  if (row.nameBits === 0) row.merge();
+  return row;
 }
 
 export function emptyRow(page: Page, index: number): PageRow {

@@ -7,6 +7,8 @@ export const SCRATCH_BYTES = 0xf000;
 export const KEY_SLOTS = 0x20000;
 export const KEY_SLOT_COUNT = 0x8000;
 export const KEY_ARENA = 0x40000;
+export const NAME_STAMPS = 0x120000;
+export const NAME_STAMP_COUNT = 0x8000;
 export const NAME_ENDS = 0x140000;
 export const NAME_COUNT = 0x10000;
 export const NAME_TEXT = 0x190000;
@@ -60,8 +62,9 @@ export const ROW_END = 15;
 /** As HALVES, for a number of millionths with a fraction. */
 export const MILLIONTHS = 16;
 
-// The outcome of scanning a record: [status, first cell, cell count, token high, token low, further key bits].
-export const SCANNED = 6;
+// The outcome of scanning a record: [status, first cell, cell count, token high, token low, further key bits, name bits].
+// The name bits are those of `CellList`, or 0 where a name may be repeated.
+export const SCANNED = 7;
 export const LOADED = 0;
 /** Loaded, with cells for JavaScript to finish: non-finite numbers in JSON, QUOTED fields in CSV. */
 export const UNFINISHED = 1;

@@ -13,7 +13,7 @@ export interface Link extends StepPlace {
   readonly built: Operation | undefined;
 }
 
-/** A list of steps. Neighbours that work row by row run in one plain loop; only a batch step can make it wait. */
+/** A list of steps. Those that work row by row run in plain loops; only a batch step can make it wait. */
 export class Sequence {
   private segments: Segment[] | undefined;
 
@@ -50,9 +50,25 @@ export class Sequence {
       if (typeof links[0].built !== "function") return batchSegment(links[0], this.observer);
       const runRow = fuse(links, this.observer);
       return (rows) => {
-        for (let index = 0; index < rows.length; index++) runRow(rows[index]);
+        // One step on every row keeps the processor's predictions right, but wide rows would be indexed for each step.
+        if (this.observer || rows[0]?.isWide) for (let index = 0; index < rows.length; index++) runRow(rows[index]);
+        else for (const link of links) runStep(link, rows);
       };
     });
+  }
+}
+
+function runStep(link: Link, rows: readonly PageRow[]): void {
+  const operation = link.built as RowOperation;
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    if (row.fate === undefined) {
+      try {
+        operation(row);
+      } catch (error) {
+        rejectFor(error, link, row);
+      }
+    } else if (row.fate.kind === "replaced") runStep(link, row.fate.children);
   }
 }
 

@@ -3,13 +3,16 @@ import type { Value } from "../values/value.ts";
 import type { Column } from "./names.ts";
 import type { Page } from "./page.ts";
 
+/** A row with more cells is indexed for a search; a narrower one is quicker to walk. */
+const MOST_WALKED = 64;
+
 /**
- * One row's stretch of its page's cells, in column order. A deleted cell stays as a gap.
- * The row being worked on has its cells indexed by name, so a lookup costs the same for ten columns or ten thousand.
+ * One row's stretch of its page's cells, in column order, with no name twice. A deleted cell stays as a gap.
+ * Rows mostly look alike, so a lookup first tries the place where the name was last seen.
  */
 export class CellList {
-  /** Whether repeated names have been merged, which the first `activate` does. */
-  protected isMerged = false;
+  /** A bit for each name, by its id modulo 32. Where a name's bit is clear, the row lacks it. */
+  nameBits = -1;
 
   constructor(
     readonly page: Page,
@@ -19,9 +22,8 @@ export class CellList {
     public limit: number,
   ) {}
 
-  /** Call before walking the cells. */
-  merge(): void {
-    if (!this.isMerged) this.activate();
+  get isWide(): boolean {
+    return this.end - this.first > MOST_WALKED * CELL;
   }
 
   idOf(column: Column): number {
@@ -32,9 +34,9 @@ export class CellList {
   /** The offset of a name's cell, or -1. */
   find(id: number): number {
     const { names, cells } = this.page;
-    if (names.active !== this) this.activate();
-    const cell = names.slots[id];
-    return cell >= this.first && cell < this.end && cells[cell] === id ? cell : -1;
+    const cell = this.first + names.slots[id];
+    if (cell < this.end && cells[cell] === id) return cell;
+    return (this.nameBits >>> id) & 1 ? this.search(id) : -1;
   }
 
   /** Overwrites a name's cell, or else appends one. Returns whether there was one. */
@@ -45,10 +47,9 @@ export class CellList {
       if (this.end === this.limit) this.relocate();
       cell = this.end;
       this.end += CELL;
-      this.page.names.slots[id] = cell;
+      this.name(cell, id);
     }
     const { cells } = this.page;
-    cells[cell] = id;
     cells[cell + 1] = kind;
     cells[cell + 2] = a;
     cells[cell + 3] = b;
@@ -67,11 +68,10 @@ export class CellList {
 
   /** Empties the list into fresh room. The old cells stay readable where they were. */
   restart(room: number): void {
-    this.merge();
     this.first = this.page.allocate(room);
     this.end = this.first;
     this.limit = this.first + room * CELL;
-    this.page.names.active = this;
+    this.nameBits = 0;
   }
 
   /** Takes the cells that were appended to the page from `first` on, in place of its own. */
@@ -80,7 +80,54 @@ export class CellList {
     this.first = first;
     this.end = this.page.allocate(spare / CELL);
     this.limit = this.end + spare;
-    this.activate(onRepeat);
+    this.merge(onRepeat);
+  }
+
+  /** Indexes the cells. Of a repeated name, the last value takes the first one's place. */
+  merge(onRepeat?: (name: string) => void): void {
+    const { names, cells } = this.page;
+    const { slots } = names;
+    const { first, end } = this;
+    let repeats: number[] | undefined;
+    let nameBits = 0;
+    for (let cell = first; cell < end; cell += CELL) {
+      const id = cells[cell];
+      if (id === DELETED) continue;
+      nameBits |= 1 << id;
+      const earlier = first + slots[id];
+      if (earlier < cell && cells[earlier] === id) {
+        cells.copyWithin(earlier, cell, cell + CELL);
+        cells[cell] = DELETED;
+        repeats ??= [];
+        repeats.push(id);
+      } else slots[id] = cell - first;
+    }
+    this.nameBits = nameBits;
+    names.active = this.isWide ? this : undefined;
+    if (repeats && onRepeat) for (const id of repeats) onRepeat(names.list[id]);
+  }
+
+  protected name(cell: number, id: number): void {
+    const { names, cells } = this.page;
+    cells[cell] = id;
+    this.nameBits |= 1 << id;
+    names.slots[id] = cell - this.first;
+    if (names.active !== this) names.active = undefined;
+  }
+
+  private search(id: number): number {
+    const { names, cells } = this.page;
+    if (names.active === this) return -1;
+    if (this.isWide) {
+      this.merge();
+      return this.find(id);
+    }
+    for (let cell = this.first; cell < this.end; cell += CELL) {
+      if (cells[cell] !== id) continue;
+      this.name(cell, id);
+      return cell;
+    }
+    return -1;
   }
 
   private relocate(): void {
@@ -88,27 +135,5 @@ export class CellList {
     this.restart((2 * (end - first)) / CELL + 4);
     const { cells } = this.page;
     for (let cell = first; cell < end; cell += CELL) if (cells[cell] !== DELETED) this.putCell(cells[cell], cell);
-  }
-
-  /** Indexes the cells. Of a repeated name, the last value takes the first one's place. */
-  private activate(onRepeat?: (name: string) => void): void {
-    const { names, cells } = this.page;
-    const { slots } = names;
-    const { first, end } = this;
-    let repeats: number[] | undefined;
-    for (let cell = first; cell < end; cell += CELL) {
-      const id = cells[cell];
-      if (id === DELETED) continue;
-      const earlier = slots[id];
-      if (earlier >= first && earlier < cell && cells[earlier] === id) {
-        cells.copyWithin(earlier, cell, cell + CELL);
-        cells[cell] = DELETED;
-        repeats ??= [];
-        repeats.push(id);
-      } else slots[id] = cell;
-    }
-    names.active = this;
-    this.isMerged = true;
-    if (repeats && onRepeat) for (const id of repeats) onRepeat(names.list[id]);
   }
 }

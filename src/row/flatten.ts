@@ -18,7 +18,6 @@ export function flattenRow(
   depth: number,
   onCollision: OnCollision,
 ): void {
-  row.merge();
   const { page, first, end } = row;
   const start = page.used;
   let hasOpened = false;
@@ -73,7 +72,7 @@ function appendSpan(
   kernel.reserve(free + (((end - start) / MEMBER_BYTES) | 0) * CELL * 4 + CELL * 4);
   const membersEnd = (free >> 2) + CELL * kernel.run.scanMembers(start, id, free);
   if (membersEnd === free >> 2) page.append(id, kind, start, end);
-  if (kernel.words[RESULT >> 2]) dropRepeats(free >> 2, membersEnd);
+  if (kernel.words[RESULT >> 2] === 0) dropRepeats(free >> 2, membersEnd);
   for (let member = free >> 2; member < membersEnd; member += CELL) {
     const { words } = kernel;
     if (words[member] === DELETED) continue;

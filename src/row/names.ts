@@ -20,7 +20,7 @@ export class Column {
 /** Gives each column name a small integer, so that rows hold no strings. */
 export class Names {
   readonly list: string[] = [];
-  /** Where each name's cell lies in the `active` row. Stale entries remain, so a reader checks the cell. */
+  /** How far into a row each name's cell was last seen. For the `active` row, that holds for all of its names. */
   slots = new Int32Array(256);
   active: object | undefined = undefined;
   private readonly ids = new Map<string, number>();

@@ -90,8 +90,7 @@ export class PageRow extends CellList implements Row {
       return;
     }
     this.delete(to);
-    this.page.cells[cell] = id;
-    this.page.names.slots[id] = cell;
+    this.name(cell, id);
   }
 
   copy(from: Column, to: Column): void {
@@ -112,11 +111,10 @@ export class PageRow extends CellList implements Row {
   }
 
   renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void {
-    this.merge();
     const { page, first, end } = this;
     // Each cell is written at or before the place where it was read, so the list can be rebuilt where it lies.
     this.end = first;
-    page.names.active = this;
+    this.nameBits = 0;
     for (let cell = first; cell < end; cell += CELL) {
       const id = page.cells[cell];
       if (id === DELETED) continue;
@@ -131,7 +129,6 @@ export class PageRow extends CellList implements Row {
   }
 
   columns(): string[] {
-    this.merge();
     const { cells, names } = this.page;
     const columns: string[] = [];
     for (let cell = this.first; cell < this.end; cell += CELL)
@@ -140,7 +137,6 @@ export class PageRow extends CellList implements Row {
   }
 
   toValues(): ValueObject {
-    this.merge();
     const { page } = this;
     const values: ValueObject = {};
     for (let cell = this.first; cell < this.end; cell += CELL) {

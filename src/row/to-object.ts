@@ -15,7 +15,6 @@ const ids = new Int32Array(WIDEST_SHAPE);
 const offsets = new Int32Array(WIDEST_SHAPE);
 
 export function toObject(row: PageRow, int64: Int64Mode): PlainEvent {
-  row.merge();
   const { page, record, first, end } = row;
   const { cells, names } = page;
   let count = 0;

@@ -60,7 +60,6 @@ function gather(rows: readonly CellList[], from: number): number {
   let index = from;
   for (; index < rows.length && rows[index].page === page && copied + text.length < ENOUGH; index++) {
     const row = rows[index];
-    row.merge();
     const { first, end } = row;
     kernel.reserve(4 * (list + end - first + CELL));
     const { words } = kernel;

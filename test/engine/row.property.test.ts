@@ -28,6 +28,10 @@ const { value, event } = fc.letrec((tie) => ({
   ),
   event: fc.array(fc.tuple(name, tie("value")), { maxLength: 5 }).map(Object.fromEntries),
 }));
+// Rows change their way of finding a column at 64 of them.
+const padded = fc
+  .tuple(event, fc.constantFrom(0, 0, 59, 61, 70))
+  .map(([own, count]) => ({ ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`pad${n}`, n])), ...own }));
 const names = fc.array(name, { maxLength: 3 });
 const step = fc.oneof(
   fc.tuple(fc.constant("set"), fc.record({ column: name, value })),
@@ -76,7 +80,7 @@ const MODELS = {
 
 test("any sequence of row operations gives what it gives on a plain object", () =>
   check(
-    fc.asyncProperty(fc.array(event, { maxLength: 4 }), fc.array(step, { maxLength: 12 }), async (input, list) => {
+    fc.asyncProperty(fc.array(padded, { maxLength: 4 }), fc.array(step, { maxLength: 12 }), async (input, list) => {
       const expected = list
         .reduce(
           (rows, [kind, params]) =>

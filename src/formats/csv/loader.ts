@@ -92,12 +92,11 @@ export class CsvLoader implements Loader {
     const width = scanned[SCANNED * index + 2] - 1;
     const header = (this.byWidth.size > 0 && this.byWidth.get(width)) || this.primary;
     scanned[SCANNED * index + 5] ^= header.hash;
-    const row = scannedRow(page, index, this.loading.spareCells);
     if (header !== this.primary || width > header.names.length) {
       const ids = header.ids(page.names, width);
       for (let field = 0; field < width; field++) cells[first + field * CELL] = ids[field];
+      scanned[SCANNED * index + 6] = 0;
     }
-    if (width !== header.names.length) this.warnOfWidth(row, width);
     for (let cell = first; status === UNFINISHED && cell < first + width * CELL; cell += CELL) {
       if (cells[cell + 1] !== QUOTED) continue;
       cells[cell + 1] = VALUE;
@@ -108,6 +107,8 @@ export class CsvLoader implements Loader {
       const cell = first + field * CELL;
       if (cells[cell + 1] !== VALUE && cells[cell + 2] === cells[cell + 3]) cells[cell] = DELETED;
     }
+    const row = scannedRow(page, index, this.loading.spareCells);
+    if (width !== header.names.length) this.warnOfWidth(row, width);
     return row;
   }
 

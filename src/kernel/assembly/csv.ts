@@ -19,6 +19,7 @@ import {
   UTF8,
 } from "../layout";
 import { byteAt, copyBytes, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
+import { nameBits } from "./keys";
 
 // Each mark is the UTF-8 of one character, packed into a word. A missing escape is 0.
 let separator = 0;
@@ -84,6 +85,7 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
     store<i32>(scanned, (firstCell - cells) >> 4, 4);
     cell = storeCell(cell, TOKEN_NAME, HALVES, load<i32>(scanned, 12), load<i32>(scanned, 16));
     store<i32>(scanned, (cell - firstCell) >> 4, 8);
+    store<i32>(scanned, nameBits(firstCell, cell), 24);
     cell = status > UNFINISHED ? firstCell : cell + (spare << 4);
   }
   return (cell - cells) >> 4;

@@ -26,7 +26,7 @@ import {
   readValue,
   skipSpace,
 } from "./json-values";
-import { entryLength, entryName, findKey, guessKey, NESTED_START, NESTED_STARTS, RECORD_START } from "./keys";
+import { entryLength, entryName, findKey, guessKey, NESTED_START, NESTED_STARTS, nameBits, RECORD_START } from "./keys";
 
 let nextCell = 0;
 let kindsSeen = 0;
@@ -51,22 +51,18 @@ export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare
     } else {
       nextCell = storeCell(nextCell, TOKEN_NAME, HALVES, load<i32>(scanned, 12), load<i32>(scanned, 16));
       store<i32>(scanned, (nextCell - firstCell) >> 4, 8);
+      store<i32>(scanned, nameBits(firstCell, nextCell), 24);
       nextCell += spare << 4;
     }
   }
   return (nextCell - cells) >> 4;
 }
 
-/** Writes the cells of an object that `scanJson` has validated, and returns how many. RESULT says whether keys may repeat. */
+/** Writes the cells of an object that `scanJson` has validated, and returns how many. RESULT gets their name bits. */
 export function scanMembers(start: i32, parentName: i32, cells: i32): i32 {
   nextCell = cells;
   readMembers(INPUT + start, NESTED_START + 16 * (parentName & (NESTED_STARTS - 1)), SCRATCH_BYTES);
-  let mayRepeat = nextCell - cells > 16 * 32;
-  for (let cell = cells + 16; cell < nextCell && !mayRepeat; cell += 16) {
-    for (let earlier = cells; earlier < cell; earlier += 16)
-      if (load<i32>(earlier) === load<i32>(cell)) mayRepeat = true;
-  }
-  store<i32>(RESULT, mayRepeat ? 1 : 0);
+  store<i32>(RESULT, nameBits(cells, nextCell));
   return (nextCell - cells) >> 4;
 }
 

@@ -1,7 +1,7 @@
 // Remembers which name each key's bytes spell. An entry is [name, length, next guess, other guess, bytes…],
 // the bytes running through the closing quote. Records mostly repeat their key order, so the guesses
 // save finding the key's end and hashing it.
-import { INPUT, KEY_ARENA, KEY_SLOT_COUNT, KEY_SLOTS, NAME_ENDS, PADDING } from "../layout";
+import { INPUT, KEY_ARENA, KEY_SLOT_COUNT, KEY_SLOTS, NAME_STAMP_COUNT, NAME_STAMPS, PADDING } from "../layout";
 import { byteAt, copyBytes, sameBytes } from "./bytes";
 
 /** Asks JavaScript for the name that a key spells. */
@@ -55,6 +55,22 @@ export function findKey(previous: i32, at: i32, length: i32): i32 {
   return entry;
 }
 
+let stamp = 0;
+
+/** A bit for each of the cells' names, by its id modulo 32; or 0 if one of them may be there twice. */
+export function nameBits(cell: i32, end: i32): i32 {
+  let bits = 0;
+  const mine = ++stamp;
+  for (; cell < end; cell += 16) {
+    const name = load<i32>(cell);
+    const mark = NAME_STAMPS + 4 * (name & (NAME_STAMP_COUNT - 1));
+    if (load<i32>(mark) === mine) return 0;
+    store<i32>(mark, mine);
+    bits |= 1 << name;
+  }
+  return bits;
+}
+
 function lookUp(at: i32, length: i32): i32 {
   let hash = length;
   for (let byte = 0; byte < length; byte++) hash = (hash ^ byteAt(at + byte)) * 0x01000193;
@@ -70,7 +86,7 @@ function lookUp(at: i32, length: i32): i32 {
 
 function add(slot: i32, at: i32, length: i32): i32 {
   const entry = free;
-  if (entry + HEADER + length + PADDING > NAME_ENDS) return 0;
+  if (entry + HEADER + length + PADDING > NAME_STAMPS) return 0;
   store<i32>(entry, nameOfKey(at - INPUT, at + length - 1 - INPUT));
   store<i32>(entry, length, 4);
   store<i64>(entry, 0, 8);
