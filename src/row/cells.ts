@@ -53,7 +53,8 @@ export function cellValue(page: Page, record: number, cell: number): Value {
       return page.values[a];
     default: {
       const text = page.bytes.toString("utf8", a, b);
-      return kind & (HAS_FLOAT | HAS_LONG) ? parseJson(text, { depth: Infinity }) : JSON.parse(text);
+      const needsCare = kind & (HAS_FLOAT | HAS_LONG) || mayHaveEscapedKey(text);
+      return needsCare ? parseJson(text, { depth: Infinity }) : JSON.parse(text);
     }
   }
 }
@@ -68,8 +69,16 @@ export function plainCell(page: Page, record: number, cell: number, int64: Int64
   if (kind === (FLOAT | HAS_FLOAT)) return Number(page.ascii(record, a, b));
   if (kind === HALVES && int64 === "string") return halvesText(a, b);
   const isContainer = (kind & KIND_MASK) > NULL && (kind & KIND_MASK) < HALVES;
-  if (isContainer && !(kind & HAS_LONG)) return JSON.parse(page.bytes.toString("utf8", a, b));
+  if (isContainer && !(kind & HAS_LONG)) {
+    const text = page.bytes.toString("utf8", a, b);
+    if (!mayHaveEscapedKey(text)) return JSON.parse(text);
+  }
   return toPlain(cellValue(page, record, cell), int64);
+}
+
+/** From Node 24, `JSON.parse` can read an escaped key as one that it met before (nodejs/node#63785). */
+function mayHaveEscapedKey(json: string): boolean {
+  return json.includes("\\") && /\\.[^"\\]*"\s*:/.test(json);
 }
 
 function readInteger(bytes: Buffer, start: number, end: number): number {

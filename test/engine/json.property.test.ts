@@ -45,9 +45,23 @@ const damaged = fc
     return characters.join("");
   });
 
+/** `JSON.parse` itself, but with each key read apart, since from Node 24 it can misread an escaped one. */
+function oracle(text) {
+  JSON.parse(text);
+  const keys = [];
+  const numbered = text.replace(/("(?:\\.|[^"\\])*")(\s*:)?/g, (string, quoted, colon) =>
+    colon ? `"k${keys.push(JSON.parse(quoted)) - 1}":` : string,
+  );
+  return JSON.parse(numbered, (_, value) =>
+    value?.constructor === Object
+      ? Object.fromEntries(Object.entries(value).map(([name, member]) => [keys[name.slice(1)], member]))
+      : value,
+  );
+}
+
 function parsed(line) {
   try {
-    const value = JSON.parse(line);
+    const value = oracle(line);
     return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
   } catch {
     return undefined;
@@ -55,8 +69,8 @@ function parsed(line) {
 }
 
 /** Doubles, as `JSON.parse` has them. */
-const rounded = (value) => JSON.parse(stringify(value).replace(/(?<=[:,[])"(-?[\d.]+[eE]\+?\d{3,})"/g, "null"));
-const sameText = (value) => JSON.parse(JSON.stringify(value));
+const rounded = (value) => oracle(stringify(value).replace(/(?<=[:,[])"(-?[\d.]+[eE]\+?\d{3,})"/g, "null"));
+const sameText = (value) => oracle(JSON.stringify(value));
 
 test("the scanner accepts and reads what JSON.parse does", () =>
   check(
@@ -68,11 +82,21 @@ test("the scanner accepts and reads what JSON.parse does", () =>
     }),
   ));
 
+test.each([[[]], [[["deep_copy", { column: "a", new_name: "a" }]]]])(
+  "an escaped key is not taken for an earlier one, after %j",
+  async (steps) => {
+    const keys = ["\\", "\n", '"', "\t"];
+    const lines = keys.map((key) => JSON.stringify({ a: { first: 0, [key]: 1 } }));
+    const { events } = await outcome([["json_load"], ...steps], lines);
+    expect(events.map(({ a }) => Object.keys(a)[1])).toEqual(keys);
+  },
+);
+
 test("the writer's text reads back as the input did", () =>
   check(
     fc.asyncProperty(fc.array(object, { maxLength: 8 }), async (lines) => {
       const written = await collect(runPipeline([["json_load"]], lines, { dedupe: false }).lines());
-      expect(written.map((line) => withoutToken(JSON.parse(line)))).toEqual(lines.map((line) => JSON.parse(line)));
+      expect(written.map((line) => withoutToken(oracle(line)))).toEqual(lines.map(oracle));
       expect(written.every((line) => line.includes(TOKEN))).toBe(true);
     }),
   ));
@@ -82,7 +106,7 @@ test("the exact parser agrees with JSON.parse", () =>
     fc.property(fc.oneof(object, damaged), (text) => {
       let expected: unknown;
       try {
-        expected = JSON.parse(text);
+        expected = oracle(text);
       } catch {
         expect(() => parseJson(text)).toThrow(SyntaxError);
         return;
