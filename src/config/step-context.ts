@@ -46,7 +46,7 @@ export class StepContext implements StepBuilder {
   }
 
   reads(name: string): Column {
-    this.effects.reads.push(name);
+    if (this.effects.reads.at(-1) !== name) this.effects.reads.push(name);
     return this.compiler.watch(name, this);
   }
 

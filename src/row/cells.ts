@@ -88,17 +88,28 @@ function readInteger(bytes: Buffer, start: number, end: number): number {
   return negative ? -value : value;
 }
 
-let triples: string[] | undefined;
+/** Room for 19 digits. */
+const digits = new Array<number>(19).fill(0x30);
 
-/** The decimal digits of a 63-bit integer, in exact double arithmetic: 2^32 is 4294 million and 967,296. */
+/**
+ * The decimal digits of a 63-bit integer, in exact double arithmetic: 2^32 is 4294 million and 967,296.
+ * That takes a fraction of the time that a `bigint` would, and gives one flat string.
+ */
 function halvesText(high: number, low: number): string {
   if (high < 0x10000) return `${high * 0x100000000 + (low >>> 0)}`;
-  triples ??= Array.from({ length: 1000 }, (_, n) => `${n}`.padStart(3, "0"));
   const units = high * 967296 + (low >>> 0);
   const carry = Math.floor(units / 1e6);
   const millions = high * 4294 + carry;
   const top = Math.floor(millions / 1e6);
-  const middle = (millions - top * 1e6) | 0;
-  const bottom = (units - carry * 1e6) | 0;
-  return `${top}${triples[(middle / 1000) | 0]}${triples[middle % 1000]}${triples[(bottom / 1000) | 0]}${triples[bottom % 1000]}`;
+  putDigits(0, 7, top | 0);
+  putDigits(7, 13, (millions - top * 1e6) | 0);
+  putDigits(13, 19, (units - carry * 1e6) | 0);
+  let start = 0;
+  while (digits[start] === 0x30) start++;
+  const text = String.fromCharCode.apply(null, digits);
+  return start === 0 ? text : text.slice(start);
+}
+
+function putDigits(start: number, end: number, value: number): void {
+  for (let at = end - 1, rest = value; at >= start; at--, rest = (rest / 10) | 0) digits[at] = 0x30 + (rest % 10);
 }

@@ -49,9 +49,11 @@ function isAmong(id: number, columns: readonly Column[], row: CellList): boolean
 
 function appendObject(page: Page, id: number, object: ValueObject, depth: number): void {
   const { names, used } = page;
-  for (const key in object) {
-    if (!Object.hasOwn(object, key)) continue;
-    const child = names.child(id, names.id(key));
+  const keys = Object.keys(object);
+  const children = names.children(id, keys);
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index];
+    const child = children[index];
     const value = object[key];
     if (depth > 1 && isObject(value)) appendObject(page, child, value, depth - 1);
     else page.append(child, VALUE, page.keep(value), 0);

@@ -2,6 +2,7 @@ import { NAME_COUNT } from "../kernel/layout.ts";
 import { TOKEN } from "../values/value.ts";
 
 const MOST_UNITS = 1 << 20;
+const PARENT_SLOTS = 64;
 const PAIR_SLOTS = 1 << 13;
 
 /** A column name that a step resolves once, when it is built. For a name known only at run time, make one then. */
@@ -25,6 +26,9 @@ export class Names {
   active: object | undefined = undefined;
   private readonly ids = new Map<string, number>();
   private readonly pairs = new Int32Array(3 * PAIR_SLOTS).fill(-1);
+  private readonly lastChildren = new Array<{ parent: number; keys: readonly string[]; ids: number[] } | undefined>(
+    PARENT_SLOTS,
+  );
   private units = 0;
 
   constructor() {
@@ -55,6 +59,16 @@ export class Names {
       pairs[at + 1] = member;
     }
     return pairs[at + 2];
+  }
+
+  /** The ids of `parent.key` for each key. A parent's objects mostly have the same keys as its last one. */
+  children(parent: number, keys: readonly string[]): readonly number[] {
+    const last = this.lastChildren[parent & (PARENT_SLOTS - 1)];
+    if (last?.parent === parent && last.keys.length === keys.length && keys.every((key, at) => key === last.keys[at]))
+      return last.ids;
+    const ids = keys.map((key) => this.child(parent, this.id(key)));
+    this.lastChildren[parent & (PARENT_SLOTS - 1)] = { parent, keys, ids };
+    return ids;
   }
 
   private add(name: string): number {

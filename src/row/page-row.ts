@@ -1,5 +1,5 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
-import { CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
+import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
 import { textOf } from "../values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../values/value.ts";
 import { CellList } from "./cell-list.ts";
@@ -7,7 +7,7 @@ import { cellValue } from "./cells.ts";
 import { flattenRow } from "./flatten.ts";
 import type { Column } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
-import type { Row } from "./row.ts";
+import type { AsciiReader, Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
 
 /** Names a step in reports. */
@@ -67,6 +67,12 @@ export class PageRow extends CellList implements Row {
 
   has(column: Column): boolean {
     return this.look(column) >= 0;
+  }
+
+  readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined {
+    const cell = this.look(column);
+    const { cells, bytes } = this.page;
+    return cell >= 0 && cells[cell + 1] === ASCII ? read(bytes, cells[cell + 2], cells[cell + 3]) : undefined;
   }
 
   set(column: Column, value: Value): void {

@@ -3,6 +3,8 @@ import type { Limits } from "../limits.ts";
 import type { Value, ValueObject } from "../values/value.ts";
 import type { Column } from "./names.ts";
 
+export type AsciiReader<Result> = (bytes: Buffer, start: number, end: number) => Result | undefined;
+
 /** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
 export interface Origin {
   readonly name: string | undefined;
@@ -25,6 +27,11 @@ export interface Row {
   /** `undefined` when the column is missing. */
   get(column: Column): Value | undefined;
   has(column: Column): boolean;
+  /**
+   * Hands `read` the bytes of a column that holds ASCII text as the input had it, which spares making a string.
+   * For any other column it gives `undefined`, and `get` is the way.
+   */
+  readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined;
   /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
   set(column: Column, value: Value): void;
   delete(column: Column): void;

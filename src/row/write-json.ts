@@ -77,9 +77,10 @@ function gather(rows: readonly CellList[], from: number): number {
       if (kind === VALUE) {
         const value = values[a];
         if (typeof value === "string") {
+          // The template tells V8 that this is a string, which makes `length` quick for all its kinds of string.
+          a = `${value}`.length;
           text += value;
           kind = TEXT_STRING;
-          a = value.length;
         } else if (typeof value === "number" && (Number.isSafeInteger(value) ? value >= 0 : isShortDecimal(value))) {
           kind = Number.isInteger(value) ? HALVES : MILLIONTHS;
           const whole = kind === HALVES ? value : Math.round(value * 1e6);

@@ -1,5 +1,7 @@
+import type { AsciiReader } from "../row/row.ts";
 import { didYouMean } from "../suggest.ts";
 import { getKey, type Value } from "../values/value.ts";
+import { compileAsciiReader } from "./ascii-reader.ts";
 import { EPOCH_UNITS, readEpoch, writeEpoch } from "./epochs.ts";
 import { type Field, TimeFormatError } from "./fields.ts";
 import { type Instant, inYearRange } from "./instant.ts";
@@ -12,6 +14,8 @@ import { UTC, type Zone } from "./zones.ts";
 /** One of `time_convert`'s `read_formats`, compiled. */
 export interface ReadFormat {
   read(value: Value): Instant | undefined;
+  /** Reads some of what `read` does, straight from bytes. */
+  readAscii?: AsciiReader<Instant>;
   /** The second try, on trimmed text: `T` and a space are interchangeable before the time. */
   readLoosely(text: string): Instant | undefined;
 }
@@ -31,6 +35,7 @@ export function readFormat(format: string, zone: Zone = UTC): ReadFormat {
   const readText = compileReader(fields, { zone });
   return {
     read: (value) => (typeof value === "string" ? readText(value) : undefined),
+    readAscii: compileAsciiReader(fields, zone),
     readLoosely: compileReader(withEitherSeparator(fields), { zone }),
   };
 }

@@ -45,7 +45,7 @@ function pair(text: string, at: number): number {
   return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : 10_000;
 }
 
-function layOutForReading(fields: readonly Field[]): Layout {
+export function layOutForReading(fields: readonly Field[]): Layout {
   return layOut(fields, (field, width, index) => {
     if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;
     if (field.kind !== "space") return true;

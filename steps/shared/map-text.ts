@@ -1,6 +1,6 @@
 import type { StepBuilder } from "../../src/config/builder.ts";
 import type { Column } from "../../src/row/names.ts";
-import type { Row } from "../../src/row/row.ts";
+import type { AsciiReader, Row } from "../../src/row/row.ts";
 import { preview } from "../../src/values/text.ts";
 import { describeType, isObject, type Value, type ValueObject } from "../../src/values/value.ts";
 
@@ -22,6 +22,22 @@ export function mapValue(
     if (value === undefined || value === null) return;
     const changed = change(value, row, input);
     if (changed !== undefined) row.set(output, changed);
+  };
+}
+
+/** Tries `quick` on the input's own bytes first, and runs `operation` on the rows for which it gives `undefined`. */
+export function withAsciiShortcut(
+  params: ColumnParams,
+  step: StepBuilder,
+  quick: AsciiReader<Value>,
+  operation: (row: Row) => void,
+): (row: Row) => void {
+  const input = step.reads(params.column);
+  const output = step.writes(params.output_column ?? params.column);
+  return (row) => {
+    const result = row.readAscii(input, quick);
+    if (result === undefined) operation(row);
+    else row.set(output, result);
   };
 }
 

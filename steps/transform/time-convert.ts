@@ -3,7 +3,7 @@ import type { ParamPath, StepBuilder } from "../../src/config/builder.ts";
 import { eventStep } from "../../src/config/declare.ts";
 import { column, described, outputColumn, text } from "../../src/config/params.ts";
 import { numberOrText } from "../../src/config/value-params.ts";
-import type { Row } from "../../src/row/row.ts";
+import type { AsciiReader, Row } from "../../src/row/row.ts";
 import { didYouMean } from "../../src/suggest.ts";
 import { TimeFormatError } from "../../src/time/fields.ts";
 import { readFormat, readTime, writeFormat } from "../../src/time/formats.ts";
@@ -11,7 +11,7 @@ import { findZone } from "../../src/time/zones.ts";
 import { isNumber } from "../../src/values/numbers.ts";
 import { preview } from "../../src/values/text.ts";
 import type { Value } from "../../src/values/value.ts";
-import { mapValue } from "../shared/map-text.ts";
+import { mapValue, withAsciiShortcut } from "../shared/map-text.ts";
 import { timeWindow } from "../shared/time-window.ts";
 
 const DEFAULT_FORMAT = "%Y-%m-%dT%H:%M:%S.%fZ";
@@ -81,13 +81,21 @@ export const timeConvert = eventStep({
       });
     };
 
-    return mapValue(params, step, (value, row) => {
+    const convert = mapValue(params, step, (value, row) => {
       const time = readTime(formats, value);
       if (time === undefined) return warnUnfit(row, value);
       if (within === undefined || within(time, row.origin)) return write?.(time) ?? warnUnfit(row, value);
       step.drop(row);
       return undefined;
     });
+
+    const readAscii = formats[0]?.readAscii;
+    if (!readAscii || !write || within) return convert;
+    const quick: AsciiReader<Value> = (bytes, start, end) => {
+      const time = readAscii(bytes, start, end);
+      return time && write(time);
+    };
+    return withAsciiShortcut(params, step, quick, convert);
   },
 });
 
