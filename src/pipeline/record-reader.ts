@@ -26,11 +26,18 @@ export interface Feeder<Chunk> {
   end(emit: Emit<Records>): void;
 }
 
+/** Until V8 has compiled the hot code it is many times slower, so a process starts with small batches. */
+let pieceBytes = PAGE_BYTES >> 4;
+
 export function byteFeeder(framer: Framer): Feeder<Buffer> {
   return {
     *pieces(chunk) {
-      for (let at = 0; at < chunk.length; at += PAGE_BYTES)
-        yield chunk.length > PAGE_BYTES ? chunk.subarray(at, at + PAGE_BYTES) : chunk;
+      for (let at = 0; at < chunk.length; ) {
+        const piece = chunk.length > pieceBytes ? chunk.subarray(at, at + pieceBytes) : chunk;
+        at += piece.length;
+        pieceBytes = Math.min(PAGE_BYTES, pieceBytes + (piece.length >> 5));
+        yield piece;
+      }
     },
     push: (piece, emit) => framer.push(piece, emit),
     end: (emit) => framer.end(emit),
