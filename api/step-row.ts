@@ -27,6 +27,8 @@ export interface StepRow {
 }
 
 const MOST_HANDLES = 1024;
+/** What `await`, `JSON.stringify` and `console.log` look for on any object. */
+const PROBED = ["then", "toJSON", "href"];
 
 /** Returns a function that shows rows to one step. */
 export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
@@ -51,6 +53,24 @@ class RowView implements StepRow {
   readonly #row: Row;
   readonly #step: StepBuilder;
   readonly #handle: (name: string) => Column;
+
+  static {
+    // `row.total = 1` would change nothing and `row.total` find nothing, both in silence. Only a name that is no
+    // member gets as far as this prototype, so a correct step pays nothing.
+    const misuse = (call: string) => new TypeError(`a row's columns are not properties. Write row.${call}.`);
+    const guard: ProxyHandler<object> = {
+      get(target, name, view) {
+        if (typeof name === "symbol" || name in target || PROBED.includes(name)) return Reflect.get(target, name, view);
+        if (#row in view && view.has(name)) throw misuse(`get(${JSON.stringify(name)})`);
+        return undefined;
+      },
+      set(target, name, value, view) {
+        if (typeof name === "symbol") return Reflect.set(target, name, value, view);
+        throw misuse(`set(${JSON.stringify(name)}, value)`);
+      },
+    };
+    Object.setPrototypeOf(RowView.prototype, new Proxy({}, guard));
+  }
 
   constructor(row: Row, step: StepBuilder, handle: (name: string) => Column) {
     this.#row = row;

@@ -6,6 +6,8 @@ import { convertSpec } from "./from-dialect.ts";
 import type { ConfigFlags, StepFlags } from "./options.ts";
 import { reportWarning } from "./terminal.ts";
 
+const NDJSON = /^\{.*\}\r?\n\{/;
+
 export type CompileFlags = Partial<OwnSteps> & { python?: string };
 
 export interface LoadedConfig {
@@ -21,6 +23,10 @@ export interface LoadedConfig {
 /** Reads `-c`, converts it if there is a `--from` (printing the warnings), and loads `--steps`. */
 export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
   const text = readTextFile(flags.config, "config");
+  if (flags.from === undefined && NDJSON.test(text))
+    throw new UsageError(
+      `the config ${flags.config} is one object on each line, as events are. Give events with -i, and a list of steps with -c.`,
+    );
   if (flags.from === undefined)
     return { config: parseConfig(text), warnings: [], options: await loadStepOptions(flags) };
   const { config, warnings, filePattern } = await convertSpec(flags.from, text);
@@ -38,7 +44,8 @@ export function readTextFile(path: string, role: string): string {
   try {
     bytes = readFileSync(path);
   } catch (cause) {
-    throw new UsageError(`cannot read the ${role} ${path}: ${reasonOf(cause)}.`, { cause });
+    const advice = /^\s*[[{]/.test(path) ? ` Save the ${role} in a file, and give that file's name.` : "";
+    throw new UsageError(`cannot read the ${role} ${path}: ${reasonOf(cause)}.${advice}`, { cause });
   }
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
   try {

@@ -38,8 +38,9 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
 }
 
 function withOurOutput(command: Command): Command {
+  const usage = command.commands.length > 0 ? "-c <config> -i <path>" : `${command.name()} ${command.usage()}`;
   return command
-    .showHelpAfterError("Add --help to see how it is used.")
+    .showHelpAfterError(`Usage: eventmill ${usage}\nAdd --help to see more.`)
     .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => report(text.trimEnd()) })
     .exitOverride();
 }

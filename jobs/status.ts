@@ -17,7 +17,10 @@ export type JobInputStatus = InputStatus & { job: string };
 export async function statusOfState(state: string): Promise<JobInputStatus[]> {
   checkOptions("status", { state }, ["state"], []);
   const path = join(state, STATE_FILE);
-  if (!existsSync(path)) throw badOption(`${state} is not the state folder of a job: it has no ${STATE_FILE}.`);
+  if (!existsSync(path))
+    throw badOption(
+      `${state} is not the state folder of a job: it has no ${STATE_FILE}. Name the folder that ingest was given as --state.`,
+    );
   const ledger = await LmdbLedger.open(path);
   try {
     return await inputsOf(ledger, (output) => (isS3Url(output) ? output : resolve(realPath(state), output)));

@@ -25,6 +25,7 @@ export interface RunFlags extends ConfigFlags {
 }
 
 const REJECTS_SHOWN = 5;
+const OTHER_FORMAT = /\.(?:(?:[ct]sv|parquet|xlsx|avro)(?:\.gz)?|zst|bz2|xz|zip)$/i;
 
 /** `eventmill run`. Returns the exit code. */
 export async function execute(flags: RunFlags): Promise<number> {
@@ -41,6 +42,10 @@ export async function execute(flags: RunFlags): Promise<number> {
       throw new UsageError("the events and the rejects cannot both go to standard output. Add -o FILE.");
     }
     refuseOverwriting(targets, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
+    if (OTHER_FORMAT.test(flags.output ?? ""))
+      reportWarning(
+        `${flags.output} will hold NDJSON, whatever its name. End it in .ndjson, or in .ndjson.gz for gzip.`,
+      );
     return await interruptible(async (signal) => {
       for (const target of targets) outputs.push(await Output.open(target));
       return transfer(pipeline, input, outputs, flags, signal);

@@ -25,6 +25,7 @@ export function findTarget(name: string): Target {
     return { kind: "standard", name: label, descriptor, identity, isFile: identity !== undefined };
   }
   if (name === "") throw new UsageError("the name of a file to write is empty.");
+  if (name.startsWith("s3://")) throw new UsageError(`cannot write ${name}: only "eventmill ingest" writes to S3.`);
   try {
     const stats = statSync(name, { bigint: true, throwIfNoEntry: false });
     if (stats?.isDirectory() || name.endsWith("/")) throw new Error("it is a folder; name a file in it");
@@ -34,7 +35,8 @@ export function findTarget(name: string): Target {
     const path = followLinks(name);
     return { kind: "file", name, path, identity: identityOf(stats) ?? path, mode: stats && Number(stats.mode) & 0o777 };
   } catch (cause) {
-    throw new UsageError(`cannot write ${name}: ${reasonOf(cause)}.`, { cause });
+    const advice = (cause as NodeJS.ErrnoException).code === "ENOENT" ? " Make its folder first." : "";
+    throw new UsageError(`cannot write ${name}: ${reasonOf(cause)}.${advice}`, { cause });
   }
 }
 

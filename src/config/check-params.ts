@@ -16,6 +16,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   boolean: "true or false",
   Array: "a list",
   Object: "an object",
+  Function: "a function",
 };
 
 /** `params` is set unless a known parameter is wrong or missing. */
@@ -80,6 +81,10 @@ function describe(label: string, issue: v.BaseIssue<unknown>): string {
   if (issue.kind !== "schema" || !issue.expected) return `${label}: ${issue.message}.`;
   const choices = issue.expected.replace(/^\((.*)\)$/, "$1").split(" | ");
   const wanted = choices.map((choice) => TYPE_WORDS[choice] ?? choice).join(" or ");
-  const hint = issue.expected === "Array" && typeof issue.input === "string" ? ` Write [${issue.received}].` : "";
-  return `${label} must be ${wanted}, not ${received}.${hint}`;
+  return `${label} must be ${wanted}, not ${received}.${adviceFor(issue)}`;
+}
+
+function adviceFor({ expected, input, received }: v.BaseIssue<unknown>): string {
+  if (typeof input === "function") return " A config is data: wrap a function with defineCondition or defineStep.";
+  return expected === "Array" && typeof input === "string" ? ` Write [${received}].` : "";
 }

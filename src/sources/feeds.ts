@@ -7,6 +7,7 @@ import { type ObjectItem, plainItem } from "../formats/object-loader.ts";
 import type { Lifetime } from "../pipeline/lifetime.ts";
 import type { RunContext } from "../pipeline/source-run.ts";
 import { asBytes, ContentChunks, PAGE_BYTES } from "./content.ts";
+import { hintFor, pathAdvice } from "./mistakes.ts";
 import { Puller, unreadable } from "./puller.ts";
 import { isReadline, ReadlineLines } from "./readline.ts";
 import { LOCAL_PATH, type Part, type Source } from "./source.ts";
@@ -26,6 +27,7 @@ export class Input {
   private readonly puller: Puller;
   private readonly name: string | undefined;
   private readonly holdsLines: boolean;
+  private readonly pathAdvice: string | undefined;
 
   constructor(
     input: unknown,
@@ -35,6 +37,7 @@ export class Input {
     const isLineReader = isReadline(input);
     this.name = nameOf(isLineReader ? (input as { input?: unknown }).input : input);
     this.holdsLines = isLineReader || (Array.isArray(input) && typeof input[0] === "string");
+    this.pathAdvice = pathAdvice(input);
     const items = isLineReader ? new ReadlineLines(input) : isSource(input) ? [input] : iterableOf(input);
     this.puller = new Puller(items, this.name, lifetime);
   }
@@ -43,6 +46,8 @@ export class Input {
     const { puller } = this;
     const { arrangement } = this.plan;
     const name = run.options.filename ?? this.name;
+    if (this.pathAdvice && arrangement.load)
+      run.report.warn(arrangement.load, "path_as_content", this.pathAdvice, name);
     const { done, value: first } = await puller.peek();
     const isContent = this.holdsLines || typeof first === "string" || asBytes(first) !== undefined;
     if (arrangement.takesObjects || this.plan.effects.length === 0) {
@@ -153,14 +158,6 @@ function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> 
   if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input))
     return input as Iterable<unknown>;
   throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${hintFor(input)}`);
-}
-
-function hintFor(input: unknown): string {
-  if (typeof input !== "object" || input === null) return "";
-  if (input instanceof Promise) return " It is a promise: await it first.";
-  if ("bodyUsed" in input) return " For a Request or a Response, pass its body.";
-  if ("arrayBuffer" in input) return " For a Blob or a File, pass its stream().";
-  return "open" in input ? " A source needs a name as well as open()." : " Put a single event in an array.";
 }
 
 function isSource(value: unknown): value is Source {

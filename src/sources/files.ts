@@ -1,8 +1,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { messageOf, SourceError } from "../errors.ts";
+import { EventmillError, messageOf, SourceError } from "../errors.ts";
 import { compareText } from "../values/text.ts";
 import { expandGlob, filesBelow, isGlob, unlessMissing } from "./glob.ts";
+import { urlAdvice } from "./mistakes.ts";
 import { openSpecialFile, readFileChunks } from "./read-file.ts";
 import { LOCAL_PATH, type Source } from "./source.ts";
 
@@ -11,9 +12,14 @@ import { LOCAL_PATH, type Source } from "./source.ts";
  * point; no file comes twice. Folders are read to any depth. Names that start with a dot are left out unless the
  * pattern spells the dot. Throws a `SourceError` for a path that is missing, or a glob that matches nothing.
  */
-export function files(patterns: string | readonly string[]): Source[] {
+export function files(patterns: string | readonly string[]): Source[];
+export function files(patterns: string | readonly string[], second?: unknown): Source[] {
+  const list = typeof patterns === "string" ? [patterns] : patterns;
+  // A second path would go unread in silence. The index that `flatMap(files)` passes is harmless.
+  if (typeof second === "string" || Array.isArray(second) || !list?.[Symbol.iterator])
+    throw new EventmillError("bad_input", 'files takes one path or an array of them, as in files(["a.json", "logs"]).');
   const sources = new Map<string, Source>();
-  for (const pattern of typeof patterns === "string" ? [patterns] : patterns) {
+  for (const pattern of list) {
     try {
       for (const name of pathsOf(pattern)) {
         const { identity, source } = describe(name);
@@ -31,14 +37,15 @@ export function files(patterns: string | readonly string[]): Source[] {
 export function pathsOf(pattern: string): string[] {
   // A file that is really called "report[1].csv" is no glob.
   const paths = unlessMissing(() => statSync(pattern)) || !isGlob(pattern) ? [pattern] : expandGlob(pattern);
-  if (paths.length === 0) throw new SourceError("source_not_found", pattern, "no file matches this pattern.");
+  if (paths.length === 0)
+    throw new SourceError("source_not_found", pattern, `no file matches this pattern.${urlAdvice(pattern)}`);
   const isFolder = (path: string) => unlessMissing(() => statSync(path))?.isDirectory();
   return paths.flatMap((path) => (isFolder(path) ? filesBelow(path) : [path])).sort(compareText);
 }
 
 function describe(name: string): { identity: string; source: Source & { [LOCAL_PATH]?: string } } {
   const stats = unlessMissing(() => statSync(name, { bigint: true }));
-  if (!stats) throw new SourceError("source_not_found", name, "no such file or folder.");
+  if (!stats) throw new SourceError("source_not_found", name, `no such file or folder.${urlAdvice(name)}`);
   const path = resolve(name);
   if (!stats.isFile()) return { identity: path, source: { name, open: () => openSpecialFile(path, stats.isFIFO()) } };
   const size = Number(stats.size);

@@ -77,7 +77,7 @@ export const timeConvert = eventStep({
         const hint = isNumber(value)
           ? " (only the epoch formats read a number; cast it to a string for the others)"
           : "";
-        return `"${params.column}" holds ${preview(value)}, which is no time in ${tried}${hint}; it is left as it is. To convert it, add its format to read_formats`;
+        return `"${params.column}" holds ${preview(value)}, which is no time in ${tried}${hint}; it is left as it is. To convert it, add its format to read_formats; "eventmill init FILE" finds most formats.`;
       });
     };
 

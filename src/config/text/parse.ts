@@ -5,6 +5,8 @@ import { locate } from "./locate.ts";
 
 const STEPS_KEY = "data_transformations";
 
+const PATH_LIKE = /^(?=.*[a-z])(?!(?:true|false|none|null)$)(?:[a-z]:)?[\w./\\~@-]{1,1024}$/i;
+
 type Path = (string | number)[];
 
 /**
@@ -12,6 +14,10 @@ type Path = (string | number)[];
  * It throws a `ConfigError` for bad syntax; the steps themselves are checked by `compile` and `checkConfig`.
  */
 export function parseConfig(text: string): JsonValue[] {
+  if (PATH_LIKE.test(text)) {
+    const message = `${JSON.stringify(text)} looks like a path. Pass the config itself, as in readFileSync(${JSON.stringify(text)}, "utf8").`;
+    throw new ConfigError([{ severity: "error", code: "not_a_config", message, path: [] }]);
+  }
   const parsed = parseLiteral(text);
   if (Array.isArray(parsed)) return parsed;
   const refuse = (code: string, message: string, path: Path, at?: "key") =>

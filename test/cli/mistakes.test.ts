@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import { workspace } from "./command.ts";
+
+const given = {
+  config: [["json_load"]],
+  times: [["json_load"], ["time_convert", { column: "t", read_formats: ["%d/%m/%Y"] }]],
+  in: '{"t":"2024-01-02"}\n{"t":"2024-01-03"}\n',
+};
+
+test.each([
+  ["-c config -i in -o out.csv", 0, "out.csv will hold NDJSON"],
+  ["-c config -i in -o out.ndjson.zst", 0, ".ndjson.gz for gzip"],
+  ["-c config -i in -o absent/out", 2, "Make its folder first."],
+  [`-c '[["json_load"]]' -i in`, 2, "Save the config in a file"],
+  ["-c in -i config", 2, "one object on each line, as events are"],
+  ["-c times -i in", 0, '"eventmill init FILE" finds most formats'],
+  ["config in", 2, "Usage: eventmill -c <config> -i <path>"],
+  ["init -i in", 2, "Usage: eventmill init [options] <file>"],
+  ["status --state .", 2, "the folder that ingest was given"],
+])("eventmill %s says what to do", (args, code, advice) => {
+  const { status, stderr } = workspace(given).shell(`eventmill ${args}`);
+  expect(stderr).toContain(advice);
+  expect(status).toBe(code);
+});
