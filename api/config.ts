@@ -1,3 +1,4 @@
+import type { PlainEvent } from "../src/row/to-object.ts";
 import type { ConditionParams, LineStepName, StepParams } from "./config-types.ts";
 
 /** A name with its parameters, which may be left out when none is required. */
@@ -44,8 +45,10 @@ type CheckedStep<Given, OwnStep extends string, OwnCondition extends string> = s
     : Step<OwnStep, OwnCondition>;
 
 /** Whether a config is a literal that ends in a line step. */
-export type YieldsLines<Given> = 0 extends 1 & Given
+type YieldsLines<Given> = 0 extends 1 & Given
   ? false
   : [Given] extends [readonly [...unknown[], readonly [LineStepName, ...unknown[]]]]
     ? true
     : false;
+
+export type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;

@@ -3,7 +3,7 @@ import { checkOptions, type RunOptions } from "../src/pipeline/options.ts";
 import { PipelineRun, type Run } from "../src/pipeline/run.ts";
 import type { PlainEvent } from "../src/row/to-object.ts";
 import type { Content, Source } from "../src/sources/source.ts";
-import type { CheckedConfig, YieldsLines } from "./config.ts";
+import type { CheckedConfig, ItemOf } from "./config.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
 import { type CompileOptions, checkedPlan } from "./plan.ts";
 
@@ -22,8 +22,6 @@ interface OptionsWith<OwnStep extends string, OwnCondition extends string> exten
   steps?: readonly CustomStep<OwnStep>[];
   conditions?: readonly CustomCondition<OwnCondition>[];
 }
-
-type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;
 
 /** Checks the config at once, and reads nothing until the run is consumed. */
 export function runPipeline<const Given, OwnStep extends string = never, OwnCondition extends string = never>(

@@ -1,7 +1,7 @@
 import { ConfigError, type Diagnostic, messageOf } from "../src/errors.ts";
 import { didYouMean } from "../src/suggest.ts";
 import { parseJson } from "../src/values/parse-json.ts";
-import { toPlain } from "../src/values/plain.ts";
+import { isRecord, toPlain } from "../src/values/plain.ts";
 
 /** A place in a vendor's spec: `["mapping", 2, "type"]`. */
 export type SpecPath = readonly (string | number)[];
@@ -46,10 +46,6 @@ export function readSpec(spec: unknown, findings: Findings): Record<string, unkn
     findings.fail([], `the spec is not valid JSON: ${messageOf(error)}`, "bad_syntax");
   }
   return isRecord(parsed) ? parsed : findings.fail([], "the spec must be a JSON object, or its text");
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function located(path: SpecPath, message: string): string {

@@ -1,4 +1,4 @@
-import { mkdir, rmdir } from "node:fs/promises";
+import { mkdir, rmdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { noStats } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf, portablePath } from "./listing.ts";
@@ -6,7 +6,7 @@ import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { lockState } from "./lmdb/lock.ts";
 import { LocalRound } from "./local-round.ts";
 import { TEMP } from "./names.ts";
-import { checkOptions, JOB_OPTIONS } from "./options.ts";
+import { badOption, checkOptions, JOB_OPTIONS } from "./options.ts";
 import { isS3Url } from "./places/bucket.ts";
 import { realPath } from "./places/local-folder.ts";
 import { openFolder, outputPlace } from "./places/place.ts";
@@ -34,6 +34,9 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   const state = realPath(options.state);
   const output = outputPlace(options.output, s3);
   const isLocal = !isS3Url(output.location);
+  // Before the state learns of this output, or the corrected command would be refused as a changed job.
+  if (isLocal) await refuseFile("output", output.location);
+  await refuseFile("state", state);
   const folder = openFolder(output);
   const reporter = new Reporter(options);
   const local = new LocalRunner({ steps, python, allowCode });
@@ -71,4 +74,10 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   } finally {
     for (const close of closers) await close();
   }
+}
+
+async function refuseFile(role: string, path: string): Promise<void> {
+  const stats = await stat(path).catch(() => undefined);
+  if (stats && !stats.isDirectory())
+    throw badOption(`the ${role} ${path} is a file. Name a folder, which need not exist.`);
 }

@@ -2,7 +2,7 @@ import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { EventmillError, SourceError } from "../src/errors.ts";
 import { files, pathsOf } from "../src/sources/files.ts";
-import { LOCAL_PATH, type Source } from "../src/sources/source.ts";
+import { isSource, LOCAL_PATH, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
 import { badOption } from "./options.ts";
 import { isS3Url } from "./places/bucket.ts";
@@ -135,10 +135,6 @@ async function describe(source: Source, location: string | undefined, isFound: b
 
 export function portablePath(from: string, to: string): string {
   return relative(from, to).split(sep).join("/");
-}
-
-function isSource(value: unknown): value is Source {
-  return typeof (value as Source)?.open === "function" && typeof (value as Source).name === "string";
 }
 
 function notAnInput(): EventmillError {

@@ -1,9 +1,7 @@
 import { EventmillError } from "../../src/errors.ts";
-import type { PlainEvent } from "../../src/row/to-object.ts";
 import { TOKEN } from "../../src/values/value.ts";
-import type { CheckedConfig, YieldsLines } from "../config.ts";
+import type { CheckedConfig, ItemOf } from "../config.ts";
 import type { CustomCondition, CustomStep } from "../define.ts";
-
 import type { CompileOptions } from "../plan.ts";
 import { entryOf, planFor, startRun, type TestInput } from "./test-input.ts";
 
@@ -14,8 +12,6 @@ export interface RunStepsOptions<OwnStep extends string = string, OwnCondition e
   steps?: readonly CustomStep<OwnStep>[];
   conditions?: readonly CustomCondition<OwnCondition>[];
 }
-
-type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;
 
 /** The events that a config makes of some events or text. A reject fails the call, unless `onReject` takes it. */
 export async function runSteps<const Given, OwnStep extends string = never, OwnCondition extends string = never>(

@@ -1,8 +1,9 @@
 import { RegexSyntaxError } from "../../src/regex/errors.ts";
 import { compileJavaRegex, javaRegExp } from "../../src/regex/java.ts";
+import { isRecord } from "../../src/values/plain.ts";
 import { getKey } from "../../src/values/value.ts";
 import type { ConvertedStep } from "../conversion.ts";
-import { type Findings, isRecord } from "../findings.ts";
+import type { Findings } from "../findings.ts";
 
 const FILE_TYPES: Record<string, string[]> = {
   json: ["decode", "json_load"],

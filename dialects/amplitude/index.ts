@@ -3,10 +3,10 @@ import { checkWrittenOperations, SKIP_SYNC } from "../../src/amplitude/event-rul
 import { type Description, membersOf, parseDescription, type Report } from "../../src/amplitude/parse.ts";
 import { messageOf } from "../../src/errors.ts";
 import { Column } from "../../src/row/names.ts";
-import { fromPlain } from "../../src/values/plain.ts";
+import { fromPlain, isRecord } from "../../src/values/plain.ts";
 import type { Value } from "../../src/values/value.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
-import { Findings, isRecord, readSpec } from "../findings.ts";
+import { Findings, readSpec } from "../findings.ts";
 import { warnOfDoubts } from "./doubts.ts";
 import { filePatternOf, readingSteps } from "./files.ts";
 

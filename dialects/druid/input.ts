@@ -1,7 +1,8 @@
 import type { Spec } from "../../src/druid/spec.ts";
 import { LimitedRegex } from "../../src/expressions/java-regex.ts";
+import { isRecord } from "../../src/values/plain.ts";
 import type { ConvertedStep } from "../conversion.ts";
-import { type Findings, isRecord } from "../findings.ts";
+import type { Findings } from "../findings.ts";
 
 /** An `inputFormat`, or an old parser's `parseSpec`. */
 export interface Format {

@@ -1,7 +1,8 @@
 import { compileFilter } from "../../src/druid/filters/index.ts";
 import type { Spec } from "../../src/druid/spec.ts";
 import { compileExpression } from "../../src/expressions/compile.ts";
-import { type Findings, isRecord } from "../findings.ts";
+import { isRecord } from "../../src/values/plain.ts";
+import type { Findings } from "../findings.ts";
 import { reads } from "./transforms.ts";
 
 export interface Metrics {

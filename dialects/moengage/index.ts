@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { namePattern, USER_PREFIXES } from "../../src/moengage/file-names.ts";
 import { checkImport, declaredType, entryParams, type Import, importParams } from "../../src/moengage/manifest.ts";
+import { isRecord } from "../../src/values/plain.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
-import { Findings, isRecord, readSpec } from "../findings.ts";
+import { Findings, readSpec } from "../findings.ts";
 import { warnOfDoubts } from "./doubts.ts";
 
 /** MoEngage asks for all but `mapping` on its dashboard, so here they are keys beside it. */

@@ -4,6 +4,7 @@ import type { Observer } from "../pipeline/observer.ts";
 import { Column } from "../row/names.ts";
 import type { StepPlace } from "../row/page-row.ts";
 import { didYouMean } from "../suggest.ts";
+import { isRecord } from "../values/plain.ts";
 import { ParamError, type ParamPath } from "./builder.ts";
 import { checkParams } from "./check-params.ts";
 import type { Definition } from "./declare.ts";
@@ -163,8 +164,4 @@ function checkNested(definition: Definition, given: Readonly<Record<string, unkn
     if (nested === "condition") step.condition([name]);
     if (nested === "conditions") for (const index of value.keys()) step.condition([name, index]);
   }
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

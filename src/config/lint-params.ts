@@ -30,11 +30,6 @@ const RULES: readonly Rule[] = [
     text: /^(?!.*%p).*%I/,
     message: "%I is the hour from 1 to 12, and there is no %p. Use %H for 0 to 23.",
   },
-  {
-    ...IN_TIME_FORMATS,
-    text: /^[^%]*(?:yyyy|YYYY|HH:mm)[^%]*$/,
-    message: "formats are strftime's: %Y-%m-%d %H:%M:%S.",
-  },
 ];
 
 /** Likely slips in a step's own parameters, with paths below them. */

@@ -1,5 +1,6 @@
 import { ExpressionError } from "../expressions/errors.ts";
 import { didYouMean } from "../suggest.ts";
+import { isRecord } from "../values/plain.ts";
 import { getKey, setKey } from "../values/value.ts";
 
 type Path = readonly (string | number)[];
@@ -45,8 +46,7 @@ export class Spec {
 
   object(): Record<string, unknown> {
     const { value } = this;
-    const fits = typeof value === "object" && value !== null && !Array.isArray(value);
-    return fits ? (value as Record<string, unknown>) : this.expected("an object");
+    return isRecord(value) ? value : this.expected("an object");
   }
 
   items(): Spec[] {

@@ -10,7 +10,7 @@ import { asBytes, ContentChunks, PAGE_BYTES } from "./content.ts";
 import { hintFor, pathAdvice } from "./mistakes.ts";
 import { Puller, unreadable } from "./puller.ts";
 import { isReadline, ReadlineLines } from "./readline.ts";
-import { LOCAL_PATH, type Part, type Source } from "./source.ts";
+import { isSource, LOCAL_PATH, type Part, type Source } from "./source.ts";
 
 export type Feed = { readonly name: string | undefined; readonly date?: string | Date } & (
   | { readonly kind: "bytes"; readonly part: Part; readonly mayBeLive: boolean }
@@ -158,11 +158,6 @@ function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> 
   if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input))
     return input as Iterable<unknown>;
   throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${hintFor(input)}`);
-}
-
-function isSource(value: unknown): value is Source {
-  const { open, name } = (value ?? {}) as Partial<Source>;
-  return typeof open === "function" && typeof name === "string";
 }
 
 function nameOf(input: unknown): string | undefined {

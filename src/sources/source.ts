@@ -50,3 +50,8 @@ export interface Reading {
   /** Adds to `stats.bytesRead`, for a step that reads `part.path` itself. */
   countBytes(bytes: number): void;
 }
+
+export function isSource(value: unknown): value is Source {
+  const { open, name } = (value ?? {}) as Partial<Source>;
+  return typeof open === "function" && typeof name === "string";
+}

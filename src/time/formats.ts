@@ -72,7 +72,8 @@ export function readTime(formats: readonly ReadFormat[], value: Value): Instant 
 function requireDirective(format: string): string {
   if (format.includes("%")) return format;
   const names = ["iso8601", ...Object.keys(EPOCH_UNITS)];
-  throw new TimeFormatError(
-    `it has no % directive, as "%Y-%m-%d" has, and is none of ${names.join(", ")}.${didYouMean(format, names)}`,
-  );
+  const hint = /yy|HH?:mm/i.test(format)
+    ? ' Formats are strftime\'s: "yyyy-MM-dd HH:mm:ss" is "%Y-%m-%d %H:%M:%S".'
+    : didYouMean(format, names);
+  throw new TimeFormatError(`it has no % directive, as "%Y-%m-%d" has, and is none of ${names.join(", ")}.${hint}`);
 }

@@ -56,3 +56,8 @@ function fromObject(plain: object, depth: number, onNonFinite?: () => void): Val
   }
   return object;
 }
+
+/** For configs and specs, which are plain JavaScript data. An event's values need `isObject`. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

@@ -22,3 +22,14 @@ test.each([
   expect(stderr).toContain(advice);
   expect(status).toBe(code);
 });
+
+test.each(["-o times --state state", "-o out --state times"])(
+  "ingest %s names a file, and can be corrected",
+  (args) => {
+    const { shell } = workspace(given);
+    const { status, stderr } = shell(`eventmill ingest -c config -i in ${args}`);
+    expect(stderr).toContain("times is a file. Name a folder");
+    expect(status).toBe(2);
+    expect(shell("eventmill ingest -c config -i in -o out --state state").status).toBe(0);
+  },
+);

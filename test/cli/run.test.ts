@@ -128,7 +128,7 @@ describe("bad arguments exit with 2 and change nothing", () => {
     ["-c config in/1.json", "-i"],
     ["-c config --dedup", "unknown option"],
     ["-c missing", "cannot read the config missing: no such file"],
-    ["-c bad -i in", "bad:2:1"],
+    ["-c bad -i in", "Give events with -i"],
     ["-c typo -i in -o out", 'typo:1:27  step 2 (rename): unknown parameter "colum". Did you mean "column"?'],
     ["-c config -i missing -o out", "missing: no such file"],
     ["-c config -i 'in/*.csv'", "no file matches"],

@@ -119,6 +119,7 @@ test.each([
   ["%Q", '"%Q" is not a directive'],
   ["%Y%", 'lone "%"'],
   ["yyyy-MM-dd", "no % directive"],
+  ["DD/MM/YYYY", "Formats are strftime's"],
   ["epoch_milis", 'Did you mean "epoch_millis"?'],
 ])("%j is refused for reading and writing", (format, message) => {
   expect(() => readFormat(format)).toThrow(message);

@@ -1,5 +1,5 @@
 import { ConfigError } from "../../errors.ts";
-import type { JsonValue } from "../../values/plain.ts";
+import { isRecord, type JsonValue } from "../../values/plain.ts";
 import { parseLiteral } from "./literal.ts";
 import { locate } from "./locate.ts";
 
@@ -51,5 +51,5 @@ function stepListsIn(file: JsonValue): { steps: JsonValue; path: Path; name: Jso
 }
 
 function field(value: JsonValue | undefined, key: string): JsonValue | undefined {
-  return typeof value === "object" && value !== null && !Array.isArray(value) ? value[key] : undefined;
+  return isRecord(value) ? value[key] : undefined;
 }
