@@ -33,7 +33,7 @@ export function byteFeeder(framer: Framer): Feeder<Buffer> {
   return {
     *pieces(chunk) {
       for (let at = 0; at < chunk.length; ) {
-        const piece = chunk.length > pieceBytes ? chunk.subarray(at, at + pieceBytes) : chunk;
+        const piece = at === 0 && chunk.length <= pieceBytes ? chunk : chunk.subarray(at, at + pieceBytes);
         at += piece.length;
         pieceBytes = Math.min(PAGE_BYTES, pieceBytes + (piece.length >> 5));
         yield piece;
