@@ -39,7 +39,11 @@ export function defineStep<const Name extends string, Params = Record<string, un
 ): CustomStep<Name> {
   return define("event", declaration, (work, step): Operation => {
     const { one, many } = callers(work, step);
-    return typeof work === "function" ? one : { batch: async (rows) => void (await many(rows)) };
+    if (typeof work !== "function") return { batch: async (rows) => void (await many(rows)) };
+    return (row) => {
+      if ((one(row) as object | undefined)?.constructor !== Object) return;
+      throw failure(step, "its function returned an object, which would be ignored. Change the event with row.set(…).");
+    };
   });
 }
 

@@ -1,10 +1,10 @@
 import type { Queue } from "bullmq";
-import { EventmillError } from "../src/errors.ts";
+import { badOption, EventmillError } from "../src/errors.ts";
 import { FORMAT } from "./format.ts";
 import type { InputRecord } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
 import { digestOf } from "./names.ts";
-import { badOption, checkOptions, JOB_OPTIONS } from "./options.ts";
+import { checkOptions, JOB_OPTIONS } from "./options.ts";
 import { openFolder, outputPlace } from "./places/place.ts";
 import { Planner } from "./plan.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket } from "./redis/connect.ts";

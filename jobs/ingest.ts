@@ -1,12 +1,13 @@
 import { mkdir, rmdir, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { badOption } from "../src/errors.ts";
 import { noStats } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf, portablePath } from "./listing.ts";
 import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { lockState } from "./lmdb/lock.ts";
 import { LocalRound } from "./local-round.ts";
 import { TEMP } from "./names.ts";
-import { badOption, checkOptions, JOB_OPTIONS } from "./options.ts";
+import { checkOptions, JOB_OPTIONS } from "./options.ts";
 import { isS3Url } from "./places/bucket.ts";
 import { realPath } from "./places/local-folder.ts";
 import { openFolder, outputPlace } from "./places/place.ts";

@@ -1,10 +1,9 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
-import { EventmillError, SourceError } from "../src/errors.ts";
+import { badOption, EventmillError, SourceError } from "../src/errors.ts";
 import { files, pathsOf } from "../src/sources/files.ts";
 import { isSource, LOCAL_PATH, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
-import { badOption } from "./options.ts";
 import { isS3Url } from "./places/bucket.ts";
 import { localInput, type VersionedSource } from "./places/local-input.ts";
 import { optionsOf, type Place, refuseOtherUrls } from "./places/place.ts";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { EventmillError } from "../src/errors.ts";
+import { badOption } from "../src/errors.ts";
 import { didYouMean } from "../src/suggest.ts";
 import type { Duration } from "./types.ts";
 
@@ -79,10 +79,6 @@ export const JOB_OPTIONS = [
   ...(["gzip", "dedupe", "dedupeWindow", "redo", "every", "settle"] as const),
   ...(["filePattern", "fileDate", "limits", "signal"] as const),
 ];
-
-export function badOption(message: string): EventmillError {
-  return new EventmillError("bad_option", message);
-}
 
 /** The messages never quote a value, which may hold a password. */
 export function checkOptions(

@@ -1,5 +1,5 @@
 import { parseConfig } from "../src/config/text/parse.ts";
-import { EventmillError, messageOf } from "../src/errors.ts";
+import { badOption, EventmillError, messageOf } from "../src/errors.ts";
 import { isKeyed } from "../src/pipeline/keyed.ts";
 import { limitsOf } from "../src/pipeline/options.ts";
 import { jsonText } from "../src/values/json-text.ts";
@@ -8,7 +8,7 @@ import { textOf } from "../src/values/text.ts";
 import type { JobSettings, Ledger } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
 import { randomTag, TEMP } from "./names.ts";
-import { badOption, millisOf } from "./options.ts";
+import { millisOf } from "./options.ts";
 import type { Folder } from "./places/folder.ts";
 import type { JobOptions } from "./types.ts";
 import { outputsOf } from "./work/publish.ts";

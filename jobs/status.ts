@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { badOption } from "../src/errors.ts";
 import { compareText } from "../src/values/text.ts";
 import { type InputRecord, type Ledger, statusOf } from "./ledger.ts";
 import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
-import { badOption, checkOptions } from "./options.ts";
+import { checkOptions } from "./options.ts";
 import { isS3Url } from "./places/bucket.ts";
 import { realPath } from "./places/local-folder.ts";
 import { connect } from "./redis/connect.ts";

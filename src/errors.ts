@@ -87,6 +87,10 @@ export class SourceError extends EventmillError {
   }
 }
 
+export function badOption(message: string): EventmillError {
+  return new EventmillError("bad_option", message);
+}
+
 export function closedError(): EventmillError {
   return new EventmillError("closed", "the compiled config has been closed. Compile it again.");
 }

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Sdk from "@aws-sdk/client-s3";
-import { EventmillError, messageOf } from "../../src/errors.ts";
+import { badOption, EventmillError, messageOf } from "../../src/errors.ts";
 import { importOptional } from "../../src/optional.ts";
-import { badOption } from "../options.ts";
 import type { S3Options } from "../types.ts";
 
 export interface S3Object {

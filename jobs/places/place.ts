@@ -1,4 +1,4 @@
-import { badOption } from "../options.ts";
+import { badOption } from "../../src/errors.ts";
 import type { S3Location, S3Options } from "../types.ts";
 import { isS3Url } from "./bucket.ts";
 import type { Folder } from "./folder.ts";

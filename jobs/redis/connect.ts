@@ -1,7 +1,6 @@
 import type { Redis } from "ioredis";
-import { EventmillError, messageOf } from "../../src/errors.ts";
+import { badOption, EventmillError, messageOf } from "../../src/errors.ts";
 import { importOptional } from "../../src/optional.ts";
-import { badOption } from "../options.ts";
 import { command } from "./script.ts";
 
 export const QUEUE_NAME = "eventmill";

@@ -1,6 +1,7 @@
 import { type DedupeStore, KEY_WORDS, type KeyStore } from "../../src/dedupe/store.ts";
+import { badOption } from "../../src/errors.ts";
 import { checkFormat, FORMAT } from "../format.ts";
-import { badOption, checkOptions, millisOf } from "../options.ts";
+import { checkOptions, millisOf } from "../options.ts";
 import type { RedisClient, RedisStoreOptions } from "../types.ts";
 import { KEY_TABLE, packKeys, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
 import { runScript } from "./script.ts";

@@ -1,5 +1,5 @@
 import type { DedupeStore, KeyStore } from "../dedupe/store.ts";
-import { EventmillError, type Reject, type Warning } from "../errors.ts";
+import { badOption, type Reject, type Warning } from "../errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
 import { didYouMean } from "../suggest.ts";
 
@@ -93,8 +93,4 @@ export function limitsOf(given: Partial<Limits> | undefined): Readonly<Limits> {
     limits[name] = Math.min(value, HIGHEST[name]);
   }
   return limits;
-}
-
-function badOption(message: string): EventmillError {
-  return new EventmillError("bad_option", message);
 }

@@ -112,6 +112,11 @@ describe("your own steps", () => {
     });
   });
 
+  test("end the run if they return a new event, since it would be ignored", async () => {
+    const steps = [defineStep({ name: "pure", build: () => (row) => ({ ...row.toObject(), seen: true }) })];
+    expect((await outcome([["pure"]], numbered(1), { steps })).error.message).toContain("row.set");
+  });
+
   test("fall under allowCode when they say so", () => {
     const steps = [defineStep({ name: "shell", runsCode: true, build: () => () => {} })];
     expect(problems([["shell"]], { steps, allowCode: false })).toMatchObject([{ code: "code_not_allowed" }]);
