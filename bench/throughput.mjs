@@ -71,7 +71,12 @@ export async function fileToFile(settings) {
       check: checker(`eventmill on ${workload}`, {}, true),
     };
     contenders.splice(peers[0]?.name === "python" ? 1 : 0, 0, ours);
-    results[workload] = await race(contenders, options);
+    const before = () => {
+      options.before();
+      // Otherwise whoever comes after a pause may read from disk, and the next from the system's cache.
+      works("cat", join(settings.dataDir, input));
+    };
+    results[workload] = await race(contenders, { ...options, before });
   }
   options.before();
   return results;
