@@ -99,8 +99,10 @@ const CHECKS = {
   publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
   "are the types wrong"() {
     // `require` of an ES module works on every Node that we support, which TypeScript's node16 mode does not know.
-    const packed = spec.endsWith(".tgz") ? [spec] : ["--pack", installed];
-    run(".", tool("attw"), [...packed, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm"]);
+    // `npm pack` would run the installed package's `prepare`, whose sources are not in it.
+    const packed = join(full, "installed.tgz");
+    run(join(installed, ".."), "tar", ["-czf", packed, "eventmill"]);
+    run(".", tool("attw"), [packed, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm"]);
   },
   import: () => assert.deepEqual(resultsOf(full, "service.mjs"), WORKING),
   require() {
