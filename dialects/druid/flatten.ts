@@ -40,10 +40,11 @@ function readField(item: Spec, findings: Findings): FlattenField {
   }
   const expr = item.at("expr");
   if (type === "root" && !expr.present) return { type, name };
-  if (type === "path" && expr.attempt(() => compileJsonPath(expr.text()).testsExistence))
+  const text = expr.text();
+  if (type === "path" && expr.attempt(() => compileJsonPath(text).testsExistence))
     findings.warn(
       expr.path,
       "in Druid, [?(@.key)] holds for every object, with or without the key; compare with null instead",
     );
-  return { type, name, expr: `${type === "path" ? expr.value : expr.text()}` };
+  return { type, name, expr: text };
 }

@@ -26,8 +26,10 @@ export function readMetrics(list: Spec, findings: Findings): Metrics {
     const name = metric.at("name").optional?.text();
     if (name) names.add(name);
     for (const key of ["fieldName", "timeColumn"]) if (metric.at(key).present) fields.add(metric.at(key).text());
-    for (const field of (metric.at("fieldNames").optional ?? metric.at("fields").optional)?.items() ?? [])
-      fields.add(isRecord(field.value) ? `${field.value.dimension}` : field.text());
+    for (const field of (metric.at("fieldNames").optional ?? metric.at("fields").optional)?.items() ?? []) {
+      const name = isRecord(field.value) ? field.value.dimension : field.text();
+      fields.add(typeof name === "string" ? name : field.at("dimension").text());
+    }
     metric.at("expression").optional?.attempt((expression) => compileExpression(expression.text(), noting));
     if (metric.at("filter").present) compileFilter(metric.at("filter"), noting);
     metric.at("aggregator").optional?.attempt(read);

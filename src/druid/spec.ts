@@ -70,7 +70,8 @@ export class Spec {
 
   flag(otherwise = false): boolean {
     if (!this.present) return otherwise;
-    return ["true", "false"].includes(`${this.value}`) ? `${this.value}` === "true" : this.expected("true or false");
+    if (this.value === true || this.value === "true") return true;
+    return this.value === false || this.value === "false" ? false : this.expected("true or false");
   }
 
   /** The entry of `table` that this text names, in any letter case. */

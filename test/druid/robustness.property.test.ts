@@ -77,6 +77,6 @@ test("a spec with any value at any place converts, or is a ConfigError", () => {
         if (!(error instanceof ConfigError)) throw error;
       }
     }),
-    { numRuns: 1000 },
+    { numRuns: 1000, examples: pathsIn(SPEC).map((path) => [path, { toString: false }]) },
   );
 });
