@@ -118,7 +118,7 @@ const FAMILIES = {
     (t - timestamp_shift(t, 'P1D', -1, 'America/Los_Angeles')) / 3600000 → 23
     array(subtract_months(t, timestamp('2023-12-11'), 'UTC'), subtract_months(0, t, 'UTC')) → [2,-650]
     array(timestamp_extract(t, 'dow'), timestamp_extract(t, 'WEEK'), timestamp_extract(t, 'MINUTE', zone)) → [7,10,30]
-    timestamp_extract('2021-01-01', 'ISOYEAR') → 2020`,
+    timestamp_extract('2021-01-01', 'ISOYEAR') → 2021`,
   "arrays and lambdas": `
     array(array_length(tags), array_length(s), array_offset(nums, 0), array_ordinal(nums, 9), array_ordinal_of(tags, 'a')) → [3,1,3,null,2]
     array(array_contains(nums, 2.0), array_contains(nums, 2.5), array_overlap(tags, ['z', 'a']), scalar_in_array(none, tags)) → [1,0,1,null]

@@ -110,10 +110,15 @@ export const JSON_FUNCTIONS: Builtins = {
       return asJson(object);
     };
   }),
-  json_merge: variadic(2, Infinity, (args, scope) => {
-    if (args[0] === null) return null;
-    const values = args.map((arg) => (typeof arg === "string" ? parse(arg, scope) : toValue(arg)));
-    return asJson(values.reduce((merged, value) => (value === null ? merged : merge(merged, value))));
+  json_merge: builtin(2, Infinity, (args) => (scope) => {
+    let merged: Value | undefined;
+    for (const { evaluate } of args) {
+      const arg = evaluate(scope);
+      const value = typeof arg === "string" ? parse(arg, scope) : toValue(arg);
+      if (value === null) return null;
+      merged = merge(merged, value);
+    }
+    return asJson(merged);
   }),
   parse_json: variadic(1, 1, ([text], scope) => asJson(parse(text, scope))),
   try_parse_json: variadic(1, 1, ([text], scope) => {

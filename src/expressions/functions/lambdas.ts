@@ -90,9 +90,9 @@ const mapping = (most: number): LambdaFunction => ({
     },
 });
 
-const folding = (most: number): LambdaFunction => ({
+const folding = (isCartesian: boolean): LambdaFunction => ({
   least: 3,
-  most,
+  most: isCartesian ? Infinity : 3,
   build({ cells, body }, args) {
     const arrays = args.slice(0, -1);
     const initial = args[arrays.length];
@@ -100,6 +100,8 @@ const folding = (most: number): LambdaFunction => ({
     return (scope) => {
       const lists = listsOf(arrays, scope);
       if (!lists) return null;
+      // Druid gives an empty array here, though its plain fold gives the initial value.
+      if (isCartesian && lists.some(({ items }) => items.length === 0)) return new List("STRING", []);
       total.value = initial(scope);
       combine(lists, cells, () => {
         total.value = body(scope);
@@ -125,8 +127,8 @@ const testing = (compute: (list: List | null, holds: (item: Datum) => boolean) =
 export const LAMBDA_FUNCTIONS: Record<string, LambdaFunction> = {
   map: mapping(2),
   cartesian_map: mapping(Infinity),
-  fold: folding(3),
-  cartesian_fold: folding(Infinity),
+  fold: folding(false),
+  cartesian_fold: folding(true),
   filter: testing((list, holds) => list && new List(list.element, list.items.filter(holds))),
   any: testing((list, holds) => bit(list?.items.some(holds) ?? false)),
   all: testing((list, holds) => bit(list?.items.every(holds) ?? false)),

@@ -6,7 +6,7 @@ import { UTC, type Zone } from "../../time/zones.ts";
 import { getKey } from "../../values/value.ts";
 import { type Argument, type Builtins, builtin, constantText, NULL, onText, prepared, type Scope } from "../builtin.ts";
 import { asIndex, asLong, describe } from "../coerce.ts";
-import type { Datum } from "../datum.ts";
+import { type Datum, Double } from "../datum.ts";
 import { fail } from "../errors.ts";
 import { bucketNamed, checkMillis, periodNamed, withPattern, zoneNamed } from "../time-arguments.ts";
 
@@ -74,8 +74,10 @@ const rounding = (up: boolean) =>
 const yearOf = (day: number) => civilFromDays(day).year;
 
 /** Each takes the local day's number and the milliseconds since its start. */
-const UNITS: Record<string, (day: number, sinceMidnight: number, millis: number) => number> = {
+const UNITS: Record<string, (day: number, sinceMidnight: number, millis: number) => Datum> = {
   EPOCH: (_day, _since, millis) => Math.trunc(millis / 1000) + 0,
+  // Despite the name, this is what the versions of Druid that have the unit compute.
+  MICROSECOND: (_day, _since, millis) => Math.trunc(millis / 1_000_000) + 0,
   MILLISECOND: (_day, since) => since % 1000,
   SECOND: (_day, since) => Math.floor(since / 1000) % 60,
   MINUTE: (_day, since) => Math.floor(since / 60_000) % 60,
@@ -88,10 +90,11 @@ const UNITS: Record<string, (day: number, sinceMidnight: number, millis: number)
   MONTH: (day) => civilFromDays(day).month,
   QUARTER: (day) => Math.ceil(civilFromDays(day).month / 3),
   YEAR: yearOf,
-  ISOYEAR: (day) => isoWeekOf(day).year,
+  // Druid gives the calendar year, not the ISO week's.
+  ISOYEAR: yearOf,
   DECADE: (day) => Math.trunc(yearOf(day) / 10) + 0,
-  CENTURY: (day) => Math.ceil(yearOf(day) / 100) + 0,
-  MILLENNIUM: (day) => Math.ceil(yearOf(day) / 1000) + 0,
+  CENTURY: (day) => new Double(Math.ceil(yearOf(day) / 100)),
+  MILLENNIUM: (day) => new Double(Math.ceil(yearOf(day) / 1000)),
 };
 
 export const TIME_FUNCTIONS: Builtins = {
