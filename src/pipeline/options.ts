@@ -17,6 +17,8 @@ export interface RunOptions {
   onReject?: (reject: Reject) => unknown;
   /** Takes the first few warnings of each step and code. Without it the first goes to `process.emitWarning`. */
   onWarning?: (warning: Warning) => unknown;
+  /** Leaves the input's values out of every warning, reject message and error. Default: false. */
+  redact?: boolean;
   signal?: AbortSignal;
   limits?: Partial<Limits>;
   /** How long integers appear in yielded events. Default: `"string"`. */
@@ -41,6 +43,7 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
   commit: [(value) => value === "auto" || value === "manual", '"auto" or "manual"'],
   onReject: [isFunction, "a function"],
   onWarning: [isFunction, "a function"],
+  redact: [(value) => typeof value === "boolean", "true or false"],
   signal: [(value: AbortSignal | null) => isFunction(value?.addEventListener), "an AbortSignal"],
   limits: [(value) => typeof value === "object" && value !== null, "an object"],
   int64: [(value) => value === "string" || value === "bigint", '"string" or "bigint"'],

@@ -2,6 +2,7 @@ import type { Plan } from "../config/plan.ts";
 import { formatReport, type Warning } from "../errors.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
 import type { RunOptions } from "./options.ts";
+import type { Redactor } from "./redactor.ts";
 
 export interface StepStats {
   /** The step's place in the config, as in a diagnostic; empty for what belongs to no step. */
@@ -50,6 +51,7 @@ export class Report {
   constructor(
     readonly plan: Plan,
     private readonly onWarning: RunOptions["onWarning"],
+    private readonly redactor?: Redactor,
   ) {}
 
   get stats(): Stats {
@@ -99,7 +101,8 @@ export class Report {
     this.totals.warnings++;
     if (this.onWarning ? earlier >= SHOWN_WARNINGS : earlier > 0 || !this.isNews(`${step.position} ${code}`)) return;
     const text = typeof message === "string" ? message : message();
-    this.queue.push({ source, line: at?.line, step: step.name, position: step.position, code, message: text });
+    const warning = { source, line: at?.line, step: step.name, position: step.position, code, message: text };
+    this.queue.push(this.redactor?.report(warning) ?? warning);
   }
 
   /** Hands warnings over between batches, where a handler that throws cannot be mistaken for a step that did. */

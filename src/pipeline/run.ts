@@ -9,6 +9,7 @@ import { Flow } from "./flow.ts";
 import { batchForm, bytesForm, itemForm, lineForm } from "./forms.ts";
 import { isSlow, Lifetime } from "./lifetime.ts";
 import { limitsOf, type RunOptions } from "./options.ts";
+import { Redactor } from "./redactor.ts";
 import { Report, type Stats } from "./report.ts";
 import { keepsNoChunks, type Output, type WriteOptions, writeAll } from "./write-to.ts";
 
@@ -36,6 +37,7 @@ export class PipelineRun<Item> implements Run<Item> {
   readonly #input: Input;
   readonly #lifetime = new Lifetime();
   readonly #report: Report;
+  readonly #redactor: Redactor | undefined;
   readonly #ledger: Ledger | undefined;
   #isUsed = false;
   /** How many of the last rows yielded never reached the consumer, so that not even `commit()` covers them. */
@@ -46,9 +48,10 @@ export class PipelineRun<Item> implements Run<Item> {
     const lifetime = this.#lifetime;
     const { dedupe = true, signal } = options;
     this.#plan = plan;
-    this.#options = options;
+    this.#redactor = options.redact ? new Redactor(plan.effects) : undefined;
+    this.#options = this.#redactor?.withHandlers(options) ?? options;
     this.#input = new Input(input, plan, lifetime);
-    this.#report = new Report(plan, options.onWarning);
+    this.#report = new Report(plan, this.#options.onWarning, this.#redactor);
     if (dedupe && plan.dedupes)
       this.#ledger = dedupe === true ? new PrivateLedger() : new SharedLedger(dedupe as KeyStore);
     if (ownsPlan) lifetime.onEnd(() => plan.close());
@@ -135,7 +138,8 @@ export class PipelineRun<Item> implements Run<Item> {
     } catch (error) {
       lifetime.end(error);
     }
-    const batches = flow.batches(this.#input);
+    const unredacted = flow.batches(this.#input);
+    const batches = this.#redactor?.withErrors(unredacted) ?? unredacted;
     const committer = commits && options.commit !== "manual" ? ledger : undefined;
     let isWaiting = false;
 

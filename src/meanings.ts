@@ -1,0 +1,105 @@
+// What each code of a run means, in words that quote nothing. Under `redact` they take the place of the messages.
+import { getKey } from "./values/value.ts";
+
+const OF_SOURCES = {
+  bad_header: "the CSV header cannot be read",
+  bad_input: "the input is not of a kind that this config can take",
+  missing_step: "the data is in a format that no step of the config reads",
+  not_compressed: "the data is not compressed as the step expects",
+  not_parquet: "the data is not Parquet",
+  path_not_found: "there is no array at the step's path",
+  source_changed: "the source changed while it was being read",
+  source_corrupt: "the data is corrupt",
+  source_not_found: "the source does not exist",
+  source_truncated: "the data is cut short",
+  source_unreadable: "the source cannot be read",
+  source_unsupported: "the data uses a feature of its format that is not supported",
+  spool_failed: "the source could not be copied to a temporary file; set TMPDIR to a folder with room",
+  wrong_encoding: "the text is not in the expected encoding",
+};
+
+const OF_RUNS = {
+  bad_file_date: "the file's date is not a valid time",
+  bad_option: "an option does not fit this run",
+  bad_table: "the table cannot be read, or lacks a column that the step names",
+  closed: "the compiled config has been closed",
+  missing_package: "an optional package that this config needs is not installed",
+  no_file_date: "a step needs the file's date; pass the fileDate option",
+  no_filename: "a step needs the file's name; pass the filename option",
+  python_failed: "Python could not be started",
+  run_failed: "the run failed",
+  store_failed: "the dedupe store failed",
+};
+
+const OF_READING = {
+  all_rows_skipped: "nothing follows the lines of skip_rows",
+  bad_record: "the record cannot be read",
+  bom_mismatch: "the byte order mark names another encoding than the config does",
+  empty_source: "the input is empty",
+  extra_fields: "the row has more fields than the header",
+  header_case: "the header spells a column in another letter case than the config does",
+  header_looks_like_record: "the header looks like a record",
+  header_looks_like_title: "the header looks like a title",
+  invalid_encoding: "the record is not valid text in its encoding",
+  invalid_json: "the text is not valid JSON",
+  no_line_ends: "the pieces of the input have no line ends, so they are read as one record",
+  non_finite_number: "NaN or an infinity became null",
+  not_an_object: "the record is not an object",
+  nothing_unpacked: "no object lies at the depth that startdepth gives",
+  path_as_content: "the input looks like a path, but is read as content; use files()",
+  record_too_large: "the record, or what a step makes of it, is past a limit on size",
+  repeated_header: "the header has a name more than once",
+  short_row: "the row has fewer fields than the header",
+  title_rows_skipped: "rows above the header were skipped",
+  too_deep: "the value is nested deeper than limits.depth",
+  trailing_bytes: "bytes after the compressed data were ignored",
+  unclosed_quote: "a quoted field is never closed",
+  values_skipped: "values that are not among the records to unpack were skipped",
+};
+
+const OF_STEPS = {
+  ambiguous_key: "differing rows of the table have this key; the first is used",
+  bad_cast: "the value cannot be cast to the type",
+  bad_dimension: "the value does not fit the dimension's type, and becomes null",
+  bad_file_name: "the file's name does not fit the spec, or its date is in doubt",
+  bad_property_operation: "an operation on properties is not valid",
+  bad_timestamp: "the timestamp is missing or cannot be read",
+  bad_url: "the value is not a URL, and is left as it is",
+  bad_value: "a value is not what the spec requires",
+  dedupe_forgets: "the dedupe store is full, and forgets its oldest keys",
+  empty_key: "the key columns have no value, so the token comes from the whole record",
+  expression_failed: "an expression failed on this record",
+  fraction_dropped: "an operation on integers dropped a fraction",
+  incomplete_event: "the event lacks a field that its destination requires",
+  invalid_event: "the event does not fit the schema",
+  item_skipped: "an item could not be converted, and was skipped",
+  jq_failed: "a jq program failed on this record",
+  missing_attribute: "a required attribute is missing",
+  missing_column: "no event had a column that the config reads",
+  missing_name: "an item has no name, and is left out",
+  name_collision: "two values have one name; the later is kept",
+  near_miss: "the event lacks a column that the step names, but has a similar name, or has it nested or flattened",
+  no_match: "the regex does not match the whole text",
+  no_time_format: "the value fits none of the time formats, and is left as it is",
+  not_a_number: "the value is not a number",
+  not_finite: "the result is not a finite number, and becomes null",
+  regex_failed: "the regex failed on this record",
+  regex_overflow: "the regex needs too much memory for this record",
+  regex_timeout: "the regex ran past limits.regexMs",
+  shared_token: "two different events share a token, and both are kept; set unique_separator",
+  snippet_crash: "Python crashed on this record",
+  snippet_error: "the code threw an error",
+  snippet_result: "the code's result is not one that the step can use",
+  snippet_timeout: "the code ran past limits.snippetMs",
+  step_failed: "the step failed",
+  step_warning: "the step gave a warning",
+  unmapped_column: "columns that the mapping lacks are left out",
+  wrong_type: "the value is not of a type that the step works on",
+  zero_divisor: "the divisor is zero, so the result is null",
+};
+
+const MEANINGS: Readonly<Record<string, string>> = { ...OF_SOURCES, ...OF_RUNS, ...OF_READING, ...OF_STEPS };
+
+export function meaningOf(code: string): string {
+  return getKey(MEANINGS, code) ?? "a problem was reported";
+}
