@@ -10,6 +10,8 @@ import { Coverage, type Unreached } from "./coverage.ts";
 import { dropToken } from "./run-steps.ts";
 import { type Entry, entryOf, planFor, startRun, type TestInput } from "./test-input.ts";
 
+const OF_ABSENT_COLUMNS = ["missing_column", "near_miss"];
+
 /** What a case gave, and the message of each reject and warning. */
 export interface Actual extends Results {
   readonly messages: { rejects: string[]; warnings: string[] };
@@ -46,7 +48,7 @@ export class CaseRunner {
       fileDate,
       onReject: (reject) => note("rejects", reject),
       // A case of a few events lacks most of the columns that a real config reads.
-      onWarning: (warning) => warning.code === "missing_column" || note("warnings", warning),
+      onWarning: (warning) => OF_ABSENT_COLUMNS.includes(warning.code) || note("warnings", warning),
     };
     const keepsTokens = test.tokens ?? test.output?.some((event) => isObject(event) && TOKEN in event);
     for await (const line of startRun(plan, inputOf(test, casesFile), options, false).lines()) {

@@ -1,5 +1,6 @@
 import type { StepBuilder, Test } from "../../src/config/builder.ts";
 import { column, text } from "../../src/config/params.ts";
+import { cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
 import type { Reach } from "../../src/regex/cost.ts";
 import { regexParam, withinLimit } from "../../src/regex/operation.ts";
 import { textOf } from "../../src/values/text.ts";
@@ -13,6 +14,7 @@ export const patternParams = () => ({
 export function testRegex(params: { column: string; pattern: string }, step: StepBuilder, reach: Reach): Test {
   const input = step.reads(params.column);
   const regex = regexParam("pattern", params.pattern);
+  cautionOfEatenEscapes(step, "pattern", params.pattern);
   return withinLimit(step, {
     regex,
     reach,

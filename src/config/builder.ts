@@ -1,6 +1,7 @@
 import type { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
 import type { Value, ValueObject } from "../values/value.ts";
+import type { StepEffects } from "./effects.ts";
 
 /**
  * What an event step does. Prefer the function: it runs in a plain loop.
@@ -33,20 +34,27 @@ export interface StepBuilder {
   readonly position: string;
   /** The `python` option. */
   readonly python: string | undefined;
+  /** What each step of the config declares, nested ones included, in order. It is complete once rows arrive. */
+  readonly allSteps: readonly StepEffects[];
 
   // While building. What a step declares here feeds `check`, the missing-column warning and CSV header matching.
 
   reads(name: string): Column;
   writes(name: string): Column;
-  removes(name: string): Column;
+  /** `newName` is where the value goes, if it only moves. */
+  removes(name: string, newName?: string): Column;
   /** Every other column is dropped. */
   keepsOnly(names: readonly string[]): Column[];
   /** The step makes columns whose names depend on the data; all of them start with `prefix`. */
   writesUnknown(prefix?: string): void;
+  /** The step turns the members of objects into columns with dotted names. */
+  flattens(): void;
   /** Turns dedupe off for the config. */
   keepsDuplicates(): void;
   /** Reports a config error and goes on building, so that every problem is listed. */
   problem(path: ParamPath, message: string, code?: string): void;
+  /** Has `check` warn of a parameter that works, but is unlikely to be what was meant. */
+  caution(path: ParamPath, message: string, code: string): void;
   /** Declares that the step runs code or reads a file; under `allowCode: false` this throws. `reason` follows "it". */
   needsTrust(reason: string): void;
   /** Builds a nested list of steps. */

@@ -7,7 +7,12 @@ export interface StepEffects extends StepPlace {
   readonly reads: string[];
   readonly writes: string[];
   readonly removes: string[];
+  /** Where the value of a removed column has gone, if it only moved. */
+  readonly newNames: Map<string, string>;
   keepsOnly?: string[];
+  flattens?: true;
+  /** Its own warnings for `check`, with paths below its parameters. */
+  readonly cautions: { path: readonly (string | number)[]; code: string; message: string }[];
   /** It makes columns whose names depend on the data, and start with one of these. */
   readonly unknownPrefixes: string[];
   readonly conditions: StepEffects[];

@@ -1,7 +1,6 @@
 import { didYouMean } from "../suggest.ts";
 import { TOKEN } from "../values/value.ts";
 import type { StepEffects } from "./effects.ts";
-import { paramSlips, textsIn } from "./lint-params.ts";
 
 /** Something that runs, but is unlikely to be what was meant. */
 export interface Slip {
@@ -39,10 +38,10 @@ function follow(steps: readonly StepEffects[], start: Columns, slips: Slip[]): C
 function inspect(step: StepEffects, columns: Columns, slips: Slip[]): void {
   for (const name of new Set([...step.reads, ...step.removes, ...(step.keepsOnly ?? [])])) {
     const slip = name === TOKEN ? undefined : columnSlip(name, columns);
-    const at = slip && textsIn(step.params).find(({ text }) => text === name)?.path;
+    const at = slip && pathOfText(step.params, name);
     if (slip) slips.push({ ...slip, path: at ? [...step.path, 1, ...at] : [...step.path], owner: step });
   }
-  for (const { path, ...slip } of paramSlips(step.name, step.params)) {
+  for (const { path, ...slip } of step.cautions) {
     slips.push({ ...slip, path: [...step.path, 1, ...path], owner: step });
   }
   for (const condition of step.conditions) inspect(condition, columns, slips);
@@ -53,7 +52,7 @@ function columnSlip(name: string, { removerOf, made }: Columns): { code: string;
   const remover = removerOf(name);
   if (remover) {
     const message = `no event has ${quoted} here: ${label(remover)} ${remover.keepsOnly ? "did not keep" : "removed"} it.`;
-    const advice = didYouMean(name, remover.keepsOnly ?? []) || adviceAfter(remover);
+    const advice = didYouMean(name, remover.keepsOnly ?? []) || adviceAfter(remover, name);
     return { code: "removed_column", message: `${message}${advice}` };
   }
   const [twin, maker] = (!made.has(name) && [...made].find(([other]) => isSlipOf(name, other))) || [];
@@ -62,8 +61,17 @@ function columnSlip(name: string, { removerOf, made }: Columns): { code: string;
   return { code: "similar_column", message };
 }
 
-function adviceAfter({ name, writes }: StepEffects): string {
-  return name === "rename" ? ` It is now ${JSON.stringify(writes[0])}.` : " Move this step above that one.";
+function adviceAfter({ newNames }: StepEffects, name: string): string {
+  return newNames.has(name) ? ` It is now ${JSON.stringify(newNames.get(name))}.` : " Move this step above that one.";
+}
+
+/** The first parameter, or item of one, that is this text. */
+function pathOfText(params: StepEffects["params"], text: string): (string | number)[] | undefined {
+  for (const [key, value] of Object.entries(params)) {
+    if (value === text) return [key];
+    if (Array.isArray(value) && value.includes(text)) return [key, value.indexOf(text)];
+  }
+  return undefined;
 }
 
 function label({ position, name }: StepEffects): string {

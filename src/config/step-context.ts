@@ -35,6 +35,8 @@ export class StepContext implements StepBuilder {
       reads: [],
       writes: [],
       removes: [],
+      newNames: new Map(),
+      cautions: [],
       unknownPrefixes: [],
       conditions: [],
       branches: [],
@@ -43,6 +45,10 @@ export class StepContext implements StepBuilder {
 
   get python(): string | undefined {
     return this.compiler.options.python;
+  }
+
+  get allSteps(): StepEffects[] {
+    return this.compiler.steps.map((step) => step.effects);
   }
 
   reads(name: string): Column {
@@ -55,7 +61,8 @@ export class StepContext implements StepBuilder {
     return new Column(name);
   }
 
-  removes(name: string): Column {
+  removes(name: string, newName?: string): Column {
+    if (newName !== undefined) this.effects.newNames.set(name, newName);
     this.effects.removes.push(name);
     return new Column(name);
   }
@@ -69,12 +76,20 @@ export class StepContext implements StepBuilder {
     this.effects.unknownPrefixes.push(prefix);
   }
 
+  flattens(): void {
+    this.effects.flattens = true;
+  }
+
   keepsDuplicates(): void {
     this.compiler.keepsDuplicates = true;
   }
 
   problem(path: ParamPath, message: string, code = "bad_parameter", at?: "key"): void {
     this.compiler.report([...this.effects.path, 1, ...path], code, message, this, at);
+  }
+
+  caution(path: ParamPath, message: string, code: string): void {
+    this.effects.cautions.push({ path, code, message });
   }
 
   needsTrust(reason: string): void {

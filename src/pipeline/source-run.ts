@@ -1,4 +1,6 @@
 import type { Watched } from "../config/compiler.ts";
+import { allEffects } from "../config/effects.ts";
+import { pathAdvice } from "../config/path-advice.ts";
 import type { Limits } from "../limits.ts";
 import type { PageOrigin } from "../row/page.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
@@ -86,11 +88,11 @@ export class SourceRun implements PageOrigin {
   warnOfMissingColumns(): void {
     for (const { column, step } of this.totalMisses > 0 ? this.watched : []) {
       if (this.found[column.watch] === 1 || !this.misses[column.watch]) continue;
-      this.report.warn(step, "missing_column", () => this.describeMissing(column.name), this.name);
+      this.report.warn(step, "missing_column", () => this.describeMissing(column.name, step), this.name);
     }
   }
 
-  private describeMissing(name: string): string {
+  private describeMissing(name: string, step: StepPlace): string {
     const names = [...this.namesMet];
     const near =
       nearest(name, names) ??
@@ -98,8 +100,7 @@ export class SourceRun implements PageOrigin {
     const parent = names.find((other) => name.startsWith(`${other}.`));
     const start = `no event had the column ${JSON.stringify(name)}.`;
     if (near !== undefined) return `${start} Did you mean ${JSON.stringify(near)}?`;
-    if (parent !== undefined)
-      return `${start} A name is not a path: use flatten_dict on ${JSON.stringify(parent)} first.`;
+    if (parent !== undefined) return `${start} ${pathAdvice(parent, step, [...allEffects(this.report.plan.effects)])}`;
     const shown = names
       .filter((other) => !other.startsWith("__ia__"))
       .map((other) => JSON.stringify(other.slice(0, 60)));

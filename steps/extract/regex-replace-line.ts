@@ -8,8 +8,8 @@ export const regexReplaceLine = rewriteStep({
   details: "It works as Python's `re.sub` does, on the line without its line end. A line stays one record.",
   params: replaceParams(),
   examples: [{ params: { regex: "(\\w+):", repl_string: '"\\1":' }, input: "{id: 7}\n", output: ['{"id": 7}'] }],
-  build(params) {
-    const { regex, replace } = replacer(params);
+  build(params, step) {
+    const { regex, replace } = replacer(params, step);
     return (lines, { limits }) => {
       const safeLength = regex.safeLength(limits.regexMs, "anywhere");
       const safe = lines.every((line) => line.length <= safeLength);

@@ -1,5 +1,6 @@
 import { loadLineStep } from "../../src/config/declare.ts";
 import { text } from "../../src/config/params.ts";
+import { cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
 import { regexOperation, regexParam } from "../../src/regex/operation.ts";
 import { preview } from "../../src/values/text.ts";
 
@@ -19,6 +20,7 @@ export const regexLoad = loadLineStep({
   ],
   build(params, step) {
     const regex = regexParam("regex", params.regex);
+    cautionOfEatenEscapes(step, "regex", params.regex);
     const groups = Array.from(regex.groupNames, ([name, index]) => ({ output: step.writes(name), index }));
     if (groups.length === 0) step.problem(["regex"], "the regex has no named group; write (?P<name>…) for each column");
     return regexOperation(step, {

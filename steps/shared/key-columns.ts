@@ -3,6 +3,7 @@ import type { Operation, StepBuilder } from "../../src/config/builder.ts";
 import { columns, text } from "../../src/config/params.ts";
 import { keyOf } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/values/text.ts";
+import { NearMisses } from "./near-misses.ts";
 
 export const uniqueSeparator = () =>
   v.optional(
@@ -23,11 +24,17 @@ export function keyFromColumns(
   if (!names?.length) return undefined;
   const keyColumns = names.map((name) => step.reads(name));
   const between = separator ?? "";
+  const nearMisses = new NearMisses(
+    step,
+    names,
+    "is no part of the key, so distinct events may be dropped as duplicates",
+  );
   return (row) => {
     let joined = "";
     // Where each value ends, which the token alone does not show.
     let layout = 0;
     let isEmpty = true;
+    let hasNull = false;
     for (let index = 0; index < keyColumns.length; index++) {
       const value = row.get(keyColumns[index]) ?? null;
       const part = value === null ? "" : textOf(value);
@@ -35,7 +42,9 @@ export function keyFromColumns(
       layout = Math.imul(layout ^ (value === null ? -1 : part.length + 1), 0x9e3779b1);
       layout ^= layout >>> 15;
       isEmpty &&= part === "";
+      hasNull ||= value === null;
     }
+    if (hasNull) nearMisses.inspect(row);
     if (isEmpty) {
       row.resetKey();
       step.warn(

@@ -1,5 +1,6 @@
 import type { StepBuilder } from "../../src/config/builder.ts";
 import { columns, text } from "../../src/config/params.ts";
+import { cautionOfDollarGroups, cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
 import { inParam, regexParam } from "../../src/regex/operation.ts";
 import { pythonTemplate } from "../../src/regex/python.ts";
 import type { Regex } from "../../src/regex/regex.ts";
@@ -22,6 +23,7 @@ export const replaceParams = () => ({
 export function extractor(params: { regex: string; output_columns: string[] }, step: StepBuilder) {
   const outputs = params.output_columns.map((name) => step.writes(name));
   const regex = regexParam("regex", params.regex);
+  cautionOfEatenEscapes(step, "regex", params.regex);
   if (regex.groupCount !== outputs.length) {
     step.problem(
       ["output_columns"],
@@ -32,12 +34,18 @@ export function extractor(params: { regex: string; output_columns: string[] }, s
   return { regex, outputs };
 }
 
-export function replacer(params: { regex: string; repl_string: string }): {
+export function replacer(
+  params: { regex: string; repl_string: string },
+  step: StepBuilder,
+): {
   regex: Regex;
   replace(text: string): string;
 } {
   const regex = regexParam("regex", params.regex);
   const template = inParam("repl_string", () => pythonTemplate(regex, params.repl_string));
+  cautionOfEatenEscapes(step, "regex", params.regex);
+  cautionOfEatenEscapes(step, "repl_string", params.repl_string);
+  cautionOfDollarGroups(step, "repl_string", params.repl_string, regex);
   return { regex, replace: (text) => regex.replace(text, template) };
 }
 

@@ -23,6 +23,7 @@ export const flattenDict = eventStep({
   build(params, step) {
     const chosen = params.columns?.map((name) => step.reads(name));
     for (const prefix of params.columns?.map((name) => `${name}.`) ?? [""]) step.writesUnknown(prefix);
+    step.flattens();
     const depth = params.depth_limit ?? NO_LIMIT;
     return (row) => row.flatten(chosen, depth, (name) => warnOfCollision(step, row, name));
   },

@@ -1,15 +1,20 @@
 import { eventStep } from "../../src/config/declare.ts";
 import { columns } from "../../src/config/params.ts";
+import { NearMisses } from "../shared/near-misses.ts";
 
 export const omit = eventStep({
   name: "omit",
   summary: "Drop some columns.",
-  details: "It is the one step that can drop the token. Dedupe works all the same.",
+  details:
+    "It is the one step that can drop the token. Dedupe works all the same. A column that an event lacks is passed " +
+    "over, but a [near miss](guarantees.md#near-misses), such as a misspelling or a path into an object, earns a warning.",
   params: { columns: columns("The columns to drop.") },
   examples: [{ params: { columns: ["debug"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } }],
   build(params, step) {
     const dropped = params.columns.map((name) => step.removes(name));
+    const nearMisses = new NearMisses(step, params.columns, "stays in the event");
     return (row) => {
+      nearMisses.inspect(row);
       for (const column of dropped) row.delete(column);
     };
   },

@@ -18,7 +18,7 @@ export const regexArrayReplace = eventStep({
   build(params, step) {
     const read = textsReader(step, step.reads(params.column));
     const output = step.writes(params.output_column ?? params.column);
-    const { regex, replace } = replacer(params);
+    const { regex, replace } = replacer(params, step);
     return regexOperation(step, {
       regex,
       reach: "anywhere",

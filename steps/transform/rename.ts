@@ -14,7 +14,7 @@ export const rename = eventStep({
   build(params, step) {
     const from = step.reads(params.column);
     const to = step.writes(params.new_name);
-    if (params.column !== params.new_name) step.removes(params.column);
+    if (params.column !== params.new_name) step.removes(params.column, params.new_name);
     return (row) => row.move(from, to);
   },
 });

@@ -12,6 +12,7 @@ import { isNumber } from "../../src/values/numbers.ts";
 import { preview } from "../../src/values/text.ts";
 import type { Value } from "../../src/values/value.ts";
 import { mapValue, withAsciiShortcut } from "../shared/map-text.ts";
+import { cautionOfTimeFormats } from "../shared/time-cautions.ts";
 import { timeWindow } from "../shared/time-window.ts";
 
 const DEFAULT_FORMAT = "%Y-%m-%dT%H:%M:%S.%fZ";
@@ -70,6 +71,7 @@ export const timeConvert = eventStep({
     const format = params.write_format ?? (params.write_timezone === undefined ? DEFAULT_FORMAT : "iso8601");
     const write = compiled(format, ["write_format"], step, () => writeFormat(format, writeZone));
     const within = timeWindow(params, step);
+    cautionOfTimeFormats(params, within !== undefined, step);
 
     const warnUnfit = (row: Row, value: Value): undefined => {
       step.warn(row, "no_time_format", () => {

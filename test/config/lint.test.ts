@@ -24,7 +24,7 @@ test.each([
   [[replace("\bx", "")], "1 eaten_escape", "word boundary"],
   [[replace("(x)", "\x01")], "1 eaten_escape", "For a group"],
   [[time("%Y-%M-%d")], "1 odd_time_format", "The month is %m"],
-  [[time("%d %H:%m")], "1 odd_time_format", "Minutes are %M"],
+  [[time("%Y %d %H:%m")], "1 odd_time_format", "Minutes are %M"],
   [[time("%Y-%m-%d %I:%M")], "1 odd_time_format", "no %p"],
 ])("%j warns", async (config, found, message) => {
   const diagnostics = await checkConfig(config);

@@ -1,0 +1,63 @@
+import { CELL, DELETED } from "../kernel/layout.ts";
+import type { Names } from "./names.ts";
+import type { PageRow } from "./page-row.ts";
+import type { Row } from "./row.ts";
+
+const UNTESTED = 0;
+const FAILS = 1;
+const PASSES = 2;
+const NONE: readonly string[] = [];
+
+/**
+ * Finds the columns of a row whose names pass a dear test, which each name takes only once.
+ * While no name of the table passes, a row costs a few comparisons.
+ */
+export class NameFilter {
+  private table: Names | undefined = undefined;
+  private verdicts = new Uint8Array(0);
+  /** The table's names below this id are known to fail. */
+  private cleared = 0;
+
+  constructor(private readonly test: (name: string) => boolean) {}
+
+  /** False if no column of the row can pass. */
+  mayMatch(row: Row): boolean {
+    const { names } = (row as PageRow).page;
+    if (names === this.table && this.cleared === names.list.length) return false;
+    this.follow(names);
+    // One name for each row: the table is the thread's, and a short run must not pay for all of it.
+    if (!this.passes(names, this.cleared)) this.cleared++;
+    return true;
+  }
+
+  matches(row: Row): readonly string[] {
+    const { page, first, end } = row as PageRow;
+    const { names, cells } = page;
+    this.follow(names);
+    let found = NONE;
+    for (let cell = first; cell < end; cell += CELL) {
+      const id = cells[cell];
+      if (id === DELETED || !this.passes(names, id)) continue;
+      if (found === NONE) found = [];
+      (found as string[]).push(names.list[id]);
+    }
+    return found;
+  }
+
+  private follow(names: Names): void {
+    if (names !== this.table) {
+      this.table = names;
+      this.verdicts = new Uint8Array(0);
+      this.cleared = 0;
+    }
+    if (this.verdicts.length >= names.list.length) return;
+    const grown = new Uint8Array(2 * names.list.length);
+    grown.set(this.verdicts);
+    this.verdicts = grown;
+  }
+
+  private passes(names: Names, id: number): boolean {
+    if (this.verdicts[id] === UNTESTED) this.verdicts[id] = this.test(names.list[id]) ? PASSES : FAILS;
+    return this.verdicts[id] === PASSES;
+  }
+}

@@ -1,0 +1,104 @@
+import type { StepBuilder } from "../../src/config/builder.ts";
+import { pathAdvice } from "../../src/config/path-advice.ts";
+import { NameFilter } from "../../src/row/name-filter.ts";
+import { Column } from "../../src/row/names.ts";
+import type { Origin, Row } from "../../src/row/row.ts";
+import { isObject, type Value } from "../../src/values/value.ts";
+import { isMisspelling, isRespelling } from "./lookalikes.ts";
+
+/** What a column of an event is to a name that the config gives. */
+type Relation = "parent" | "member" | "lookalike";
+
+const LONGEST_SHOWN = 100;
+
+/**
+ * For a step that does harm by passing over a missing column. It warns at the first event of a source that lacks one of
+ * the step's columns and has what was likely meant by it.
+ */
+export class NearMisses {
+  private readonly columns: readonly Column[];
+  private readonly related = new NameFilter((other) => this.columns.some(({ name }) => this.relation(name, other)));
+  private readonly warned = new WeakMap<Origin, Set<Column>>();
+  private known: { handled: Set<string>; made: Set<string> } | undefined;
+
+  /** `consequence` says what becomes of the value that was meant: "stays in the event". */
+  constructor(
+    private readonly step: StepBuilder,
+    names: readonly string[],
+    private readonly consequence: string,
+  ) {
+    this.columns = [...new Set(names)].map((name) => new Column(name));
+  }
+
+  inspect(row: Row): void {
+    if (!this.related.mayMatch(row)) return;
+    const others = this.related.matches(row);
+    if (others.length > 0) this.judge(row, others);
+  }
+
+  private judge(row: Row, others: readonly string[]): void {
+    const warned = this.warned.get(row.origin) ?? new Set();
+    const findings: string[] = [];
+    for (const column of this.columns) {
+      if (row.has(column) || warned.has(column)) continue;
+      const finding = this.describe(column.name, others, row);
+      if (finding === undefined) continue;
+      findings.push(`the event has no column ${JSON.stringify(column.name)}, but ${finding}`);
+      this.warned.set(row.origin, warned.add(column));
+    }
+    if (findings.length > 0) this.step.warn(row, "near_miss", findings.join(" Also, "));
+  }
+
+  private describe(name: string, others: readonly string[], row: Row): string | undefined {
+    const { step, consequence } = this;
+    for (const other of others) {
+      const relation = this.relation(name, other);
+      if (relation === undefined) continue;
+      if (relation === "parent" && !holdsPath(row.get(new Column(other)), name.slice(other.length + 1))) continue;
+      const quoted = JSON.stringify(other.slice(0, LONGEST_SHOWN));
+      if (relation === "lookalike") return `has ${quoted}, which ${consequence}. Did you mean that?`;
+      if (relation === "parent")
+        return `${quoted} holds such a value, which ${consequence}. ${pathAdvice(other, step, step.allSteps)}`;
+      return `has ${quoted}, which ${consequence}. Name each such column, or use the object before it is flattened.`;
+    }
+    return undefined;
+  }
+
+  private relation(name: string, other: string): Relation | undefined {
+    this.known ??= this.readConfig();
+    const { handled, made } = this.known;
+    if (handled.has(other)) return undefined;
+    if (name[other.length] === "." && name.startsWith(other)) return "parent";
+    if (other[name.length] === "." && other.startsWith(name)) return made.has(other) ? undefined : "member";
+    if (isRespelling(name, other)) return made.has(other) ? undefined : "lookalike";
+    return isMisspelling(name, other) ? "lookalike" : undefined;
+  }
+
+  /** The names that the config deals with in their own right, and those that it gives to new columns on purpose. */
+  private readConfig(): { handled: Set<string>; made: Set<string> } {
+    const steps = this.step.allSteps;
+    const at = steps.findIndex(({ position }) => position === this.step.position);
+    // To a step that removes columns, one that a later step removes is no loss.
+    const removers = steps[at].removes.length > 0 ? steps.slice(at) : [];
+    const removed = removers.flatMap(({ removes, writes }) => (writes.length === 0 ? removes : []));
+    return {
+      handled: new Set([...this.columns.map(({ name }) => name), ...removed]),
+      made: new Set(steps.flatMap(({ reads, writes }) => writes.filter((name) => !reads.includes(name)))),
+    };
+  }
+}
+
+/** Whether a dotted path leads anywhere in a value. A key may hold dots, and an array stands for any of its items. */
+function holdsPath(value: Value | undefined, path: string): boolean {
+  if (Array.isArray(value)) {
+    const [, index, rest] = /^(\d+)(?:\.(.*))?$/s.exec(path) ?? [];
+    if (index === undefined) return value.some((item) => holdsPath(item, path));
+    return rest === undefined ? Number(index) < value.length : holdsPath(value[Number(index)], rest);
+  }
+  if (!isObject(value)) return false;
+  return Object.keys(value).some((key) =>
+    path[key.length] === "." && path.startsWith(key)
+      ? holdsPath(value[key], path.slice(key.length + 1))
+      : isRespelling(path, key) || isMisspelling(path, key),
+  );
+}
