@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Change, type InputRecord, statusOf } from "./ledger.ts";
 import type { Listed, Listing } from "./listing.ts";
 import { millisOf } from "./options.ts";
+import { coversVersion } from "./places/local-input.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
 import { failedStatus, type Job } from "./work/job.ts";
 
@@ -74,7 +75,7 @@ export class Planner {
         const isSame = before?.version === listed.version;
         const wait = earlierWaits.get(listed.id);
         if (wait?.version === listed.version && before?.state !== "done") this.waits.set(listed.id, wait);
-        if (isSame && before.state === "done") plan.skipped++;
+        if (before?.state === "done" && coversVersion(before.version, listed.version)) plan.skipped++;
         else if (isSame && before.state === "failed" && !this.isDue(listed)) plan.failed.push(statusOf(before));
         else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
           plan.todo.push({ ...listed, record: before });

@@ -14,8 +14,6 @@ import type { JobOptions } from "./types.ts";
 import { outputsOf } from "./work/publish.ts";
 import type { LocalRunner } from "./work/runner.ts";
 
-const WHOLE_FILE_STEPS = ["gunzip", "bunzip2", "decompress", "unpack_json_array", "parquet_load"];
-
 export type WantedSettings = Omit<JobSettings, "epoch">;
 
 /** Checks the config, whole, before a job is made of it. `runner` keeps the pipeline. */
@@ -42,14 +40,9 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
     dedupe,
     gzip: options.gzip ?? false,
     window: millisOf(options.dedupeWindow ?? 0),
-    settle: readsPlainLines(steps) ? settle : 0,
+    settle,
     limits: options.limits && limitsOf(options.limits),
   };
-}
-
-/** Only then can a file be cut at a line end. Other formats know when they are cut short. */
-function readsPlainLines(steps: readonly unknown[]): boolean {
-  return !steps.some((step) => WHOLE_FILE_STEPS.includes(Array.isArray(step) ? step[0] : step));
 }
 
 /** Starts a job, or goes on with it if it is the same job. `isListed` says whether an input could be read again. */

@@ -1,16 +1,23 @@
-import { open, stat } from "node:fs/promises";
+import { type BigIntStats, statSync } from "node:fs";
+import { stat } from "node:fs/promises";
 import { messageOf, SourceError } from "../../src/errors.ts";
 import { readFileChunks } from "../../src/sources/read-file.ts";
-import { LOCAL_PATH, type Source } from "../../src/sources/source.ts";
-import { readChunks } from "./local-folder.ts";
+import { GROWTH, type Growth, LOCAL_PATH, type Source } from "../../src/sources/source.ts";
 
-const TAIL_BYTES = 64 * 1024;
+/** Ends the version of a file that is read without its unfinished last record. */
+const CUT = "-cut";
 
-export type VersionedSource = Source & { version: string; [LOCAL_PATH]?: string };
+export type VersionedSource = Source & {
+  version: string;
+  /** After a read, the version that was read, where only the read can tell. */
+  versionRead?(): string;
+  [LOCAL_PATH]?: string;
+  [GROWTH]?: Growth;
+};
 
 /**
- * A file as it is now. A writer may be halfway through its last line, and half a CSV row looks like a whole one; so a
- * file that changed within `settle` milliseconds ends at its last line end, as a version of its own.
+ * A file as it is now. A writer may be halfway through its last record, and half a CSV row looks like a whole one; so a
+ * file that changed within `settle` milliseconds ends at its last whole record, as a version of its own.
  */
 export async function localInput(name: string, path: string, settle: number): Promise<VersionedSource> {
   const stats = await stat(path, { bigint: true }).catch((cause) => {
@@ -18,30 +25,32 @@ export async function localInput(name: string, path: string, settle: number): Pr
     throw new SourceError("source_unreadable", name, messageOf(cause), { cause });
   });
   const size = Number(stats.size);
-  const version = `${size}-${stats.mtimeNs}`;
+  const version = versionOf(stats);
+  const source = { name, size, version, [LOCAL_PATH]: path, open: () => readFileChunks(name, path, size) };
+  if (settle === 0) return source;
   const isFresh = Math.abs(Date.now() - Number(stats.mtimeMs)) < settle;
-  // A file that cannot be read says so when it is opened.
-  const ended = isFresh ? await lengthOfEndedLines(path, size).catch(() => size) : size;
-  if (settle === 0) return { name, size, version, [LOCAL_PATH]: path, open: () => readFileChunks(path, size) };
-  // Whatever is written after this look may be half a line too.
-  const content = async () => readChunks(await open(path), ended);
-  return { name, size: ended, version: ended < size ? `${version}-cut` : version, open: content };
+  const growth = { isGrowing: () => isFresh || !isStill(path, stats), hasHeldBack: false };
+  return {
+    ...source,
+    version: isFresh ? version + CUT : version,
+    versionRead: () => (growth.hasHeldBack ? version + CUT : version),
+    [GROWTH]: growth,
+    // What is written from now on belongs to the next version.
+    open: () => readFileChunks(name, path, size, size),
+  };
 }
 
-async function lengthOfEndedLines(path: string, size: number): Promise<number> {
-  const file = await open(path);
-  try {
-    for (let end = size; end > 0; end -= TAIL_BYTES) {
-      const start = Math.max(0, end - TAIL_BYTES);
-      const { buffer, bytesRead } = await file.read(Buffer.alloc(end - start), 0, end - start, start);
-      const tail = buffer.subarray(0, bytesRead);
-      const last = Math.max(tail.lastIndexOf("\n"), tail.lastIndexOf("\r"));
-      // In UTF-16 and UTF-32, those bytes need not be line ends. Such a file waits whole.
-      if (tail.includes(0)) return 0;
-      if (last >= 0) return start + last + 1;
-    }
-    return 0;
-  } finally {
-    await file.close();
-  }
+/** Whether a read of the version `read` leaves nothing to do for `listed`. A whole file covers the same file cut. */
+export function coversVersion(read: string, listed: string): boolean {
+  return read === listed || (/^\d+-\d+$/.test(read) && read + CUT === listed);
+}
+
+function versionOf({ size, mtimeNs }: BigIntStats): string {
+  return `${size}-${mtimeNs}`;
+}
+
+/** A writer may wake, or another file take the name, between the look at a settled file and the end of its read. */
+function isStill(path: string, before: BigIntStats): boolean {
+  const now = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return !now || versionOf(now) === versionOf(before);
 }

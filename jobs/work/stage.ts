@@ -40,7 +40,7 @@ export interface Staged {
 /** Reads an input to its end, into durable files of events, keys and rejects. If it fails, it leaves none. */
 export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<Staged> {
   const { settings, name, input, fileDate, copy } = request;
-  const source = "open" in input ? input : await openInput(name, input, settings.settle);
+  const source: VersionedSource = "open" in input ? input : await openInput(name, input, settings.settle);
   const folder = openFolder(request.output);
   const names = [`${copy}.events`, `${copy}.index`, `${copy}.rejects`];
   const writers = names.map((file) => folder.create(file));
@@ -66,7 +66,8 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
     const finishing = (run.stats.rejected > 0 ? writers : [events, index]).map((writer) => writer.finish());
     await Promise.allSettled(finishing);
     await Promise.all(finishing);
-    return { version: source.version, digest: digest.digest("hex"), stats: addStats(noStats(), run.stats) };
+    const version = source.versionRead?.() ?? source.version;
+    return { version, digest: digest.digest("hex"), stats: addStats(noStats(), run.stats) };
   } catch (error) {
     await Promise.all(writers.map((writer) => writer.abort()));
     await folder.remove(names).catch(() => {});

@@ -1,6 +1,7 @@
 import { EventmillError } from "../../src/errors.ts";
 import { type InputRecord, statusOf } from "../ledger.ts";
 import { TEMP } from "../names.ts";
+import { coversVersion } from "../places/local-input.ts";
 import { openInput, type Place } from "../places/place.ts";
 import { waitingRecord } from "../plan.ts";
 import type { Ticket } from "../redis/connect.ts";
@@ -26,7 +27,7 @@ export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRet
         hasRead = (await stageInput(job, record, { runner, input })).hasWon;
       } else {
         if (isRetry) await tidy(job, record).catch(() => {});
-        if (hasRead || record.version === ticket.version || !(await reopen(job, record, input))) return;
+        if (hasRead || coversVersion(record.version, ticket.version) || !(await reopen(job, record, input))) return;
       }
     } catch (error) {
       if (!(error instanceof EventmillError && error.code === "superseded")) throw error;
@@ -46,7 +47,7 @@ async function reopen(job: Job, before: InputRecord, input: Place): Promise<bool
   const source = await openInput(before.name, input, job.settings.settle).catch((error) => {
     if (error.code !== "source_not_found") throw error;
   });
-  if (!source || source.version === before.version) return false;
+  if (!source || coversVersion(before.version, source.version)) return false;
   await job.ledger.swap([{ before, after: waitingRecord(before, { ...before, version: source.version }) }]);
   return true;
 }

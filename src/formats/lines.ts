@@ -23,6 +23,10 @@ export class LineFramer implements Framer {
     private readonly keepEmpty: boolean,
   ) {}
 
+  get isMidRecord(): boolean {
+    return this.unfinished.length > 0;
+  }
+
   push(chunk: Buffer, emit: Emit<Records>): void {
     if (chunk.length === 0) return;
     if (this.unfinished.length === 0) {
@@ -41,7 +45,7 @@ export class LineFramer implements Framer {
   }
 
   end(emit: Emit<Records>): void {
-    if (this.unfinished.length > 0) this.push(LINE_END, emit);
+    if (this.isMidRecord) this.push(LINE_END, emit);
   }
 
   private append(bytes: Buffer): void {

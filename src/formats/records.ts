@@ -29,6 +29,8 @@ export const SPAN = 3;
 export interface Framer {
   /** Hands over the records that this chunk completes. On damage it hands over those before it, then throws. */
   push(chunk: Buffer, emit: (records: Records) => void): void;
+  /** It has the start of a record, or of a container of records, and not the end. */
+  readonly isMidRecord: boolean;
   /** Called only when the source ended cleanly. */
   end(emit: (records: Records) => void): void;
 }

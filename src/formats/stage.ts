@@ -5,6 +5,11 @@ export interface Stage<Batch> {
   push(batch: Batch, emit: Emit<Batch>): void;
   /** `damaged` says that the source broke off, so whatever is unfinished was cut. */
   end?(emit: Emit<Batch>, damaged: boolean): void;
+  /**
+   * In place of `end`, for a source that is still being written: hands over what is whole, and says whether it keeps
+   * anything back. Every stage that joins lines into records needs one.
+   */
+  pause?(emit: Emit<Batch>): boolean;
   /** It wants no more input. */
   readonly isDone?: boolean;
   /** How many more items it takes, if there is a limit. */
@@ -70,5 +75,15 @@ export class Chain<Batch> {
     const first = this.stages.findLastIndex((stage) => stage.isDone) + 1;
     for (let index = first; index < this.stages.length; index++)
       this.stages[index].end?.(this.inputs[index + 1], damaged);
+  }
+
+  /** Ends a source that is still being written, and says whether a stage has kept anything back. */
+  pause(): boolean {
+    let isHolding = false;
+    for (const [index, stage] of this.stages.entries()) {
+      if (!stage.pause) stage.end?.(this.inputs[index + 1], true);
+      else if (stage.pause(this.inputs[index + 1])) isHolding = true;
+    }
+    return isHolding;
   }
 }

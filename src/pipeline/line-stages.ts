@@ -46,7 +46,13 @@ export function startFramer(step: StepContext, source: SourceRun): Framer {
       records.faults && new Map(Array.from(records.faults, ([index, fault]) => [index, { ...fault, by: step }]));
     emit(faults ? { ...records, faults } : records);
   };
-  return { push: (chunk, emit) => framer.push(chunk, signed(emit)), end: (emit) => framer.end(signed(emit)) };
+  return {
+    push: (chunk, emit) => framer.push(chunk, signed(emit)),
+    end: (emit) => framer.end(signed(emit)),
+    get isMidRecord() {
+      return framer.isMidRecord;
+    },
+  };
 }
 
 function lineSelection(
@@ -90,6 +96,11 @@ function reframing(framer: Framer): Stage<Records> {
     },
     end(emit, damaged) {
       if (!damaged) framer.end(emit);
+    },
+    pause(emit) {
+      if (framer.isMidRecord) return true;
+      framer.end(emit);
+      return false;
     },
   };
 }

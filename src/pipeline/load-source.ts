@@ -44,7 +44,7 @@ export function loadPart(
     framesFirst ? lines.slice(1) : lines,
     decoded.explainInvalid,
   );
-  return reader.read(decoded.chunks, byteFeeder(framer), mayBeLive);
+  return reader.read(decoded.chunks, byteFeeder(framer), mayBeLive, part.growth);
 }
 
 export function loadLines(

@@ -7,7 +7,7 @@ import { Chain, type Emit } from "../formats/stage.ts";
 import { textLoader } from "../formats/text-loader.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
 import { PAGE_BYTES } from "../sources/content.ts";
-import type { DecodedPart } from "../sources/source.ts";
+import type { DecodedPart, Growth } from "../sources/source.ts";
 import { isSlow, type Lifetime } from "./lifetime.ts";
 import { lineStages } from "./line-stages.ts";
 import type { SourceRun } from "./source-run.ts";
@@ -24,6 +24,7 @@ export interface Feeder<Chunk> {
   pieces(chunk: Chunk): Iterable<Chunk>;
   push(piece: Chunk, emit: Emit<Records>): void;
   end(emit: Emit<Records>): void;
+  isMidRecord?(): boolean;
 }
 
 /** Until V8 has compiled the hot code it is many times slower, so a process starts with small batches. */
@@ -41,6 +42,7 @@ export function byteFeeder(framer: Framer): Feeder<Buffer> {
     },
     push: (piece, emit) => framer.push(piece, emit),
     end: (emit) => framer.end(emit),
+    isMidRecord: () => framer.isMidRecord,
   };
 }
 
@@ -74,11 +76,12 @@ export class RecordReader {
     this.chain = new Chain(lineStages(steps, program, loader, source), (records) => this.ready.push(records));
   }
 
-  async *read<Chunk>(chunks: AsyncIterable<Chunk>, feeder: Feeder<Chunk>, mayBeLive: boolean): Rows {
+  async *read<Chunk>(chunks: AsyncIterable<Chunk>, feeder: Feeder<Chunk>, mayBeLive: boolean, growth?: Growth): Rows {
     const { chain, lifetime } = this;
     const input = chunks[Symbol.asyncIterator]();
     let failure: { error: unknown } | undefined;
     let isInChain = false;
+    let growing: Growth | undefined;
     const push = (records: Records): void => {
       isInChain = true;
       chain.push(records);
@@ -94,7 +97,9 @@ export class RecordReader {
         }
         const { done, value } = await coming;
         if (done) {
-          feeder.end(push);
+          if (growth?.isGrowing()) growing = growth;
+          if (growing && feeder.isMidRecord?.()) growing.hasHeldBack = true;
+          else feeder.end(push);
           break;
         }
         for (const piece of feeder.pieces(value)) {
@@ -111,7 +116,8 @@ export class RecordReader {
     } finally {
       await input.return?.();
     }
-    chain.end(failure !== undefined);
+    if (failure || !growing) chain.end(failure !== undefined);
+    else if (chain.pause()) growing.hasHeldBack = true;
     for (const rows of this.pages()) yield rows;
     if (failure) throw failure.error;
   }

@@ -10,7 +10,7 @@ import { asBytes, ContentChunks, PAGE_BYTES } from "./content.ts";
 import { hintFor, pathAdvice } from "./mistakes.ts";
 import { Puller, unreadable } from "./puller.ts";
 import { isReadline, ReadlineLines } from "./readline.ts";
-import { isSource, LOCAL_PATH, type Part, type Source } from "./source.ts";
+import { GROWTH, type Growth, isSource, LOCAL_PATH, type Part, type Source } from "./source.ts";
 
 export type Feed = { readonly name: string | undefined; readonly date?: string | Date } & (
   | { readonly kind: "bytes"; readonly part: Part; readonly mayBeLive: boolean }
@@ -83,10 +83,10 @@ async function sourceFeed(source: Source, arrangement: Arrangement, run: RunCont
     return new Puller(lines ?? iterableOf(content), name, run.lifetime);
   };
   const open = () => run.lifetime.until(openNow().catch((error) => Promise.reject(unreadable(error, name))));
-  const path = (source as { [LOCAL_PATH]?: string })[LOCAL_PATH];
+  const { [LOCAL_PATH]: path, [GROWTH]: growth } = source as { [LOCAL_PATH]?: string; [GROWTH]?: Growth };
   if (path !== undefined) {
     const chunks = new ContentChunks(open, name, run.report.totals, true);
-    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, fromText: false, chunks } };
+    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, growth, fromText: false, chunks } };
   }
   const puller = await open();
   if (holdsLines) return lineFeed(puller, { name, date }, arrangement);

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, SourceError } from "../errors.ts";
 import type { ChunkReader } from "../formats/chunks.ts";
+import { FileGuard } from "./file-guard.ts";
 import type { Part, Reading } from "./source.ts";
 
 const CHUNK_BYTES = 256 * 1024;
@@ -13,6 +14,7 @@ export class RandomAccess {
   private constructor(
     readonly file: FileHandle,
     readonly size: number,
+    readonly guard: FileGuard,
     /** Bytes not yet in `stats.bytesRead`. */
     private uncounted: number,
     private readonly reading: Reading,
@@ -28,8 +30,9 @@ export class RandomAccess {
         reading.signal.throwIfAborted();
         await file.writeFile(chunk).catch((cause) => Promise.reject(cannotSpool(part, cause)));
       }
-      const { size } = await file.stat();
-      return new RandomAccess(file, size, part.path === undefined ? 0 : Math.max(0, size - counted), reading);
+      const guard = new FileGuard(file, part.name);
+      const { size } = guard;
+      return new RandomAccess(file, size, guard, part.path === undefined ? 0 : Math.max(0, size - counted), reading);
     } catch (error) {
       await file.close();
       throw error;
@@ -41,7 +44,8 @@ export class RandomAccess {
     const buffer = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, this.size) - start));
     for (let filled = 0; filled < buffer.length; ) {
       const { bytesRead } = await this.file.read(buffer, filled, buffer.length - filled, start + filled);
-      if (bytesRead === 0) throw new Error("the file shrank while it was being read");
+      this.guard.checkUnchanged();
+      if (bytesRead === 0) throw new Error("the file is shorter than its size says");
       filled += bytesRead;
     }
     this.count(buffer.length);

@@ -1,23 +1,36 @@
 import { constants, createReadStream, openSync } from "node:fs";
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
+import { FileGuard } from "./file-guard.ts";
 
 const CHUNK_BYTES = 256 * 1024;
 const LEAST_BYTES = 4096;
 
-/** A regular file in fresh buffers, one read ahead. `size` only sizes them: the file is read to its real end. */
-export async function* readFileChunks(path: string, size: number): AsyncGenerator<Buffer> {
+/**
+ * A regular file in fresh buffers, one read ahead. `size` only sizes them: the file is read to its real end, or to
+ * `limit`. Fails if the file shrinks or is rewritten meanwhile.
+ */
+export async function* readFileChunks(
+  name: string,
+  path: string,
+  size: number,
+  limit = Number.POSITIVE_INFINITY,
+): AsyncGenerator<Buffer> {
   const file = await open(path);
   let position = 0;
-  const read = async () => {
-    const length = position > size ? CHUNK_BYTES : Math.min(CHUNK_BYTES, Math.max(LEAST_BYTES, size - position));
+  const read = async (guard: FileGuard) => {
+    const room = position > size ? CHUNK_BYTES : Math.min(CHUNK_BYTES, Math.max(LEAST_BYTES, size - position));
+    const length = Math.min(room, limit - position);
     const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(length), 0, length, null);
+    const chunk = buffer.subarray(0, bytesRead);
+    await guard.checkOnlyGrown(chunk, position);
     position += bytesRead;
-    return buffer.subarray(0, bytesRead);
+    return chunk;
   };
   try {
-    for (let chunk = await read(); chunk.length > 0; ) {
-      const ahead = read();
+    const guard = new FileGuard(file, name);
+    for (let chunk = await read(guard); chunk.length > 0; ) {
+      const ahead = read(guard);
       // It may fail while the consumer is busy; the await below reports that.
       ahead.catch(() => {});
       yield chunk;

@@ -24,6 +24,17 @@ export interface Source {
 /** Set by `files()` on its sources: the path to read, for formats that need random access. */
 export const LOCAL_PATH: unique symbol = Symbol.for("eventmill.localPath");
 
+/** Set by a job on a file that its writer may not have finished. */
+export const GROWTH: unique symbol = Symbol.for("eventmill.growth");
+
+/** The end of a source that is still growing is no record's end: an unfinished record is left for a later read. */
+export interface Growth {
+  /** Asked when the bytes have run out. */
+  isGrowing(): boolean;
+  /** Set by the run if it left something for a later read. */
+  hasHeldBack: boolean;
+}
+
 /** One stream of bytes on its way to becoming records: a source, or what a step made of one. */
 export interface Part {
   readonly name: string | undefined;
@@ -33,6 +44,8 @@ export interface Part {
   readonly fromText: boolean;
   /** A local file that holds exactly these bytes. */
   readonly path?: string;
+  /** Its source may grow, and these bytes with it. */
+  readonly growth?: Growth;
 }
 
 /** A part whose chunks are UTF-8 without a BOM. Whatever could not be decoded is left as invalid UTF-8. */

@@ -52,8 +52,8 @@ export async function formatOf(input: ChunkReader): Promise<BinaryFormat | undef
   return format === UNDECIDED ? undefined : format;
 }
 
-function decompressed({ name }: Part, chunks: AsyncIterable<Buffer>): Part {
-  return { name, chunks, fromText: false };
+function decompressed({ name, growth }: Part, chunks: AsyncIterable<Buffer>): Part {
+  return { name, chunks, growth, fromText: false };
 }
 
 function notCompressed(codec: Codec, step: string, part: Part): SourceError {

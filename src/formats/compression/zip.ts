@@ -39,6 +39,8 @@ export async function* zipEntries(part: Part, input: ChunkReader, reading: Readi
     }
     archive.count(archive.size);
   } catch (error) {
+    // yauzl reads the directory by itself, and takes a file that has changed for a corrupt one.
+    archive.guard.checkUnchanged();
     throw blame(error, part.name, "zip");
   } finally {
     await archive.close();

@@ -63,6 +63,11 @@ export class Opening implements Stage<Records> {
       );
   }
 
+  pause(emit: Emit<Records>): boolean {
+    this.release(emit);
+    return this.dialect === undefined && (this.held !== undefined || this.hasSkipped);
+  }
+
   private get guesses(): boolean {
     return this.options.skip_rows === undefined && headerRowOf(this.options) !== "no_header";
   }

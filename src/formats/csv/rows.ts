@@ -54,6 +54,10 @@ export class RowJoiner implements Stage<Records> {
     this.join(this.takeHeld(), emit, true);
   }
 
+  pause(): boolean {
+    return this.held.length > 0;
+  }
+
   private takeHeld(): Records {
     return concatRecords(this.held.splice(0));
   }

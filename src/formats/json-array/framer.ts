@@ -42,6 +42,10 @@ export class JsonArrayFramer implements Framer {
     this.collector = new Collector(recordBytes);
   }
 
+  get isMidRecord(): boolean {
+    return this.action !== undefined || this.closers.length > 0;
+  }
+
   push(chunk: Buffer, emit: (records: Records) => void): void {
     this.collector.startChunk(chunk, emit);
     try {
@@ -54,7 +58,7 @@ export class JsonArrayFramer implements Framer {
 
   end(emit: (records: Records) => void): void {
     if (this.action && this.extent.isWord && this.closers.length === 0) this.push(Buffer.of(LF), emit);
-    if (this.action || this.closers.length > 0) {
+    if (this.isMidRecord) {
       const open = this.action ? `the value that starts on line ${this.startLine}` : "an array or object";
       const problem = `the JSON ends inside ${open}: it is cut short, or a bracket or quote is missing.`;
       throw new SourceError("source_truncated", this.source, `${problem} The records before that point were read.`);
