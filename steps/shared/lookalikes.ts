@@ -8,11 +8,13 @@ const MOST_SEPARATORS = 8;
 
 /** Words of event data that are one slip away from another of them. */
 const REAL_WORDS = new Set(
-  (
-    "contact contract country county trail trial sale scale stat start plan plain cost coast site suite form forum " +
-    "chat chart cart carat sent spent case cause last least complaint compliant"
-  ).split(" "),
+  `back black carat caret cart case cause chart chat coast compliant complaint contact contents contexts contract cost
+  country county exist exit flat float font form forum front identify identity internal interval last least match math
+  plain plan reset rest sale scale sent shard shared shipping short site skipping sort span spawn spent start stat stats
+  status suite tracing tracking trail tree three trial word world`.split(/\s+/),
 );
+/** Short words with an ending crowd together: users and uses, times and timers, making and masking. */
+const INFLECTED = /^.{2,5}(?:[^s]s|ed|ng)$/;
 
 /** They differ only in letter case and separators: `userId` and `user_id`. */
 export function isRespelling(name: string, other: string): boolean {
@@ -44,6 +46,7 @@ function isSlip(word: string, other: string): boolean {
   const [short, long] = word.length <= other.length ? [word, other] : [other, word];
   if (long.length < SHORTEST_WORD || long.length - short.length > 1) return false;
   if (REAL_WORDS.has(short) && REAL_WORDS.has(long)) return false;
+  if (short.length < long.length && INFLECTED.test(short) && INFLECTED.test(long)) return false;
   let at = 0;
   while (short[at] === long[at]) at++;
   // Another first letter, or a digit, makes another name: phone and iphone, address and address2.
@@ -51,7 +54,7 @@ function isSlip(word: string, other: string): boolean {
   const isLast = at === long.length - 1;
   if (short.length < long.length) {
     if (short.slice(at) !== long.slice(at + 1)) return false;
-    return !isLast || long[at] === long[at - 1] || (long.length >= LONG_WORD && !/[sdr]/.test(long[at]));
+    return !isLast || long[at] === long[at - 1] || (long.length >= LONG_WORD && !/(?:s|e[dr])$/.test(long));
   }
   if (short.slice(at + 1) === long.slice(at + 1)) return long.length >= LONG_WORD && !isLast;
   return short[at] === long[at + 1] && short[at + 1] === long[at] && short.slice(at + 2) === long.slice(at + 2);
