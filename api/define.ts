@@ -53,11 +53,17 @@ export function defineCondition<const Name extends string, Params = Record<strin
 ): CustomCondition<Name> {
   return define("condition", declaration, (work, step): Test => {
     const { one, many } = callers(work, step);
-    if (typeof work === "function") return (row) => Boolean(one(row));
+    const truthOf = (answer: unknown, row: Row): boolean => {
+      if (typeof answer !== "function") return Boolean(answer);
+      step.reject(row, "step_failed", "the condition's answer is a function, which would always count as true.");
+      return false;
+    };
+    if (typeof work === "function") return (row) => truthOf(one(row), row);
     return {
       async batch(rows) {
         const answers = await many(rows);
-        if (Array.isArray(answers) && answers.length === rows.length) return answers.map(Boolean);
+        if (Array.isArray(answers) && answers.length === rows.length)
+          return answers.map((answer, index) => truthOf(answer, rows[index]));
         throw failure(step, "its batch must return one answer for each row.");
       },
     };

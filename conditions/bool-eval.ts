@@ -8,8 +8,8 @@ export const boolEval = condition({
   summary: "Holds when a Python or JavaScript expression is true for the event.",
   details:
     "`line` is the event, token included; changes to it are ignored. The value is judged as the language's own `if` " +
-    "would. An exception, a crash or more than `limits.snippetMs` of work rejects the record. Refused under " +
-    "`allowCode: false`. See [Code in configs](code.md).",
+    "would. A function as the value, an exception, a crash or more than `limits.snippetMs` of work rejects the record. " +
+    "Refused under `allowCode: false`. See [Code in configs](code.md).",
   params: { code: text("One expression over the variable `line`."), ...snippetParams },
   examples: [
     { params: { code: "line['n'] > 0 and 'a' in line['tags']" }, input: { n: 7, tags: ["b", "a"] }, output: true },

@@ -12,6 +12,11 @@ import { compileBody, compileExpression, describeThrown } from "./compile.ts";
 /** For one record, so that an endless loop that logs cannot fill the memory. */
 const MOST_PRINTED = 1 << 16;
 
+const FUNCTION_RESULT: Outcome = {
+  code: "snippet_result",
+  message: "the result is a function, which would always count as true; call it, or write only its expression",
+};
+
 type Code = (line: unknown, console: object) => unknown;
 
 export function javaScriptSnippet(code: string, isExpression: boolean): Snippet {
@@ -32,6 +37,7 @@ export function javaScriptSnippet(code: string, isExpression: boolean): Snippet 
       try {
         const result = run(toPlain(event.values, "bigint"), console);
         if (types.isPromise(result)) return refusePromise(result);
+        if (isExpression && typeof result === "function") return FUNCTION_RESULT;
         return isExpression ? Boolean(result) : editsOf(event.values, result, limits);
       } catch (thrown) {
         return { code: "snippet_error", ...describeThrown(thrown) };

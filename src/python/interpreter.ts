@@ -16,6 +16,8 @@ export interface Definition {
 export interface Defined {
   /** The only keys that the snippet reads, or null when it may read any. */
   keys?: string[] | null;
+  /** It defines functions and calls none. */
+  isOnlyFunction?: boolean;
   /** `module` is an index into `modules`. */
   problem?: Failure & { module?: number };
 }

@@ -1,7 +1,14 @@
 import { ParamError, type StepBuilder } from "../config/builder.ts";
 import { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
-import { type Edits, explain, type Failure, type Outcome, type Snippet } from "../snippets/outcome.ts";
+import {
+  cautionOfFunction,
+  type Edits,
+  explain,
+  type Failure,
+  type Outcome,
+  type Snippet,
+} from "../snippets/outcome.ts";
 import { jsonText } from "../values/json-text.ts";
 import { parseJson } from "../values/parse-json.ts";
 import type { ValueObject } from "../values/value.ts";
@@ -11,11 +18,12 @@ const INTERPRETER = Symbol("python");
 
 export async function pythonSnippet(definition: Definition, step: StepBuilder): Promise<Snippet> {
   const interpreter = step.shared(INTERPRETER, () => new Interpreter(step.python));
-  const { keys, problem } = await interpreter.define(definition);
+  const { keys, isOnlyFunction, problem } = await interpreter.define(definition);
   if (problem) {
     const path = problem.module === undefined ? ["code"] : ["import_list", problem.module];
     throw new ParamError(path, explain(problem, definition.code), problem.code);
   }
+  if (isOnlyFunction) cautionOfFunction(step, definition.isExpression);
   const eventText = keys ? textOfKeys(keys) : (row: Row) => row.toJson();
   return async (rows) => {
     if (rows.length === 0) return [];

@@ -2,8 +2,9 @@ import * as v from "valibot";
 import { ParamError, type StepBuilder } from "../config/builder.ts";
 import type { Params } from "../config/declare.ts";
 import { described } from "../config/params.ts";
+import { isOnlyFunction } from "../javascript/function-text.ts";
 import { javaScriptSnippet } from "../javascript/snippet.ts";
-import { explain, isFailure, type Snippet } from "./outcome.ts";
+import { cautionOfFunction, explain, isFailure, type Snippet } from "./outcome.ts";
 
 /** What `code_snippet` and `bool_eval` take besides `code`. */
 export const snippetParams = {
@@ -40,5 +41,6 @@ export function buildSnippet<Built>(
       .then(finishRejecting);
   }
   if (modules.length > 0) throw new ParamError(["import_list"], "import_list is for Python only; remove it");
+  if (isOnlyFunction(code)) cautionOfFunction(step, isExpression);
   return finishRejecting(javaScriptSnippet(code, isExpression));
 }

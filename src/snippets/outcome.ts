@@ -1,3 +1,4 @@
+import type { StepBuilder } from "../config/builder.ts";
 import type { Limits } from "../limits.ts";
 import type { Row } from "../row/row.ts";
 import type { ValueObject } from "../values/value.ts";
@@ -28,6 +29,14 @@ export function isFailure(outcome: Outcome): outcome is Failure {
 export function timeoutFailure({ snippetMs }: Readonly<Limits>): Failure {
   const advice = "look for an endless loop, or raise limits.snippetMs";
   return { code: "snippet_timeout", message: `the code ran for more than ${snippetMs} ms on this record; ${advice}` };
+}
+
+/** For `check`, of code that defines a function and does nothing else. */
+export function cautionOfFunction(step: StepBuilder, isExpression: boolean): void {
+  const message = isExpression
+    ? "this is a function, and nothing calls it, so every record would be rejected. Write only the expression over line that it returns."
+    : "this only defines a function, and nothing calls it, so no event is changed. Write only its statements, which work on line.";
+  step.caution(["code"], message, "uncalled_function");
 }
 
 /** The failure's message, with the snippet's own line. */

@@ -7,6 +7,7 @@ from _eventmill_snippet import describe, failing_line
 
 MISSING = object()
 CONTAINERS = frozenset((dict, list))
+FUNCTION_RESULT = "the result is a function, which would always count as true; call it, or write only its expression"
 
 
 def make_encoder():
@@ -35,7 +36,10 @@ encode = make_encoder()
 
 def evaluate(snippet, event, _most_bytes):
     try:
-        return "true" if eval(snippet.code, {**snippet.names, "line": event}) else "false"
+        result = eval(snippet.code, {**snippet.names, "line": event})
+        if result is not True and result is not False and callable(result):
+            return failure("snippet_result", FUNCTION_RESULT)
+        return "true" if result else "false"
     except BaseException as error:
         return failure("snippet_error", describe(error), failing_line(error))
 

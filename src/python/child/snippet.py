@@ -47,6 +47,21 @@ class Snippet:
             except BaseException as error:
                 raise Problem("unknown_module", import_failure(error), line=statement.lineno)
         self.keys = keys_read(tree, modules)
+        self.is_only_function = is_only_function(tree)
+
+
+def is_only_function(tree):
+    """Whether the code defines functions, imports modules perhaps, and does nothing else."""
+    if isinstance(tree, ast.Expression):
+        return isinstance(tree.body, ast.Lambda)
+    statements = [node for node in tree.body if not isinstance(node, (ast.Import, ast.ImportFrom))]
+    return bool(statements) and all(map(defines_function, statements))
+
+
+def defines_function(node):
+    if isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef)):
+        return not node.decorator_list
+    return isinstance(node, (ast.Expr, ast.Assign)) and isinstance(node.value, ast.Lambda)
 
 
 def compile_source(source, mode):
