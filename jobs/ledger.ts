@@ -39,6 +39,8 @@ export interface InputRecord extends InputStatus {
   location?: string;
   fileDate?: string;
   copy?: StagedCopy;
+  /** Until it is done, the dedupe window ends no later than this, in milliseconds since 1970. */
+  windowEnd?: number;
 }
 
 export interface Change {
@@ -67,6 +69,8 @@ export interface Ledger {
    * with the claim, and a retry gets the same. Nothing, when the input is no longer staged.
    */
   claim(input: InputRecord, offset: number, keys: Uint32Array, window: number): Promise<Uint8Array | undefined>;
+  /** From now on, claims count the dedupe window back from this time; without one, from their own. */
+  setWindowEnd(time: number | undefined): Promise<void>;
   /** Forgets all but the settings. */
   clear(): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { WindowEnd } from "./dedupe-window.ts";
 import { type Change, type InputRecord, statusOf } from "./ledger.ts";
 import type { Listed, Listing } from "./listing.ts";
 import { millisOf } from "./options.ts";
@@ -66,16 +67,20 @@ export class Planner {
     const { ledger, settings } = this.job;
     const { fileDate } = this.options;
     const shared = { epoch: settings.epoch, fileDate: fileDate instanceof Date ? fileDate.toISOString() : fileDate };
+    const windowEnd = new WindowEnd();
+    const changes: Change[] = [];
     for (let start = 0; start < listing.inputs.length; start += PAGE) {
       const page = listing.inputs.slice(start, start + PAGE);
       const records = await ledger.read(page.map(({ id }) => id));
-      const changes: Change[] = [];
       for (const [index, listed] of page.entries()) {
         const before = records[index];
         const isSame = before?.version === listed.version;
         const wait = earlierWaits.get(listed.id);
         if (wait?.version === listed.version && before?.state !== "done") this.waits.set(listed.id, wait);
-        if (before?.state === "done" && coversVersion(before.version, listed.version)) plan.skipped++;
+        const isDone = before?.state === "done" && coversVersion(before.version, listed.version);
+        windowEnd.noteListed(listed);
+        if (!isDone) windowEnd.noteUnfinished(listed, before);
+        if (isDone) plan.skipped++;
         else if (isSame && before.state === "failed" && !this.isDue(listed)) plan.failed.push(statusOf(before));
         else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
           plan.todo.push({ ...listed, record: before });
@@ -86,9 +91,13 @@ export class Planner {
           plan.todo.push({ ...listed, record: after });
         }
       }
-      // One that a worker has changed meanwhile is looked at again by the worker that gets its ticket.
-      if (changes.length > 0) await ledger.swap(changes);
     }
+    if (settings.window > 0 && plan.todo.length > 0) {
+      for (const { before, after } of changes) after.windowEnd = windowEnd.forInput(before, after.version);
+      await ledger.setWindowEnd(windowEnd.forJob());
+    }
+    // One that a worker has changed meanwhile is looked at again by the worker that gets its ticket.
+    for (let start = 0; start < changes.length; start += PAGE) await ledger.swap(changes.slice(start, start + PAGE));
     return plan;
   }
 

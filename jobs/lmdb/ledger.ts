@@ -80,6 +80,10 @@ export class LmdbLedger implements Ledger {
     });
   }
 
+  async setWindowEnd(time: number | undefined): Promise<void> {
+    this.file.root.transactionSync(() => this.file.meta.putSync("windowEnd", time ?? null));
+  }
+
   async clear(): Promise<void> {
     this.file.root.transactionSync(() => {
       this.keys.clear();
@@ -111,10 +115,12 @@ export class LmdbLedger implements Ledger {
 
   /** Keys older than this have expired. Drops the holds that have run out. */
   private horizon(now: number, window: number): number {
+    const end = window > 0 ? (this.file.meta.get("windowEnd") as number | null | undefined) : undefined;
+    const start = Math.min(now, end ?? now) - window;
     for (;;) {
       const [first] = this.holds.getRange({ limit: 1 });
-      if (first.value.done === undefined || first.value.done >= now - window) {
-        return window > 0 ? Math.min(now - window, first.value.since) : 0;
+      if (first.value.done === undefined || first.value.done >= start) {
+        return window > 0 ? Math.min(start, first.value.since) : 0;
       }
       this.holds.removeSync(first.key);
     }

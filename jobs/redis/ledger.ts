@@ -34,15 +34,22 @@ if redis.call('HGET', staged, id) ~= part then return '' end
 local answer = redis.call('HGET', verdicts, offset)
 if answer then return answer end
 local now = clock()
+local start = math.min(now, window > 0 and tonumber(redis.call('HGET', KEYS[6], 'windowEnd')) or now) - window
 redis.call('ZADD', holds, 'LT', now, id .. '.' .. part)
-for _, hold in ipairs(redis.call('ZRANGEBYSCORE', released, 0, now - window - 1, 'LIMIT', 0, 1000)) do
+for _, hold in ipairs(redis.call('ZRANGEBYSCORE', released, 0, start - 1, 'LIMIT', 0, 1000)) do
   redis.call('ZREM', holds, hold)
   redis.call('ZREM', released, hold)
 end
 local held = tonumber(redis.call('ZRANGE', holds, 0, 0, 'WITHSCORES')[2])
-answer = visit(keys, ARGV[5], now, window > 0 and math.min(now - window, held) or 0, true, window > 0)
+answer = visit(keys, ARGV[5], now, window > 0 and math.min(start, held) or 0, true, window > 0)
 redis.call('HSET', verdicts, offset, answer)
 return answer
+`;
+
+/** It is given an age, since the keys' times are on Redis's clock. */
+const SET_WINDOW_END = `${KEY_TABLE}
+redis.call('HSET', KEYS[1], 'windowEnd', ARGV[1] == '' and '' or clock() - tonumber(ARGV[1]))
+return 1
 `;
 
 export function listJobs(client: RedisClient): Promise<string[]> {
@@ -123,6 +130,10 @@ export class RedisLedger implements Ledger {
     return digits === "" ? undefined : readVerdicts(digits);
   }
 
+  async setWindowEnd(time: number | undefined): Promise<void> {
+    await runScript(this.client, SET_WINDOW_END, [this.key("meta")], [time === undefined ? "" : Date.now() - time]);
+  }
+
   async clear(): Promise<void> {
     const answers = (await this.stagedIds()).map((id) => `verdicts:${id}`);
     const names = ["inputs", "staged", "holds", "released", "keys", ...answers];
@@ -130,7 +141,7 @@ export class RedisLedger implements Ledger {
   }
 
   private keysFor(first: string, id: string): string[] {
-    return [first, "staged", "holds", "released", `verdicts:${id}`].map((name) => this.key(name));
+    return [first, "staged", "holds", "released", `verdicts:${id}`, "meta"].map((name) => this.key(name));
   }
 
   private key(name: string): string {

@@ -46,6 +46,7 @@ export async function publish(job: Job, record: InputRecord): Promise<InputRecor
     rejects: staged.rejected > 0 ? rejects : undefined,
     stats,
     copy: undefined,
+    windowEnd: undefined,
     error: undefined,
   };
   const done = await updateRecord(job.ledger, id, (current) =>

@@ -1,0 +1,46 @@
+import type { InputRecord } from "./ledger.ts";
+import type { Listed } from "./listing.ts";
+import { isS3Url } from "./places/bucket.ts";
+
+/**
+ * Works out, for one listing, the time from which the dedupe window is counted back. A log is read again from its start,
+ * under its own name or a rotated one, so the keys of its last read must outlast any time that the job was down or busy.
+ */
+export class WindowEnd {
+  private readonly listedAt = Date.now();
+  /** What this listing calls for. Its inputs keep it until they are done. */
+  private own = Number.POSITIVE_INFINITY;
+  /** What unfinished inputs have kept. New ones do not take it on, or a steady backlog would stop all expiry. */
+  private kept = Number.POSITIVE_INFINITY;
+
+  noteListed({ input }: Listed): void {
+    // A file may grow before the next listing, which an outage can put off for any time.
+    if ("location" in input && !isS3Url(input.location)) this.own = Math.min(this.own, this.listedAt);
+  }
+
+  /** Notes an input that has work left, with its record as it stood. */
+  noteUnfinished(listed: Listed, before: InputRecord | undefined): void {
+    if (before?.state === "done") this.own = Math.min(this.own, Date.parse(before.updated));
+    this.kept = Math.min(this.kept, keptBy(before, listed.version));
+  }
+
+  /** For the new record of an input. */
+  forInput(before: InputRecord | undefined, version: string): number | undefined {
+    return unlessInfinite(Math.min(this.own, keptBy(before, version)));
+  }
+
+  /** For all claims, since any claim may delete the keys that it takes for expired. */
+  forJob(): number | undefined {
+    return unlessInfinite(Math.min(this.own, this.kept));
+  }
+}
+
+/** A bad file that was never published and does not change keeps nothing, or it would stop expiry for good. */
+function keptBy(record: InputRecord | undefined, version: string): number {
+  const isDead = record?.state === "failed" && record.part === 1 && record.version === version;
+  return (isDead ? undefined : record?.windowEnd) ?? Number.POSITIVE_INFINITY;
+}
+
+function unlessInfinite(time: number): number | undefined {
+  return Number.isFinite(time) ? time : undefined;
+}
