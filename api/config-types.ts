@@ -150,6 +150,8 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** The columns to make. */
     fields: readonly ({ "type": "root" | "path" | "jq" | "tree"; "name": string; "expr"?: string; "nodes"?: readonly string[] })[];
   };
+  /** Read the first JSON object of each line, as Druid's json input format does. */
+  druid_json_load: Record<string, never>;
   /** Load each line as the groups of a Java regex, as Druid's regex input format does. */
   druid_regex_load: {
     /** A Java regex. */
@@ -169,7 +171,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Compute columns from expressions in Apache Druid's native language. */
   druid_transform: {
     /** The columns to compute. */
-    transforms: readonly ({ "type"?: "expression"; "name": string; "expression": string })[];
+    transforms: readonly ({ "type"?: "expression"; "name": string; "expression": string; "optional"?: boolean; "onlyReplaces"?: "any" | "flat" | "flat_not_null" })[];
     /** Tables for lookups, by name. Each maps text to text. */
     lookups?: Readonly<Record<string, Readonly<Record<string, string>>>>;
   };
@@ -513,6 +515,8 @@ export interface ConditionParams<OwnCondition extends string = never> {
   druid_filter: {
     /** The filter, as Druid's JSON. */
     filter: object;
+    /** Columns that only the filter sees. Each is computed when the filter comes to read it, and `__time` always. Defaults to `[]`. */
+    transforms?: readonly ({ "type"?: "expression"; "name": string; "expression": string })[];
     /** Points, each made of several columns. Defaults to `[]`. */
     spatialDimensions?: readonly ({ "dimName": string; "dims"?: readonly string[] })[];
     /** Tables for lookups, by name. Each maps text to text. */

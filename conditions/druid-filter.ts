@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { condition } from "../src/config/declare.ts";
 import { described } from "../src/config/params.ts";
 import { objectOf } from "../src/config/value-params.ts";
-import { lookups, spatialDimensions } from "./shared/druid-params.ts";
+import { lookups, spatialDimensions, transformKeys } from "./shared/druid-params.ts";
 
 function runsJavaScript(part: unknown): boolean {
   if (typeof part !== "object" || part === null) return false;
@@ -19,6 +19,13 @@ unknown, \`not\` leaves it so, and the condition holds only where the filter is 
 \`allowCode: false\` refuses \`javascript\` filters and extraction functions, and they run under \`limits.snippetMs\`.`,
   params: {
     filter: described(objectOf(v.unknown()), "The filter, as Druid's JSON."),
+    transforms: v.optional(
+      described(
+        v.array(v.strictObject(transformKeys("The name by which the filter reads the result."))),
+        "Columns that only the filter sees. Each is computed when the filter comes to read it, and `__time` always.",
+      ),
+      [],
+    ),
     spatialDimensions: spatialDimensions(),
     lookups: lookups(),
   },

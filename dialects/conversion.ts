@@ -9,4 +9,6 @@ export interface Conversion {
   warnings: string[];
   /** The names of the files that the spec is for, when it says. */
   filePattern?: RegExp;
+  /** The data that the spec itself holds, when it holds any. Run the config on it. */
+  input?: string;
 }

@@ -53,6 +53,7 @@ const OF_READING = {
   title_rows_skipped: "rows above the header were skipped",
   too_deep: "the value is nested deeper than limits.depth",
   trailing_bytes: "bytes after the compressed data were ignored",
+  trailing_text: "the line goes on after its first object, and the rest is not read",
   unclosed_quote: "a quoted field is never closed",
   values_skipped: "values that are not among the records to unpack were skipped",
 };

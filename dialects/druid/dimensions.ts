@@ -1,12 +1,12 @@
 import type { Dimension } from "../../src/druid/dimensions.ts";
 import type { SpatialDimension } from "../../src/druid/spatial.ts";
 import type { Spec } from "../../src/druid/spec.ts";
+import type { Transform } from "../../src/druid/transform.ts";
 import { typeNamed } from "../../src/expressions/functions/conditional.ts";
 import type { ConvertedStep } from "../conversion.ts";
 import type { Findings } from "../findings.ts";
 import type { Flattening } from "./flatten.ts";
 import type { Metrics } from "./metrics.ts";
-import type { Transform } from "./transforms.ts";
 
 /** The parts of the spec that bear on which columns are stored. A part with a problem is missing. */
 interface Schema {
@@ -17,10 +17,10 @@ interface Schema {
 }
 
 interface Converted {
-  steps: ConvertedStep[];
+  step: ConvertedStep;
   spatialDimensions: SpatialDimension[];
-  /** Further transforms that `steps` rely on. */
-  markers: Transform[];
+  /** The schema's transforms, each marked with when its result is needed. */
+  transforms: Transform[];
 }
 
 const TYPES = {
@@ -36,17 +36,16 @@ const HANDLINGS = { SORTED_ARRAY: "SORTED_ARRAY", SORTED_SET: "SORTED_SET", ARRA
 
 export function convertDimensions(spec: Spec, schema: Schema, findings: Findings): Converted {
   spec.ignore("forceSegmentSortByTime");
-  const { dimensions, spatialDimensions } = readDeclared(spec);
+  const { dimensions, spatialDimensions, declaresAny } = readDeclared(spec);
   const { flattening, metrics, timeColumn = "" } = schema;
   const useSchemaDiscovery = spec.at("useSchemaDiscovery").flag();
-  const discovers = spec.at("includeAllDimensions").flag() || useSchemaDiscovery || dimensions.length === 0;
+  const discovers = spec.at("includeAllDimensions").flag() || useSchemaDiscovery || !declaresAny;
   const excluded = [timeColumn, ...(spec.at("dimensionExclusions").optional?.texts() ?? []), ...(metrics?.names ?? [])];
   const metricFields = (metrics?.fields ?? []).filter((field) => !dimensions.some(({ name }) => name === field));
   const points = spatialDimensions.flatMap(({ dimName, dims = [] }) => [dimName, ...dims]);
-  const isUndecided = (name: string) =>
-    ![...dimensions.map((dimension) => dimension.name), ...excluded, ...metricFields, ...points, "__time"].includes(
-      name,
-    );
+  const isStored = (name: string) =>
+    [...dimensions.map((dimension) => dimension.name), ...metricFields, ...points, "__time"].includes(name);
+  const isUndecided = (name: string) => !isStored(name) && !excluded.includes(name);
 
   // A declared field is discovered even when it is nested or null.
   for (const { name } of discovers ? (flattening?.fields ?? []) : [])
@@ -61,30 +60,34 @@ export function convertDimensions(spec: Spec, schema: Schema, findings: Findings
       `the transform "${name}" is not listed as a dimension, so its result ${fate}, as in Druid`,
     );
   }
-  const shadows = open ? unlisted.map(keepingOnlyShadows) : [];
-  const markers = shadows.map(({ marker }) => marker);
-  const keepNullColumns = flattening?.keepNullColumns ?? (useSchemaDiscovery || Boolean(flattening?.fields.length));
+  const keepNullColumns = useSchemaDiscovery || flattening?.keepNullColumns;
+  const onlyReplaces = useSchemaDiscovery ? "any" : keepNullColumns ? "flat" : "flat_not_null";
+  // Druid computes a transform only to store it, and discovery sees the input's fields, not the results.
+  const transforms = schema.transforms.map((transform): Transform => {
+    if (isStored(transform.name)) return transform;
+    return open && isUndecided(transform.name) ? { ...transform, onlyReplaces } : { ...transform, optional: true };
+  });
   const params = {
     dimensions: dimensions.map((dimension) => (Object.keys(dimension).length === 1 ? dimension.name : dimension)),
     ...(spatialDimensions.length > 0 && { spatialDimensions }),
     ...(metricFields.length > 0 && { metricFields }),
     ...(open && {
       [useSchemaDiscovery ? "useSchemaDiscovery" : "includeAllDimensions"]: true,
-      dimensionExclusions: [...new Set([...excluded, ...markers.map(({ name }) => name)])],
+      dimensionExclusions: [...new Set(excluded)],
       ...(keepNullColumns && { keepNullColumns }),
     }),
   };
-  return { steps: [...shadows.map(({ step }) => step), ["druid_dimensions", params]], spatialDimensions, markers };
+  return { step: ["druid_dimensions", params], spatialDimensions, transforms };
 }
 
-/** Discovery sees the input's fields, so a transform's result stays only where it replaced one. */
-function keepingOnlyShadows(name: string): { marker: Transform; step: ConvertedStep } {
-  const marker = { name: `__input_lacked_${name}`, expression: `isnull(${JSON.stringify(name)})` };
-  const condition = ["expression", { expression: JSON.stringify(marker.name) }];
-  return { marker, step: ["if_then_otherwise", { condition, then: [["omit", { columns: [name] }]] }] };
+interface Declared {
+  dimensions: Dimension[];
+  spatialDimensions: SpatialDimension[];
+  /** Any one turns discovery off, even a spatial one or `__time`. */
+  declaresAny: boolean;
 }
 
-function readDeclared(spec: Spec): { dimensions: Dimension[]; spatialDimensions: SpatialDimension[] } {
+function readDeclared(spec: Spec): Declared {
   const dimensions: Dimension[] = [];
   const spatialDimensions: SpatialDimension[] = [];
   const names = new Set<string>();
@@ -114,5 +117,9 @@ function readDeclared(spec: Spec): { dimensions: Dimension[]; spatialDimensions:
   for (const item of spec.at("spatialDimensions").optional?.items() ?? [])
     item.attempt(() => addPoint(item, "dimName"));
   // Druid lists __time among the dimensions only to place it in the sort order.
-  return { dimensions: dimensions.filter(({ name }) => name !== "__time"), spatialDimensions };
+  return {
+    dimensions: dimensions.filter(({ name }) => name !== "__time"),
+    spatialDimensions,
+    declaresAny: names.size > 0,
+  };
 }

@@ -7,13 +7,13 @@ import type { Format } from "./input.ts";
 export interface Flattening {
   fields: FlattenField[];
   useFieldDiscovery: boolean;
-  /** Nothing where the spec leaves it to the default. */
-  keepNullColumns: boolean | undefined;
+  /** Whether a field that holds null is discovered. */
+  keepNullColumns: boolean;
 }
 
 const FIELD_TYPES = { root: "root", path: "path", jq: "jq", tree: "tree" } as const;
 
-export function convertFlattening({ type, spec }: Format, findings: Findings): Flattening {
+export function convertFlattening({ type, spec, isParser }: Format, findings: Findings): Flattening {
   if (type !== "json" && type !== "parquet") return { fields: [], useFieldDiscovery: true, keepNullColumns: true };
   const flattenSpec = spec.at("flattenSpec");
   const fields: FlattenField[] = [];
@@ -27,7 +27,9 @@ export function convertFlattening({ type, spec }: Format, findings: Findings): F
     });
   }
   const useFieldDiscovery = flattenSpec.at("useFieldDiscovery").flag(true);
-  return { fields, useFieldDiscovery, keepNullColumns: spec.at("keepNullColumns").optional?.flag() };
+  // Parquet's fields are discovered from its schema, whatever they hold.
+  const keepsNulls = type === "parquet" || (!isParser && flattenSpec.present && useFieldDiscovery);
+  return { fields, useFieldDiscovery, keepNullColumns: spec.at("keepNullColumns").flag(keepsNulls) };
 }
 
 function readField(item: Spec, findings: Findings): FlattenField {

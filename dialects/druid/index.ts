@@ -3,8 +3,9 @@ import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
 import { convertDimensions } from "./dimensions.ts";
 import { convertFlattening } from "./flatten.ts";
-import { convertFormat, findFormat, readFilePattern } from "./input.ts";
+import { convertFormat, findFormat } from "./input.ts";
 import { readMetrics, warnOfGranularity } from "./metrics.ts";
+import { isStream, readFilePattern, readInlineData } from "./source.ts";
 import { convertFilter, convertTimestamp, convertTransforms, readLookups } from "./transforms.ts";
 
 /** These decide where and how Druid runs a task, and have no bearing on its rows. */
@@ -40,7 +41,7 @@ function convert(root: Spec, findings: Findings): Omit<Conversion, "warnings"> {
   const parseSpec = schema.at("parser").at("parseSpec");
   const part = (name: string) => schema.at(name).optional ?? parseSpec.at(name).optional ?? schema.at(name);
   const format = io.attempt(() => findFormat(io.at("inputFormat"), schema.at("parser"), findings));
-  const loading = format?.spec.attempt(() => convertFormat(format, findings));
+  const loading = format?.spec.attempt(() => convertFormat(format, isStream(root, io), findings));
   const flattening = format?.spec.attempt(() => convertFlattening(format, findings));
   const timestamp = part("timestampSpec").attempt(convertTimestamp);
   const lookups = root.at("lookups").attempt(readLookups);
@@ -51,23 +52,28 @@ function convert(root: Spec, findings: Findings): Omit<Conversion, "warnings"> {
     convertDimensions(dimensionsSpec, { flattening, metrics, transforms, timeColumn: timestamp?.column }, findings),
   );
   const filter = transformSpec.attempt(() =>
-    convertFilter(transformSpec.at("filter"), dimensions?.spatialDimensions, lookups),
+    convertFilter(transformSpec.at("filter"), transforms, dimensions?.spatialDimensions, lookups),
   );
   schema
     .at("granularitySpec")
     .attempt((granularity) => warnOfGranularity(granularity, schema.at("metricsSpec"), findings));
 
-  const computed = [...transforms, ...(dimensions?.markers ?? [])];
+  const computed = dimensions?.transforms ?? [];
   const steps: (ConvertedStep | undefined)[] = [
     ["decompress"],
     ...(loading ?? []),
     ["keep_duplicates"],
     flattening?.fields.length ? ["druid_flatten", { fields: flattening.fields }] : undefined,
     timestamp && ["druid_timestamp", timestamp],
-    computed.length > 0 ? ["druid_transform", { transforms: computed, ...(lookups && { lookups }) }] : undefined,
     filter,
-    ...(dimensions?.steps ?? []),
+    computed.length > 0 ? ["druid_transform", { transforms: computed, ...(lookups && { lookups }) }] : undefined,
+    dimensions?.step,
   ];
   const filePattern = io.attempt(readFilePattern);
-  return { config: steps.filter((step) => step !== undefined), ...(filePattern && { filePattern }) };
+  const input = io.attempt(() => readInlineData(io, findings));
+  return {
+    config: steps.filter((step) => step !== undefined),
+    ...(filePattern && { filePattern }),
+    ...(input && { input }),
+  };
 }

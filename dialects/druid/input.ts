@@ -1,6 +1,5 @@
 import type { Spec } from "../../src/druid/spec.ts";
 import { LimitedRegex } from "../../src/expressions/java-regex.ts";
-import { isRecord } from "../../src/values/plain.ts";
 import type { ConvertedStep } from "../conversion.ts";
 import type { Findings } from "../findings.ts";
 
@@ -8,6 +7,7 @@ import type { Findings } from "../findings.ts";
 export interface Format {
   type: keyof typeof FORMAT_TYPES;
   spec: Spec;
+  isParser?: boolean;
   encoding?: string;
 }
 
@@ -29,7 +29,7 @@ export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings):
   const formats = isParquet ? ({ parquet: "parquet", avro: "parquet", timeAndDims: "parquet" } as const) : FORMAT_TYPES;
   const type = spec.at("format").choice<Format["type"]>(formats, "format");
   if (isParquet) warnOfBinary(parser, findings);
-  return { type, spec, encoding: parser.at("encoding").optional?.text() };
+  return { type, spec, isParser: true, encoding: parser.at("encoding").optional?.text() };
 }
 
 function warnOfBinary(spec: Spec, findings: Findings): void {
@@ -41,32 +41,38 @@ function warnOfBinary(spec: Spec, findings: Findings): void {
     );
 }
 
-export function convertFormat({ type, spec, encoding }: Format, findings: Findings): ConvertedStep[] {
+export function convertFormat(format: Format, isStream: boolean, findings: Findings): ConvertedStep[] {
+  const { type, spec, encoding } = format;
   if (type === "parquet") {
     warnOfBinary(spec, findings);
     return [["parquet_load"]];
   }
   const decode: ConvertedStep = encoding ? ["decode", { encoding }] : ["decode"];
-  if (type === "json") return [decode, ...convertJson(spec, findings)];
+  if (type === "json") return [decode, ...convertJson(format, isStream, findings)];
   const listDelimiter = spec.at("listDelimiter").optional?.text();
   const cells = {
     ...(listDelimiter && { listDelimiter }),
     ...(type === "csv" && { emptyAsNull: true }),
     ...(spec.at("tryParseNumbers").flag() && { tryParseNumbers: true }),
   };
-  return [decode, type === "regex" ? convertRegex(spec) : convertDelimited(spec, type), ["druid_cells", cells]];
+  return [decode, type === "regex" ? convertRegex(spec) : convertDelimited(format, findings), ["druid_cells", cells]];
 }
 
-function convertJson(spec: Spec, findings: Findings): ConvertedStep[] {
-  spec.ignore("assumeNewlineDelimited");
+function convertJson({ spec, isParser }: Format, isStream: boolean, findings: Findings): ConvertedStep[] {
   const features = spec.at("featureSpec");
   for (const name of Object.keys(features.optional?.object() ?? {})) {
     if (features.at(name).flag())
       findings.warn(features.at(name).path, "only standard JSON is read; other records are rejected");
   }
-  return spec.at("useJsonNodeReader").flag()
-    ? [["unpack_json_array", { startdepth: 0 }], ["json_load"]]
-    : [["json_load"]];
+  const readsLines = spec.at("assumeNewlineDelimited").flag() || !isStream || isParser;
+  const nodeReader = spec.at("useJsonNodeReader");
+  if (!nodeReader.flag()) return [[readsLines ? "druid_json_load" : "json_load"]];
+  if (!readsLines) return [["unpack_json_array", { startdepth: 0 }], ["json_load"]];
+  findings.warn(
+    nodeReader.path,
+    "this has no effect, as in Druid: outside a stream's messages, each line is one record",
+  );
+  return [["druid_json_load"]];
 }
 
 function convertRegex(spec: Spec): ConvertedStep {
@@ -76,11 +82,18 @@ function convertRegex(spec: Spec): ConvertedStep {
   return ["druid_regex_load", { pattern, ...(columns && { columns }) }];
 }
 
-function convertDelimited(spec: Spec, type: "csv" | "tsv"): ConvertedStep {
+function convertDelimited({ type, spec, isParser }: Format, findings: Findings): ConvertedStep {
   const columns = spec.at("columns").optional?.texts() ?? [];
-  const hasHeader = spec.at("findColumnsFromHeader").flag(spec.at("hasHeaderRow").flag());
+  const headerRow = spec.at("hasHeaderRow");
+  const heedsHeaderRow = isParser || columns.length === 0;
+  const hasHeader = spec.at("findColumnsFromHeader").flag(headerRow.flag() && heedsHeaderRow);
+  if (headerRow.flag() && !heedsHeaderRow && !hasHeader)
+    findings.warn(
+      headerRow.path,
+      'this has no effect beside "columns", as in Druid; "skipHeaderRows": 1 skips a header',
+    );
   // An old parser prefers "columns" to the header; an input format does the reverse.
-  const namesFromHeader = hasHeader && (columns.length === 0 || spec.path.at(-1) !== "parseSpec");
+  const namesFromHeader = hasHeader && (columns.length === 0 || !isParser);
   if (!hasHeader && columns.length === 0) spec.fail('give "columns", or set "findColumnsFromHeader" to true');
   const delimiter = type === "csv" ? "," : (spec.at("delimiter").optional?.text() ?? "\t");
   if (delimiter.length !== 1) spec.at("delimiter").fail("only a delimiter of one character is supported");
@@ -97,15 +110,4 @@ function convertDelimited(spec: Spec, type: "csv" | "tsv"): ConvertedStep {
         : { header_row: hasHeader ? "skip" : "no_header", primary_header: columns }),
     },
   ];
-}
-
-/** The wildcard by which a local input source picks files from a folder. */
-export function readFilePattern(io: Spec): RegExp | undefined {
-  const source = io.at("inputSource").value ?? io.at("firehose").value;
-  if (!isRecord(source) || source.type !== "local" || typeof source.filter !== "string" || source.files)
-    return undefined;
-  const name = source.filter
-    .replace(/[$()+.[\\\]^{|}]/g, "\\$&")
-    .replace(/\*+|\?/g, (wild) => (wild === "?" ? "[^/]" : "[^/]*"));
-  return new RegExp(`(?:^|[/\\\\])${name}$`);
 }

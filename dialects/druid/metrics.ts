@@ -3,7 +3,7 @@ import type { Spec } from "../../src/druid/spec.ts";
 import { compileExpression } from "../../src/expressions/compile.ts";
 import { isRecord } from "../../src/values/plain.ts";
 import type { Findings } from "../findings.ts";
-import { reads } from "./transforms.ts";
+import { noting } from "./transforms.ts";
 
 export interface Metrics {
   names: string[];
@@ -14,12 +14,7 @@ export interface Metrics {
 export function readMetrics(list: Spec, findings: Findings): Metrics {
   const names = new Set<string>();
   const fields = new Set<string>();
-  const noting = {
-    reads(name: string) {
-      fields.add(name);
-      return reads(name);
-    },
-  };
+  const environment = { reads: noting(fields) };
   const read = (metric: Spec) => {
     // Aggregation is out of scope, and with it each aggregator's own settings.
     metric.ignore(...Object.keys(metric.object()));
@@ -30,8 +25,8 @@ export function readMetrics(list: Spec, findings: Findings): Metrics {
       const name = isRecord(field.value) ? field.value.dimension : field.text();
       fields.add(typeof name === "string" ? name : field.at("dimension").text());
     }
-    metric.at("expression").optional?.attempt((expression) => compileExpression(expression.text(), noting));
-    if (metric.at("filter").present) compileFilter(metric.at("filter"), noting);
+    metric.at("expression").optional?.attempt((expression) => compileExpression(expression.text(), environment));
+    if (metric.at("filter").present) compileFilter(metric.at("filter"), environment);
     metric.at("aggregator").optional?.attempt(read);
   };
   for (const metric of list.optional?.items() ?? []) metric.attempt(read);

@@ -2,18 +2,22 @@ import { compileFilter } from "../../src/druid/filters/index.ts";
 import type { SpatialDimension } from "../../src/druid/spatial.ts";
 import type { Spec } from "../../src/druid/spec.ts";
 import { readTimestampSpec } from "../../src/druid/timestamp.ts";
+import type { Transform } from "../../src/druid/transform.ts";
 import type { Lookups } from "../../src/expressions/builtin.ts";
 import { compileExpression } from "../../src/expressions/compile.ts";
 import { Column } from "../../src/row/names.ts";
 import type { ConvertedStep } from "../conversion.ts";
 
-export interface Transform {
-  name: string;
-  expression: string;
-}
-
 /** Expressions and filters are compiled here only so that their faults are found, with their place in the spec. */
-export const reads = (name: string): Column => new Column(name);
+const reads = (name: string): Column => new Column(name);
+
+/** Gathers the names of the columns that are read. */
+export const noting =
+  (names: Set<string>) =>
+  (name: string): Column => {
+    names.add(name);
+    return reads(name);
+  };
 
 export function convertTimestamp(spec: Spec): { column: string; format: string; missingValue?: string } {
   if (!spec.present) spec.fail('"timestampSpec" is missing; it names the column that holds the time');
@@ -49,15 +53,23 @@ export function convertTransforms(list: Spec, lookups: Lookups | undefined): Tra
   return transforms;
 }
 
+/** The filter runs before the transforms and computes those that it reads, so no other can reject a row that it drops. */
 export function convertFilter(
   spec: Spec,
+  transforms: Transform[],
   spatialDimensions: SpatialDimension[] | undefined,
   lookups: Lookups | undefined,
 ): ConvertedStep | undefined {
   if (!spec.present) return undefined;
-  compileFilter(spec, { reads, lookups });
-  // Keys that Druid would pass over are left out here; the whole spec's pruning warns of them.
-  const filter = spec.prune(() => {});
-  const params = { filter, ...(spatialDimensions?.length && { spatialDimensions }), ...(lookups && { lookups }) };
+  const names = new Set(["__time"]);
+  compileFilter(spec, { reads: noting(names), spatialDimensions, lookups });
+  const needed = transforms.filter(({ name }) => names.has(name));
+  const params = {
+    // Keys that Druid would pass over are left out here; the whole spec's pruning warns of them.
+    filter: spec.prune(() => {}),
+    ...(needed.length > 0 && { transforms: needed }),
+    ...(spatialDimensions?.length && { spatialDimensions }),
+    ...(lookups && { lookups }),
+  };
   return ["filter", { condition: ["druid_filter", params] }];
 }

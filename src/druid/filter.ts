@@ -1,15 +1,22 @@
 import type { StepBuilder, Test } from "../config/builder.ts";
 import type { Scope } from "../expressions/builtin.ts";
-import type { Column } from "../row/names.ts";
+import { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
 import { timeoutFailure } from "../snippets/outcome.ts";
 import { mapWithinLimit, TimeLimitError } from "../time-limit.ts";
+import type { Value } from "../values/value.ts";
 import { compileFilter } from "./filters/index.ts";
-import type { FilterContext } from "./filters/matcher.ts";
+import type { FilterContext, Matcher } from "./filters/matcher.ts";
 import { type Report, Spec } from "./spec.ts";
+import { compileAt, computation, type Transform } from "./transform.ts";
+
+interface FilterParams extends Omit<FilterContext, "reads"> {
+  filter: unknown;
+  transforms: readonly Transform[];
+}
 
 export function buildFilter(
-  { filter, ...tables }: { filter: unknown } & Omit<FilterContext, "reads">,
+  { filter, transforms, ...tables }: FilterParams,
   runsCode: boolean,
   step: StepBuilder,
 ): Test {
@@ -17,7 +24,7 @@ export function buildFilter(
   const spec = new Spec(filter, ["filter"], report);
   const columns: Column[] = [];
   const reads = (name: string) => columns[columns.push(step.reads(name)) - 1];
-  const matches = compileFilter(spec, { ...tables, reads, trusted: runsCode });
+  const matches = compileTransformed(spec, transforms, { ...tables, reads, trusted: runsCode }, step);
   spec.prune(report);
   if (!runsCode) return (row) => matches(row) === true;
 
@@ -37,5 +44,32 @@ export function buildFilter(
         return false;
       });
     },
+  };
+}
+
+/** As in Druid, a transform is computed only when the filter comes to read it, but `__time` always is. */
+function compileTransformed(
+  filter: Spec,
+  transforms: readonly Transform[],
+  context: FilterContext,
+  step: StepBuilder,
+): Matcher {
+  if (transforms.length === 0) return compileFilter(filter, context);
+  const computations = new Map<string, (input: Scope) => Value>();
+  for (const [at, { name, expression }] of transforms.entries()) {
+    if (computations.has(name))
+      step.problem(["transforms", at, "name"], `two transforms are named "${name}"; keep one`);
+    computations.set(name, computation(name, compileAt(["transforms", at, "expression"], expression, context, step)));
+  }
+  const reads = (name: string) => (computations.has(name) ? new Column(name) : context.reads(name));
+  const matches = compileFilter(filter, { ...context, reads });
+  const computeTime = computations.get("__time");
+  return (input) => {
+    computeTime?.(input);
+    const get = (column: Column) => {
+      const compute = computations.get(column.name);
+      return compute ? compute(input) : input.get(column);
+    };
+    return matches({ origin: input.origin, get });
   };
 }

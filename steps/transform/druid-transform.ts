@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { lookups } from "../../conditions/shared/druid-params.ts";
+import { lookups, transformKeys } from "../../conditions/shared/druid-params.ts";
 import { eventStep } from "../../src/config/declare.ts";
-import { column, described, text } from "../../src/config/params.ts";
+import { described, flag } from "../../src/config/params.ts";
 
 export const druidTransform = eventStep({
   name: "druid_transform",
@@ -15,11 +15,14 @@ named \`__time\` must give milliseconds since 1970, and rejects the event otherw
     transforms: described(
       v.array(
         v.strictObject({
-          type: v.optional(
-            described(v.literal("expression"), "Druid's name for this kind of transform. It may be left out."),
+          ...transformKeys("The column to write."),
+          optional: v.optional(flag("Whether a failure gives null, where it would reject the event.")),
+          onlyReplaces: v.optional(
+            described(
+              v.picklist(["any", "flat", "flat_not_null"]),
+              "Compute it only for an event that has the column already: with any value, one that is not nested, or one that is neither nested nor null.",
+            ),
           ),
-          name: column("The column to write."),
-          expression: text("What to compute."),
         }),
       ),
       "The columns to compute.",

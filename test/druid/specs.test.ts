@@ -107,7 +107,6 @@ test.each([
   [{ type: "tsv", columns: ["a", "b", "c"] }, '"x\t\t y\n', { a: '"x', b: "", c: " y" }],
   [{ type: "tsv", delimiter: "|", hasHeaderRow: true }, "a|b\n1|2\n", { a: "1", b: "2" }],
   [{ type: "regex", pattern: "(\\p{Alpha}+)=(\\d+)", columns: ["key"] }, "a=1\n", { key: "a", column_2: "1" }],
-  [{ type: "json", useJsonNodeReader: true }, '{\n"a":\n1}', { a: 1 }],
   [{ type: "json" }, gzipSync('{"a": 1}'), { a: 1 }],
   [
     { type: "parquet" },
@@ -129,7 +128,7 @@ test("the old parser form, with a spatial dimension that the filter reads; repea
           hasHeaderRow: true,
           columns: ["day", "lat", "long", "name"],
           timestampSpec: { column: "day" },
-          dimensionsSpec: { dimensions: [], spatialDimensions: [{ dimName: "place", dims: ["lat", "long"] }] },
+          dimensionsSpec: { dimensions: ["name"], spatialDimensions: [{ dimName: "place", dims: ["lat", "long"] }] },
         },
       },
       transformSpec: {
