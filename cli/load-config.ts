@@ -16,6 +16,8 @@ export interface LoadedConfig {
   options: CompileFlags;
   /** From a vendor's spec: the names of the files that it is for. */
   filePattern?: RegExp;
+  /** From a vendor's spec: the data that it holds. */
+  input?: string;
   /** From a vendor's spec; already printed. */
   warnings: string[];
 }
@@ -29,9 +31,9 @@ export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
     );
   if (flags.from === undefined)
     return { config: parseConfig(text), warnings: [], options: await loadStepOptions(flags) };
-  const { config, warnings, filePattern } = await convertSpec(flags.from, text);
-  for (const warning of warnings) reportWarning(`${flags.config}  ${warning}`);
-  return { config, filePattern, warnings, options: await loadStepOptions(flags) };
+  const conversion = await convertSpec(flags.from, text);
+  for (const warning of conversion.warnings) reportWarning(`${flags.config}  ${warning}`);
+  return { ...conversion, options: await loadStepOptions(flags) };
 }
 
 export async function loadStepOptions({ steps, python }: StepFlags): Promise<CompileFlags> {

@@ -21,10 +21,11 @@ export function command(): Command {
 
 async function convert(file: string, { from }: { from: string }): Promise<void> {
   try {
-    const { config, warnings, filePattern } = await convertSpec(from, readTextFile(file, "spec"));
+    const { config, warnings, filePattern, input } = await convertSpec(from, readTextFile(file, "spec"));
     for (const warning of warnings) reportWarning(`${file}  ${warning}`);
     if (filePattern)
       reportWarning(`${file}  the spec also selects files by name; a config does not, so choose with -i`);
+    if (input) reportWarning(`${file}  the spec also holds its data; a config does not, so give it with -i`);
     print(`[\n${config.map((step) => `  ${layOut(fromPlain(step), "  ")}`).join(",\n")}\n]`);
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;

@@ -6,7 +6,7 @@ import type { JsonValue } from "../../src/values/plain.ts";
 import { EXIT } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import { type ConfigFlags, limitOption, withConfigOptions } from "../options.ts";
-import { findInput } from "../run/input.ts";
+import { chooseInput } from "../run/inline-input.ts";
 import { print, report, reportWarning } from "../terminal.ts";
 import { formatRecord } from "../trace/format.ts";
 
@@ -47,8 +47,8 @@ export function command(): Command {
 
 async function execute(flags: TraceFlags): Promise<void> {
   const { line, count, dedupe, fileDate, filename, limit } = flags;
-  const { config, options, filePattern } = await loadConfig(flags);
-  const input = findInput(flags.input ?? ["-"], filePattern).open();
+  const { config, options, ...spec } = await loadConfig(flags);
+  const input = (await chooseInput(flags, spec)).open();
   const traceOptions = { ...options, line, count, dedupe, fileDate, filename, limits: limit };
   // The values stay as the steps hold them, so that 5.0 and long integers are printed as they will be written.
   const { traced, failure } = await follow(config, input, traceOptions, (value) => value as JsonValue);

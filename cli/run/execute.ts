@@ -8,7 +8,8 @@ import type { ConfigFlags } from "../options.ts";
 import { showProgress, sizeText } from "../progress.ts";
 import { interruptible } from "../signals.ts";
 import { counted, report, reportWarning } from "../terminal.ts";
-import { filesNamedIn, findInput, type Input, pathsAfter } from "./input.ts";
+import { chooseInput } from "./inline-input.ts";
+import { filesNamedIn, type Input, pathsAfter } from "./input.ts";
 import { Output } from "./output.ts";
 import { summarize } from "./summary.ts";
 import { findTarget, refuseOverwriting } from "./target.ts";
@@ -29,14 +30,14 @@ const OTHER_FORMAT = /\.(?:(?:[ct]sv|parquet|xlsx|avro)(?:\.gz)?|zst|bz2|xz|zip)
 
 /** `eventmill run`. Returns the exit code. */
 export async function execute(flags: RunFlags): Promise<number> {
-  const { config, options, filePattern } = await loadConfig(flags);
+  const { config, options, ...spec } = await loadConfig(flags);
   const pipeline = compile(config, options);
   const outputs: Output[] = [];
   const discard = () => {
     for (const output of outputs) output.discard();
   };
   try {
-    const input = findInput(flags.input ?? ["-"], filePattern);
+    const input = await chooseInput(flags, spec);
     const targets = [flags.output ?? "-", flags.rejects].filter((name) => name !== undefined).map(findTarget);
     if (targets.every(({ name }) => name === "standard output") && targets.length > 1) {
       throw new UsageError("the events and the rejects cannot both go to standard output. Add -o FILE.");
