@@ -30,6 +30,10 @@ export function fromOption(): Option {
   return new Option("--from <dialect>", "the config is this vendor's spec").choices(DIALECTS);
 }
 
+export function redactOption(): Option {
+  return new Option("--redact", "leave the input's values out of warnings, reject messages and errors");
+}
+
 /** Gives `limit?: Partial<Limits>`. */
 export function limitOption(): Option {
   const defaults = Object.entries(DEFAULT_LIMITS).map(([name, value]) => `${name}=${value}`);

@@ -18,6 +18,8 @@ export interface JobSettings {
   window: number;
   settle: number;
   limits?: Partial<Limits>;
+  /** Set when messages must quote no value, whichever worker makes them. */
+  redact?: true;
 }
 
 /** An input that was read to its end, into files under `_tmp/`. */

@@ -61,6 +61,7 @@ const RULES = {
   dedupe: flag,
   redo: flag,
   allowCode: flag,
+  redact: flag,
   dedupeWindow: duration(1),
   ttl: duration(1),
   settle: duration(0),
@@ -73,7 +74,7 @@ const RULES = {
 
 type OptionName = keyof typeof RULES;
 
-export const RUNNER_OPTIONS = ["steps", "python", "s3", "allowCode", "onWarning", "onInput"] as const;
+export const RUNNER_OPTIONS = ["steps", "python", "s3", "allowCode", "redact", "onWarning", "onInput"] as const;
 export const JOB_OPTIONS = [
   ...RUNNER_OPTIONS,
   ...(["gzip", "dedupe", "dedupeWindow", "redo", "every", "settle"] as const),

@@ -32,6 +32,8 @@ interface RunnerOptions {
   python?: string;
   /** For `s3://` URLs. */
   s3?: S3Options;
+  /** Leaves the inputs' values out of every warning, reject message and stored error. Default: false. */
+  redact?: boolean;
   onWarning?(warning: Warning): void;
 }
 

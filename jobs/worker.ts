@@ -35,8 +35,9 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
   async function work({ data: ticket, attemptsStarted }: QueueJob<Ticket>): Promise<void> {
     checkFormat(ticket.format, "this job");
     const ledger = new RedisLedger(client, ticket.job);
-    const settings = await ledger.settings();
-    if (!settings) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");
+    const stored = await ledger.settings();
+    if (!stored) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");
+    const settings = options.redact ? { ...stored, redact: true as const } : stored;
     const output = { location: settings.output, s3 };
     const job = { ledger, settings, output, folder: openFolder(output), reporter };
     const runner = idle.pop() ?? threadRunner(local, reporter);

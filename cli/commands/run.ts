@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { UsageError } from "../exit.ts";
-import { limitOption, withConfigOptions } from "../options.ts";
+import { limitOption, redactOption, withConfigOptions } from "../options.ts";
 import { execute, type RunFlags } from "../run/execute.ts";
 
 const NOTES = `
@@ -28,6 +28,7 @@ export function command(): Command {
     .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
     .option("--filename <name>", "the name for add_filename, when reading standard input")
     .addOption(limitOption())
+    .addOption(redactOption())
     .option("--stats", "print the counts as JSON, last on standard error")
     .addHelpText("after", NOTES)
     .allowExcessArguments()

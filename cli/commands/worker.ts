@@ -4,7 +4,7 @@ import type { WorkerOptions } from "../../jobs/types.ts";
 import { startWorker } from "../../jobs/worker.ts";
 import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
 import { reportInput, reportJobWarning } from "../job-report.ts";
-import { withStepOptions } from "../options.ts";
+import { redactOption, withStepOptions } from "../options.ts";
 import { report } from "../terminal.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -21,6 +21,7 @@ export function command(): Command {
     .addOption(queueOption("the Redis or Valkey that holds the queue").makeOptionMandatory())
     .addOption(concurrencyOption())
     .option("--allow-code", "run configs that hold code or read files")
+    .addOption(redactOption())
     .addOption(durationOption("--lock-duration", "how long a silent worker keeps an input (default: 30s)"));
   return withStepOptions(worker).addHelpText("after", NOTES).action(work);
 }

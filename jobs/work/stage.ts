@@ -51,6 +51,7 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
     dedupe: false,
     fileDate,
     limits: settings.limits,
+    redact: settings.redact,
     signal: hooks.signal,
     onWarning: hooks.onWarning,
     onReject: (reject) => rejects.write(Buffer.from(rejectLine(reject))),

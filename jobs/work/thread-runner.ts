@@ -21,6 +21,8 @@ export function threadRunner(local: LocalRunner, reporter: Reporter): Runner {
 /** Stages one input at a time. A thread, unlike a child process, cannot outlive a job that is killed. */
 class ThreadRunner implements Runner {
   private thread: Worker | undefined;
+  /** Once it has read for a job that redacts, what a stray error of a user's step says may hold that job's values. */
+  private redacts = false;
   private listener: ((message: FromThread) => void) | undefined;
 
   constructor(
@@ -34,6 +36,7 @@ class ThreadRunner implements Runner {
     const { input, output } = request;
     if ("open" in input || input.s3.client || output.s3.client) return this.local.stage(request, hooks);
     hooks.signal?.throwIfAborted();
+    this.redacts ||= request.settings.redact === true;
     const abort = () => this.send("abort");
     hooks.signal?.addEventListener("abort", abort);
     try {
@@ -77,7 +80,7 @@ class ThreadRunner implements Runner {
     let reason = "it exited";
     thread.on("message", (message) => this.listener?.(message));
     thread.on("error", (error) => {
-      reason = error?.message;
+      reason = this.redacts ? "it threw an error that nothing caught (redacted)" : error?.message;
     });
     return thread.on("exit", () => {
       this.thread = undefined;
