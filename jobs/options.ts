@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { badOption } from "../src/errors.ts";
-import { didYouMean } from "../src/suggest.ts";
+import { unknownOptions } from "../src/unknown-options.ts";
 import type { Duration } from "./types.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
@@ -89,10 +89,8 @@ export function checkOptions(
   optional: readonly OptionName[],
 ): void {
   const given: Record<string, unknown> = { ...options };
-  const known: readonly string[] = [...required, ...optional];
-  for (const name of Object.keys(given).filter((key) => !known.includes(key))) {
-    throw badOption(`${caller} has no option ${JSON.stringify(name)}.${didYouMean(name, known)}`);
-  }
+  const [unknown] = unknownOptions(caller, given, [...required, ...optional]);
+  if (unknown) throw badOption(unknown);
   for (const name of [...required, ...optional.filter((key) => given[key] !== undefined)]) {
     if (!RULES[name].test(given[name])) throw badOption(`${caller}: ${name} must be ${RULES[name].expected}.`);
   }

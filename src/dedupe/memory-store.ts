@@ -1,5 +1,6 @@
 import { EventmillError } from "../errors.ts";
 import type { Key } from "../kernel/hashes.ts";
+import { warnOfIgnoredOptions } from "../unknown-options.ts";
 import { KeyTable } from "./key-table.ts";
 import { type DedupeStore, KEY_WORDS, type KeyStore, SEEN } from "./store.ts";
 
@@ -10,6 +11,7 @@ export interface MemoryStoreOptions {
 
 /** A store in this process's memory, to share between runs. */
 export function memoryStore(options: MemoryStoreOptions = {}): DedupeStore {
+  warnOfIgnoredOptions("memoryStore", options, ["maxKeys"]);
   const { maxKeys } = options;
   if (maxKeys !== undefined && !(maxKeys >= 1)) {
     throw new EventmillError("bad_option", `maxKeys must be a number of at least 1, not ${maxKeys}.`);
