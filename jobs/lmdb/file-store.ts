@@ -1,14 +1,18 @@
 import { join, resolve } from "node:path";
 import type { DedupeStore, KeyStore } from "../../src/dedupe/store.ts";
 import { EventmillError } from "../../src/errors.ts";
+import { warnOfIgnoredOptions } from "../../src/unknown-options.ts";
 import { checkOptions, millisOf } from "../options.ts";
 import type { FileStoreOptions } from "../types.ts";
+import { KEY_STORE } from "./faults.ts";
 import { KeyTable } from "./key-table.ts";
 import { openStateFile } from "./open.ts";
 
 /** A dedupe store in a folder, which outlives the process. Processes on one machine may share it. */
 export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore {
   checkOptions("fileStore", { ...options, dir }, ["dir"], ["ttl"]);
+  // What that lets by: a bare number, and a `dir` among the options.
+  warnOfIgnoredOptions("fileStore", options, ["ttl"]);
   const path = join(resolve(dir), "keys.mdb");
   const ttl = millisOf(options?.ttl ?? 0);
   const horizon = () => (ttl > 0 ? Date.now() - ttl : 0);
@@ -21,7 +25,8 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
       opening = undefined;
       throw error;
     });
-    return work(await opening);
+    const opened = await opening;
+    return opened.guard(() => work(opened));
   }
 
   const store: KeyStore = {
@@ -44,7 +49,6 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
   return store;
 }
 
-async function openTable(path: string) {
-  const { root, meta } = await openStateFile(path);
-  return { root, table: new KeyTable(root, meta) };
+function openTable(path: string) {
+  return openStateFile(path, KEY_STORE, (file) => ({ ...file, table: new KeyTable(file.root, file.meta) }));
 }

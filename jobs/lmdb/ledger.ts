@@ -1,6 +1,8 @@
 import type { Database } from "lmdb";
 import { bytesOf } from "../key-entries.ts";
 import { archiveKey, type Change, type InputRecord, type JobSettings, type Ledger } from "../ledger.ts";
+import { checksumOfBytes } from "./checksums.ts";
+import { Damage, JOB_STATE } from "./faults.ts";
 import { KeyTable } from "./key-table.ts";
 import { openStateFile, type StateFile } from "./open.ts";
 
@@ -17,7 +19,7 @@ export class LmdbLedger implements Ledger {
   private readonly keys: KeyTable;
   private readonly inputs: Database<InputRecord, string>;
   private readonly staged: Database<number, string>;
-  private readonly verdicts: Database<Buffer, [string, number]>;
+  private readonly verdicts: Database<Buffer, [string, number] | [string, number, "sum"]>;
   /** By the time of the first claim, so that the first one that stands is the one that counts. */
   private readonly holds: Database<Hold, [number, string]>;
 
@@ -29,16 +31,16 @@ export class LmdbLedger implements Ledger {
     this.holds = file.root.openDB({ name: "holds", encoding: "json" });
   }
 
-  static async open(path: string): Promise<LmdbLedger> {
-    return new LmdbLedger(await openStateFile(path));
+  static open(path: string): Promise<LmdbLedger> {
+    return openStateFile(path, JOB_STATE, (file) => new LmdbLedger(file));
   }
 
   async settings(): Promise<JobSettings | undefined> {
-    return this.file.meta.get("settings") as JobSettings | undefined;
+    return this.file.guard(() => this.file.meta.get("settings") as JobSettings | undefined);
   }
 
   async swapSettings(before: JobSettings | undefined, after: JobSettings): Promise<boolean> {
-    return this.file.root.transactionSync(() => {
+    return this.write(() => {
       if (!isSame(this.file.meta.get("settings"), before)) return false;
       this.file.meta.putSync("settings", after);
       return true;
@@ -46,15 +48,15 @@ export class LmdbLedger implements Ledger {
   }
 
   async read(ids: readonly string[]): Promise<(InputRecord | undefined)[]> {
-    return ids.map((id) => this.inputs.get(id));
+    return this.file.guard(() => ids.map((id) => this.inputs.get(id)));
   }
 
   async swap(changes: readonly Change[]): Promise<boolean[]> {
-    return this.file.root.transactionSync(() => changes.map((change) => this.swapOne(change)));
+    return this.write(() => changes.map((change) => this.swapOne(change)));
   }
 
   async stagedIds(): Promise<string[]> {
-    return [...this.staged.getKeys()];
+    return this.file.guard(() => [...this.staged.getKeys()]);
   }
 
   records(): Iterable<InputRecord> {
@@ -62,10 +64,10 @@ export class LmdbLedger implements Ledger {
   }
 
   async claim({ id, part }: InputRecord, offset: number, keys: Uint32Array, window: number) {
-    return this.file.root.transactionSync(() => {
+    return this.write(() => {
       const current = this.inputs.get(id);
       if (current?.state !== "staged" || current.part !== part) return undefined;
-      const earlier = this.verdicts.getBinary([id, offset]);
+      const earlier = this.storedVerdicts(id, offset);
       if (earlier) return earlier;
       const now = Date.now();
       const since = this.staged.get(id);
@@ -76,6 +78,7 @@ export class LmdbLedger implements Ledger {
       }
       const verdicts = this.keys.claim(keys, now, this.horizon(now, window), window > 0);
       this.verdicts.putSync([id, offset], bytesOf(verdicts));
+      this.verdicts.putSync([id, offset, "sum"], checksumOfBytes(verdicts));
       return verdicts;
     });
   }
@@ -85,7 +88,7 @@ export class LmdbLedger implements Ledger {
   }
 
   async clear(): Promise<void> {
-    this.file.root.transactionSync(() => {
+    this.write(() => {
       this.keys.clear();
       for (const db of [this.inputs, this.staged, this.verdicts, this.holds]) db.clearSync();
     });
@@ -93,6 +96,20 @@ export class LmdbLedger implements Ledger {
 
   close(): Promise<void> {
     return this.file.root.close();
+  }
+
+  private write<Result>(work: () => Result): Result {
+    return this.file.guard(() => this.file.root.transactionSync(work));
+  }
+
+  /** A zeroed verdict reads as "new", so only a checksum shows it. The first release stored none. */
+  private storedVerdicts(id: string, offset: number): Buffer | undefined {
+    const verdicts = this.verdicts.getBinary([id, offset]);
+    const sum = this.verdicts.getBinary([id, offset, "sum"]);
+    if (sum && !(verdicts && sum.equals(checksumOfBytes(verdicts)))) {
+      throw new Damage("the claims of an interrupted input have been overwritten");
+    }
+    return verdicts;
   }
 
   private swapOne(change: Change): boolean {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { EventmillError } from "../../src/errors.ts";
+import { faultOf, JOB_STATE } from "./faults.ts";
 import { openLmdb } from "./open.ts";
 
 const LOCK_FILE = "running.mdb";
@@ -10,7 +11,10 @@ const LOCK_FILE = "running.mdb";
  * that dies. A file with a process id could outlive it, and ids repeat, above all in containers.
  */
 export async function lockState(folder: string): Promise<() => Promise<void>> {
-  const root = await openLmdb(join(folder, LOCK_FILE));
+  const path = join(folder, LOCK_FILE);
+  const root = await openLmdb(path, { isDisposable: true }).catch((error) => {
+    throw faultOf(error, path, JOB_STATE, "open");
+  });
   let holder: string | undefined;
   let reader: { done(): void } | undefined;
   try {
@@ -22,7 +26,7 @@ export async function lockState(folder: string): Promise<() => Promise<void>> {
     });
   } catch (error) {
     // A live process in another container has our id, and so the place in the lock file that we would take.
-    if (!/temporarily unavailable/i.test(`${error}`)) throw error;
+    if (!/temporarily unavailable/i.test(`${error}`)) throw faultOf(error, path, JOB_STATE, "open");
     holder = `${process.pid} in another container`;
   } finally {
     if (!reader) await root.close();

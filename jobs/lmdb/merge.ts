@@ -28,7 +28,11 @@ export function advanceMerge(blocks: Blocks, merge: Merge, budget: number, horiz
     const high = firstHashOf(target, merge.next);
     blocks.write(target, keepNewest(sortEntries(gather(blocks, merge, low, high, horizon), low, high)));
     for (const run of sources) {
-      for (let block = blockOf(run, low); block < blockOf(run, high); block++) blocks.remove(run, block);
+      for (let block = blockOf(run, low); block < blockOf(run, high); block++) {
+        // An expired block is checked too, since lmdb frees whichever pages a damaged one names.
+        if (run.newest < horizon) blocks.read(run, block);
+        blocks.remove(run, block);
+      }
     }
   }
   return merge.next === target.blocks;

@@ -1,29 +1,61 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { endianness } from "node:os";
+import { dirname } from "node:path";
 import type { Database, RootDatabase } from "lmdb";
-import { EventmillError, messageOf } from "../../src/errors.ts";
 import { importOptional } from "../../src/optional.ts";
 import { checkFormat, FORMAT } from "../format.ts";
+import { checkRoomForLock, createFile } from "./create.ts";
+import { Damage, faultOf, KEY_STORE, type StateRole } from "./faults.ts";
+import { PAGE_BYTES, PageFile } from "./pages.ts";
+import { verifyFile } from "./verify.ts";
+
+type Lmdb = typeof import("lmdb") & { version?: { patch: number } };
 
 export interface StateFile {
   root: RootDatabase;
   meta: Database<unknown, string>;
+  /** Runs work on the file. What it throws then names the file. */
+  guard<Result>(work: () => Result): Result;
 }
 
-export async function openLmdb(path: string): Promise<RootDatabase> {
-  const { open } = await importOptional<typeof import("lmdb")>("lmdb", "Keeping state on disk");
+/** Opens or creates a database, and checks it first. A damaged one is made again if it `isDisposable`. */
+export async function openLmdb(path: string, { isDisposable = false } = {}): Promise<RootDatabase> {
+  const lmdb = await importOptional<Lmdb>("lmdb", "Keeping state on disk");
+  // Without overlappingSync, a transaction is on disk when its commit returns.
+  const open = (file: string) =>
+    lmdb.open({ path: file, noSubdir: true, overlappingSync: false, pageSize: PAGE_BYTES, encoding: "json" });
+  const canCheck = hasKnownLayout(lmdb);
+  mkdirSync(dirname(path), { recursive: true });
+  if (!existsSync(path)) await createFile(path, open, false);
+  else if (canCheck && needsRemaking(path, isDisposable)) await createFile(path, open, true);
+  checkRoomForLock(path);
+  const root = open(path);
   try {
-    // Without overlappingSync, a transaction is on disk when its commit returns.
-    const root = open({ path, noSubdir: true, overlappingSync: false, pageSize: 4096, encoding: "json" });
     root.readerCheck();
+    if (canCheck && !isDisposable) await verifyFile(root, path);
     return root;
-  } catch (cause) {
-    throw new EventmillError("bad_state", `Cannot open ${path}: ${messageOf(cause)}`, { cause });
+  } catch (error) {
+    await root.close();
+    throw error;
   }
 }
 
-/** Opens or creates a file of state, and refuses one in a format that we do not know. */
-export async function openStateFile(path: string): Promise<StateFile> {
-  const root = await openLmdb(path);
+/** Opens or creates a file of state for `prepare`, and refuses one that is damaged or in a format that we do not know. */
+export async function openStateFile<Opened = StateFile>(
+  path: string,
+  role: StateRole = KEY_STORE,
+  prepare = (file: StateFile) => file as Opened,
+): Promise<Opened> {
+  const guard = <Result>(work: () => Result): Result => {
+    try {
+      return work();
+    } catch (error) {
+      throw faultOf(error, path, role, "use");
+    }
+  };
+  let root: RootDatabase | undefined;
   try {
+    root = await openLmdb(path);
     const meta = root.openDB<unknown, string>({ name: "meta", encoding: "json" });
     if (meta.get("format") === undefined) {
       root.transactionSync(() => {
@@ -31,9 +63,29 @@ export async function openStateFile(path: string): Promise<StateFile> {
       });
     }
     checkFormat(meta.get("format"), path);
-    return { root, meta };
+    return prepare({ root, meta, guard });
   } catch (error) {
-    await root.close();
+    await root?.close();
+    throw faultOf(error, path, role, "open");
+  }
+}
+
+/** lmdb lays out its pages otherwise on other machines, and in its legacy build. */
+function hasKnownLayout({ version }: Lmdb): boolean {
+  return endianness() === "LE" && process.arch.includes("64") && (version?.patch ?? 0) >= 90;
+}
+
+/** lmdb may crash on a file whose headers it cannot read, so they are checked before it sees them. */
+function needsRemaking(path: string, isDisposable: boolean): boolean {
+  const file = new PageFile(path);
+  try {
+    if (file.isUnfinished()) return true;
+    file.header();
+    return false;
+  } catch (error) {
+    if (isDisposable && error instanceof Damage) return true;
     throw error;
+  } finally {
+    file.close();
   }
 }

@@ -1,5 +1,6 @@
 import type { Database } from "lmdb";
 import { bytesOf, ENTRY_WORDS, HASHES } from "../key-entries.ts";
+import { badBlock, checkedEntries, sealed } from "./checksums.ts";
 
 /** Entries sorted by hash and cut into blocks of equal hash ranges. An entry's last word is its time, in ticks. */
 export interface Run {
@@ -11,7 +12,7 @@ export interface Run {
   newest: number;
 }
 
-/** A page holds 254 entries; at this mean, one block in sixty spills into a second. */
+/** A page holds 253 entries and their seal; at this mean, one block in fifty spills into a second. */
 export const BLOCK_ENTRIES = 222;
 const NO_ENTRIES = new Uint32Array(0);
 
@@ -45,8 +46,10 @@ export class Blocks {
   read(run: Run, block: number): Uint32Array {
     const bytes = this.db.getBinaryFast(this.keyOf(run, block));
     if (!bytes) return NO_ENTRIES;
-    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes.subarray(0, bytes.length));
-    return new Uint32Array(aligned.buffer, aligned.byteOffset, bytes.length / 4);
+    const entries = checkedEntries(bytes, run.id, block);
+    const last = entries[entries.length - ENTRY_WORDS];
+    if (blockOf(run, entries[0]) !== block || blockOf(run, last) !== block) throw badBlock(run.id, block);
+    return entries;
   }
 
   /** Adds sorted entries that fill whole blocks. */
@@ -55,7 +58,7 @@ export class Blocks {
       const block = blockOf(run, entries[start]);
       const limit = firstHashOf(run, block + 1);
       while (end < entries.length && entries[end] < limit) end += ENTRY_WORDS;
-      this.db.putSync(this.keyOf(run, block), bytesOf(entries.subarray(start, end)));
+      this.db.putSync(this.keyOf(run, block), bytesOf(sealed(entries.subarray(start, end), run.id, block)));
     }
     run.count += entries.length / ENTRY_WORDS;
   }

@@ -1,0 +1,58 @@
+import { createHash } from "node:crypto";
+import { ENTRY_WORDS } from "../key-entries.ts";
+import { Damage } from "./faults.ts";
+
+/** A seal is one more entry: 0, this mark, the checksum, 0. With a hash of 0, it matches nothing in the first release. */
+const SEAL_MARK = 0x6c616573;
+
+/** A block's entries, and then their seal. */
+export function sealed(entries: Uint32Array, run: number, block: number): Uint32Array {
+  const words = new Uint32Array(entries.length + ENTRY_WORDS);
+  words.set(entries);
+  words[entries.length + 1] = SEAL_MARK;
+  words[entries.length + 2] = checksumOf(entries, entries.length, run, block);
+  return words;
+}
+
+/** A stored block's entries, of which there is at least one. Throws if they are not as they were written. */
+export function checkedEntries(bytes: Buffer, run: number, block: number): Uint32Array {
+  if (bytes.length === 0 || bytes.length % (4 * ENTRY_WORDS) !== 0) throw badBlock(run, block);
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes.subarray(0, bytes.length));
+  const words = new Uint32Array(aligned.buffer, aligned.byteOffset, bytes.length / 4);
+  const end = words.length - ENTRY_WORDS;
+  const isSealed = end > 0 && words[end] === 0 && words[end + 1] === SEAL_MARK;
+  if (isSealed ? words[end + 2] !== checksumOf(words, end, run, block) : !looksWhole(words)) throw badBlock(run, block);
+  return isSealed ? words.subarray(0, end) : words;
+}
+
+export function badBlock(run: number, block: number): Damage {
+  return new Damage(`block ${block} of its run of keys ${run} has been overwritten`);
+}
+
+export function checksumOfBytes(bytes: Uint8Array): Buffer {
+  return createHash("sha1").update(bytes).digest();
+}
+
+/**
+ * Every lookup pays for this, so it takes a whole entry at a step. Each step can be undone, so a change to any one word
+ * shows. The block's place is mixed in, so that another block's page shows too. Stored: never change this.
+ */
+function checksumOf(words: Uint32Array, end: number, run: number, block: number): number {
+  let sum = Math.imul(run, 0x9e3779b1) ^ block;
+  for (let at = 0; at < end; at += ENTRY_WORDS) {
+    const key = words[at] ^ Math.imul(words[at + 1], 0x85ebca6b) ^ Math.imul(words[at + 2], 0xc2b2ae35);
+    sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ key ^ Math.imul(words[at + 3], 0x27d4eb2f), 0x9e3779b1);
+  }
+  return sum >>> 0;
+}
+
+/** For the first release's blocks, which have no seal. Their keys are in order and distinct; zeros and noise are not. */
+function looksWhole(words: Uint32Array): boolean {
+  for (let at = ENTRY_WORDS; at < words.length; at += ENTRY_WORDS) {
+    const before = at - ENTRY_WORDS;
+    if (words[at] > words[before]) continue;
+    if (words[at] < words[before]) return false;
+    if (words[at + 1] === words[before + 1] && words[at + 2] === words[before + 2]) return false;
+  }
+  return true;
+}

@@ -1,0 +1,55 @@
+import { randomBytes } from "node:crypto";
+import { appendFileSync, existsSync, linkSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { RootDatabase } from "lmdb";
+import { randomTag } from "../names.ts";
+
+/** More than a new file's two pages and its lock file take. */
+const PROBE_BYTES = 24 * 1024;
+const LOCK_FILE_BYTES = 8192;
+
+/** Makes an empty database that appears whole or not at all, whether the disk fills or the process is killed. */
+export async function createFile(path: string, open: (path: string) => RootDatabase, replace: boolean): Promise<void> {
+  checkRoom(path);
+  const draft = draftOf(path);
+  try {
+    await open(draft).close();
+    // It must be on disk before its name is.
+    appendFileSync(draft, "", { flush: true });
+    if (replace) renameSync(draft, path);
+    else place(draft, path);
+  } finally {
+    for (const file of [draft, `${draft}-lock`]) rmSync(file, { force: true });
+  }
+}
+
+/** lmdb writes to its lock file through a map, where a full disk is a SIGBUS. This makes it an error first. */
+export function checkRoomForLock(path: string): void {
+  const lock = statSync(`${path}-lock`, { throwIfNoEntry: false });
+  if (!lock || lock.size < LOCK_FILE_BYTES || lock.blocks === 0) checkRoom(path);
+}
+
+function checkRoom(path: string): void {
+  const probe = draftOf(path);
+  try {
+    // Zeros would take no room on a disk that compresses.
+    writeFileSync(probe, randomBytes(PROBE_BYTES));
+  } finally {
+    rmSync(probe, { force: true });
+  }
+}
+
+/** Unlike a rename, a link leaves a file that another process has made meanwhile. */
+function place(draft: string, path: string): void {
+  try {
+    linkSync(draft, path);
+  } catch {
+    // Some file systems have no links.
+    if (!existsSync(path)) renameSync(draft, path);
+  }
+}
+
+/** With a dot in front, so that no listing takes it for an input. */
+function draftOf(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${randomTag()}`);
+}

@@ -1,0 +1,180 @@
+// lmdb maps its file and trusts it: a missing page is a SIGBUS, and a zeroed one may be a crash or a wrong answer.
+// It has no checker, so this reads its B-trees with plain reads, which can fail safely.
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
+import { Damage } from "./faults.ts";
+
+export const PAGE_BYTES = 4096;
+
+// The layout of lmdb's data version 2, on a 64-bit little-endian machine.
+const PAGE = { flags: 18, lower: 20, upper: 22, span: 20, body: 24 };
+const KIND = { branch: 1, leaf: 2, overflow: 4, header: 8, mask: 0x6f };
+const HEADER = { magic: 24, version: 28, free: 48, main: 96, lastPage: 144, transaction: 152, bytes: 160 };
+const TREE = { depth: 6, entries: 32, root: 40, bytes: 48 };
+const NODE = { flags: 4, keyBytes: 6, key: 8, overflowBytes: 24 };
+const MAGIC = 0xbeefc0de;
+const DATA_VERSION = 2;
+const IS_OVERFLOW = 1;
+const IS_TREE = 2;
+const FREE_LIST = "free pages";
+const READS_BETWEEN_YIELDS = 2048;
+
+/** One stored value. Its bytes are read only if they are asked for. */
+export interface Entry {
+  database: string;
+  key: Buffer;
+  size: number;
+  value(): Buffer;
+}
+
+export class PageFile {
+  private readonly descriptor: number;
+  private lastPage = 0;
+  private walkedBytes = 0;
+  private reads = 0;
+
+  constructor(path: string) {
+    this.descriptor = openSync(path, "r");
+  }
+
+  get size(): number {
+    return fstatSync(this.descriptor).size;
+  }
+
+  /** Whether a full disk stopped lmdb halfway through making the file. Later, its first header counts transactions. */
+  isUnfinished(): boolean {
+    if (this.size < HEADER.bytes || this.size >= 2 * PAGE_BYTES) return false;
+    const header = this.read(0, HEADER.bytes);
+    return header.readUInt32LE(HEADER.magic) === MAGIC && numberAt(header, HEADER.transaction) === 0;
+  }
+
+  /** The later of the two headers. Both must be whole, or lmdb would go back a transaction in silence. */
+  header(): Buffer {
+    if (this.size === 0) throw new Damage("it is empty");
+    const [first, second] = [this.headerAt(0), this.headerAt(1)];
+    return numberAt(first, HEADER.transaction) >= numberAt(second, HEADER.transaction) ? first : second;
+  }
+
+  /** Checks every page in use, and shows `visit` each entry. Hold a read transaction, so that no writer reuses them. */
+  async walk(visit: (entry: Entry) => void): Promise<void> {
+    const header = this.header();
+    this.lastPage = numberAt(header, HEADER.lastPage);
+    this.walkedBytes = this.size;
+    const databases = new Map<string, Buffer>();
+    await this.walkTree(FREE_LIST, header.subarray(HEADER.free), ({ value }) => value());
+    await this.walkTree("databases", header.subarray(HEADER.main), ({ key, size, value }, flags) => {
+      if (flags !== IS_TREE || size !== TREE.bytes) throw new Damage("its list of databases is unreadable");
+      databases.set(`${key}`.replace(/\0$/, ""), value());
+    });
+    for (const [name, tree] of databases) await this.walkTree(name, tree, visit);
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private headerAt(number: number): Buffer {
+    // A read may catch another process halfway through writing it.
+    let header = this.read(number, HEADER.bytes);
+    for (let earlier: Buffer | undefined; !earlier?.equals(header); header = this.read(number, HEADER.bytes)) {
+      earlier = header;
+    }
+    const isWhole =
+      (header.readUInt16LE(PAGE.flags) & KIND.mask) === KIND.header &&
+      header.readUInt32LE(HEADER.magic) === MAGIC &&
+      header.readUInt16LE(HEADER.version) === DATA_VERSION &&
+      header.readUInt32LE(HEADER.free) === PAGE_BYTES &&
+      numberAt(header, HEADER.lastPage) > 0;
+    if (!isWhole) throw new Damage(`page ${number} is not an lmdb header`);
+    return header;
+  }
+
+  private async walkTree(database: string, tree: Buffer, visit: (entry: Entry, flags: number) => void) {
+    const depth = tree.readUInt16LE(TREE.depth);
+    const expected = numberAt(tree, TREE.entries);
+    const isEmpty = tree.readBigInt64LE(TREE.root) === -1n;
+    const pending = isEmpty ? [] : [{ number: numberAt(tree, TREE.root), level: 1 }];
+    let entries = 0;
+    let lastKey: Buffer | undefined;
+    for (let next = pending.pop(); next && entries <= expected; next = pending.pop()) {
+      const { number, level } = next;
+      const isLeaf = level >= depth;
+      const nodes = nodesOf(this.page(number, isLeaf ? KIND.leaf : KIND.branch, PAGE_BYTES), number);
+      if (isLeaf) {
+        for (const node of nodes) {
+          const entry = this.entryOf(database, node, number);
+          // The free list's keys are numbers, in the machine's order of bytes.
+          if (database !== FREE_LIST && lastKey && lastKey.compare(entry.key) >= 0) throw unreadable(number);
+          lastKey = entry.key;
+          visit(entry, node.readUInt16LE(NODE.flags));
+        }
+        entries += nodes.length;
+      } else {
+        for (const node of nodes.reverse()) pending.push({ number: node.readUIntLE(0, 6), level: level + 1 });
+      }
+      if (this.reads < READS_BETWEEN_YIELDS) continue;
+      this.reads = 0;
+      await yieldToEventLoop();
+    }
+    if (entries !== expected) throw new Damage(`"${database}" does not have the ${expected} entries that it should`);
+  }
+
+  private entryOf(database: string, node: Buffer, number: number): Entry {
+    const size = node.readUInt32LE(0);
+    const flags = node.readUInt16LE(NODE.flags);
+    const start = NODE.key + node.readUInt16LE(NODE.keyBytes);
+    const key = node.subarray(NODE.key, start);
+    const end = start + (flags === IS_OVERFLOW ? NODE.overflowBytes : size);
+    if (flags > IS_TREE || end > node.length) throw unreadable(number);
+    if (flags !== IS_OVERFLOW) return { database, key, size, value: () => node.subarray(start, end) };
+    const first = numberAt(node, start);
+    if (first * PAGE_BYTES + PAGE.body + size > this.walkedBytes) throw cutShort();
+    const value = () => {
+      const pages = this.page(first, KIND.overflow, PAGE.body + size);
+      if (pages.readUInt32LE(PAGE.span) * PAGE_BYTES < pages.length) throw unreadable(first);
+      return pages.subarray(PAGE.body);
+    };
+    return { database, key, size, value };
+  }
+
+  private page(number: number, kind: number, bytes: number): Buffer {
+    if (number > this.lastPage) throw new Damage(`it points to a page ${number}, which it never had`);
+    const page = this.read(number, bytes);
+    if (numberAt(page, 0) !== number || (page.readUInt16LE(PAGE.flags) & KIND.mask) !== kind) throw unreadable(number);
+    return page;
+  }
+
+  private read(number: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(length);
+    this.reads++;
+    if (readSync(this.descriptor, bytes, 0, length, number * PAGE_BYTES) < length) throw cutShort();
+    return bytes;
+  }
+}
+
+/** Each from its start to the page's end. */
+function nodesOf(page: Buffer, number: number): Buffer[] {
+  const lower = PAGE.body + page.readUInt16LE(PAGE.lower);
+  const upper = PAGE.body + page.readUInt16LE(PAGE.upper);
+  if (lower === PAGE.body || lower % 2 !== 0 || lower > upper || upper > PAGE_BYTES) throw unreadable(number);
+  const nodes = [];
+  for (let at = PAGE.body; at < lower; at += 2) {
+    const start = PAGE.body + page.readUInt16LE(at);
+    if (start < upper || start + NODE.key > PAGE_BYTES) throw unreadable(number);
+    if (start + NODE.key + page.readUInt16LE(start + NODE.keyBytes) > PAGE_BYTES) throw unreadable(number);
+    nodes.push(page.subarray(start));
+  }
+  return nodes;
+}
+
+function numberAt(bytes: Buffer, at: number): number {
+  return Number(bytes.readBigUInt64LE(at));
+}
+
+function unreadable(number: number): Damage {
+  return new Damage(`page ${number} has been overwritten`);
+}
+
+function cutShort(): Damage {
+  return new Damage("it has been cut short");
+}
