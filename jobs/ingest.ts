@@ -8,6 +8,7 @@ import { lockState } from "./lmdb/lock.ts";
 import { LocalRound } from "./local-round.ts";
 import { TEMP } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
+import { refuseMovedState } from "./ownership.ts";
 import { isS3Url } from "./places/bucket.ts";
 import { realPath } from "./places/local-folder.ts";
 import { openFolder, outputPlace } from "./places/place.ts";
@@ -58,6 +59,8 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     const ledger = await LmdbLedger.open(join(state, STATE_FILE));
     closers.unshift(() => ledger.close());
     let first: Listing | undefined = await list();
+    // Keys that are kept for good would make the second reading harmless.
+    if (!options.redo && (!wanted.dedupe || wanted.window > 0)) await refuseMovedState(ledger, state, first);
     const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
     if (isLocal) await mkdir(output.location, { recursive: true });
     if (isLocal) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));

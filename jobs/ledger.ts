@@ -43,6 +43,10 @@ export interface InputRecord extends InputStatus {
   copy?: StagedCopy;
   /** Until it is done, the dedupe window ends no later than this, in milliseconds since 1970. */
   windowEnd?: number;
+  /** When dedupe is off, the name that its one output is made from. A file's own may change, as a link to it moves on. */
+  namedAfter?: string;
+  /** Set while it is read for a second time, and kept if that read kills the process or is killed. */
+  suspect?: true;
 }
 
 export interface Change {
@@ -95,7 +99,11 @@ export async function updateRecord(
 
 /** The key under which `before` is kept when `after` takes its place, if it is. */
 export function archiveKey({ before, after }: Change): string | undefined {
-  return before && before.part !== after.part ? `${before.id}.${before.part}` : undefined;
+  return before && before.part !== after.part ? archiveKeyOf(before.id, before.part) : undefined;
+}
+
+export function archiveKeyOf(id: string, part: number): string {
+  return `${id}.${part}`;
 }
 
 export function statusOf({ name, version, state, updated, output, rejects, stats, error }: InputRecord): InputStatus {

@@ -1,8 +1,10 @@
 import { addStats, type InputRecord, statusOf } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
+import { isStateFault } from "./lmdb/faults.ts";
 import type { Planned, Planner } from "./plan.ts";
 import type { IngestOptions, IngestResult } from "./types.ts";
-import { finishInput, type Reader, stageInput } from "./work/input.ts";
+import { finishInput, type Reader } from "./work/input.ts";
+import { goesLast, stageWithCare } from "./work/isolation.ts";
 import { type Job, recordFailure } from "./work/job.ts";
 import type { Runner } from "./work/runner.ts";
 
@@ -31,7 +33,9 @@ export class LocalRound {
       resumed.add(record.id);
     }
     const { todo, failed } = await planner.plan(listing, resumed.size);
-    const queue = todo.filter(({ record }) => record.state === "waiting").reverse();
+    const isLast = ({ record, input }: Planned) => Number(goesLast(this.job, record, input));
+    const queue = todo.filter(({ record }) => record.state === "waiting");
+    queue.sort((left, right) => isLast(left) - isLast(right)).reverse();
     const busy = new Set([...resumed, ...todo.map(({ id }) => id)]);
     const failedNames = new Set(failed.map(({ name }) => name));
     this.result.skipped = listing.inputs.filter(({ id, name }) => !busy.has(id) && !failedNames.has(name)).length;
@@ -59,14 +63,16 @@ export class LocalRound {
     await finishing;
   }
 
-  private async stage({ record, input, size }: Planned, runner: Runner): Promise<InputRecord | undefined> {
+  private async stage({ record, input, size, wasLeft }: Planned, runner: Runner): Promise<InputRecord | undefined> {
     let counted = 0;
     const onBytes = (read: number) => {
       const more = Math.min(read, size) - counted;
       counted += more;
       this.advance(0, more);
     };
-    const staged = await this.attempt(record, () => stageInput(this.job, record, { runner, input, onBytes }));
+    const staged = await this.attempt(record, () =>
+      stageWithCare(this.job, record, { runner, input, onBytes }, wasLeft),
+    );
     onBytes(size);
     return staged?.record;
   }
@@ -85,6 +91,7 @@ export class LocalRound {
       return await work();
     } catch (error) {
       this.job.signal?.throwIfAborted();
+      if (isStateFault(error)) throw error;
       const status = await recordFailure(this.job.ledger, id, error);
       if (!status) throw error;
       this.result.failed.push(this.job.reporter.input(status));

@@ -27,9 +27,13 @@ export function outputName(inputName: string, id: string, part: number): string 
   return `${stem}.${id}${part > 1 ? `.${part}` : ""}.ndjson`;
 }
 
+export function isOutputName(name: string): boolean {
+  return OUTPUT_NAME.test(name);
+}
+
 /** Whether a job wrote this, going by its path from the output folder. */
 export function isWrittenByJob(path: string): boolean {
-  return path.startsWith(`${TEMP}/`) || path.startsWith(`${REJECTS}/`) || OUTPUT_NAME.test(path);
+  return path.startsWith(`${TEMP}/`) || path.startsWith(`${REJECTS}/`) || isOutputName(path);
 }
 
 /** A new name for an unfinished file: `_tmp/<epoch>.<id>.<part>.<random>`. */

@@ -9,6 +9,8 @@ import { failedStatus, type Job } from "./work/job.ts";
 
 export interface Planned extends Listed {
   record: InputRecord;
+  /** Whether an earlier run meant to read it, and ended before it had. */
+  wasLeft: boolean;
 }
 
 export interface Plan {
@@ -28,7 +30,10 @@ export function waitingRecord(
 ): InputRecord {
   const { id, epoch, name, version, location, fileDate } = fields;
   const part = (before?.part ?? 1) + (before?.state === "done" ? 1 : 0);
-  return { id, part, epoch, name, version, location, fileDate, state: "waiting", updated: new Date().toISOString() };
+  const updated = new Date().toISOString();
+  // A log that has grown still holds the record that made it a suspect.
+  const { namedAfter, suspect } = before ?? {};
+  return { id, part, epoch, name, version, location, fileDate, state: "waiting", updated, namedAfter, suspect };
 }
 
 /** Turns each listing into the work that it calls for, which it records as waiting. */
@@ -75,6 +80,7 @@ export class Planner {
       for (const [index, listed] of page.entries()) {
         const before = records[index];
         const isSame = before?.version === listed.version;
+        const wasLeft = before?.state === "waiting";
         const wait = earlierWaits.get(listed.id);
         if (wait?.version === listed.version && before?.state !== "done") this.waits.set(listed.id, wait);
         const isDone = before?.state === "done" && coversVersion(before.version, listed.version);
@@ -83,12 +89,12 @@ export class Planner {
         if (isDone) plan.skipped++;
         else if (isSame && before.state === "failed" && !this.isDue(listed)) plan.failed.push(statusOf(before));
         else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
-          plan.todo.push({ ...listed, record: before });
+          plan.todo.push({ ...listed, record: before, wasLeft });
         } else {
           const location = "location" in listed.input ? listed.input.location : undefined;
           const after = waitingRecord(before, { ...listed, ...shared, location });
           changes.push({ before, after });
-          plan.todo.push({ ...listed, record: after });
+          plan.todo.push({ ...listed, record: after, wasLeft });
         }
       }
     }

@@ -9,6 +9,7 @@ import type { JobSettings, Ledger } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
 import { randomTag, TEMP } from "./names.ts";
 import { millisOf } from "./options.ts";
+import { refuseOthersOutputs } from "./ownership.ts";
 import type { Folder } from "./places/folder.ts";
 import type { JobOptions } from "./types.ts";
 import { outputsOf } from "./work/publish.ts";
@@ -59,6 +60,11 @@ export async function openJob(
       const message = `${change}. To delete this job's outputs and read every input again, add --redo (redo: true). Or start another job, with an output folder and a state of its own.`;
       throw new EventmillError("config_changed", message);
     }
+    await refuseOthersOutputs(
+      ledger,
+      folder,
+      stored !== undefined && !(await isSameFolder(stored, wanted, ledger, folder)),
+    );
     if (stored && (redo || change)) stored = await clearJob(ledger, folder, stored, redo?.isListed);
     const settings = { epoch: !stored || stored.clearing ? randomTag() : stored.epoch, ...wanted };
     if (JSON.stringify(stored) === JSON.stringify(settings)) return settings;
@@ -73,13 +79,18 @@ async function changeOf(stored: JobSettings, wanted: WantedSettings, ledger: Led
   if (canonical(stored) !== canonical(wanted)) return "the config has changed since this job began";
   if (stored.dedupe !== wanted.dedupe) return `this job began with dedupe ${stored.dedupe ? "on" : "off"}`;
   if (stored.gzip !== wanted.gzip) return `this job began ${stored.gzip ? "with" : "without"} gzip`;
-  if (stored.output === wanted.output) return undefined;
+  if (await isSameFolder(stored, wanted, ledger, folder)) return undefined;
+  return `this job writes to another output folder (${stored.output})`;
+}
+
+async function isSameFolder(stored: JobSettings, wanted: WantedSettings, ledger: Ledger, folder: Folder) {
+  if (stored.output === wanted.output) return true;
   // A folder that holds the job's files is the old one, moved.
   for await (const { state, output, copy } of ledger.records()) {
-    if (state === "done" && (await folder.has(`${output}`))) return undefined;
-    if (state === "staged" && (await folder.has(`${copy?.name}.index`))) return undefined;
+    if (state === "done" && (await folder.has(`${output}`))) return true;
+    if (state === "staged" && (await folder.has(`${copy?.name}.index`))) return true;
   }
-  return `this job writes to another output folder (${stored.output})`;
+  return false;
 }
 
 /** A job whose every input has failed has nothing to lose, and its config is the likely cause. */

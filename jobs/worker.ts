@@ -7,7 +7,7 @@ import { openFolder } from "./places/place.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
-import { failedStatus, Reporter, recordFailure } from "./work/job.ts";
+import { failedStatus, INTERRUPTED, Reporter, recordFailure } from "./work/job.ts";
 import { LocalRunner, type Runner } from "./work/runner.ts";
 import { threadRunner } from "./work/thread-runner.ts";
 import { workTicket } from "./work/ticket.ts";
@@ -55,8 +55,9 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
   }
 
   /** BullMQ reports every failed try, and gives a finishing time to the last. */
-  async function recordLastFailure({ data, name, finishedOn }: QueueJob<Ticket>, error: Error): Promise<void> {
+  async function recordLastFailure({ data, name, finishedOn }: QueueJob<Ticket>, cause: Error): Promise<void> {
     if (finishedOn === undefined) return;
+    const error = /stalled more than/.test(cause.message) ? lostTooOften(cause) : cause;
     const ledger = new RedisLedger(client, data.job);
     const isKnown = await ledger.settings().catch(() => undefined);
     const status = isKnown ? await recordFailure(ledger, data.id, error) : undefined;
@@ -90,6 +91,10 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
     client.disconnect();
   };
   return { close: () => (closing ??= close()) };
+}
+
+function lostTooOften(cause: Error): EventmillError {
+  return new EventmillError(INTERRUPTED, `it lost its worker over ${MOST_STALLS} times. Enqueue it again.`, { cause });
 }
 
 /** An outage brings the same error many times a second. */

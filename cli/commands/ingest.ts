@@ -32,7 +32,7 @@ interface IngestFlags extends ConfigFlags {
 }
 
 /** Errors that mean the arguments do not fit the job, and nothing was read. */
-const REFUSALS = ["config_changed", "redo_would_lose"];
+const REFUSALS = ["config_changed", "redo_would_lose", "output_in_use", "state_moved"];
 
 const NOTES = `
 Kill it at any moment and run it again: the output holds every event exactly once.

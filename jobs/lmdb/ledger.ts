@@ -84,7 +84,7 @@ export class LmdbLedger implements Ledger {
   }
 
   async setWindowEnd(time: number | undefined): Promise<void> {
-    this.file.root.transactionSync(() => this.file.meta.putSync("windowEnd", time ?? null));
+    this.write(() => this.file.meta.putSync("windowEnd", time ?? null));
   }
 
   async clear(): Promise<void> {

@@ -50,11 +50,18 @@ export class Bucket {
     }
   }
 
-  async *list(prefix: string): AsyncGenerator<S3Object> {
+  /** With a `Delimiter`, it leaves out the keys that have one after the prefix. */
+  async *list(prefix: string, Delimiter?: string): AsyncGenerator<S3Object> {
     let token: string | undefined;
     do {
       // Encoded, since a key may hold characters that XML cannot.
-      const params = { Bucket: this.name, Prefix: prefix, ContinuationToken: token, EncodingType: "url" as const };
+      const params = {
+        Bucket: this.name,
+        Prefix: prefix,
+        Delimiter,
+        ContinuationToken: token,
+        EncodingType: "url" as const,
+      };
       const page = await this.send(prefix, (client, sdk) => client.send(new sdk.ListObjectsV2Command(params)));
       for (const { Key = "", Size = 0, ETag = "", LastModified } of page.Contents ?? []) {
         const key = page.EncodingType === "url" ? decodeURIComponent(Key.replaceAll("+", " ")) : Key;

@@ -24,6 +24,8 @@ export interface Folder {
   create(name: string, publishing?: Publishing): FileWriter;
   read(name: string): AsyncIterable<Buffer>;
   has(name: string): Promise<boolean>;
+  /** The files that lie directly in a subfolder, by their names within it. `subfolder` is "", or ends in "/". */
+  list(subfolder: string): AsyncIterable<string>;
   /** The names under `_tmp/` that start so. */
   listTemp(prefix: string): Promise<string[]>;
   /** Missing files are no error. */

@@ -1,6 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { type FileHandle, link, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { EventmillError } from "../../src/errors.ts";
+import { shortageOf } from "../full-disk.ts";
 import { TEMP } from "../names.ts";
 import type { FileWriter, Folder, Publishing } from "./folder.ts";
 
@@ -37,7 +39,16 @@ export class LocalFolder implements Folder {
   }
 
   create(name: string, publishing?: Publishing): FileWriter {
-    return new LocalWriter(join(this.location, publishing?.temp ?? name), join(this.location, name), publishing);
+    const path = join(this.location, publishing?.temp ?? name);
+    const writer = new LocalWriter(path, join(this.location, name), publishing);
+    const explain = (error: unknown) => {
+      throw outputFault(error, this.location);
+    };
+    return {
+      write: (chunk) => writer.write(chunk).catch(explain),
+      finish: () => writer.finish().catch(explain),
+      abort: () => writer.abort(),
+    };
   }
 
   async *read(name: string): AsyncIterable<Buffer> {
@@ -46,6 +57,11 @@ export class LocalFolder implements Folder {
 
   async has(name: string): Promise<boolean> {
     return (await stat(join(this.location, name)).catch(unlessMissing))?.isFile() ?? false;
+  }
+
+  async *list(subfolder: string): AsyncIterable<string> {
+    const entries = await readdir(join(this.location, subfolder), { withFileTypes: true }).catch(unlessMissing);
+    for (const entry of entries ?? []) if (!entry.isDirectory()) yield entry.name;
   }
 
   async listTemp(prefix: string): Promise<string[]> {
@@ -131,6 +147,15 @@ class LocalWriter implements FileWriter {
     // A disk that fills up takes part of a write without an error; writing the rest brings it out.
     if (bytesWritten < bytes) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
   }
+}
+
+/** Node's own message would be shown under the input's name, and does not say which disk it means. */
+function outputFault(cause: unknown, folder: string): unknown {
+  const { code, errno } = Object(cause);
+  const shortage = shortageOf(-errno);
+  if (!shortage) return cause;
+  const message = `cannot write to the output folder ${folder}: ${shortage}. The input is not at fault: make room and run again.`;
+  return new EventmillError(code, message, { cause });
 }
 
 async function makeFolder(path: string): Promise<void> {

@@ -34,6 +34,11 @@ export class S3Folder implements Folder {
     return (await this.bucket.head(this.prefix + name)) !== undefined;
   }
 
+  async *list(subfolder: string): AsyncIterable<string> {
+    const prefix = this.prefix + subfolder;
+    for await (const { key } of this.bucket.list(prefix, "/")) yield key.slice(prefix.length);
+  }
+
   async listTemp(prefix: string): Promise<string[]> {
     const names = [];
     for await (const { key } of this.bucket.list(this.prefix + prefix)) names.push(key.slice(this.prefix.length));

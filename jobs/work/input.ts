@@ -2,6 +2,7 @@ import { EventmillError } from "../../src/errors.ts";
 import { type InputRecord, updateRecord } from "../ledger.ts";
 import { tempName } from "../names.ts";
 import { type Job, superseded, sweepInput } from "./job.ts";
+import { settleOutputName } from "./output-name.ts";
 import { publish } from "./publish.ts";
 import type { Runner } from "./runner.ts";
 import type { StageRequest } from "./stage.ts";
@@ -18,7 +19,7 @@ export async function stageInput(job: Job, record: InputRecord, reader: Reader) 
   const { copy, version, stats } = await makeCopy(job, record, reader);
   const current = await updateRecord(job.ledger, record.id, ({ epoch, part, state }) =>
     epoch === record.epoch && part === record.part && (state === "waiting" || state === "failed")
-      ? { state: "staged", version, stats, copy, error: undefined }
+      ? { state: "staged", version, stats, copy, error: undefined, suspect: undefined }
       : undefined,
   );
   const hasWon = current?.copy?.name === copy.name;
@@ -28,7 +29,8 @@ export async function stageInput(job: Job, record: InputRecord, reader: Reader) 
 }
 
 /** Publishes a staged input and tidies up. Its source is needed only if someone has deleted the staged copy. */
-export async function finishInput(job: Job, record: InputRecord, reader?: Reader): Promise<InputRecord> {
+export async function finishInput(job: Job, staged: InputRecord, reader?: Reader): Promise<InputRecord> {
+  const record = await settleOutputName(job, staged);
   let done: InputRecord;
   try {
     done = await publish(job, record);
@@ -43,11 +45,16 @@ export async function finishInput(job: Job, record: InputRecord, reader?: Reader
   return done;
 }
 
-async function makeCopy({ settings, output, ledger, signal, reporter }: Job, record: InputRecord, reader: Reader) {
+async function makeCopy(job: Job, record: InputRecord, reader: Reader) {
+  const { settings, output, ledger, signal, reporter } = job;
   const { runner, input, onBytes } = reader;
   const request = { settings, output, input, name: record.name, fileDate: record.fileDate, copy: tempName(record) };
   const hooks = { signal, onBytes, onWarning: reporter.pass.bind(reporter) };
-  const { digest, version, stats } = await runner.stage(request, hooks);
+  const { digest, version, stats } = await runner.stage(request, hooks).catch(async (error) => {
+    // A thread or a process that has died could not delete its files.
+    await dropCopy(job, request.copy).catch(() => {});
+    throw error;
+  });
   return { copy: { name: request.copy, digest, batch: record.copy?.batch ?? ledger.batch }, version, stats };
 }
 

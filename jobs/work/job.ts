@@ -5,6 +5,9 @@ import type { Folder } from "../places/folder.ts";
 import type { Place } from "../places/place.ts";
 import type { InputStatus } from "../types.ts";
 
+/** The code of a try that was ended from outside, which says nothing of the input. */
+export const INTERRUPTED = "interrupted";
+
 /** What the work on an input needs, on one machine or many. */
 export interface Job {
   readonly ledger: Ledger;
@@ -55,11 +58,16 @@ export function failedStatus(name: string, error: unknown): InputStatus {
   return { name, version: "", state: "failed", updated: new Date().toISOString(), error: failureOf(name, error) };
 }
 
-/** A staged input stays staged, since it may hold claims. Nothing, if the input has been finished meanwhile. */
+/**
+ * A staged input stays staged, since it may hold claims, and one that was killed from outside goes on waiting.
+ * Nothing, if the input has been finished meanwhile.
+ */
 export async function recordFailure(ledger: Ledger, id: string, error: unknown): Promise<InputStatus | undefined> {
-  const record = await updateRecord(ledger, id, ({ name, state }) =>
-    state === "done" ? undefined : { state: state === "staged" ? state : "failed", error: failureOf(name, error) },
-  );
+  const record = await updateRecord(ledger, id, ({ name, state }) => {
+    if (state === "done") return undefined;
+    const failure = failureOf(name, error);
+    return { state: state === "staged" || failure.code === INTERRUPTED ? state : "failed", error: failure };
+  });
   return record?.error && statusOf(record);
 }
 

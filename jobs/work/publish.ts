@@ -12,8 +12,8 @@ type Chunks = AsyncIterable<Buffer>;
 
 const ZLIB = { chunkSize: 256 * 1024 };
 
-export function outputsOf({ name, id, part }: InputRecord, { dedupe, gzip }: JobSettings) {
-  const base = outputName(name, id, dedupe ? part : 1);
+export function outputsOf({ name, namedAfter = name, id, part }: InputRecord, { dedupe, gzip }: JobSettings) {
+  const base = outputName(namedAfter, id, dedupe ? part : 1);
   return { output: gzip ? `${base}.gz` : base, rejects: `${REJECTS}/${base}` };
 }
 

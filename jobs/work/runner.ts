@@ -9,6 +9,7 @@ export interface CompileSettings {
 }
 
 export interface Runner {
+  readonly settings: CompileSettings;
   stage(request: StageRequest, hooks: StageHooks): Promise<Staged>;
   close(): Promise<void>;
 }

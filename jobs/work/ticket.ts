@@ -5,7 +5,8 @@ import { coversVersion } from "../places/local-input.ts";
 import { openInput, type Place } from "../places/place.ts";
 import { waitingRecord } from "../plan.ts";
 import type { Ticket } from "../redis/connect.ts";
-import { finishInput, stageInput } from "./input.ts";
+import { finishInput } from "./input.ts";
+import { stageWithCare } from "./isolation.ts";
 import { type Job, sweepInput } from "./job.ts";
 import { outputsOf } from "./publish.ts";
 import type { Runner } from "./runner.ts";
@@ -24,7 +25,7 @@ export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRet
       if (record.state === "staged") {
         job.reporter.input(statusOf(await finishInput(job, record, { runner, input })));
       } else if (record.state !== "done") {
-        hasRead = (await stageInput(job, record, { runner, input })).hasWon;
+        hasRead = (await stageWithCare(job, record, { runner, input }, isRetry)).hasWon;
       } else {
         if (isRetry) await tidy(job, record).catch(() => {});
         if (hasRead || coversVersion(record.version, ticket.version) || !(await reopen(job, record, input))) return;

@@ -69,10 +69,10 @@ describe("outputs", () => {
     const w = workspace();
     w.write("in/a.json", events(0, 3));
     await ingest(w.job);
-    rmSync(w.job.state, { recursive: true });
+    w.write(`out/${w.outputs()[0].replace(".ndjson", ".2.ndjson")}`, events(3, 4));
     w.write("in/a.json", events(5, 8));
     expect((await ingest(w.job)).failed).toMatchObject([{ error: { code: "output_exists" } }]);
-    expect(w.numbers()).toEqual([0, 1, 2]);
+    expect(w.numbers()).toEqual([0, 1, 2, 3]);
   });
 
   test.each([

@@ -1,0 +1,42 @@
+// Two ways in which a job could take inputs that are finished for new ones, and write all their events again.
+import { EventmillError } from "../src/errors.ts";
+import type { Ledger } from "./ledger.ts";
+import { type Listing, portablePath } from "./listing.ts";
+import { digestOf, isOutputName, REJECTS } from "./names.ts";
+import { isS3Url } from "./places/bucket.ts";
+import type { Folder } from "./places/folder.ts";
+
+/** Refuses a folder with outputs that this job cannot have written. `isNewFolder`: it has written only elsewhere. */
+export async function refuseOthersOutputs(ledger: Ledger, folder: Folder, isNewFolder: boolean): Promise<void> {
+  const isOurs = async () => !isNewFolder && (await hasPublished(ledger));
+  if (await isOurs()) return;
+  const found = (await firstOutput(folder, "")) ?? (await firstOutput(folder, `${REJECTS}/`));
+  // A worker may have published the first output meanwhile.
+  if (found === undefined || (await isOurs())) return;
+  const message = `${folder.location} holds a job's outputs, such as ${found}, and this job's state has no record of them, so their events would be written again. To go on with that job, give its --state or --queue. To start another, give an empty output folder, or move those outputs and ${REJECTS} away.`;
+  throw new EventmillError("output_in_use", message);
+}
+
+/** Files are known by their path from the state folder, so they all look new when that folder has moved without them. */
+export async function refuseMovedState(ledger: Ledger, state: string, { inputs }: Listing): Promise<void> {
+  const ids = new Set(inputs.map(({ id }) => id));
+  if (ids.size === 0) return;
+  for (const id of ids) if ((await ledger.read([id]))[0]) return;
+  for await (const { name, location, state: stage } of ledger.records()) {
+    if (stage !== "done" || !location || isS3Url(location)) continue;
+    if (!ids.has(digestOf(`file:${portablePath(state, location)}`))) continue;
+    const message = `the state folder has moved to ${state} without its inputs, so ${name} and others that are finished would be written again. Move it back, or move the inputs, outputs and state together.`;
+    throw new EventmillError("state_moved", message);
+  }
+}
+
+async function hasPublished(ledger: Ledger): Promise<boolean> {
+  for await (const { state, part } of ledger.records()) {
+    if (state === "done" || state === "staged" || part > 1) return true;
+  }
+  return false;
+}
+
+async function firstOutput(folder: Folder, subfolder: string): Promise<string | undefined> {
+  for await (const name of folder.list(subfolder)) if (isOutputName(name)) return subfolder + name;
+}

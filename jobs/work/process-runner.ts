@@ -1,0 +1,75 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { totalmem } from "node:os";
+import { INTERRUPTED } from "./job.ts";
+import { canSend, type FromRemote, Remote, remoteEntry } from "./remote-runner.ts";
+import type { CompileSettings, Runner } from "./runner.ts";
+import type { Staged, StageHooks, StageRequest } from "./stage.ts";
+
+export interface ChildSettings {
+  compile: CompileSettings;
+  /** The resident size at which it gives up. The system's kill for lack of memory would look like anyone's. */
+  memoryBytes: number;
+}
+
+/** The signals that a process brings on itself. */
+const CRASH_SIGNALS = ["SIGABRT", "SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGTRAP"];
+const MEMORY_SHARE = 0.9;
+/** Flags that say what the parent runs, or take its debugger's port. */
+const PARENT_FLAGS = /^(?:-[ep]|-pe|--(?:eval|print|input-type|inspect[\w-]*|watch[\w-]*|test[\w-]*))(?:=|$)/;
+
+/** Stages an input in a process of its own, which may die of it. Where none can be had, `runner` does. */
+export async function stageInChild(runner: Runner, request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  const file = canSend(request) ? remoteEntry() : undefined;
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  const settings = { compile: runner.settings, memoryBytes: MEMORY_SHARE * memory - process.memoryUsage.rss() };
+  const child = file && (await startChild(file, settings));
+  return child ? stageThere(child, request, hooks) : runner.stage(request, hooks);
+}
+
+/** Nothing, if it does not come up. That is no fault of the input, which it has not seen. */
+function startChild(file: URL, settings: ChildSettings): Promise<ChildProcess | undefined> {
+  return new Promise<ChildProcess | undefined>((resolve) => {
+    const child = fork(file, [JSON.stringify(settings)], {
+      execArgv: childFlags(),
+      serialization: "advanced",
+      stdio: ["ignore", "inherit", "inherit", "ipc"],
+    });
+    child.once("message", () => resolve(child));
+    child.on("error", () => resolve(undefined)).once("exit", () => resolve(undefined));
+  }).catch(() => undefined);
+}
+
+async function stageThere(child: ChildProcess, request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  const remote = new Remote((message) => child.send(message));
+  child.on("message", (message: FromRemote) => remote.receive(message));
+  const closed = new Promise<void>((resolve) => {
+    child.once("close", (code, signal) => resolve(remote.receive({ error: deathOf(code, signal) })));
+  });
+  try {
+    return await remote.stage(request, hooks);
+  } finally {
+    child.send("close");
+    await closed;
+  }
+}
+
+function deathOf(code: number | null, signal: NodeJS.Signals | null): { code: string; message: string } {
+  // On Windows, a process that is killed exits with 1.
+  if (signal ? CRASH_SIGNALS.includes(signal) : Number(code) > 1) return crashOf(signal ?? `exit code ${code}`);
+  const message = `the process that was reading it was killed (${signal ?? `exit code ${code}`}), by someone or by the system for lack of memory. It is still waiting.`;
+  return { code: INTERRUPTED, message };
+}
+
+export function crashOf(reason: string): { code: string; message: string } {
+  const message = `it crashes the process that reads it (${reason}). Look for a huge record in it, or a step that fails on it.`;
+  return { code: "input_crashed", message };
+}
+
+function childFlags(): string[] {
+  let isDropped = false;
+  return process.execArgv.filter((word) => {
+    // A word without a dash is the value of the flag before it.
+    if (word.startsWith("-")) isDropped = PARENT_FLAGS.test(word);
+    return !isDropped;
+  });
+}

@@ -1,0 +1,55 @@
+import { existsSync } from "node:fs";
+import { EventmillError, type Warning } from "../../src/errors.ts";
+import type { Staged, StageHooks, StageRequest } from "./stage.ts";
+
+export type ToRemote = StageRequest | "abort" | "close";
+export type FromRemote =
+  { bytes: number } | { warning: Warning } | { staged: Staged } | { error: { code: string; message: string } };
+
+/** The file that threads and child processes load, unless a bundler has left it behind. */
+export function remoteEntry(): URL | undefined {
+  const file = import.meta.url?.startsWith("file:") && new URL("./jobs-thread.js", import.meta.url);
+  return file && existsSync(file) ? file : undefined;
+}
+
+/** A user's own source or client cannot leave the thread that has it. */
+export function canSend({ input, output }: Pick<StageRequest, "input" | "output">): boolean {
+  return !("open" in input || input.s3.client || output.s3.client);
+}
+
+/** Our end of the talk with a thread or a process that stages one input at a time. */
+export class Remote {
+  private listener: ((message: FromRemote) => void) | undefined;
+
+  constructor(private readonly send: (message: ToRemote) => void) {}
+
+  receive(message: FromRemote): void {
+    this.listener?.(message);
+  }
+
+  async stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
+    hooks.signal?.throwIfAborted();
+    const abort = () => this.send("abort");
+    hooks.signal?.addEventListener("abort", abort);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.listener = (message) => {
+          try {
+            if ("bytes" in message) hooks.onBytes?.(message.bytes);
+            else if ("warning" in message) hooks.onWarning(message.warning);
+            else if ("staged" in message) resolve(message.staged);
+            else reject(new EventmillError(message.error.code, message.error.message));
+          } catch (error) {
+            // A hook has thrown, which ends the input as it would on this thread.
+            this.listener = (last) => ("staged" in last || "error" in last) && reject(error);
+            abort();
+          }
+        };
+        this.send(request);
+      });
+    } finally {
+      this.listener = undefined;
+      hooks.signal?.removeEventListener("abort", abort);
+    }
+  }
+}
