@@ -6,28 +6,36 @@ import type { Row } from "./row.ts";
 const UNTESTED = 0;
 const FAILS = 1;
 const PASSES = 2;
+/** With more names to look for, it is quicker to walk the row. */
+const MOST_SOUGHT = 8;
 const NONE: readonly string[] = [];
 
 /**
  * Finds the columns of a row whose names pass a dear test, which each name takes only once.
- * While no name of the table passes, a row costs a few comparisons.
+ * While few names of the table pass, a row costs a few comparisons.
  */
 export class NameFilter {
   private table: Names | undefined = undefined;
   private verdicts = new Uint8Array(0);
-  /** The table's names below this id are known to fail. */
-  private cleared = 0;
+  /** The table's names below this id have all been tested. */
+  private tested = 0;
+  private passing: number[] = [];
 
   constructor(private readonly test: (name: string) => boolean) {}
 
-  /** False if no column of the row can pass. */
+  /** False if no column of the row passes. */
   mayMatch(row: Row): boolean {
     const { names } = (row as PageRow).page;
-    if (names === this.table && this.cleared === names.list.length) return false;
-    this.follow(names);
-    // One name for each row: the table is the thread's, and a short run must not pay for all of it.
-    if (!this.passes(names, this.cleared)) this.cleared++;
-    return true;
+    if (names !== this.table || this.tested < names.list.length) {
+      this.follow(names);
+      // One name for each row: the table is the thread's, and a short run must not pay for all of it.
+      this.passes(names, this.tested++);
+      return true;
+    }
+    const { passing } = this;
+    if (passing.length > MOST_SOUGHT) return true;
+    for (let index = 0; index < passing.length; index++) if ((row as PageRow).find(passing[index]) >= 0) return true;
+    return false;
   }
 
   matches(row: Row): readonly string[] {
@@ -48,7 +56,8 @@ export class NameFilter {
     if (names !== this.table) {
       this.table = names;
       this.verdicts = new Uint8Array(0);
-      this.cleared = 0;
+      this.tested = 0;
+      this.passing = [];
     }
     if (this.verdicts.length >= names.list.length) return;
     const grown = new Uint8Array(2 * names.list.length);
@@ -57,7 +66,10 @@ export class NameFilter {
   }
 
   private passes(names: Names, id: number): boolean {
-    if (this.verdicts[id] === UNTESTED) this.verdicts[id] = this.test(names.list[id]) ? PASSES : FAILS;
+    if (this.verdicts[id] === UNTESTED) {
+      this.verdicts[id] = this.test(names.list[id]) ? PASSES : FAILS;
+      if (this.verdicts[id] === PASSES) this.passing.push(id);
+    }
     return this.verdicts[id] === PASSES;
   }
 }

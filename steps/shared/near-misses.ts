@@ -9,6 +9,13 @@ import { isMisspelling, isRespelling } from "./lookalikes.ts";
 /** What a column of an event is to a name that the config gives. */
 type Relation = "parent" | "member" | "lookalike";
 
+interface Watch {
+  readonly column: Column;
+  readonly related: NameFilter;
+  /** The sources that have had their warning. */
+  readonly warned: WeakSet<Origin>;
+}
+
 const LONGEST_SHOWN = 100;
 
 /**
@@ -16,37 +23,37 @@ const LONGEST_SHOWN = 100;
  * the step's columns and has what was likely meant by it.
  */
 export class NearMisses {
-  private readonly columns: readonly Column[];
-  private readonly related = new NameFilter((other) => this.columns.some(({ name }) => this.relation(name, other)));
-  private readonly warned = new WeakMap<Origin, Set<Column>>();
+  private readonly watches: readonly Watch[];
+  private readonly relatedToAny: NameFilter;
   private known: { handled: Set<string>; made: Set<string> } | undefined;
 
   /** `consequence` says what becomes of the value that was meant: "stays in the event". */
   constructor(
     private readonly step: StepBuilder,
-    names: readonly string[],
+    private readonly names: readonly string[],
     private readonly consequence: string,
   ) {
-    this.columns = [...new Set(names)].map((name) => new Column(name));
+    const relatedTo = (some: readonly string[]) =>
+      new NameFilter((other) => some.some((name) => this.relation(name, other)));
+    this.relatedToAny = relatedTo(names);
+    this.watches = [...new Set(names)].map((name) => ({
+      column: new Column(name),
+      related: relatedTo([name]),
+      warned: new WeakSet(),
+    }));
   }
 
   inspect(row: Row): void {
-    if (!this.related.mayMatch(row)) return;
-    const others = this.related.matches(row);
-    if (others.length > 0) this.judge(row, others);
-  }
-
-  private judge(row: Row, others: readonly string[]): void {
-    const warned = this.warned.get(row.origin) ?? new Set();
-    const findings: string[] = [];
-    for (const column of this.columns) {
-      if (row.has(column) || warned.has(column)) continue;
-      const finding = this.describe(column.name, others, row);
+    if (!this.relatedToAny.mayMatch(row)) return;
+    let findings = "";
+    for (const { column, related, warned } of this.watches) {
+      if (row.has(column) || !related.mayMatch(row) || warned.has(row.origin)) continue;
+      const finding = this.describe(column.name, related.matches(row), row);
       if (finding === undefined) continue;
-      findings.push(`the event has no column ${JSON.stringify(column.name)}, but ${finding}`);
-      this.warned.set(row.origin, warned.add(column));
+      findings += `${findings && " Also, "}the event has no column ${JSON.stringify(column.name)}, but ${finding}`;
+      warned.add(row.origin);
     }
-    if (findings.length > 0) this.step.warn(row, "near_miss", findings.join(" Also, "));
+    if (findings) this.step.warn(row, "near_miss", findings);
   }
 
   private describe(name: string, others: readonly string[], row: Row): string | undefined {
@@ -82,7 +89,7 @@ export class NearMisses {
     const removers = steps[at].removes.length > 0 ? steps.slice(at) : [];
     const removed = removers.flatMap(({ removes, writes }) => (writes.length === 0 ? removes : []));
     return {
-      handled: new Set([...this.columns.map(({ name }) => name), ...removed]),
+      handled: new Set([...this.names, ...removed]),
       made: new Set(steps.flatMap(({ reads, writes }) => writes.filter((name) => !reads.includes(name)))),
     };
   }

@@ -84,6 +84,14 @@ describe("omit", () => {
     expect(await nearMisses([LOAD, FLATTEN, omit("traits")], events)).toMatchObject([{ line: 30_002 }]);
   });
 
+  test("warns of a name that an earlier run has met, however late it comes", async () => {
+    const late = { secret_Word: 1 };
+    await outcome([LOAD], ndjson([late]));
+    expect(await nearMisses([LOAD, omit("secret_word")], [...numbered(30_000), late])).toMatchObject([
+      { line: 30_001 },
+    ]);
+  });
+
   test("warns before the event is yielded, once in each run, of all that the event shows", async () => {
     const pipeline = compile([LOAD, omit("pasword", "traits.email")]);
     for (const sizes of [[1], [1000]]) {
