@@ -22,6 +22,7 @@ export interface RunFlags extends ConfigFlags {
   fileDate?: string;
   dedupe: boolean;
   limit?: Partial<Limits>;
+  redact?: boolean;
   stats?: boolean;
 }
 
@@ -64,6 +65,7 @@ async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], fla
     fileDate: flags.fileDate,
     dedupe: flags.dedupe,
     limits: flags.limit,
+    redact: flags.redact,
     signal,
     onWarning: (warning) => reportWarning(formatReport(warning)),
     onReject: rejectHandler(rejects),
