@@ -52,7 +52,7 @@ export interface JobOptions extends RunnerOptions {
   redo?: boolean;
   /** List the inputs again at this interval, until `signal` is aborted. */
   every?: Duration;
-  /** Leave a local log's unended last line until the file has been still this long. Default: 0, or 5m with `every`. */
+  /** Leave a local log's unfinished last record until the file has been still this long. Default: 0, or 5m with `every`. */
   settle?: Duration;
   /** Read only the inputs whose names match, as a dialect's conversion asks. */
   filePattern?: RegExp;

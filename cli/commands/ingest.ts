@@ -62,7 +62,7 @@ export function command(): Command {
     .addOption(durationOption("--dedupe-window", "forget an event this long after it was last seen, such as 7d"))
     .addOption(concurrencyOption())
     .addOption(durationOption("--every", "keep watching, and list the inputs at this interval, such as 1m"))
-    .addOption(durationOption("--settle", "leave a log's unended last line this long (default: 0; 5m with --every)"))
+    .addOption(durationOption("--settle", "leave a log's unfinished record this long (default: 0; 5m with --every)"))
     .option("--redo", "delete the job's outputs, forget its inputs, and start again")
     .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
     .addOption(limitOption())
