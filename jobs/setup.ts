@@ -1,3 +1,4 @@
+import { earlierForms } from "../dialects/earlier-forms.ts";
 import { parseConfig } from "../src/config/text/parse.ts";
 import { badOption, EventmillError, messageOf } from "../src/errors.ts";
 import { isKeyed } from "../src/pipeline/keyed.ts";
@@ -72,11 +73,16 @@ export async function openJob(
   }
 }
 
+/** Layout, comments and the order of parameters are no change. Nor is a newer conversion of the same vendor's spec. */
+function isSameConfig(stored: string, wanted: string): boolean {
+  const canonical = (steps: readonly unknown[]) => textOf(fromPlain(steps));
+  const steps = parseConfig(wanted);
+  return [steps, ...earlierForms(steps)].map(canonical).includes(canonical(parseConfig(stored)));
+}
+
 async function changeOf(stored: JobSettings, wanted: WantedSettings, ledger: Ledger, folder: Folder) {
-  // Layout, comments and the order of parameters are no change.
-  const canonical = ({ config }: WantedSettings) => textOf(fromPlain(parseConfig(config)));
   if (stored.clearing) return "a redo of this job was interrupted";
-  if (canonical(stored) !== canonical(wanted)) return "the config has changed since this job began";
+  if (!isSameConfig(stored.config, wanted.config)) return "the config has changed since this job began";
   if (stored.dedupe !== wanted.dedupe) return `this job began with dedupe ${stored.dedupe ? "on" : "off"}`;
   if (stored.gzip !== wanted.gzip) return `this job began ${stored.gzip ? "with" : "without"} gzip`;
   if (await isSameFolder(stored, wanted, ledger, folder)) return undefined;
