@@ -31,7 +31,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
   }
   runner.keep(config, pipeline);
   // A run over no input makes the checks that need a module loaded, and those of the options.
-  const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate });
+  const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate, redact: options.redact });
   await run.toArray();
   const dedupe = options.dedupe !== false && isKeyed(run);
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
@@ -44,6 +44,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
     window: millisOf(options.dedupeWindow ?? 0),
     settle,
     limits: options.limits && limitsOf(options.limits),
+    redact: options.redact || undefined,
   };
 }
 
