@@ -2,7 +2,11 @@ import { type Context, createContext, Script } from "node:vm";
 
 /** How long a batch runs before the item then in hand is timed on its own. */
 const SLICE_MS = 50;
+const UNTIMED_BETWEEN_LOOKS = 8;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** Work under a time limit sets `mayBeLong`, which has the engine look at the clock before the next record. */
+export const stretch = { mayBeLong: false };
 
 /** One item used the whole time limit. */
 export class TimeLimitError extends Error {
@@ -24,23 +28,51 @@ export function mapWithinLimit<Item, Result>(
   limitMs: number,
 ): (Result | Error)[] {
   const results: (Result | Error)[] = [];
-  const computeUpTo = (end: number) => () => {
-    while (results.length < end) {
-      try {
-        results.push(compute(items[results.length]));
-      } catch (error) {
-        results.push(error instanceof Error ? error : new Error(String(error), { cause: error }));
-      }
-    }
-  };
-  while (results.length < items.length) {
-    finishesWithin(Math.min(SLICE_MS, limitMs), computeUpTo(items.length));
-    const stopped = results.length;
-    if (stopped === items.length) break;
-    runAlone(limitMs, computeUpTo(stopped + 1));
-    if (results.length === stopped) results.push(new TimeLimitError(limitMs));
-  }
+  while (results.length < items.length) mapOneStretch(items, compute, limitMs, results);
   return results;
+}
+
+/**
+ * One stretch of `mapWithinLimit`, for a caller that lets the event loop turn in between. It adds at least one result,
+ * and stops after the item that is in hand when a slice of time is over, or whose result `isLast`.
+ * Without `limitMs` nothing is timed.
+ */
+export function mapOneStretch<Item, Result>(
+  items: readonly Item[],
+  compute: (item: Item) => Result,
+  limitMs: number | undefined,
+  results: (Result | Error)[],
+  isLast?: (result: Result) => boolean,
+): void {
+  const computeWhile = (goesOn: () => boolean) => () => {
+    do {
+      const at = results.length;
+      try {
+        const result = compute(items[at]);
+        results[at] = result;
+        if (isLast?.(result)) return;
+      } catch (error) {
+        results[at] = error instanceof Error ? error : new Error(String(error), { cause: error });
+      }
+    } while (results.length < items.length && goesOn());
+  };
+  if (limitMs === undefined) {
+    const until = performance.now() + SLICE_MS;
+    computeWhile(() => results.length % UNTIMED_BETWEEN_LOOKS !== 0 || performance.now() < until)();
+    return;
+  }
+  if (
+    finishesWithin(
+      Math.min(SLICE_MS, limitMs),
+      computeWhile(() => true),
+    )
+  )
+    return;
+  const stopped = results.length;
+  if (stopped === items.length) return;
+  const computeOne = computeWhile(() => false);
+  runAlone(limitMs, () => results.length === stopped && computeOne());
+  if (results.length === stopped) results.push(new TimeLimitError(limitMs));
 }
 
 /** A timeout counts wall time, so work that had less of the CPU than the limit is tried again with longer. */
@@ -68,6 +100,7 @@ export function finishesWithin(timeoutMs: number, work: () => void): boolean {
   runner ??= { script: new Script("work()"), context: createContext({ work }) };
   const { script, context } = runner;
   context.work = work;
+  stretch.mayBeLong = true;
   try {
     script.runInContext(context, { timeout: Math.min(Math.ceil(timeoutMs), LONGEST_TIMEOUT_MS) });
     return true;

@@ -28,6 +28,8 @@ export function eventLinks({ load, events }: Arrangement): Link[] {
 
 /** What a row has still to pass once it has left `step`, which may stand in a branch. `links` is the top level. */
 export function linksAfter(step: StepContext, links: readonly Link[]): Link[] {
+  // A load step has two links at one position, so a link that is itself in the list is found as such.
+  if (links.includes(step as Link)) return links.slice(links.indexOf(step as Link) + 1);
   if (!step.nesting) return links.slice(links.findIndex((link) => link.position === step.position) + 1);
   const { owner, branch } = step.nesting;
   return [...(branch.slice(branch.indexOf(step) + 1) as Link[]), ...linksAfter(owner, links)];

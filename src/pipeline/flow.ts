@@ -5,6 +5,7 @@ import type { StepContext } from "../config/step-context.ts";
 import type { Ledger } from "../dedupe/ledger.ts";
 import { SourceError } from "../errors.ts";
 import { startKernel } from "../kernel/kernel.ts";
+import { rejectHeavyObjects } from "../row/growth.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Feed, Input } from "../sources/feeds.ts";
 import type { Part } from "../sources/source.ts";
@@ -57,7 +58,7 @@ export class Flow {
     const { observer } = this.plan;
     const source = new SourceRun(run, program.watched, part?.name ?? feed.name, feed.date);
     const { offspring } = source;
-    const picks = new Picks(program.picks, settler);
+    const picks = new Picks(program.picks, settler, run.isObserved);
     let failure: { error: unknown } | undefined;
     try {
       reading: for await (const loaded of this.load(feed, part, source)) {
@@ -68,6 +69,7 @@ export class Flow {
         if (stepping) await stepping;
         const batches = offspring.hasDeferred ? offspring.finish(loaded, program.stepsAfter) : undefined;
         for (let rows = batches ? (await batches.next()).value : loaded; rows; ) {
+          if (run.takesObjects && !program.yieldsText) rejectHeavyObjects(rows);
           for (const piece of picks.cut(rows)) {
             const settled = await settler.settle(piece, this.ledger);
             picks.push(settled.events);

@@ -3,6 +3,8 @@ const { setImmediate, setTimeout, clearTimeout } = globalThis;
 const now = (): number => process.uptime() * 1000;
 
 const LONGEST_STRETCH_MS = 4;
+/** Within a batch. Ordinary batches take far less, so they are never interrupted. */
+const OVERDUE_MS = 50;
 
 /** The span of one run: what must be closed when it ends, and the waits that must then stop. */
 export class Lifetime {
@@ -54,6 +56,15 @@ export class Lifetime {
         resolve();
       }),
     );
+  }
+
+  /** For the middle of a batch. It takes two turns, since timers may not run before the first, and one may abort. */
+  yieldIfOverdue(): Promise<void> | undefined {
+    if (now() - this.lastBreath < OVERDUE_MS) return undefined;
+    return new Promise((resolve) => setImmediate(() => setImmediate(resolve))).then(() => {
+      this.lastBreath = now();
+      if (this.isOver) throw this.why();
+    });
   }
 
   /** Resolves when everything is closed. A failure to close is not news next to why the run ended. */

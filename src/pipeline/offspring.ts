@@ -1,11 +1,13 @@
 // Exploded events can outgrow their record without bound, so a batch makes only as many as it has room for.
-// The rest are made a window at a time, when their turn comes.
+// The rest are made a window at a time, when their turn comes. A postponed row is finished in a window of its own.
 import { CELL, DELETED, HALVES, VALUE } from "../kernel/layout.ts";
+import { copyRow, emptyPageLike } from "../row/copy-row.ts";
+import type { BatchGrowth } from "../row/growth.ts";
 import type { Column } from "../row/names.ts";
-import { Page } from "../row/page.ts";
-import { type Fate, PageRow, type StepPlace } from "../row/page-row.ts";
+import type { Page } from "../row/page.ts";
+import type { Fate, PageRow, StepPlace } from "../row/page-row.ts";
 import { isObject, type Value } from "../values/value.ts";
-import type { Sequence } from "./operations.ts";
+import type { Link, Sequence } from "./operations.ts";
 
 /** About how many bytes of exploded events a batch holds. */
 const ROOM = 4 << 20;
@@ -18,15 +20,23 @@ type Deferred = Fate & { readonly column: Column; readonly items: readonly Value
 /** Makes one source's exploded events. */
 export class Offspring {
   private room = ROOM;
-  /** Whether the steps have left any events to be made since `startBatch`. */
-  hasDeferred = false;
+  private hasUnmade = false;
 
   /** With `isEager` nothing is put off, since an observer must see each row's children. */
-  constructor(private readonly isEager: boolean) {}
+  constructor(
+    private readonly isEager: boolean,
+    private readonly growth: BatchGrowth,
+  ) {}
 
-  startBatch(): void {
+  /** Whether the steps have left any events to be made, or rows to be finished, since `startBatch`. */
+  get hasDeferred(): boolean {
+    return this.hasUnmade || this.growth.hasPostponed;
+  }
+
+  startBatch(lone?: PageRow): void {
     this.room = ROOM;
-    this.hasDeferred = false;
+    this.hasUnmade = false;
+    this.growth.start(lone);
   }
 
   replace(parent: PageRow, by: StepPlace, column: Column, items: readonly Value[]): Fate {
@@ -35,7 +45,7 @@ export class Offspring {
       this.room -= weight * items.length;
       return { kind: "replaced", by, children: items.map((item, index) => childOf(parent, column, item, index)) };
     }
-    this.hasDeferred = true;
+    this.hasUnmade = true;
     const deferred: Deferred = { kind: "replaced", by, children: [], column, items, weight };
     return deferred;
   }
@@ -43,7 +53,9 @@ export class Offspring {
   /** The rows in order, in batches, each with every step behind it. `stepsAfter` gives what follows a step. */
   async *finish(rows: readonly PageRow[], stepsAfter: (step: StepPlace) => Sequence): AsyncGenerator<PageRow[]> {
     for (const window of windowsOf(rows)) {
-      this.startBatch();
+      const { resumesAt } = window;
+      this.startBatch(resumesAt && window.rows[0]);
+      if (resumesAt) await stepsAfter(resumesAt).startingWith(resumesAt).run(window.rows);
       for (const [step, children] of window.fresh) await stepsAfter(step).run(children);
       if (this.hasDeferred) yield* this.finish(window.rows, stepsAfter);
       else yield window.rows;
@@ -57,11 +69,21 @@ class Window {
   /** The new events, by the step that made them. */
   readonly fresh = new Map<StepPlace, PageRow[]>();
   room = ROOM;
+  /** Set when its one row was postponed: the step that the row has still to pass first. */
+  resumesAt: Link | undefined;
   private page: Page | undefined;
+
+  static resuming(row: PageRow, at: Link): Window {
+    const window = new Window();
+    window.rows.push(copyRow(row, emptyPageLike(row.page)));
+    window.resumesAt = at;
+    return window;
+  }
 
   /** Adds a row's events from `index` on while there is room, and returns the index of the next. */
   fill(row: PageRow, { by, column, items, weight }: Deferred, index: number): number {
-    const parent = this.adopt(row);
+    this.page ??= emptyPageLike(row.page);
+    const parent = copyRow(row, this.page);
     const fresh = this.fresh.get(by) ?? [];
     this.fresh.set(by, fresh);
     for (; index < items.length && this.room > 0; index++, this.room -= weight) {
@@ -71,28 +93,18 @@ class Window {
     }
     return index;
   }
-
-  private adopt(row: PageRow): PageRow {
-    const { origin, names, records, bytes, scanned, cells, values } = row.page;
-    this.page ??= new Page(origin, names, records, bytes, scanned, new Int32Array(0), 0);
-    const { page } = this;
-    const first = page.allocate((row.end - row.first) / CELL);
-    page.cells.set(cells.subarray(row.first, row.end), first);
-    for (let cell = first; cell < page.used; cell += CELL)
-      if (page.cells[cell + 1] === VALUE) page.cells[cell + 2] = page.values.push(values[page.cells[cell + 2]]) - 1;
-    const copy = new PageRow(page, row.record, first, page.used, page.used);
-    copy.high = row.high;
-    copy.low = row.low;
-    copy.extra = row.extra;
-    copy.descent = row.descent;
-    return copy;
-  }
 }
 
 /** The rows must all come from one batch of records. */
 function* windowsOf(rows: readonly PageRow[]): Generator<Window> {
   let window = new Window();
   for (const row of leavesOf(rows)) {
+    if (row.fate && "isPostponed" in row.fate) {
+      if (window.rows.length > 0) yield window;
+      yield Window.resuming(row, row.fate.by as Link);
+      window = new Window();
+      continue;
+    }
     if (!row.fate || !("items" in row.fate)) {
       window.rows.push(row);
       continue;

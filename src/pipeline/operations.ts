@@ -1,6 +1,8 @@
 // Runs steps on rows. Failure handling and tracing live here, so that no step holds any.
 import type { Operation, Test } from "../config/builder.ts";
 import { EventmillError, messageOf } from "../errors.ts";
+import { attribute } from "../row/growth.ts";
+import { eachRow, isClockDue } from "../row/pacing.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
 import type { Observer } from "./observer.ts";
@@ -13,7 +15,7 @@ export interface Link extends StepPlace {
   readonly built: Operation | undefined;
 }
 
-/** A list of steps. Those that work row by row run in plain loops; only a batch step can make it wait. */
+/** A list of steps. Those that work row by row run in plain loops; they wait only to let the event loop turn. */
 export class Sequence {
   private segments: Segment[] | undefined;
 
@@ -24,6 +26,10 @@ export class Sequence {
 
   get length(): number {
     return this.links.length;
+  }
+
+  startingWith(link: Link): Sequence {
+    return new Sequence([link, ...this.links], this.observer);
   }
 
   /** The whole list as one function, if every step in it is known to be one. */
@@ -51,36 +57,56 @@ export class Sequence {
       const runRow = fuse(links, this.observer);
       return (rows) => {
         // One step on every row keeps the processor's predictions right, but wide rows would be indexed for each step.
-        if (this.observer || rows[0]?.isWide) for (let index = 0; index < rows.length; index++) runRow(rows[index]);
-        else for (const link of links) runStep(link, rows);
+        return this.observer || rows[0]?.isWide ? eachRow(rows, runRow) : runSteps(links, rows);
       };
     });
   }
 }
 
-function runStep(link: Link, rows: readonly PageRow[]): void {
+function runSteps(links: readonly Link[], rows: readonly PageRow[], from = 0): void | Promise<void> {
+  for (let index = from; index < links.length; index++) {
+    const waiting = runStep(links[index], rows);
+    if (waiting) return waiting.then(() => runSteps(links, rows, index + 1));
+  }
+}
+
+function runStep(link: Link, rows: readonly PageRow[], from = 0): void | Promise<void> {
   const operation = link.built as RowOperation;
-  for (let index = 0; index < rows.length; index++) {
+  const origin = rows[0]?.origin;
+  for (let index = from; index < rows.length; index++) {
     const row = rows[index];
+    let waiting: void | Promise<void>;
     if (row.fate === undefined) {
+      if (origin.growth.isFull() && origin.growth.postpone(row, link)) continue;
       try {
         operation(row);
       } catch (error) {
         rejectFor(error, link, row);
       }
-    } else if (row.fate.kind === "replaced") runStep(link, row.fate.children);
+      if (row.fate !== undefined) attribute(row, link);
+      waiting = isClockDue(row) ? origin.yieldIfOverdue() : undefined;
+    } else waiting = row.fate.kind === "replaced" ? runStep(link, row.fate.children) : undefined;
+    if (waiting) return resumeStep(waiting, link, rows, index + 1);
   }
+}
+
+/** Kept out of `runStep`, whose loop would otherwise make a scope for each row. */
+function resumeStep(waiting: Promise<void>, link: Link, rows: readonly PageRow[], from: number): Promise<void> {
+  return waiting.then(() => runStep(link, rows, from));
 }
 
 function fuse(links: readonly Link[], observer: Observer | undefined): (row: PageRow) => void {
   const operations = links.map((link) => (observer ? observed(link, observer) : (link.built as RowOperation)));
   const runFrom = (row: PageRow, from: number): void => {
+    const { growth } = row.origin;
+    if (from < links.length && row.fate === undefined && growth.isFull() && growth.postpone(row, links[from])) return;
     let index = from;
     try {
       for (; index < operations.length && row.fate === undefined; index++) operations[index](row);
     } catch (error) {
       rejectFor(error, links[index], row);
     }
+    if (row.fate !== undefined && index > from) attribute(row, links[index - 1]);
     if (row.fate?.kind === "replaced" && index < operations.length)
       for (const child of row.fate.children) runFrom(child, index);
   };
@@ -95,6 +121,7 @@ function observed(link: Link, observer: Observer): RowOperation {
     } catch (error) {
       rejectFor(error, link, row as PageRow);
     }
+    attribute(row as PageRow, link);
     observer.after?.(link, row as PageRow);
   };
 }
@@ -104,8 +131,11 @@ function batchSegment(link: Link, observer: Observer | undefined): Segment {
   return (rows) => {
     const live = liveRows(rows);
     if (live.length === 0) return undefined;
+    const { growth } = live[0].origin;
+    if (growth.isFull() && live.every((row) => growth.postpone(row, link))) return undefined;
     for (const row of observer ? live : []) observer?.before?.(link, row);
     return andThen(operation.batch(live), () => {
+      for (const row of live) attribute(row, link);
       for (const row of observer ? live : []) observer?.after?.(link, row);
     });
   };
@@ -141,14 +171,16 @@ export function branchOperation(
 /** A test's answers for a batch, whichever form it has. A row that it throws on is rejected. */
 export function testRows(test: Test, rows: readonly Row[], step: StepPlace): boolean[] | Promise<boolean[]> {
   if (typeof test !== "function") return test.batch(rows);
-  return rows.map((row) => {
+  const answers: boolean[] = [];
+  const testing = eachRow(rows as readonly PageRow[], (row) => {
     try {
-      return test(row);
+      answers.push(test(row));
     } catch (error) {
-      rejectFor(error, step, row as PageRow);
-      return false;
+      rejectFor(error, step, row);
+      answers.push(false);
     }
   });
+  return andThen(testing, () => answers);
 }
 
 /** Stands in for a condition whose build is pending. */
@@ -177,6 +209,7 @@ function liveRows(rows: readonly PageRow[]): readonly PageRow[] {
 
 export function rejectFor(error: unknown, by: StepPlace, row: PageRow): void {
   if (error instanceof EventmillError) throw error;
+  if (attribute(row, by)) return;
   const { code } = (error ?? {}) as { code?: unknown };
   row.fate = { kind: "rejected", by, code: typeof code === "string" ? code : "step_failed", message: messageOf(error) };
 }

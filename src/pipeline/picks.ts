@@ -1,6 +1,9 @@
 import type { StepContext } from "../config/step-context.ts";
 import { Chain, type Selection, type Selector, type Stage } from "../formats/stage.ts";
+import { SCANNED } from "../kernel/layout.ts";
+import { lineOnly } from "../row/copy-row.ts";
 import type { PageRow } from "../row/page-row.ts";
+import { dumpedLine } from "./event-links.ts";
 import { leafRows } from "./operations.ts";
 import type { Settler } from "./settle.ts";
 
@@ -13,9 +16,12 @@ export class Picks {
   private readonly stages: readonly Stage<Rows>[];
   private readonly chain: Chain<Rows>;
   private readonly kept: Rows[] = [];
+  private readonly detach: (row: PageRow) => PageRow;
 
-  constructor(steps: readonly StepContext[], settler: Settler) {
-    this.stages = steps.map((step) => (step.built as Selector).start(rowSelection(step, settler)));
+  constructor(steps: readonly StepContext[], settler: Settler, isObserved: boolean) {
+    // An observer knows a row by its identity.
+    this.detach = isObserved ? (row) => row : (row) => lineOnly(row, dumpedLine(row));
+    this.stages = steps.map((step) => (step.built as Selector).start(rowSelection(step, settler, this.detach)));
     this.chain = new Chain(this.stages, (rows) => {
       for (let from = 0; from < rows.length; from += BATCH_ROWS)
         this.kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
@@ -32,7 +38,8 @@ export class Picks {
   }
 
   push(events: Rows): void {
-    this.chain.push(events);
+    const holdsBatches = this.stages.some((stage) => stage.wanted === undefined);
+    this.chain.push(holdsBatches && isSparse(events) ? events.map(this.detach) : events);
   }
 
   end(): void {
@@ -64,11 +71,16 @@ export class Picks {
   }
 }
 
-function rowSelection(by: StepContext, settler: Settler): Selection<Rows> {
+/** Whether the rows would keep alive a page that is mostly other records. */
+function isSparse(rows: Rows): boolean {
+  return rows.length > 0 && 4 * rows.length * SCANNED < rows[0].page.scanned.length;
+}
+
+function rowSelection(by: StepContext, settler: Settler, detach: (row: PageRow) => PageRow): Selection<Rows> {
   return {
     size: (rows) => rows.length,
     slice: (rows, from, to) => rows.slice(from, to),
-    detach: (rows, index) => [rows[index]],
+    detach: (rows, index) => [detach(rows[index])],
     isBlank: () => false,
     headerLines: 0,
     discard(rows) {

@@ -68,11 +68,13 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<Item> {
-    return this.#deliver(itemForm(this.#plan, this.#options.int64 ?? "string") as Form<Item>);
+    return this.#deliver(itemForm(this.#plan, this.#options.int64 ?? "string") as Form<Item>, { takesObjects: true });
   }
 
   batches(): AsyncIterableIterator<Item[]> {
-    return this.#deliver(batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>);
+    return this.#deliver(batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>, {
+      takesObjects: true,
+    });
   }
 
   lines(): AsyncIterableIterator<string> {
@@ -82,7 +84,7 @@ export class PipelineRun<Item> implements Run<Item> {
   async toArray(): Promise<Item[]> {
     const items: Item[] = [];
     const form = batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>;
-    const batches = this.#deliver(form, { commits: false });
+    const batches = this.#deliver(form, { commits: false, takesObjects: true });
     this.#undelivered = Infinity;
     for await (const batch of batches) for (const item of batch) items.push(item);
     try {
@@ -119,7 +121,10 @@ export class PipelineRun<Item> implements Run<Item> {
     return (run as PipelineRun<unknown>).#deliver(form, { takesBytes });
   }
 
-  #deliver<Piece>(form: Form<Piece>, { takesBytes = false, commits = true } = {}): Delivery<Piece> {
+  #deliver<Piece>(
+    form: Form<Piece>,
+    { takesBytes = false, takesObjects = false, commits = true } = {},
+  ): Delivery<Piece> {
     if (this.#isUsed)
       throw new EventmillError("run_used", "a run can be consumed only once. Start another with runPipeline or run().");
     const options = this.#options;
@@ -129,7 +134,15 @@ export class PipelineRun<Item> implements Run<Item> {
     const { observer } = this.#plan;
     const flow = new Flow(
       this.#plan,
-      { options, limits: limitsOf(options.limits), lifetime, report, takesBytes, isObserved: observer !== undefined },
+      {
+        options,
+        limits: limitsOf(options.limits),
+        lifetime,
+        report,
+        takesBytes,
+        takesObjects,
+        isObserved: observer !== undefined,
+      },
       ledger,
     );
     this.#isUsed = true;

@@ -2,6 +2,7 @@ import type { Watched } from "../config/compiler.ts";
 import { allEffects } from "../config/effects.ts";
 import { pathAdvice } from "../config/path-advice.ts";
 import type { Limits } from "../limits.ts";
+import { BatchGrowth } from "../row/growth.ts";
 import type { PageOrigin } from "../row/page.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
@@ -20,6 +21,8 @@ export interface RunContext {
   readonly report: Report;
   /** The consumer takes bytes, so nothing that is decoded on the way can be kept. */
   readonly takesBytes: boolean;
+  /** The consumer takes events as objects, which can weigh far more than their JSON. */
+  readonly takesObjects: boolean;
   readonly isObserved: boolean;
 }
 
@@ -31,6 +34,7 @@ export class SourceRun implements PageOrigin {
   readonly report: Report;
   readonly sharesText: boolean;
   readonly found: Uint8Array;
+  readonly growth: BatchGrowth;
   readonly offspring: Offspring;
   date: string | Date | undefined;
   private readonly misses: number[] = [];
@@ -49,11 +53,16 @@ export class SourceRun implements PageOrigin {
     this.date = run.options.fileDate ?? date;
     this.found = new Uint8Array(watched.length + 1);
     this.found[0] = 1;
-    this.offspring = new Offspring(run.isObserved);
+    this.growth = new BatchGrowth(run.isObserved);
+    this.offspring = new Offspring(run.isObserved, this.growth);
   }
 
   get signal(): AbortSignal {
     return this.run.lifetime.signal;
+  }
+
+  yieldIfOverdue(): Promise<void> | undefined {
+    return this.run.lifetime.yieldIfOverdue();
   }
 
   offerDate(date: Date): void {

@@ -26,7 +26,8 @@ export function timedEach<Input, Result>(
   return mapWithinLimit(inputs, work, limitMs).map((result) => (result instanceof Error ? explained(result) : result));
 }
 
-function explained(error: Error): Error {
+/** Says what a failure under a timeout means for a regex. */
+export function explained(error: Error): Error {
   if (error instanceof TimeLimitError) {
     return new RegexLimitError(
       "regex_timeout",

@@ -1,9 +1,12 @@
 import { type Operation, ParamError, type StepBuilder } from "../config/builder.ts";
-import { DEFAULT_LIMITS } from "../limits.ts";
+import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
+import { mapRows } from "../row/pacing.ts";
 import type { Row } from "../row/row.ts";
+import type { Value } from "../values/value.ts";
+import { weightOf } from "../values/weight.ts";
 import type { Reach } from "./cost.ts";
-import { RegexLimitError, RegexSyntaxError } from "./errors.ts";
-import { timed, timedEach } from "./guard.ts";
+import { RegexSyntaxError } from "./errors.ts";
+import { explained, timed } from "./guard.ts";
 import { compilePythonRegex } from "./python.ts";
 import type { Regex } from "./regex.ts";
 
@@ -21,10 +24,12 @@ export interface RegexJob<Input extends Texts, Result, Answer> {
   reach: Reach;
   /** Set when the inputs are arrays, which often need a timeout. */
   arrays?: true;
+  /** Set when the results are values that may be far larger than the inputs. */
+  grows?: true;
   /** `undefined` passes the row over. */
   read(row: Row): Input | undefined;
   /** Pure: it may be run twice. */
-  compute(input: Input): Result;
+  compute(input: Input, limits: Readonly<Limits>): Result;
   finish(row: Row, result: Result, input: Input): Answer;
 }
 
@@ -34,36 +39,52 @@ export function regexOperation<Input extends Texts, Result>(
   job: RegexJob<Input, Result, void>,
 ): Operation {
   const work = withinLimit(step, job);
-  return typeof work === "function" ? work : { batch: (rows) => void work.batch(rows) };
+  if (typeof work === "function") return work;
+  return {
+    batch(rows) {
+      const answers = work.batch(rows);
+      return answers instanceof Promise ? answers.then(() => {}) : undefined;
+    },
+  };
 }
 
 /** As `regexOperation`, with an answer for each row: false for one that was passed over or rejected. */
 export function withinLimit<Input extends Texts, Result, Answer>(
   step: StepBuilder,
-  { regex, reach, arrays, read, compute, finish }: RegexJob<Input, Result, Answer>,
-): ((row: Row) => Answer | false) | { batch(rows: readonly Row[]): (Answer | false)[] } {
+  { regex, reach, arrays, grows, read, compute, finish }: RegexJob<Input, Result, Answer>,
+): ((row: Row) => Answer | false) | { batch(rows: readonly Row[]): (Answer | false)[] | Promise<(Answer | false)[]> } {
   const isSafe = (row: Row, input: Input) => cannotBeSlow(regex, input, row.origin.limits.regexMs, reach);
   if (!arrays && regex.safeLength(DEFAULT_LIMITS.regexMs, reach) >= BATCH_BELOW) {
     return (row) => {
       const input = read(row);
       if (input === undefined) return false;
-      return finish(row, isSafe(row, input) ? compute(input) : timed(input, compute, row.origin.limits.regexMs), input);
+      const { limits } = row.origin;
+      if (isSafe(row, input)) return finish(row, compute(input, limits), input);
+      return finish(
+        row,
+        timed(input, (texts) => compute(texts, limits), limits.regexMs),
+        input,
+      );
     };
   }
   return {
     batch(rows) {
       const inputs = rows.map(read);
-      const attempt = (input: Input | undefined) => (input === undefined ? undefined : compute(input));
-      const results = inputs.every((input, at) => input === undefined || isSafe(rows[at], input))
-        ? inputs.map(attempt)
-        : timedEach(inputs, attempt, rows[0].origin.limits.regexMs);
-      return rows.map((row, at) => {
-        const input = inputs[at];
-        const result = results[at];
-        if (!(result instanceof Error)) return input !== undefined && finish(row, result as Result, input);
-        step.reject(row, result instanceof RegexLimitError ? result.code : "regex_failed", result.message);
-        return false;
+      const areSafe = inputs.every((input, at) => input === undefined || isSafe(rows[at], input));
+      const results = mapRows(rows, {
+        items: inputs,
+        compute: (input) => (input === undefined ? undefined : compute(input, rows[0].origin.limits)),
+        limitMs: areSafe ? undefined : rows[0].origin.limits.regexMs,
+        weigh: grows && ((result) => weightOf((result ?? null) as Value, Infinity)),
       });
+      const answer = (result: Result | Error | undefined, at: number): Answer | false => {
+        const input = inputs[at];
+        if (!(result instanceof Error)) return input !== undefined && finish(rows[at], result as Result, input);
+        const { code = "regex_failed", message } = explained(result) as NodeJS.ErrnoException;
+        step.reject(rows[at], code, message);
+        return false;
+      };
+      return results instanceof Promise ? results.then((all) => all.map(answer)) : results.map(answer);
     },
   };
 }

@@ -1,19 +1,23 @@
 import { kernel } from "../kernel/kernel.ts";
 import { CELL, DELETED, KIND_MASK, OBJECT, RESULT, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
 import { isObject, type ValueObject } from "../values/value.ts";
-import type { CellList } from "./cell-list.ts";
+import { nameWeight } from "../values/weight.ts";
+import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor } from "./growth.ts";
 import { scanWith } from "./kernel-names.ts";
 import type { Column } from "./names.ts";
-import type { Page } from "./page.ts";
+import type { PageRow } from "./page-row.ts";
 
 type OnCollision = (name: string) => void;
 
 /** The shortest member, `"":0,`. */
 const MEMBER_BYTES = 5;
 
+/** What the members that have been opened so far add to the row. */
+const pending = { columns: 0, weight: 0 };
+
 /** Rebuilds the row at the end of its page, so that members take their parent's place and the later of two names wins. */
 export function flattenRow(
-  row: CellList,
+  row: PageRow,
   only: readonly Column[] | undefined,
   depth: number,
   onCollision: OnCollision,
@@ -21,6 +25,8 @@ export function flattenRow(
   const { page, first, end } = row;
   const start = page.used;
   let hasOpened = false;
+  pending.columns = 0;
+  pending.weight = 0;
   for (let cell = first; cell < end; cell += CELL) {
     const { cells } = page;
     const id = cells[cell];
@@ -31,31 +37,42 @@ export function flattenRow(
     const holdsObject = kind === VALUE ? isObject(page.values[a]) : (kind & KIND_MASK) === OBJECT;
     if (holdsObject && depth > 0 && id !== TOKEN_NAME && (!only || isAmong(id, only, row))) {
       hasOpened = true;
-      if (kind === VALUE) appendObject(page, id, page.values[a] as ValueObject, depth);
+      if (kind === VALUE) appendObject(row, id, page.values[a] as ValueObject, depth);
       else {
         scanWith(page.names);
-        appendSpan(page, id, kind, a, b, depth, kernel.load(page.bytes));
+        appendSpan(row, id, kind, a, b, depth, kernel.load(page.bytes));
       }
     } else page.append(id, kind, a, b);
   }
-  if (hasOpened) row.adopt(start, onCollision);
-  else page.used = start;
+  if (hasOpened && row.nextWeighing >= 0) {
+    row.adopt(start, onCollision);
+    row.grow(pending.weight);
+  } else page.used = start;
 }
 
-function isAmong(id: number, columns: readonly Column[], row: CellList): boolean {
+/** Each member's name repeats its parent's, so a long name with many members is refused before they are made. */
+function hasRoom(row: PageRow, parent: number, members: number): boolean {
+  pending.columns += members;
+  pending.weight += members * (COLUMN_WEIGHT + nameWeight(row.page.names.list[parent].length + 1));
+  return pending.weight <= FIRST_WEIGHING || hasRoomFor(row, pending.weight, pending.columns);
+}
+
+function isAmong(id: number, columns: readonly Column[], row: PageRow): boolean {
   for (const column of columns) if (row.idOf(column) === id) return true;
   return false;
 }
 
-function appendObject(page: Page, id: number, object: ValueObject, depth: number): void {
+function appendObject(row: PageRow, id: number, object: ValueObject, depth: number): void {
+  const { page } = row;
   const { names, used } = page;
   const keys = Object.keys(object);
+  if (!hasRoom(row, id, keys.length)) return;
   const children = names.children(id, keys);
   for (let index = 0; index < keys.length; index++) {
     const key = keys[index];
     const child = children[index];
     const value = object[key];
-    if (depth > 1 && isObject(value)) appendObject(page, child, value, depth - 1);
+    if (depth > 1 && isObject(value)) appendObject(row, child, value, depth - 1);
     else page.append(child, VALUE, page.keep(value), 0);
   }
   if (page.used === used) page.append(id, VALUE, page.keep(object), 0);
@@ -63,7 +80,7 @@ function appendObject(page: Page, id: number, object: ValueObject, depth: number
 
 /** Members of an object that is still in the input stay there; `free` is kernel memory for their cells. */
 function appendSpan(
-  page: Page,
+  row: PageRow,
   id: number,
   kind: number,
   start: number,
@@ -71,8 +88,10 @@ function appendSpan(
   depth: number,
   free: number,
 ): void {
+  const { page } = row;
   kernel.reserve(free + (((end - start) / MEMBER_BYTES) | 0) * CELL * 4 + CELL * 4);
   const membersEnd = (free >> 2) + CELL * kernel.run.scanMembers(start, id, free);
+  if (!hasRoom(row, id, (membersEnd - (free >> 2)) / CELL)) return;
   if (membersEnd === free >> 2) page.append(id, kind, start, end);
   if (kernel.words[RESULT >> 2] === 0) dropRepeats(free >> 2, membersEnd);
   for (let member = free >> 2; member < membersEnd; member += CELL) {
@@ -81,7 +100,7 @@ function appendSpan(
     const child = page.names.child(id, words[member]);
     const inner = words[member + 1];
     if (depth > 1 && (inner & KIND_MASK) === OBJECT)
-      appendSpan(page, child, inner, words[member + 2], words[member + 3], depth - 1, 4 * membersEnd);
+      appendSpan(row, child, inner, words[member + 2], words[member + 3], depth - 1, 4 * membersEnd);
     else page.append(child, inner, words[member + 2], words[member + 3]);
   }
 }

@@ -2,9 +2,21 @@ import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
 import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
 import { textOf } from "../values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../values/value.ts";
+import { nameWeight, weightOf } from "../values/weight.ts";
 import { CellList } from "./cell-list.ts";
 import { cellValue } from "./cells.ts";
 import { flattenRow } from "./flatten.ts";
+import {
+  COLUMN_WEIGHT,
+  cellWeight,
+  FIRST_WEIGHING,
+  fitsAsValues,
+  HEAVY,
+  hasRoomFor,
+  LONGEST_LIGHT_JSON,
+  mayBeHeavy,
+  weighRow,
+} from "./growth.ts";
 import type { Column } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
 import type { AsciiReader, Row } from "./row.ts";
@@ -38,6 +50,11 @@ export class PageRow extends CellList implements Row {
   descent = 0;
   /** The line that the row has become after `json_dump`, once a step has changed it. */
   dumped: string | undefined = undefined;
+  /** The weight of all that steps have given it, and the sum past which it is weighed again: -1 once it is too heavy. */
+  grown = 0;
+  nextWeighing = FIRST_WEIGHING;
+  /** Where in the page's values the heavy ones that it was given lie. */
+  heavyValues: number[] | undefined = undefined;
 
   constructor(
     page: Page,
@@ -62,7 +79,10 @@ export class PageRow extends CellList implements Row {
 
   get(column: Column): Value | undefined {
     const cell = this.look(column);
-    return cell < 0 ? undefined : cellValue(this.page, this.record, cell);
+    if (cell < 0) return undefined;
+    const { page } = this;
+    if (page.bytes.length > LONGEST_LIGHT_JSON && !fitsAsValues(this, cell, cell + CELL)) return undefined;
+    return cellValue(page, this.record, cell);
   }
 
   has(column: Column): boolean {
@@ -78,7 +98,16 @@ export class PageRow extends CellList implements Row {
   set(column: Column, value: Value): void {
     const id = this.idOf(column);
     if (id === TOKEN_NAME) this.setToken(value);
-    else this.putValue(id, value);
+    else this.putWeighed(id, value);
+  }
+
+  makeRoom(columns: number, nameLength: number): boolean {
+    const names = columns * nameWeight(nameLength);
+    const weight = names + columns * COLUMN_WEIGHT;
+    if (weight > FIRST_WEIGHING && !hasRoomFor(this, weight, columns)) return false;
+    // Each column is weighed when it is set, but for its name.
+    this.grow(names);
+    return this.nextWeighing >= 0;
   }
 
   delete(column: Column): void {
@@ -103,7 +132,11 @@ export class PageRow extends CellList implements Row {
     const cell = this.look(from);
     if (cell < 0) return;
     if (this.idOf(to) === TOKEN_NAME) this.setToken(cellValue(this.page, this.record, cell));
-    else this.putCell(to.id, cell);
+    else if (this.nextWeighing >= 0) {
+      const weight = cellWeight(this.page, cell, Infinity);
+      this.putCell(to.id, cell);
+      this.grow(weight);
+    }
   }
 
   retain(columns: readonly Column[]): void {
@@ -145,6 +178,7 @@ export class PageRow extends CellList implements Row {
   toValues(): ValueObject {
     const { page } = this;
     const values: ValueObject = {};
+    if (mayBeHeavy(this) && !fitsAsValues(this)) return values;
     for (let cell = this.first; cell < this.end; cell += CELL) {
       const id = page.cells[cell];
       if (id !== DELETED) setKey(values, page.names.list[id], cellValue(page, this.record, cell));
@@ -160,7 +194,7 @@ export class PageRow extends CellList implements Row {
     const token = this.find(TOKEN_NAME);
     const keys = Object.keys(values);
     this.restart(keys.length + 4);
-    for (const key of keys) if (key !== TOKEN) this.putValue(this.page.names.id(key), values[key]);
+    for (const key of keys) if (key !== TOKEN) this.putWeighed(this.page.names.id(key), values[key]);
     if (token >= 0) this.putCell(TOKEN_NAME, token);
     const given = getKey(values, TOKEN);
     if (given !== undefined) this.setToken(given);
@@ -173,6 +207,8 @@ export class PageRow extends CellList implements Row {
     const start = page.allocate((end - first) / CELL + 2);
     page.cells.copyWithin(start, first, end);
     const child = new PageRow(page, this.record, start, start + end - first, page.used);
+    child.grown = this.grown;
+    child.nextWeighing = this.nextWeighing;
     const { high, low, extra } = keyOf(`${textOf(parentToken)}:${index}`);
     child.setKey({ high, low, extra: extra ^ this.extra });
     if (token < 0) page.cells[child.find(TOKEN_NAME)] = DELETED;
@@ -199,6 +235,24 @@ export class PageRow extends CellList implements Row {
     const at = this.record * SCANNED;
     // The record's own key would make the events exploded from it duplicates of each other.
     this.setKey(this.descent > 0 ? this : { high: scanned[at + 3], low: scanned[at + 4], extra: scanned[at + 5] });
+  }
+
+  /** Counts weight that the row has been given. */
+  grow(weight: number): void {
+    this.grown += weight;
+    if (this.grown <= this.nextWeighing || weighRow(this)) this.page.origin.growth.weight += weight;
+  }
+
+  private putWeighed(id: number, value: Value): void {
+    if (this.nextWeighing < 0) return;
+    const { page } = this;
+    const weight = COLUMN_WEIGHT + weightOf(value, page.mostWeight);
+    this.putValue(id, value);
+    if (weight >= HEAVY) {
+      this.heavyValues ??= [];
+      this.heavyValues.push(page.values.length - 1);
+    }
+    this.grow(weight);
   }
 
   private setToken(value: Value): void {

@@ -1,5 +1,6 @@
 import { CELL } from "../kernel/layout.ts";
 import type { Value } from "../values/value.ts";
+import { mostWeight } from "../values/weight.ts";
 import type { Names } from "./names.ts";
 import type { Origin, Row } from "./row.ts";
 
@@ -43,6 +44,8 @@ export class Page {
   readonly values: Value[] = [null];
   /** A user's step has seen one of its rows, and may hold on to it. */
   isPinned = false;
+  /** What one of its rows may weigh. */
+  readonly mostWeight: number;
   private text: string | undefined = undefined;
   private textStart = 0;
   private textRecord = -1;
@@ -57,7 +60,9 @@ export class Page {
     public cells: Int32Array,
     /** Words of `cells` that rows own. */
     public used: number,
-  ) {}
+  ) {
+    this.mostWeight = mostWeight(origin.limits);
+  }
 
   /** Lends the cells to a later page. No row of this one may be used afterwards. */
   release(): void {

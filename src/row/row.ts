@@ -1,6 +1,7 @@
 import type { Key } from "../kernel/hashes.ts";
 import type { Limits } from "../limits.ts";
 import type { Value, ValueObject } from "../values/value.ts";
+import type { BatchGrowth } from "./growth.ts";
 import type { Column } from "./names.ts";
 
 export type AsciiReader<Result> = (bytes: Buffer, start: number, end: number) => Result | undefined;
@@ -13,6 +14,9 @@ export interface Origin {
   readonly limits: Readonly<Limits>;
   /** Aborted when the run ends, for whatever reason. */
   readonly signal: AbortSignal;
+  readonly growth: BatchGrowth;
+  /** Lets the event loop turn if it has been held for long, and then fails if the run has ended meanwhile. */
+  yieldIfOverdue(): Promise<void> | undefined;
   /** Sets `date` for this source, unless the `fileDate` option was given. */
   offerDate(date: Date): void;
 }
@@ -20,6 +24,7 @@ export interface Origin {
 /**
  * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
  * so a step should touch only the columns that it needs.
+ * A row that gets too heavy rejects itself. It throws nothing: from then on it drops what it is given.
  */
 export interface Row {
   readonly origin: Origin;
@@ -34,6 +39,8 @@ export interface Row {
   readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined;
   /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
   set(column: Column, value: Value): void;
+  /** Call it before making many columns, with names of about `nameLength`. Without room, it rejects the row. */
+  makeRoom(columns: number, nameLength: number): boolean;
   delete(column: Column): void;
   /** Does nothing when `from` is missing. */
   move(from: Column, to: Column): void;
