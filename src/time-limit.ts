@@ -44,6 +44,7 @@ export function mapOneStretch<Item, Result>(
   results: (Result | Error)[],
   isLast?: (result: Result) => boolean,
 ): void {
+  if (results.length >= items.length) return;
   const computeWhile = (goesOn: () => boolean) => () => {
     do {
       const at = results.length;

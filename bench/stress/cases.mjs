@@ -3,9 +3,11 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { monitorEventLoopDelay } from "node:perf_hooks";
 import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { files, runPipeline } from "eventmill";
+import { hostile } from "./hostile.mjs";
 import { gzippedNewlines, joined, lines, range, repeated } from "./inputs.mjs";
 
 const GB = 1e9;
@@ -15,6 +17,7 @@ const [FIRST, LAST] = ['{"n":"first"}\n', '{"n":"last"}\n'];
 const RESHAPE = [["flatten_dict"], ["lowercase"], ["add_label", { column: "from", label: "stress" }]];
 
 const ladder = (largest) => [largest / 10, largest];
+const nowhere = () => new Writable({ write: (_chunk, _encoding, done) => done() });
 const event = (n) => `{"n":${n},"user":"customer number ${n}","geo":{"city":"Lima"},"note":"${"x".repeat(100)}"}`;
 
 /** Checks that the records on both sides of a bad one come out, and how it was rejected. */
@@ -30,7 +33,7 @@ async function survives(config, input, codes, counts = { emitted: 2 }) {
 /** Writes the events to nowhere, and checks the counts. */
 async function drain(config, input, counts) {
   const run = runPipeline(config, input, { onReject() {}, onWarning() {} });
-  await run.writeTo(new Writable({ write: (_chunk, _encoding, done) => done() }));
+  await run.writeTo(nowhere());
   checkCounts(run, counts);
 }
 
@@ -90,6 +93,47 @@ const limits = {
   },
   "limit: gzipped newlines, json_load": newlineBomb(JSON_LOAD, "", FIRST, LAST),
   "limit: gzipped newlines, csv_load": newlineBomb(CSV_LOAD, "n\n", "first\n", "last\n"),
+};
+
+/** The input is made in another process, and read from a file, so that the figures are the library's own. */
+function hostileCase({ steps = [], lines: make, code, asObjects }) {
+  return {
+    sizes: [1],
+    prepare: (_size, folder) => writeFileSync(join(folder, "in.json"), `${FIRST}${make().join("\n")}\n${LAST}`),
+    async run(_size, folder) {
+      const codes = new Set();
+      const stalls = monitorEventLoopDelay();
+      stalls.enable();
+      const options = { onReject: (reject) => codes.add(reject.code), onWarning() {} };
+      const run = runPipeline([...JSON_LOAD, ...steps], files(folder), options);
+      if (asObjects) for await (const _event of run);
+      else await run.writeTo(nowhere());
+      await sleep(20);
+      assert.deepEqual([...codes], code ? [code] : []);
+      checkCounts(run, { emitted: code ? 2 : run.stats.read });
+      return `${code ?? "handled"}; longest stall ${Math.round(stalls.max / 1e6)} ms`;
+    },
+  };
+}
+
+const records = {
+  ...Object.fromEntries(Object.entries(hostile).map(([name, record]) => [`record: ${name}`, hostileCase(record)])),
+  "record: six regex timeouts, and an abort": {
+    sizes: [6],
+    async run(size) {
+      const config = [...JSON_LOAD, ["regex_replace", { column: "s", regex: "^(a+)+$", repl_string: "" }]];
+      const input = lines(size, (n) => `{"n":${n},"s":"${"a".repeat(64)}!"}`);
+      const run = runPipeline(config, input, { onReject() {}, signal: AbortSignal.timeout(500) });
+      await assert.rejects(run.toArray(), { name: "TimeoutError" });
+    },
+  },
+  "record: sample after json_dump": {
+    sizes: [3_000_000],
+    run(size) {
+      const config = [...JSON_LOAD, ["json_dump"], ["sample", { sample_size: 15_000 }]];
+      return drain(config, lines(size, event), { emitted: 15_000 });
+    },
+  },
 };
 
 const ladders = {
@@ -200,4 +244,4 @@ const consumers = {
   },
 };
 
-export const cases = { ...limits, ...ladders, ...consumers };
+export const cases = { ...limits, ...records, ...ladders, ...consumers };

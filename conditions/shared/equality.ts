@@ -1,4 +1,4 @@
-import { isNumber, readNumber } from "../../src/values/numbers.ts";
+import { hugeInteger, isNumber, readNumber } from "../../src/values/numbers.ts";
 import { textOf } from "../../src/values/text.ts";
 import type { Value } from "../../src/values/value.ts";
 
@@ -29,8 +29,10 @@ export function equalsOneOf(candidates: readonly Value[]): (value: Value | undef
 }
 
 /** One key for each number, whether it came as an integer, a float or text. */
-function numberKey(value: Value): number | bigint | undefined {
+function numberKey(value: Value): number | bigint | string | undefined {
   const number = readNumber(value);
+  if (number === Infinity || number === -Infinity) return hugeInteger(value)?.text ?? number;
+  if (typeof number === "bigint" && !Number.isFinite(Number(number))) return `${number}`;
   return typeof number === "number" && Number.isInteger(number) && !Number.isSafeInteger(number)
     ? BigInt(number)
     : number;

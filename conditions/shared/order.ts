@@ -1,6 +1,6 @@
 import type { StepBuilder, Test } from "../../src/config/builder.ts";
 import { anyValue, column } from "../../src/config/params.ts";
-import { readNumber } from "../../src/values/numbers.ts";
+import { compareNumbers, readNumber } from "../../src/values/numbers.ts";
 import { fromPlain, type JsonValue } from "../../src/values/plain.ts";
 import { compareText, textOf } from "../../src/values/text.ts";
 
@@ -23,12 +23,14 @@ export function inOrder(
   const bound = fromPlain(params.value);
   if (bound === null) step.problem(["value"], "null has no order; give a number or text");
   const boundNumber = readNumber(bound);
+  const isBeyondDoubles = !Number.isFinite(Number(boundNumber));
   const boundText = textOf(bound);
   return (row) => {
     const value = row.get(input);
     if (value === undefined || value === null) return false;
     const number = boundNumber === undefined ? undefined : readNumber(value);
     if (number === undefined || boundNumber === undefined) return holds(compareText(textOf(value), boundText));
+    if (isBeyondDoubles) return holds(compareNumbers(value, bound) ?? 0);
     return holds(number < boundNumber ? -1 : number > boundNumber ? 1 : 0);
   };
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { isNumber, readNumber } from "../values/numbers.ts";
+import { compareNumbers, isNumber } from "../values/numbers.ts";
 import { getKey, isObject } from "../values/value.ts";
 import { asText, isAbsent, isBlank, type Operator, type Result, type Site } from "./evaluation.ts";
 import { numberOf } from "./numbers.ts";
@@ -16,8 +16,7 @@ function holds(value: Result, site: Site): boolean {
 }
 
 function same(left: Result, right: Result): boolean {
-  // biome-ignore lint/suspicious/noDoubleEquals: it compares a number with a bigint exactly
-  if (isNumber(left) && isNumber(right)) return readNumber(left) == readNumber(right);
+  if (isNumber(left) && isNumber(right)) return compareNumbers(left, right) === 0;
   if (Array.isArray(left) && Array.isArray(right)) {
     return left.length === right.length && left.every((item, at) => same(item, right[at]));
   }

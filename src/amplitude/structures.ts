@@ -136,7 +136,7 @@ export const structureOperators = {
       if (isBlank(text)) return undefined;
       if (typeof text !== "string") return text;
       try {
-        return parseJson(text, { depth: row.origin.limits.depth });
+        return parseJson(text, { depth: row.origin.limits.depth, limits: row.origin.limits });
       } catch (error) {
         if (!(error instanceof JsonSyntaxError)) throw error;
         return site.fail(() => `cannot read ${preview(text)}: ${error.message}`);

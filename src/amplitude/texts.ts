@@ -5,6 +5,7 @@ import { compileJavaRegex, javaTemplate } from "../regex/java.ts";
 import type { Row } from "../row/row.ts";
 import { preview } from "../values/text.ts";
 import { isObject, type Value } from "../values/value.ts";
+import { splitWithin } from "../values/weight.ts";
 import { asText, type Evaluate, isAbsent, type Operator, type Site } from "./evaluation.ts";
 
 function mapText(source: Evaluate, site: Site, change: (text: string, row: Row) => Value): Evaluate {
@@ -42,14 +43,14 @@ export const textOperators = {
   split([source], site) {
     const [separator] = site.texts;
     if (separator === "") throw new ParamError([...site.path, 1], 'the separator of "split" cannot be empty');
-    return mapText(source, site, (text) => text.split(separator));
+    return mapText(source, site, (text, row) => splitWithin(text, separator, row.origin.limits));
   },
 
   replace_with([source], site) {
     const regex = compileArgument(site, 1, () => compileJavaRegex(site.texts[0]));
     const template = compileArgument(site, 2, () => javaTemplate(regex, site.texts[1]));
     return mapText(source, site, (text, row) =>
-      guarded(regex, text, row.origin.limits.regexMs, () => regex.replace(text, template)),
+      guarded(regex, text, row.origin.limits.regexMs, () => regex.replace(text, template, row.origin.limits)),
     );
   },
 } satisfies Record<string, Operator>;

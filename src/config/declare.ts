@@ -44,6 +44,7 @@ export interface Built {
   /** UTF-8 to records, in place of splitting at line ends. Called for each source. */
   frame: (reading: Reading, source: string | undefined) => Framer;
   /** Lines to lines, one for one. An `Error` in a line's place rejects it, with the error's `code`. */
+  /** It may stop after any line but give a result for at least one, and is then called again with the rest. */
   rewrite: (lines: readonly string[], reading: Reading) => (string | Error)[];
   /** Keeps some of a source's lines. */
   select: Selector;

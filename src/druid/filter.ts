@@ -1,9 +1,10 @@
 import type { StepBuilder, Test } from "../config/builder.ts";
 import type { Scope } from "../expressions/builtin.ts";
 import { Column } from "../row/names.ts";
+import { mapRows } from "../row/pacing.ts";
 import type { Row } from "../row/row.ts";
 import { timeoutFailure } from "../snippets/outcome.ts";
-import { mapWithinLimit, TimeLimitError } from "../time-limit.ts";
+import { TimeLimitError } from "../time-limit.ts";
 import type { Value } from "../values/value.ts";
 import { compileFilter } from "./filters/index.ts";
 import type { FilterContext, Matcher } from "./filters/matcher.ts";
@@ -34,10 +35,11 @@ export function buildFilter(
     return { origin: row.origin, get: (column) => values.get(column) };
   };
   return {
-    batch(rows) {
+    async batch(rows) {
       if (rows.length === 0) return [];
       const { limits } = rows[0].origin;
-      return mapWithinLimit(rows.map(snapshot), matches, limits.snippetMs).map((result, at) => {
+      const results = await mapRows(rows, { items: rows.map(snapshot), compute: matches, limitMs: limits.snippetMs });
+      return results.map((result, at) => {
         if (!(result instanceof Error)) return result === true;
         const failure = result instanceof TimeLimitError ? timeoutFailure(limits) : (result as NodeJS.ErrnoException);
         step.reject(rows[at], failure.code ?? "snippet_error", failure.message);

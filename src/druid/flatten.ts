@@ -46,7 +46,7 @@ export async function buildFlatten(fields: FlattenField[], outputs: Column[], st
     async batch(rows) {
       if (rows.length === 0) return;
       const events = rows.map((row) => jsonText(withoutToken(row)));
-      for (const [index, values] of (await runJq(events, rows[0].origin.limits)).entries()) {
+      for (const [index, values] of (await runJq(events, rows[0].origin)).entries()) {
         const row = rows[index];
         try {
           if (values instanceof Error) throw values;

@@ -1,7 +1,7 @@
 import { messageOf } from "../errors.ts";
 import { fail } from "../expressions/errors.ts";
-import type { Limits } from "../limits.ts";
 import { importOptional, localRequire } from "../optional.ts";
+import type { Origin } from "../row/row.ts";
 import { finishesWithin } from "../time-limit.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { textOf } from "../values/text.ts";
@@ -12,7 +12,7 @@ interface Jq {
 }
 
 /** For each event, the first output of every program, or why there are none. */
-export type JqRunner = (events: readonly string[], limits: Readonly<Limits>) => Promise<(Value[] | Error)[]>;
+export type JqRunner = (events: readonly string[], origin: Origin) => Promise<(Value[] | Error)[]>;
 
 let instance: Promise<Jq> | undefined;
 
@@ -79,14 +79,16 @@ export function jqRunner(programs: readonly { name: string; program: string }[])
       `the jq field "${programs[at].name}" failed: ${textOf((outputs[at] as { error: Value }).error).slice(0, 300)}`,
     );
   };
-  const run: JqRunner = async (events, limits) => {
+  const run: JqRunner = async (events, origin) => {
+    const { limits } = origin;
+    await origin.yieldIfOverdue();
     const output = await call(events.join("\n"), whole, limits.snippetMs);
     const lines = output instanceof Error ? [] : output.split("\n").filter(Boolean);
     if (lines.length === events.length) return lines.map((line) => attempt(() => readLine(line, limits.depth)));
     if (events.length === 1) return [output instanceof Error ? output : jqError("the jq program halted")];
     // Something stopped the whole call, and only single events show which is at fault.
     const results: (Value[] | Error)[] = [];
-    for (const event of events) results.push(...(await run([event], limits)));
+    for (const event of events) results.push(...(await run([event], origin)));
     return results;
   };
   return run;

@@ -37,7 +37,7 @@ function parse(version: string): Item[] {
       continue;
     }
     if (!isSeparator(pieces[at - 1])) descend();
-    if (/^\d/.test(piece)) add(BigInt(piece));
+    if (/^\d/.test(piece)) add(numberOf(piece));
     else {
       const numbered = !isSeparator(pieces[at + 1]);
       if ((numbered || at === pieces.length - 1) && lists[lists.length - 1].length > 0) descend();
@@ -47,6 +47,11 @@ function parse(version: string): Item[] {
   }
   for (const list of lists.toReversed()) dropTrailingZeros(list);
   return lists[0];
+}
+
+/** As hexadecimal, digits keep their order, and any number of them is read in linear time. */
+function numberOf(digits: string): bigint {
+  return BigInt(`0x${digits}`);
 }
 
 function dropTrailingZeros(list: Item[]): void {

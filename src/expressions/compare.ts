@@ -68,6 +68,26 @@ export function castExactly(datum: Datum, type: Type): Datum | undefined {
   return result === null || (type === "LONG" && asDouble(result) !== asDouble(datum)) ? undefined : result;
 }
 
+/** Up to this many comparisons, searching costs less than sorting. */
+const MOST_COMPARISONS = 1 << 16;
+
+/** `listHas` for `count` values in turn, in far less than the product of the two lengths. */
+export function listSearcher(list: List, count: number): (datum: Datum) => boolean {
+  if (count < 32 || count * list.items.length <= MOST_COMPARISONS) return (datum) => listHas(list, datum);
+  const sorted = list.items.toSorted(compareAlike);
+  return (datum) => {
+    const wanted = castExactly(datum, list.element);
+    for (let low = 0, high = sorted.length; wanted !== undefined && low < high; ) {
+      const middle = (low + high) >>> 1;
+      const sign = compareAlike(sorted[middle], wanted);
+      if (sign === 0) return true;
+      if (sign < 0) low = middle + 1;
+      else high = middle;
+    }
+    return false;
+  };
+}
+
 export function listHas(list: List, datum: Datum): boolean {
   const wanted = castExactly(datum, list.element);
   return wanted !== undefined && list.items.some((item) => compareAlike(item, wanted) === 0);

@@ -2,6 +2,7 @@ import { DEFAULT_LIMITS } from "../limits.ts";
 import type { Column } from "../row/names.ts";
 import { didYouMean } from "../suggest.ts";
 import { getKey } from "../values/value.ts";
+import { checkTextLength } from "../values/weight.ts";
 import { type Argument, type Builtin, constant, type Evaluate, type Lookups, type Scope } from "./builtin.ts";
 import { fromValue } from "./coerce.ts";
 import { fail, locate } from "./errors.ts";
@@ -115,7 +116,9 @@ function blaming(source: string, evaluate: Evaluate): Argument {
   return {
     evaluate: (scope) => {
       try {
-        return evaluate(scope);
+        const result = evaluate(scope);
+        if (typeof result === "string") checkTextLength(result.length, scope.origin.limits);
+        return result;
       } catch (error) {
         throw locate(error, source);
       }

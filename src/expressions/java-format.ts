@@ -1,3 +1,5 @@
+import { DEFAULT_LIMITS } from "../limits.ts";
+import { TextBuilder } from "../values/text-builder.ts";
 import { itemText } from "./coerce.ts";
 import { type Datum, Double, isLong, type Long } from "./datum.ts";
 import { fail } from "./errors.ts";
@@ -30,27 +32,35 @@ interface Specifier {
  * Java's `String.format` in an English locale. Where Java would throw, as for `%d` of a DOUBLE,
  * Druid gives the pattern followed by the values, and so does this.
  */
-export function javaFormat(pattern: string, values: readonly Datum[]): string {
+export function javaFormat(pattern: string, values: readonly Datum[], limits = DEFAULT_LIMITS): string {
   let next = 0;
   let last = -1;
   let fits = true;
-  const text = pattern.replace(SPECIFIER, (whole, index, flags: string, width = 0, precision, letter: string) => {
+  const format = ([whole, index, flags, widthText = "0", precisionText, letter]: string[]): string => {
+    const width = Number(widthText);
+    const precision = precisionText === undefined ? undefined : Number(precisionText);
     if (/[tah]/i.test(letter)) fail(`${whole} is not supported${/t/i.test(letter) ? "; use timestamp_format()" : ""}`);
-    if (width > WIDEST || precision > WIDEST) fail(`${whole} is wider than ${WIDEST}`);
+    if (width > WIDEST || (precision ?? 0) > WIDEST) fail(`${whole} is wider than ${WIDEST}`);
     if (letter === "n") return "\n";
     const specifier = {
       conversion: letter.toLowerCase(),
       flags: flags.replace("<", ""),
-      width: +width,
-      precision: precision && +precision,
+      width,
+      precision,
     };
     if (letter === "%") return justify("%", specifier);
     if (!flags.includes("<")) last = index ? Number.parseInt(index, 10) - 1 : next++;
     const converted = /[DOF]/.test(letter) || !isLegal(specifier) ? undefined : convert(values[last], specifier);
     fits &&= converted !== undefined;
     return justify(letter === specifier.conversion ? (converted ?? "") : (converted ?? "").toUpperCase(), specifier);
-  });
-  return fits ? text : [pattern, ...values.map(itemText)].join("; ");
+  };
+  const text = new TextBuilder(limits);
+  let copied = 0;
+  for (const match of pattern.matchAll(SPECIFIER)) {
+    text.add(pattern.slice(copied, match.index) + format(match));
+    copied = match.index + match[0].length;
+  }
+  return fits ? text.finish() + pattern.slice(copied) : [pattern, ...values.map(itemText)].join("; ");
 }
 
 function isLegal({ conversion, flags, width, precision }: Specifier): boolean {

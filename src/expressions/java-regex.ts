@@ -36,7 +36,7 @@ export class LimitedRegex {
   }
 
   replace(text: string, template: Template, scope: Scope): string {
-    return this.limited(text, scope, () => this.regex.replace(text, template));
+    return this.limited(text, scope, () => this.regex.replace(text, template, scope.origin.limits));
   }
 
   split(text: string, scope: Scope): string[] {

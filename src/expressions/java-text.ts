@@ -1,4 +1,4 @@
-import { Float, isObject, type Value } from "../values/value.ts";
+import { Float, HugeInteger, isObject, type Value } from "../values/value.ts";
 
 /** Java's `Double.toString`: `5.0`, `1.0E7`, `1.0E-4`. */
 export function doubleText(value: number): string {
@@ -14,7 +14,7 @@ export function doubleText(value: number): string {
 export function javaText(value: Value): string {
   if (typeof value === "string") return value;
   if (typeof value === "number") return Number.isInteger(value) ? `${value}` : doubleText(value);
-  if (value instanceof Float) return doubleText(value.value);
+  if (value instanceof Float) return value instanceof HugeInteger ? value.text : doubleText(value.value);
   if (Array.isArray(value)) return `[${value.map(javaText).join(", ")}]`;
   if (!isObject(value)) return `${value}`;
   const members = Object.entries(value).map(([key, member]) => `${key}=${javaText(member)}`);

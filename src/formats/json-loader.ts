@@ -12,6 +12,7 @@ import {
   UNFINISHED,
   VALUE,
 } from "../kernel/layout.ts";
+import { attribute, fitsAsValues, mayBeHeavy } from "../row/growth.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
@@ -35,7 +36,8 @@ export function jsonLoader(loading: Loading): Loader {
 /** Loads a line that `json_dump` made of this very row. */
 export function reloadJson(row: Row, line: string, step: StepBuilder): void {
   const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
-  const event = parseJson(line, { depth: row.origin.limits.depth, onNonFinite });
+  const { limits } = row.origin;
+  const event = parseJson(line, { depth: limits.depth, limits, onNonFinite });
   if (!isObject(event)) throw Object.assign(new Error("the line is not a JSON object."), { code: "not_an_object" });
   row.replaceAll(event);
   row.setKey(keyOf(line));
@@ -69,7 +71,11 @@ function loadJson(records: Records, loading: Loading): PageRow[] {
   return rows;
 }
 
-function withoutNonFinite(row: PageRow, { reading }: Loading): PageRow {
+function withoutNonFinite(row: PageRow, { reading, step }: Loading): PageRow {
+  if (mayBeHeavy(row) && !fitsAsValues(row)) {
+    attribute(row, step);
+    return row;
+  }
   const { cells, values, bytes } = row.page;
   for (let cell = row.first; cell < row.end; cell += CELL) {
     if (cells[cell] === DELETED || !(cells[cell + 1] & HAS_NON_FINITE)) continue;

@@ -17,6 +17,9 @@ export interface Stage<Batch> {
   /** While it holds records back to see more: how long, in milliseconds, the source must be quiet before `release`. */
   readonly patience?: number;
   release?(emit: Emit<Batch>): void;
+  /** It has put off some of what it was given, so that the event loop can turn. `resume` does some more of it. */
+  readonly isBehind?: boolean;
+  resume?(emit: Emit<Batch>): void;
 }
 
 /** Lets a selector work on lines before they are loaded, or on rows after they are dumped. */
@@ -42,6 +45,8 @@ export interface Selector {
 /** Stages in a row. */
 export class Chain<Batch> {
   private readonly inputs: Emit<Batch>[];
+  /** How many stages have been ended or paused. */
+  private ended = 0;
 
   constructor(
     private readonly stages: readonly Stage<Batch>[],
@@ -70,20 +75,41 @@ export class Chain<Batch> {
     for (const [index, stage] of this.stages.entries()) stage.release?.(this.inputs[index + 1]);
   }
 
+  /** Has the last stage that is behind do some more. */
+  resume(): void {
+    const index = this.lastBehind;
+    if (index >= 0) this.stages[index].resume?.(this.inputs[index + 1]);
+  }
+
+  get isBehind(): boolean {
+    return this.lastBehind >= 0;
+  }
+
+  /** If that leaves it behind, call it again once it has caught up. So too with `pause`. */
   end(damaged: boolean): void {
-    // What lies before a stage that is done was cut off on purpose, and has nothing to add.
-    const first = this.stages.findLastIndex((stage) => stage.isDone) + 1;
-    for (let index = first; index < this.stages.length; index++)
-      this.stages[index].end?.(this.inputs[index + 1], damaged);
+    this.ended = Math.max(this.ended, this.firstInUse);
+    for (; this.ended < this.stages.length && !this.isBehind; this.ended++)
+      this.stages[this.ended].end?.(this.inputs[this.ended + 1], damaged);
   }
 
   /** Ends a source that is still being written, and says whether a stage has kept anything back. */
   pause(): boolean {
     let isHolding = false;
-    for (const [index, stage] of this.stages.entries()) {
-      if (!stage.pause) stage.end?.(this.inputs[index + 1], true);
-      else if (stage.pause(this.inputs[index + 1])) isHolding = true;
+    for (; this.ended < this.stages.length && !this.isBehind; this.ended++) {
+      const stage = this.stages[this.ended];
+      if (!stage.pause) stage.end?.(this.inputs[this.ended + 1], true);
+      else if (stage.pause(this.inputs[this.ended + 1])) isHolding = true;
     }
     return isHolding;
+  }
+
+  /** What lies before a stage that is done was cut off on purpose, and has nothing to add. */
+  private get firstInUse(): number {
+    return this.stages.findLastIndex((stage) => stage.isDone) + 1;
+  }
+
+  private get lastBehind(): number {
+    const index = this.stages.findLastIndex((stage) => stage.isBehind);
+    return index >= 0 && index >= this.firstInUse ? index : -1;
   }
 }

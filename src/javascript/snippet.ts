@@ -2,11 +2,14 @@ import { format, types } from "node:util";
 import { ParamError } from "../config/builder.ts";
 import { messageOf } from "../errors.ts";
 import type { Limits } from "../limits.ts";
+import { isLive } from "../pipeline/operations.ts";
+import { mapRows } from "../row/pacing.ts";
 import { explain, type Outcome, type Snippet, timeoutFailure } from "../snippets/outcome.ts";
-import { mapWithinLimit, TimeLimitError } from "../time-limit.ts";
+import { TimeLimitError } from "../time-limit.ts";
 import { jsonText } from "../values/json-text.ts";
 import { fromPlain, toPlain } from "../values/plain.ts";
 import { getKey, setKey, type ValueObject } from "../values/value.ts";
+import { mostWeight, weightOf } from "../values/weight.ts";
 import { compileBody, compileExpression, describeThrown } from "./compile.ts";
 
 /** For one record, so that an endless loop that logs cannot fill the memory. */
@@ -21,17 +24,19 @@ type Code = (line: unknown, console: object) => unknown;
 
 export function javaScriptSnippet(code: string, isExpression: boolean): Snippet {
   const run = compile(code, isExpression);
-  return (rows) => {
+  return async (rows) => {
     if (rows.length === 0) return [];
     const { limits } = rows[0].origin;
     // The time limit can stop work anywhere and repeat it, so rows and streams are touched only outside it.
-    const events = rows.map((row) => ({ values: row.toValues(), printed: "" }));
+    const events = rows.map((row) => ({ values: row.toValues(), printed: "", isLive: isLive(row) }));
     let current = events[0];
     const log = (...parts: unknown[]) => {
       if (current.printed.length < MOST_PRINTED) current.printed += `${format(...parts)}\n`;
     };
     const console = { ...globalThis.console, log, info: log, debug: log, warn: log, error: log, dir: log, table: log };
     const outcomeOf = (event: typeof current): Outcome => {
+      // An event that is too heavy to be made an object has just been rejected.
+      if (!event.isLive) return false;
       current = event;
       event.printed = "";
       try {
@@ -43,7 +48,12 @@ export function javaScriptSnippet(code: string, isExpression: boolean): Snippet 
         return { code: "snippet_error", ...describeThrown(thrown) };
       }
     };
-    const outcomes = mapWithinLimit(events, outcomeOf, limits.snippetMs);
+    const outcomes = await mapRows(rows, {
+      items: events,
+      compute: outcomeOf,
+      limitMs: limits.snippetMs,
+      weigh: isExpression ? undefined : weightOfEdits,
+    });
     const printed = events.map((event) => event.printed).join("");
     if (printed) process.stderr.write(printed);
     return outcomes.map((outcome) => {
@@ -51,6 +61,12 @@ export function javaScriptSnippet(code: string, isExpression: boolean): Snippet 
       return outcome instanceof Error ? { code: "snippet_error", message: outcome.message } : outcome;
     });
   };
+}
+
+function weightOfEdits(outcome: Outcome): number {
+  return typeof outcome === "object" && outcome !== null && "changed" in outcome
+    ? weightOf(outcome.changed, Infinity)
+    : 0;
 }
 
 function compile(code: string, isExpression: boolean): Code {
@@ -92,7 +108,8 @@ function editsOf(before: ValueObject, line: unknown, limits: Readonly<Limits>): 
       return { code: "snippet_result", message: `column ${JSON.stringify(name)} is not JSON: ${messageOf(error)}` };
     }
   }
-  if (Buffer.byteLength(jsonText(changed)) > limits.recordBytes) {
+  const most = mostWeight(limits);
+  if (weightOf(changed, most) > most || Buffer.byteLength(jsonText(changed)) > limits.recordBytes) {
     return {
       code: "record_too_large",
       message: `the result is larger than limits.recordBytes (${limits.recordBytes})`,

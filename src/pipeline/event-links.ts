@@ -4,6 +4,7 @@ import type { Built } from "../config/declare.ts";
 import type { StepContext } from "../config/step-context.ts";
 import type { Format } from "../formats/format.ts";
 import type { PageRow } from "../row/page-row.ts";
+import { BYTE_WEIGHT } from "../values/weight.ts";
 import { type Link, rejectFor } from "./operations.ts";
 import type { SourceRun } from "./source-run.ts";
 
@@ -42,16 +43,23 @@ export function dumpedLine(row: PageRow): string {
 
 function rewriteDumped(step: StepContext): Operation {
   return {
-    batch(batch) {
+    async batch(batch) {
       const rows = batch as readonly PageRow[];
-      const lines = (step.built as Built["rewrite"])(
-        rows.map(dumpedLine),
-        (rows[0].origin as SourceRun).readingFor(step),
-      );
-      for (const [index, line] of lines.entries()) {
-        if (typeof line === "string") rows[index].dumped = line;
-        else rejectFor(line, step, rows[index]);
-      }
+      const source = rows[0].origin as SourceRun;
+      const lines = rows.map(dumpedLine);
+      let done = 0;
+      do {
+        for (const line of (step.built as Built["rewrite"])(lines.slice(done), source.readingFor(step))) {
+          const row = rows[done++];
+          if (typeof line !== "string") rejectFor(line, step, row);
+          else {
+            row.dumped = line;
+            source.growth.weight += BYTE_WEIGHT * line.length;
+          }
+        }
+        await source.yieldIfOverdue();
+      } while (done < rows.length && !source.growth.isFull());
+      for (const row of rows.slice(done)) source.growth.postpone(row);
     },
   };
 }

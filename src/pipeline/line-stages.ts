@@ -6,7 +6,8 @@ import type { StepContext } from "../config/step-context.ts";
 import type { Loader } from "../formats/format.ts";
 import { concatRecords, isBlankRecord, recordBytes, sliceRecords } from "../formats/record-lists.ts";
 import { type Fault, type Framer, type Records, SPAN } from "../formats/records.ts";
-import type { Selection, Selector, Stage } from "../formats/stage.ts";
+import type { Emit, Selection, Selector, Stage } from "../formats/stage.ts";
+import type { Reading } from "../sources/source.ts";
 import type { SourceRun } from "./source-run.ts";
 
 const LINE_END = Buffer.from("\n");
@@ -105,48 +106,67 @@ function reframing(framer: Framer): Stage<Records> {
   };
 }
 
-/** Keeps whatever lies between the lines, since within a quoted CSV field that is data. */
+/** A slow or growing rewrite stops early, and the lines that it has not reached wait in a backlog. */
 function rewriting(step: StepContext, source: SourceRun): Stage<Records> {
   const reading = source.readingFor(step);
+  const backlog: Records[] = [];
+  const resume = (emit: Emit<Records>): void => {
+    const [records] = backlog;
+    const rewritten = rewriteSome(records, step, reading);
+    if (rewritten.count < records.count) backlog[0] = sliceRecords(records, rewritten.count);
+    else backlog.shift();
+    emit(rewritten);
+  };
   return {
     push(records, emit) {
-      const lines = Array.from({ length: records.count }, (_, index) => recordBytes(records, index));
-      const readable = [...lines.keys()].filter((index) => !records.faults?.has(index) && isUtf8(lines[index]));
-      const results = (step.built as Built["rewrite"])(
-        readable.map((index) => lines[index].toString()),
-        reading,
-      );
-      const faults = new Map<number, Fault>(records.faults);
-      for (const [at, result] of results.entries()) {
-        if (typeof result === "string") lines[readable[at]] = Buffer.from(result);
-        else
-          faults.set(readable[at], {
-            code: (result as { code?: string }).code ?? "step_failed",
-            message: result.message,
-            by: step,
-          });
-      }
-
-      const spans = records.spans.slice(0, SPAN * records.count);
-      const pieces: Buffer[] = [];
-      let copied = 0;
-      let length = 0;
-      for (const [index, line] of lines.entries()) {
-        const gap = records.bytes.subarray(copied, spans[SPAN * index]);
-        copied = spans[SPAN * index + 1];
-        pieces.push(gap, line);
-        spans[SPAN * index] = length + gap.length;
-        length += gap.length + line.length;
-        spans[SPAN * index + 1] = length;
-      }
-      const bytes = Buffer.concat([...pieces, records.bytes.subarray(copied)]);
-      emit({
-        ...records,
-        bytes,
-        spans,
-        faults: faults.size > 0 ? faults : undefined,
-        original: records.original ?? records,
-      });
+      if (backlog.push(records) === 1) resume(emit);
     },
+    resume,
+    get isBehind() {
+      return backlog.length > 0;
+    },
+  };
+}
+
+/** Rewrites the first lines. It keeps whatever lies between them, since within a quoted CSV field that is data. */
+function rewriteSome(all: Records, step: StepContext, reading: Reading): Records {
+  const lines = Array.from({ length: all.count }, (_, index) => recordBytes(all, index));
+  const readable = [...lines.keys()].filter((index) => !all.faults?.has(index) && isUtf8(lines[index]));
+  const results = (step.built as Built["rewrite"])(
+    readable.map((index) => lines[index].toString()),
+    reading,
+  );
+  const records = sliceRecords(all, 0, readable[results.length] ?? all.count);
+  lines.length = records.count;
+  const faults = new Map<number, Fault>(records.faults);
+  for (const [at, result] of results.entries()) {
+    if (typeof result === "string") lines[readable[at]] = Buffer.from(result);
+    else
+      faults.set(readable[at], {
+        code: (result as { code?: string }).code ?? "step_failed",
+        message: result.message,
+        by: step,
+      });
+  }
+
+  const spans = records.spans.slice(0, SPAN * records.count);
+  const pieces: Buffer[] = [];
+  let copied = 0;
+  let length = 0;
+  for (const [index, line] of lines.entries()) {
+    const gap = records.bytes.subarray(copied, spans[SPAN * index]);
+    copied = spans[SPAN * index + 1];
+    pieces.push(gap, line);
+    spans[SPAN * index] = length + gap.length;
+    length += gap.length + line.length;
+    spans[SPAN * index + 1] = length;
+  }
+  const bytes = Buffer.concat([...pieces, records.bytes.subarray(copied)]);
+  return {
+    ...records,
+    bytes,
+    spans,
+    faults: faults.size > 0 ? faults : undefined,
+    original: records.original ?? records,
   };
 }

@@ -107,6 +107,7 @@ export class RecordReader {
           if (chain.isDone) break;
           if (this.ready.length === 0) await lifetime.breathe();
           for (const rows of this.pages()) yield rows;
+          if (chain.isBehind) yield* this.catchUp();
         }
       }
     } catch (error) {
@@ -116,10 +117,21 @@ export class RecordReader {
     } finally {
       await input.return?.();
     }
-    if (failure || !growing) chain.end(failure !== undefined);
-    else if (chain.pause()) growing.hasHeldBack = true;
+    do {
+      if (chain.isBehind) yield* this.catchUp();
+      if (failure || !growing) chain.end(failure !== undefined);
+      else if (chain.pause()) growing.hasHeldBack = true;
+    } while (chain.isBehind);
     for (const rows of this.pages()) yield rows;
     if (failure) throw failure.error;
+  }
+
+  private async *catchUp(): Rows {
+    while (this.chain.isBehind) {
+      await this.lifetime.yieldIfOverdue();
+      this.chain.resume();
+      for (const rows of this.pages()) yield rows;
+    }
   }
 
   /** Loads what is ready a page at a time. A page may be empty, so that blank input does not hold the event loop. */

@@ -12,18 +12,9 @@ export function guarded<Result>(regex: Regex, text: string, limitMs: number, wor
 
 /** One call under a timeout. */
 export function timed<Input, Result>(input: Input, work: (input: Input) => Result, limitMs: number): Result {
-  const [result] = timedEach([input], work, limitMs);
-  if (result instanceof Error) throw result;
+  const [result] = mapWithinLimit([input], work, limitMs);
+  if (result instanceof Error) throw explained(result);
   return result;
-}
-
-/** Many calls under one timeout. One that fails has its error in its place. */
-export function timedEach<Input, Result>(
-  inputs: readonly Input[],
-  work: (input: Input) => Result,
-  limitMs: number,
-): (Result | Error)[] {
-  return mapWithinLimit(inputs, work, limitMs).map((result) => (result instanceof Error ? explained(result) : result));
 }
 
 /** Says what a failure under a timeout means for a regex. */

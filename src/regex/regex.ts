@@ -1,3 +1,5 @@
+import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
+import { TextBuilder } from "../values/text-builder.ts";
 import { type Reach, worstSteps } from "./cost.ts";
 import { fitsNative } from "./fits-native.ts";
 import { after, Interpreter } from "./interpreter.ts";
@@ -68,15 +70,15 @@ export class Regex {
   }
 
   /** Replaces every match. A group that took no part gives no text. */
-  replace(text: string, template: Template): string {
-    let result = "";
+  replace(text: string, template: Template, limits: Readonly<Limits> = DEFAULT_LIMITS): string {
+    const result = new TextBuilder(limits);
     let copied = 0;
     this.forEachMatch(text, (match) => {
-      result += text.slice(copied, match.index);
-      for (const part of template) result += typeof part === "string" ? part : (match[part] ?? "");
+      result.add(text.slice(copied, match.index));
+      for (const part of template) result.add(typeof part === "string" ? part : (match[part] ?? ""));
       copied = match.index + match[0].length;
     });
-    return result + text.slice(copied);
+    return result.finish() + text.slice(copied);
   }
 
   /** No text up to this long can take `limitMs`, whatever it holds. It is -1 when even empty text might. */

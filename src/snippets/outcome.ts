@@ -19,7 +19,7 @@ export interface Edits {
 /** What code made of one event: an expression's truth, the edits of statements, or null to filter it. */
 export type Outcome = boolean | Edits | null | Failure;
 
-/** Compiled code, in either language. It changes no row. */
+/** Compiled code, in either language. It changes no row. Statements give no outcome for last rows that they postponed. */
 export type Snippet = (rows: readonly Row[]) => Outcome[] | Promise<Outcome[]>;
 
 export function isFailure(outcome: Outcome): outcome is Failure {

@@ -1,8 +1,10 @@
-import { Float, type Value } from "./value.ts";
+import { Float, HugeInteger, type Value } from "./value.ts";
 
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+/** Converting between digits and a `bigint` takes more than linear time. Up to here it does not show. */
+const MOST_BIGINT_DIGITS = 4300;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
@@ -29,13 +31,41 @@ export function integer(value: bigint): number | bigint {
 /** The value of a JSON number, keeping a spelling that we would not write ourselves. */
 export function numberFromJson(text: string): number | bigint | Float {
   const value = Number(text);
-  if (INTEGER.test(text)) return Number.isSafeInteger(value) ? value || 0 : BigInt(text);
+  if (INTEGER.test(text)) return Number.isSafeInteger(value) ? value || 0 : longInteger(text);
   return !Number.isInteger(value) && Number.isFinite(value) && floatText(value) === text
     ? value
     : new Float(value, text);
 }
 
-/** A number, or text that reads as one, exactly. Booleans, `NaN` and `Infinity` do not read as numbers. */
+function longInteger(text: string): bigint | HugeInteger {
+  return hugeInteger(text) ?? BigInt(text);
+}
+
+/** The value as a `HugeInteger`, if it is one or is text that reads as one. */
+export function hugeInteger(value: Value | undefined): HugeInteger | undefined {
+  if (typeof value !== "string") return value instanceof HugeInteger ? value : undefined;
+  if (value.length <= MOST_BIGINT_DIGITS) return undefined;
+  const text = value.trim();
+  const digits = INTEGER.test(text) ? text.replace(/^[+-]?0*/, "") : "";
+  if (digits.length <= MOST_BIGINT_DIGITS) return undefined;
+  return text[0] === "-" ? new HugeInteger(-Infinity, `-${digits}`) : new HugeInteger(Infinity, digits);
+}
+
+/** Orders two values that read as numbers, exactly: below, at or above zero. Nothing if either does not. */
+export function compareNumbers(left: Value | undefined, right: Value | undefined): number | undefined {
+  const [x, y] = [readNumber(left), readNumber(right)];
+  if (x === undefined || y === undefined) return undefined;
+  if (Number.isFinite(Number(x)) || Number(x) !== Number(y)) return x < y ? -1 : x > y ? 1 : 0;
+  // Both lie beyond the doubles, on one side.
+  const [a, b] = [hugeInteger(left)?.text ?? `${x}`, hugeInteger(right)?.text ?? `${y}`];
+  if (!INTEGER.test(a) || !INTEGER.test(b)) return Math.sign(Number(x)) * (+INTEGER.test(b) - +INTEGER.test(a)) || 0;
+  return Math.sign(Number(x)) * (a.length - b.length || (a < b ? -1 : a > b ? 1 : 0)) || 0;
+}
+
+/**
+ * A number, or text that reads as one, exactly; but a `HugeInteger`, or its text, is infinite.
+ * Booleans, `NaN` and `Infinity` do not read as numbers.
+ */
 export function readNumber(value: Value | undefined): number | bigint | undefined {
   if (typeof value === "number" || typeof value === "bigint") return value;
   if (value instanceof Float) return value.value;
@@ -46,7 +76,7 @@ export function readNumber(value: Value | undefined): number | bigint | undefine
   if (!DECIMAL.test(text)) return undefined;
   const number = Number(text);
   if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
-  if (INTEGER.test(text)) return BigInt(text);
+  if (INTEGER.test(text)) return hugeInteger(text) ? number : BigInt(text);
   return Number.isFinite(number) ? number : undefined;
 }
 

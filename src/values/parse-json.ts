@@ -1,5 +1,8 @@
+import type { Limits } from "../limits.ts";
+import { isHeavyJson } from "./json-weight.ts";
 import { numberFromJson } from "./numbers.ts";
-import { setKey, type Value, type ValueObject } from "./value.ts";
+import { Float, setKey, type Value, type ValueObject } from "./value.ts";
+import { mostWeight, TooLargeError } from "./weight.ts";
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
@@ -9,6 +12,8 @@ const WORDS = [
   ["false", false],
   ["null", null],
 ] as const;
+const LONG_TEXT = 1 << 20;
+const MOST_SHARED_FLOATS = 1 << 16;
 const NON_FINITE = ["NaN", "Infinity", "-Infinity"];
 
 export class JsonSyntaxError extends SyntaxError {
@@ -25,12 +30,16 @@ export class JsonSyntaxError extends SyntaxError {
 export interface JsonOptions {
   /** Deepest nesting allowed; past it a `RangeError` is thrown. */
   depth?: number;
+  /** With them, text that would be too heavy once parsed throws a `TooLargeError`. */
+  limits?: Readonly<Limits>;
   /** Called for `NaN` and `Infinity`, which then become null. Without it they are syntax errors. */
   onNonFinite?: () => void;
 }
 
 /** `JSON.parse` that keeps long integers and floats exact. */
 export function parseJson(text: string, options: JsonOptions = {}): Value {
+  const { limits } = options;
+  if (limits && isHeavyJson(text, mostWeight(limits))) throw new TooLargeError("parsing the JSON", limits);
   const parser = new Parser(text, options.onNonFinite);
   const value = parser.value(options.depth ?? 256);
   parser.expectEnd();
@@ -49,6 +58,7 @@ export function tryParseJson(text: string, options: JsonOptions): Value | JsonSy
 
 class Parser {
   private at = 0;
+  private floats: Map<string, Float> | undefined;
 
   constructor(
     private readonly text: string,
@@ -88,7 +98,8 @@ class Parser {
     do array.push(this.value(depth));
     while (this.take(","));
     if (!this.take("]")) this.fail('"," or "]"');
-    return array;
+    // `push` leaves room for 17 items, which tells when there are millions of short arrays.
+    return this.text.length > LONG_TEXT && array.length < 17 ? array.slice() : array;
   }
 
   private string(): string {
@@ -116,12 +127,23 @@ class Parser {
     if (NUMBER.test(this.text)) {
       const start = this.at;
       this.at = NUMBER.lastIndex;
-      return numberFromJson(this.text.slice(start, this.at));
+      return this.number(this.text.slice(start, this.at));
     }
     for (const [word, value] of WORDS) if (this.take(word)) return value;
     if (!this.onNonFinite || !NON_FINITE.some((word) => this.take(word))) this.fail("a value");
     this.onNonFinite();
     return null;
+  }
+
+  /** In long text, floats that are spelled alike share one object. */
+  private number(text: string): Value {
+    if (this.text.length <= LONG_TEXT) return numberFromJson(text);
+    this.floats ??= new Map();
+    const known = this.floats.get(text);
+    if (known) return known;
+    const number = numberFromJson(text);
+    if (number instanceof Float && this.floats.size < MOST_SHARED_FLOATS) this.floats.set(text, number);
+    return number;
   }
 
   private peek(): string | undefined {

@@ -1,5 +1,5 @@
 import { float, integer } from "./numbers.ts";
-import { Float, setKey, type Value, type ValueObject } from "./value.ts";
+import { Float, HugeInteger, setKey, type Value, type ValueObject } from "./value.ts";
 
 /** A value as users see it. */
 export type JsonValue = string | number | bigint | boolean | null | JsonValue[] | { [key: string]: JsonValue };
@@ -11,6 +11,7 @@ export type Int64Mode = "string" | "bigint";
 export function toPlain(value: Value, int64: Int64Mode): JsonValue {
   if (typeof value === "bigint") return int64 === "bigint" ? value : `${value}`;
   if (typeof value !== "object" || value === null) return value;
+  if (value instanceof HugeInteger && int64 === "bigint") return BigInt(value.text);
   // A float too large for a double has no number; its text loses nothing.
   if (value instanceof Float) return Number.isFinite(value.value) ? value.value : value.text;
   if (Array.isArray(value)) return value.map((item) => toPlain(item, int64));

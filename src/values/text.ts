@@ -1,4 +1,5 @@
 import { floatText } from "./numbers.ts";
+import { joinMapped } from "./text-builder.ts";
 import { Float, type Value } from "./value.ts";
 
 /** The text of a value, as tokens, hashes and comparisons use it. Stored tokens depend on it, so it never changes. */
@@ -13,9 +14,10 @@ function sortedJson(value: Value): string {
   if (typeof value === "number") return Number.isInteger(value) ? `${value}` : floatText(value);
   if (typeof value !== "object" || value === null) return `${value}`;
   if (value instanceof Float) return Number.isFinite(value.value) ? floatText(value.value) : value.text;
-  if (Array.isArray(value)) return `[${value.map(sortedJson).join(",")}]`;
-  const keys = Object.keys(value).sort(compareText);
-  return `{${keys.map((key) => `${sortedJson(key)}:${sortedJson(value[key])}`).join(",")}}`;
+  if (Array.isArray(value)) return `[${joinMapped(value, sortedJson)}]`;
+  const keys = Object.keys(value);
+  if (keys.length === 0) return "{}";
+  return `{${joinMapped(keys.sort(compareText), (key) => `${sortedJson(key)}:${sortedJson(value[key])}`)}}`;
 }
 
 /** Orders by code point, as Python does; `<` would put an emoji before U+FFFD. */

@@ -11,6 +11,12 @@ export class Float {
 }
 
 /**
+ * An integer of so many digits that making a `bigint` of it, or text of that, would take seconds.
+ * It is kept as its digits. Like a float that no double can hold, its `value` is infinite.
+ */
+export class HugeInteger extends Float {}
+
+/**
  * A value as built-in steps see it. Integers beyond ±2^53 are `bigint`.
  * Arrays and objects may be shared between events: build new ones, never change them.
  */
@@ -35,7 +41,19 @@ export function getKey<T>(object: Readonly<Record<string, T>>, key: string): T |
 export function setKey<T>(object: Record<string, T>, key: string, value: T): void {
   if (key === "__proto__")
     Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
-  else object[key] = value;
+  else {
+    if (key.length <= 4 && key < ":" && key.length > 1) keepIndexesSparse(object);
+    object[key] = value;
+  }
+}
+
+const FAR_INDEX = 2 ** 30;
+
+/** For a key such as "1000", V8 would make room for all the indexes below it: 12 KB. One far index ends that for good. */
+function keepIndexesSparse(object: Record<string, unknown>): void {
+  if (FAR_INDEX in object) return;
+  object[FAR_INDEX] = null;
+  delete object[FAR_INDEX];
 }
 
 /** Names a value's type for a message: "a number", "an array". */

@@ -47,6 +47,16 @@ export function checkTextLength(length: number, limits: Readonly<Limits>): void 
   if (length > mostEventBytes(limits)) throw new TooLargeError("the text", limits);
 }
 
+/** `text.split(separator)`, which stops before it has made more pieces than an event can hold. */
+export function splitWithin(text: string, separator: string, limits: Readonly<Limits>): string[] {
+  const most = Math.floor(mostWeight(limits) / ITEM_WEIGHT);
+  // A limit keeps V8 from its quickest way to split.
+  if (text.length < most) return text.split(separator);
+  const pieces = text.split(separator, most);
+  if (pieces.length === most) throw new TooLargeError("the array", limits);
+  return pieces;
+}
+
 /** A part that is shared counts each time, as it does in the output. Counting stops once `most` is passed. */
 export function weightOf(value: Value, most: number): number {
   if (typeof value === "string") return ITEM_WEIGHT + textWeight(value, most);

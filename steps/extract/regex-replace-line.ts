@@ -1,6 +1,10 @@
 import { rewriteStep } from "../../src/config/declare.ts";
-import { timedEach } from "../../src/regex/guard.ts";
+import { explained } from "../../src/regex/guard.ts";
+import { mapOneStretch } from "../../src/time-limit.ts";
 import { replaceParams, replacer } from "../shared/regex.ts";
+
+/** Once the new lines are this long in all, the others wait for the next call. */
+const LONGEST_OUTPUT = 1 << 20;
 
 export const regexReplaceLine = rewriteStep({
   name: "regex_replace_line",
@@ -13,7 +17,14 @@ export const regexReplaceLine = rewriteStep({
     return (lines, { limits }) => {
       const safeLength = regex.safeLength(limits.regexMs, "anywhere");
       const safe = lines.every((line) => line.length <= safeLength);
-      return safe ? lines.map(replace) : timedEach(lines, replace, limits.regexMs);
+      const results: (string | Error)[] = [];
+      let length = 0;
+      const isLast = (line: string): boolean => {
+        length += line.length;
+        return length > LONGEST_OUTPUT;
+      };
+      mapOneStretch(lines, (line) => replace(line, limits), safe ? undefined : limits.regexMs, results, isLast);
+      return results.map((result) => (result instanceof Error ? explained(result) : result));
     };
   },
 });

@@ -1,6 +1,6 @@
-import { float, integer, isNumber, readNumber } from "../../src/values/numbers.ts";
+import { float, hugeInteger, integer, isNumber, readNumber } from "../../src/values/numbers.ts";
 import { textOf } from "../../src/values/text.ts";
-import { Float, type Value } from "../../src/values/value.ts";
+import { Float, HugeInteger, type Value } from "../../src/values/value.ts";
 
 export const CAST_TYPES = ["int", "float", "bool", "string"] as const;
 export type CastType = (typeof CAST_TYPES)[number];
@@ -45,7 +45,7 @@ function toInteger(value: NonNullable<Value>): Value | undefined {
   if (typeof value === "boolean") return Number(value);
   const number = readNumber(value);
   if (typeof number !== "number") return number;
-  if (!Number.isInteger(number)) return undefined;
+  if (!Number.isInteger(number)) return hugeInteger(value);
   const text = value instanceof Float ? value.text : `${value}`;
   if (text.length <= 15 && number !== 0 && Number.isSafeInteger(number)) return number;
   // The double may have lost digits, or a tiny fraction, so the text decides.
@@ -58,7 +58,7 @@ function toInteger(value: NonNullable<Value>): Value | undefined {
 }
 
 function toFloat(value: NonNullable<Value>): Value | undefined {
-  if (value instanceof Float) return value;
+  if (value instanceof Float) return value instanceof HugeInteger ? undefined : value;
   const number = Number(typeof value === "boolean" ? value : readNumber(value));
   return Number.isFinite(number) ? float(number) : undefined;
 }

@@ -1,5 +1,6 @@
 import type { StepBuilder } from "../../src/config/builder.ts";
 import { columns, text } from "../../src/config/params.ts";
+import type { Limits } from "../../src/limits.ts";
 import { cautionOfDollarGroups, cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
 import { inParam, regexParam } from "../../src/regex/operation.ts";
 import { pythonTemplate } from "../../src/regex/python.ts";
@@ -39,14 +40,14 @@ export function replacer(
   step: StepBuilder,
 ): {
   regex: Regex;
-  replace(text: string): string;
+  replace(text: string, limits: Readonly<Limits>): string;
 } {
   const regex = regexParam("regex", params.regex);
   const template = inParam("repl_string", () => pythonTemplate(regex, params.repl_string));
   cautionOfEatenEscapes(step, "regex", params.regex);
   cautionOfEatenEscapes(step, "repl_string", params.repl_string);
   cautionOfDollarGroups(step, "repl_string", params.repl_string, regex);
-  return { regex, replace: (text) => regex.replace(text, template) };
+  return { regex, replace: (text, limits) => regex.replace(text, template, limits) };
 }
 
 /** Reads a column's text. A value of another type earns a warning. */

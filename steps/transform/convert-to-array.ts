@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/config/declare.ts";
 import { column, described, outputColumn } from "../../src/config/params.ts";
+import { splitWithin } from "../../src/values/weight.ts";
 import { mapText } from "../shared/map-text.ts";
 
 export const convertToArray = eventStep({
@@ -15,5 +16,6 @@ export const convertToArray = eventStep({
   examples: [
     { params: { column: "tags", separator: "|" }, input: { tags: "new|sale" }, output: { tags: ["new", "sale"] } },
   ],
-  build: (params, step) => mapText(params, step, (value) => value.split(params.separator)),
+  build: (params, step) =>
+    mapText(params, step, (value, row) => splitWithin(value, params.separator, row.origin.limits)),
 });

@@ -2,13 +2,13 @@ import * as v from "valibot";
 import { eventStep } from "../../src/config/declare.ts";
 import { described, flag } from "../../src/config/params.ts";
 import { columnLister } from "../../src/druid/columns.ts";
-import { float, readNumber } from "../../src/values/numbers.ts";
+import { float, hugeInteger, readNumber } from "../../src/values/numbers.ts";
 import type { Value } from "../../src/values/value.ts";
 
 function numberOrText(cell: string): Value {
   const number = cell.trim() === cell ? readNumber(cell) : undefined;
   if (number === undefined) return cell;
-  return /[.e]/i.test(cell) ? float(Number(number)) : number || 0;
+  return /[.e]/i.test(cell) ? float(Number(number)) : (hugeInteger(cell) ?? (number || 0));
 }
 
 export const druidCells = eventStep({

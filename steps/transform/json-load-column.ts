@@ -16,7 +16,8 @@ export const jsonLoadColumn = eventStep({
   build: (params, step) =>
     mapText(params, step, (text, row) => {
       const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
-      const parsed = tryParseJson(text, { depth: row.origin.limits.depth - 1, onNonFinite });
+      const { limits } = row.origin;
+      const parsed = tryParseJson(text, { depth: limits.depth - 1, limits, onNonFinite });
       if (!(parsed instanceof JsonSyntaxError)) return parsed;
       step.warn(
         row,

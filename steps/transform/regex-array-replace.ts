@@ -1,6 +1,7 @@
 import { eventStep } from "../../src/config/declare.ts";
 import { column, outputColumn } from "../../src/config/params.ts";
 import { regexOperation } from "../../src/regex/operation.ts";
+import { checkTextLength } from "../../src/values/weight.ts";
 import { replaceParams, replacer, textsReader } from "../shared/regex.ts";
 
 export const regexArrayReplace = eventStep({
@@ -23,8 +24,18 @@ export const regexArrayReplace = eventStep({
       regex,
       reach: "anywhere",
       arrays: true,
+      grows: true,
       read,
-      compute: (items) => items.map((item) => (typeof item === "string" ? replace(item) : item)),
+      compute(items, limits) {
+        let length = 0;
+        return items.map((item) => {
+          if (typeof item !== "string") return item;
+          const text = replace(item, limits);
+          length += text.length;
+          checkTextLength(length, limits);
+          return text;
+        });
+      },
       finish: (row, items) => row.set(output, items),
     });
   },

@@ -22,6 +22,7 @@ export const regexReplace = eventStep({
     return regexOperation(step, {
       regex,
       reach: "anywhere",
+      grows: true,
       read,
       compute: replace,
       finish: (row, text) => row.set(output, text),

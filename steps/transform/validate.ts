@@ -4,10 +4,11 @@ import { anyValue, described } from "../../src/config/params.ts";
 import { objectOf } from "../../src/config/value-params.ts";
 import { messageOf } from "../../src/errors.ts";
 import { Column } from "../../src/row/names.ts";
+import { mapRows } from "../../src/row/pacing.ts";
 import type { Row } from "../../src/row/row.ts";
 import type { Validator } from "../../src/schema/validator.ts";
 import { columnsSeenBy, schemaView } from "../../src/schema/view.ts";
-import { mapWithinLimit, TimeLimitError } from "../../src/time-limit.ts";
+import { TimeLimitError } from "../../src/time-limit.ts";
 import { fromPlain } from "../../src/values/plain.ts";
 import { textOf } from "../../src/values/text.ts";
 import { setKey, TOKEN, type ValueObject } from "../../src/values/value.ts";
@@ -48,9 +49,13 @@ export const validate = eventStep({
     };
     if (!UNBOUNDED_KEYWORD.test(textOf(schema))) return (row) => settle(row, faultOf(viewOf(row)));
     return {
-      batch(rows) {
+      async batch(rows) {
         if (rows.length === 0) return;
-        const faults = mapWithinLimit(rows.map(viewOf), faultOf, rows[0].origin.limits.regexMs);
+        const faults = await mapRows(rows, {
+          items: rows.map(viewOf),
+          compute: faultOf,
+          limitMs: rows[0].origin.limits.regexMs,
+        });
         for (const [index, row] of rows.entries()) settle(row, faults[index]);
       },
     };

@@ -1,21 +1,20 @@
 import { order } from "../../expressions/compare.ts";
 import { javaText } from "../../expressions/java-text.ts";
-import { float, isNumber, readNumber } from "../../values/numbers.ts";
+import { compareNumbers, float, isNumber, readNumber } from "../../values/numbers.ts";
 import { textOf } from "../../values/text.ts";
 import { isObject, type Value } from "../../values/value.ts";
 
 /** A number equals text that spells it. */
 function same(a: Value, b: Value): boolean {
   if (!isNumber(a) && !isNumber(b)) return a === b || (typeof a === "object" && textOf([a]) === textOf([b]));
-  const [x, y] = [readNumber(a), readNumber(b)];
-  return x !== undefined && y !== undefined && order(x, y) === 0;
+  return compareNumbers(a, b) === 0;
 }
 
 const identical = (a: Value, b: Value) => isNumber(a) === isNumber(b) && same(a, b);
 
 const ordering = (holds: (sign: number) => boolean) => (a: Value, b: Value) => {
   if (typeof a === "string" && typeof b === "string") return holds(order(a, b));
-  return isNumber(a) && isNumber(b) && holds(order(readNumber(a) ?? 0, readNumber(b) ?? 0));
+  return isNumber(a) && isNumber(b) && holds(compareNumbers(a, b) ?? 0);
 };
 
 const has = (list: Value, item: Value) => Array.isArray(list) && list.some((other) => same(item, other));

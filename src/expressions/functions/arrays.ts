@@ -1,6 +1,7 @@
+import { TextBuilder } from "../../values/text-builder.ts";
 import { type Builtins, binary, checkLength, type Scope, unary, variadic } from "../builtin.ts";
 import { asDouble, asIndex, asList, asText, cast, describe, itemText, listOf } from "../coerce.ts";
-import { compareAlike, compareDoubles, listHas } from "../compare.ts";
+import { compareAlike, compareDoubles, listHas, listSearcher } from "../compare.ts";
 import { arrayOf, bit, type Datum, Double, Json, List, typeOf } from "../datum.ts";
 import { fail } from "../errors.ts";
 
@@ -60,6 +61,14 @@ function quantile(list: List, wanted: Datum): Datum {
   return new Double(Number.isInteger(place) ? below : below + (place % 1) * (sorted[Math.ceil(place)] - below));
 }
 
+function joinItems({ items }: List, separator: Datum, scope: Scope): string | null {
+  if (items.length === 1 && items[0] === null) return null;
+  const between = asText(separator) ?? "";
+  const text = new TextBuilder(scope.origin.limits);
+  for (let at = 0; at < items.length; at++) text.add(at === 0 ? itemText(items[at]) : between + itemText(items[at]));
+  return text.finish();
+}
+
 const asTexts = (x: Datum) => cast(x, "ARRAY<STRING>") as List | null;
 
 export const ARRAY_FUNCTIONS: Builtins = {
@@ -69,10 +78,14 @@ export const ARRAY_FUNCTIONS: Builtins = {
   array_ordinal: itemAt(1),
   array_offset_of: placeOf(0),
   array_ordinal_of: placeOf(1),
-  array_contains: ofList((list, sought) =>
-    bit((asList(sought)?.items ?? [sought]).every((item) => listHas(list, item))),
-  ),
-  array_overlap: ofList((list, other) => bit(asList(other)?.items.some((item) => listHas(list, item)) ?? false)),
+  array_contains: ofList((list, sought) => {
+    const items = asList(sought)?.items ?? [sought];
+    return bit(items.every(listSearcher(list, items.length)));
+  }),
+  array_overlap: ofList((list, other) => {
+    const items = asList(other)?.items ?? [];
+    return bit(items.some(listSearcher(list, items.length)));
+  }),
   scalar_in_array: binary((sought, array) => {
     const list = asList(array);
     if (list && listHas(list, sought)) return 1;
@@ -88,9 +101,7 @@ export const ARRAY_FUNCTIONS: Builtins = {
   array_set_add_all: ofList((list, other) => sortedSet(concatenate(list, other))),
   array_slice: variadic(2, 3, slice),
   array_quantile: ofList(quantile),
-  array_to_string: ofList(({ items }, separator) =>
-    items.length === 1 && items[0] === null ? null : items.map(itemText).join(asText(separator) ?? ""),
-  ),
+  array_to_string: ofList(joinItems),
   mv_to_array: unary(asTexts),
   array_to_mv: unary(asTexts),
   mv_harmonize_nulls: unary((x) => {

@@ -20,9 +20,9 @@ const humanReadable = (base: number, unitOf: (prefix: string) => string) =>
   });
 
 export const FORMAT_FUNCTIONS: Builtins = {
-  format: variadic(1, Infinity, ([subject, ...values]) => {
+  format: variadic(1, Infinity, ([subject, ...values], scope) => {
     const pattern = asText(subject);
-    return pattern === null || values.length === 0 ? pattern : javaFormat(pattern, values);
+    return pattern === null || values.length === 0 ? pattern : javaFormat(pattern, values, scope.origin.limits);
   }),
   human_readable_binary_byte_format: humanReadable(1024, (prefix) => (prefix ? `${prefix}iB` : "B")),
   human_readable_decimal_byte_format: humanReadable(1000, (prefix) => `${prefix}B`),

@@ -2,6 +2,7 @@ import { messageOf } from "../../errors.ts";
 import { jsonText } from "../../values/json-text.ts";
 import { parseJson } from "../../values/parse-json.ts";
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../values/value.ts";
+import { TooLargeError } from "../../values/weight.ts";
 import { type Argument, type Builtins, builtin, NULL, prepared, type Scope, unary, variadic } from "../builtin.ts";
 import { asJson, cast, describe, fromValue, toValue } from "../coerce.ts";
 import { type Datum, elementOf, JSON_TYPE, List, type Type } from "../datum.ts";
@@ -73,8 +74,9 @@ function parse(text: Datum, scope: Scope): Value {
   if (text === null) return null;
   if (typeof text !== "string") fail(`takes text, not ${describe(text)}`);
   try {
-    return parseJson(text, { depth: scope.origin.limits.depth });
+    return parseJson(text, { depth: scope.origin.limits.depth, limits: scope.origin.limits });
   } catch (error) {
+    if (error instanceof TooLargeError) throw error;
     fail(`${describe(text)} is not JSON: ${messageOf(error)}`);
   }
 }

@@ -1,4 +1,5 @@
 import { didYouMean } from "../../suggest.ts";
+import { TextBuilder } from "../../values/text-builder.ts";
 import { getKey } from "../../values/value.ts";
 import {
   type Builtins,
@@ -34,11 +35,11 @@ function notNegative(number: number, role: string): number {
 const trimming = (left: boolean, right: boolean) =>
   builtin(1, 2, ([subject, characters = constant(" ")]) =>
     onText(subject, (text, scope) => {
-      const unwanted = asText(characters.evaluate(scope)) ?? "";
+      const isUnwanted = characterTest(asText(characters.evaluate(scope)) ?? "");
       let start = 0;
       let end = text.length;
-      while (left && start < end && unwanted.includes(text[start])) start++;
-      while (right && start < end && unwanted.includes(text[end - 1])) end--;
+      while (left && start < end && isUnwanted(text[start])) start++;
+      while (right && start < end && isUnwanted(text[end - 1])) end--;
       return text.slice(start, end);
     }),
   );
@@ -54,12 +55,41 @@ const padding = (side: "padStart" | "padEnd") =>
     }),
   );
 
+function replaceAll(text: string, needle: string, replacement: string, scope: Scope): string {
+  const result = new TextBuilder(scope.origin.limits);
+  let copied = 0;
+  for (let at = text.indexOf(needle); at >= 0; at = text.indexOf(needle, copied)) {
+    result.add(text.slice(copied, at) + replacement);
+    copied = at + needle.length;
+  }
+  return result.finish() + text.slice(copied);
+}
+
+/** A surrogate pair keeps its order. */
+function reverse(text: string): string {
+  const result = new TextBuilder();
+  for (let end = text.length; end > 0; ) {
+    const start = (text.codePointAt(end - 2) ?? 0) > 0xffff ? end - 2 : end - 1;
+    result.add(text.slice(start, end));
+    end = start;
+  }
+  return result.finish();
+}
+
+/** Both texts may come from the record, so a long one is not searched again for each character of the other. */
+function characterTest(characters: string): (unit: string) => boolean {
+  if (characters.length <= 64) return (unit) => characters.includes(unit);
+  const units = new Uint8Array(0x10000);
+  for (let at = 0; at < characters.length; at++) units[characters.charCodeAt(at)] = 1;
+  return (unit) => units[unit.charCodeAt(0)] === 1;
+}
+
 function parseLong(text: string, radix: number): Long | null {
   if (radix === 10) return readLong(text) ?? null;
   const match = /^([+-]?)([\da-z]+)$/i.exec(radix === 16 ? text.replace(/^0x/i, "") : text);
   if (!match || radix < 2 || radix > 36) return null;
   let value = 0n;
-  for (const character of match[2]) {
+  for (const character of match[2].replace(/^0+/, "")) {
     const digit = Number.parseInt(character, radix);
     if (Number.isNaN(digit)) return null;
     value = value * BigInt(radix) + BigInt(match[1] === "-" ? -digit : digit);
@@ -96,7 +126,7 @@ export const TEXT_FUNCTIONS: Builtins = {
   decode_base64_utf8: ofText(decodeBase64),
   reverse: unary((x) => {
     if (x === null) return null;
-    return typeof x === "string" ? [...x].reverse().join("") : fail(`takes text, not ${describe(x)}`);
+    return typeof x === "string" ? reverse(x) : fail(`takes text, not ${describe(x)}`);
   }),
   strpos: builtin(2, 3, ([subject, sought, from = NULL]) =>
     onText(subject, (text, scope) => {
@@ -122,7 +152,7 @@ export const TEXT_FUNCTIONS: Builtins = {
       const needle = asText(sought.evaluate(scope));
       const replacement = asText(substitute.evaluate(scope));
       if (needle === null || replacement === null) return null;
-      return needle === "" ? text : text.replaceAll(needle, () => replacement);
+      return needle === "" ? text : replaceAll(text, needle, replacement, scope);
     }),
   ),
   trim: trimming(true, true),
