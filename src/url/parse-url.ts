@@ -15,11 +15,17 @@ export const SCHEME = /^[a-zA-Z][a-zA-Z\d+.-]*$/;
 /** The schemes whose last path segment may carry `;params`. */
 const WITH_PARAMS = new Set("ftp hdl prospero http imap https shttp rtsp rtsps rtspu sip sips mms sftp tel".split(" "));
 
+/** Schemes that have no host, though what follows them may look like a port, or like a password and a host. */
+const DIALLED = /^(?:tel|sms|smsto|mms|mmsto|fax|callto|facetime|facetime-audio|geo):/i;
+const ADDRESSED = /^(?:mailto|sips?|xmpp|im|acct|news|skype|data|javascript|urn|blob|view-source):(?!\d+(?:[/?#]|$))/i;
+/** What starts with a host after all: one with a dot, a port, a user and password, or an IPv6 address. */
+const HOST_FIRST = /^(?:localhost:|[^:.]*\.[^:]*:|[^:]*:(?:[\d\s:]|$|[^/?#]*@)|[\da-f]{1,4}:[\da-f]{1,4}:)/i;
+
 /** Most URLs need no cleaning or checking, and one native match cuts them up faster than a scan for each separator. */
 const ORDINARY =
   /^https?:\/\/([a-z\d.-]+)(?::([1-5]?\d{1,4}))?(\/[^?#;\t\n\r]*|)(?:\?([^#\t\n\r]*))?(?:#([^\t\n\r]*))?$/;
 
-/** Python 3.11's `urlparse`, but text that does not start with `scheme://` is taken to start with its host. */
+/** Python 3.11's `urlparse`, but text that does not start with a scheme is taken to start with its host. */
 export function parseUrl(text: string, defaultScheme: string): Url | UrlProblem {
   const parts = ORDINARY.exec(text);
   if (parts === null) return parseAnyUrl(text, defaultScheme);
@@ -36,11 +42,13 @@ export function parseUrl(text: string, defaultScheme: string): Url | UrlProblem 
 
 export function parseAnyUrl(text: string, defaultScheme: string): Url | UrlProblem {
   const clean = text.replace(/^[\0- ]+|[\t\n\r]/g, "");
-  const [prefix, named] = /^(?:([a-zA-Z][a-zA-Z\d+.-]*):)?\/\//.exec(clean) ?? [""];
+  const withSlashes = /^(?:([a-zA-Z][a-zA-Z\d+.-]*):)?\/\//.exec(clean);
+  const hostless = withSlashes ? null : hostlessScheme(clean);
+  const [prefix, named] = withSlashes ?? hostless ?? [""];
   const scheme = (named ?? defaultScheme).toLowerCase();
   const [beforeFragment, fragment] = cut(clean.slice(prefix.length), "#");
   const [beforeQuery, query] = cut(beforeFragment, "?");
-  const [authority] = cut(beforeQuery, "/");
+  const authority = hostless ? "" : cut(beforeQuery, "/")[0];
   const host = parseHost(authority);
   if (host instanceof UrlProblem) return host;
   const whole = beforeQuery.slice(authority.length);
@@ -48,4 +56,10 @@ export function parseAnyUrl(text: string, defaultScheme: string): Url | UrlProbl
   const path = semicolon < 0 ? whole : whole.slice(0, semicolon);
   const params = semicolon < 0 ? "" : whole.slice(semicolon + 1);
   return { scheme, hostname: host.hostname, port: host.port, path, params, query, fragment };
+}
+
+/** Tells `mailto:help@example.com` and `about:blank` from `localhost:3000` and `user:secret@example.com`. */
+function hostlessScheme(text: string): RegExpExecArray | null {
+  const scheme = /^([a-zA-Z][a-zA-Z\d+.-]*):/.exec(text);
+  return scheme && (DIALLED.test(text) || ADDRESSED.test(text) || !HOST_FIRST.test(text)) ? scheme : null;
 }

@@ -12,11 +12,13 @@ export const urlParse = eventStep({
   details:
     "It follows Python 3.11's `urlparse`: the scheme and host are put in lower case, a user name and password are " +
     "left out, and nothing is decoded or normalised. A missing host or port is null, and any other missing part is " +
-    "empty. A URL with a bad port or IPv6 address earns a warning and stays.",
+    "empty. A URL with a bad port or IPv6 address earns a warning and stays. Text without `//` starts with its host " +
+    "where it can: `example.com/a`, `localhost:3000`, `user:secret@host`. A scheme such as `mailto:`, `tel:`, `urn:` " +
+    "or `about:` has no host, and what follows it is the path.",
   params: {
     column: column("The column to read."),
     output_column: outputColumn(),
-    default_scheme: v.optional(text("The scheme of a URL that does not start with `scheme://`."), "http"),
+    default_scheme: v.optional(text("The scheme of a URL that has none."), "http"),
   },
   examples: [
     {
