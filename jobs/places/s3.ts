@@ -1,4 +1,5 @@
 import { SourceError } from "../../src/errors.ts";
+import { isJobMarker } from "../../src/sources/markers.ts";
 import type { Source } from "../../src/sources/source.ts";
 import { checkOptions } from "../options.ts";
 import type { S3Location, S3Options } from "../types.ts";
@@ -58,6 +59,7 @@ export class S3Prefix implements S3Location {
     let isFound = key === "" || key.endsWith("/");
     for await (const object of bucket.list(isOpenEnded ? key.replace(/\*$/, "") : `${key}/`)) {
       isFound = true;
+      if (isJobMarker(object.key)) continue;
       // Consoles make an empty object to show a folder.
       if (object.size > 0 || !object.key.endsWith("/")) yield new S3Source(bucket, object);
     }

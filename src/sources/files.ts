@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { EventmillError, messageOf, SourceError } from "../errors.ts";
 import { compareText } from "../values/text.ts";
 import { expandGlob, filesBelow, isGlob, unlessMissing } from "./glob.ts";
+import { withoutMarkers } from "./markers.ts";
 import { urlAdvice } from "./mistakes.ts";
 import { openSpecialFile, readFileChunks } from "./read-file.ts";
 import { LOCAL_PATH, type Source } from "./source.ts";
@@ -10,7 +11,8 @@ import { LOCAL_PATH, type Source } from "./source.ts";
 /**
  * Paths, folders and globs as sources. They come in the order of the patterns, and within one in order of path, by code
  * point; no file comes twice. Folders are read to any depth. Names that start with a dot are left out unless the
- * pattern spells the dot. Throws a `SourceError` for a path that is missing, or a glob that matches nothing.
+ * pattern spells the dot, and so are markers such as Spark's `_SUCCESS`.
+ * Throws a `SourceError` for a path that is missing, or a glob that matches nothing.
  */
 export function files(patterns: string | readonly string[]): Source[];
 export function files(patterns: string | readonly string[], second?: unknown): Source[] {
@@ -40,7 +42,8 @@ export function pathsOf(pattern: string): string[] {
   if (paths.length === 0)
     throw new SourceError("source_not_found", pattern, `no file matches this pattern.${urlAdvice(pattern)}`);
   const isFolder = (path: string) => unlessMissing(() => statSync(path))?.isDirectory();
-  return paths.flatMap((path) => (isFolder(path) ? filesBelow(path) : [path])).sort(compareText);
+  const found = paths.flatMap((path) => (isFolder(path) ? filesBelow(path) : [path]));
+  return withoutMarkers(found, pattern).sort(compareText);
 }
 
 function describe(name: string): { identity: string; source: Source & { [LOCAL_PATH]?: string } } {

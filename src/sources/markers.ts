@@ -1,0 +1,27 @@
+// Spark, Hadoop and Dask leave files of their own beside the data that they write.
+// Spark itself passes over every name that starts with "_". Here that would lose files in silence, so they are listed.
+
+const MARKER = /(?:^|[/\\])_(?:SUCCESS|(?:started|committed)_(?:vacuum)?\d+)$|_\$folder\$$/;
+/** Names that other data may have too, so they count only where Parquet is read. */
+const PARQUET_SIDE_FILE = /(?:^|[/\\])(?:_(?:common_)?metadata|\.[^/\\]+\.crc)$/;
+const WORK_FOLDER = /(?:^|[/\\])_(?:temporary|spark_metadata)[/\\]/;
+const PARQUET_NAME = /\.parq(?:uet)?$/i;
+
+/** Whether a file only tells how a job went. */
+export function isJobMarker(name: string): boolean {
+  return MARKER.test(name);
+}
+
+/** Whether a file of a Parquet folder is one of those that hold no rows. */
+export function isParquetSideFile(name: string): boolean {
+  return isJobMarker(name) || PARQUET_SIDE_FILE.test(name);
+}
+
+/** What a folder or glob holds, less the writer's own files. A pattern that spells out their "_" gets them. */
+export function withoutMarkers(paths: string[], pattern: string): string[] {
+  if (/(?:^|[/\\])_[^/\\]*$/.test(pattern) && paths.every(isParquetSideFile)) return paths;
+  if (!paths.some((path) => PARQUET_NAME.test(path)))
+    return paths.filter((path) => path === pattern || !isJobMarker(path));
+  const skipsWork = !WORK_FOLDER.test(`${pattern}/`);
+  return paths.filter((path) => !isParquetSideFile(path) && !(skipsWork && WORK_FOLDER.test(path)));
+}
