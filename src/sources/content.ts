@@ -11,8 +11,9 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
   private largeAt = 0;
   /** A first surrogate whose partner may open the next string. */
   private half = "";
-  private strings = 0;
-  /** Called at the end if the content came as several strings, none of which held a line end. */
+  private items = 0;
+  private startsObject = false;
+  /** Called at the end if the content came as several items of text, none of which held a line end. */
   onNoLineEnd: (() => void) | undefined;
 
   constructor(
@@ -40,7 +41,7 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
     };
     if (this.large !== undefined) pieces.push(this.continueLarge(this.large));
     else if (!(await this.puller.take(accept))) {
-      if (this.strings > 1) this.onNoLineEnd?.();
+      if (this.items > 1) this.onNoLineEnd?.();
       this.onNoLineEnd = undefined;
       if (this.half === "") return { done: true, value: undefined };
       pieces.push(this.encode(""));
@@ -65,10 +66,20 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
         "gave something other than bytes or text. For parsed objects, start the config with the event steps.",
       );
     }
-    if (this.onNoLineEnd && (typeof content !== "string" || /[\r\n]/.test(content))) this.onNoLineEnd = undefined;
-    this.strings++;
+    if (this.onNoLineEnd && content.length > 0) this.countItem(content);
     this.largeAt = 0;
     return content.length === 0 ? Buffer.alloc(0) : this.continueLarge(content);
+  }
+
+  private countItem(content: string | Uint8Array): void {
+    const isText = typeof content === "string";
+    // A control byte is a line end, or else the data is not plain text.
+    if (isText ? /[\r\n]/.test(content) : content.some((byte) => byte < 0x20 && byte !== 9))
+      this.onNoLineEnd = undefined;
+    // One JSON object often comes in pieces, and without a line end.
+    const startsObject = (isText ? content.charCodeAt(0) : content[0]) === 0x7b;
+    if (this.items === 0) this.startsObject = startsObject;
+    if (startsObject || !this.startsObject) this.items++;
   }
 
   private continueLarge(content: string | Uint8Array): Buffer {

@@ -20,7 +20,7 @@ export type Feed = { readonly name: string | undefined; readonly date?: string |
 
 const BATCH_OBJECTS = 256;
 const NO_LINE_ENDS =
-  "the input is several strings with no line end, which make one line. If each is a line, end it with a newline.";
+  "the input is several strings or buffers with no line end, which make one line. If each is a line, end it with a newline.";
 
 /** A run's input. Making one reads nothing, but from then on the input is closed when the run ends. */
 export class Input {
@@ -106,14 +106,15 @@ function lineFeed(puller: Puller, about: Pick<Feed, "name" | "date">, { unpack, 
 async function contentPart(
   puller: Puller,
   name: string | undefined,
-  { load }: Arrangement,
+  { load, lines, decode }: Arrangement,
   run: RunContext,
 ): Promise<Part> {
   const fromText = typeof (await puller.peek()).value === "string";
   const chunks = new ContentChunks(puller, name, run.report.totals, false);
-  // Other formats reject lines that have run together; CSV would take them for a header, and yield nothing.
-  if (fromText && load?.name === "csv_load")
-    chunks.onNoLineEnd = () => run.report.warn(load, "no_line_ends", NO_LINE_ENDS, name);
+  // Strings, or the buffers of an array, may each be meant as a line. A stream's bytes are cut anywhere.
+  const step = load ?? lines[0] ?? decode;
+  if (step && (fromText || puller.isArray) && step.kind !== "loadFile" && lines[0]?.kind !== "frame")
+    chunks.onNoLineEnd = () => run.report.warn(step, "no_line_ends", NO_LINE_ENDS, name);
   return { name, fromText, chunks };
 }
 

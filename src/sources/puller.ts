@@ -14,6 +14,7 @@ const CUT_SHORT = new Map<string | undefined, string>([
 export class Puller {
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined;
   private readonly isSync: boolean;
+  readonly isArray: boolean;
   private readonly forget: () => void;
   private peeked: IteratorResult<unknown> | undefined;
   private failure: { error: unknown } | undefined;
@@ -26,6 +27,7 @@ export class Puller {
     private readonly lifetime: Lifetime,
   ) {
     this.isSync = !(Symbol.asyncIterator in input);
+    this.isArray = Array.isArray(input);
     // A stream may fail before it is read. Its iterator reports that later; unheard, it would end the process.
     if (isNodeStream(input)) input.on("error", () => {});
     this.forget = lifetime.onEnd(() => this.close());
