@@ -10,6 +10,7 @@ const SEPARATORS = [",", ";", "\t", "|", "\x01", "\x1f", "^", "~", "¦", "§", "
 const JUDGED_ROWS = 300;
 const MOST_TITLE_LINES = 6;
 const WIDTH_CODES = /^(?:extra_fields|short_row)$/;
+const QUOTE_CODES = /^(?:folded_rows|stray_quote|backslash_quote)$/;
 /** A number, a date, a time or an address such as 10.0.0.1. */
 const DATA = /^[-+]?\d[\d\s.,:/TZ+-]*$/;
 
@@ -19,8 +20,8 @@ export interface CsvGuess extends Section {
 
 export async function csvSection(text: string): Promise<CsvGuess | undefined> {
   const lines = text.split(/\r\n?|\n/, JUDGED_ROWS);
-  for (const params of candidates(lines)) {
-    const trial = await tryOut([["csv_load", params]], text, JUDGED_ROWS);
+  for (const candidate of candidates(lines)) {
+    const { params, trial } = await withQuoting(candidate, text);
     // Spaces and colons are in any text, so they must part every row alike.
     const tolerance = params.delimiter === " " || params.delimiter === ":" ? 0 : 0.25;
     if (!isTable(trial, tolerance)) continue;
@@ -29,6 +30,28 @@ export async function csvSection(text: string): Promise<CsvGuess | undefined> {
     return { separator, ...(await describe(text, params, trial, separator)) };
   }
   return undefined;
+}
+
+/** Where the usual quoting goes wrong, takes another under which every row reads cleanly. */
+async function withQuoting(usual: ValueObject, text: string): Promise<{ params: ValueObject; trial: Trial }> {
+  const attempt = async (params: ValueObject) => ({
+    params,
+    trial: await tryOut([["csv_load", params]], text, JUDGED_ROWS),
+  });
+  const first = await attempt(usual);
+  if (!hasQuoteTrouble(first.trial)) return first;
+  const others: ValueObject[] = text.includes('\\"') ? [{ escapechar: "\\" }] : [];
+  // Much TSV is written without quoting. Elsewhere a bad quote is more likely damage.
+  if (dialectOf(text.split(/[\r\n]/, 1)[0], usual, undefined).separator === "\t") others.push({ quotechar: "" });
+  for (const quoting of others) {
+    const other = await attempt({ ...usual, ...quoting });
+    if (!hasQuoteTrouble(other.trial) && isTable(other.trial, 0)) return other;
+  }
+  return first;
+}
+
+function hasQuoteTrouble({ warnings, firstReject }: Trial): boolean {
+  return firstReject?.code === "unclosed_quote" || warnings.some(({ code }) => QUOTE_CODES.test(code));
 }
 
 function* candidates(lines: readonly string[]): Generator<ValueObject> {

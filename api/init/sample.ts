@@ -3,14 +3,17 @@ import { isUtf8 } from "node:buffer";
 import { SourceError } from "../../src/errors.ts";
 import { ChunkReader } from "../../src/formats/chunks.ts";
 import { decompressPart, formatOf } from "../../src/formats/compression/detect.ts";
-import { decodePart } from "../../src/formats/decode.ts";
+import { decodePart, skipHole } from "../../src/formats/decode.ts";
 import { guessEncoding, guessOtherThanUtf8, sniffEncoding } from "../../src/formats/encodings/guess.ts";
-import { missingStep, sniffFormat } from "../../src/formats/sniff.ts";
+import { finalFormat, missingStep } from "../../src/formats/sniff.ts";
+import { refuseTar } from "../../src/formats/tar.ts";
 import { DEFAULT_LIMITS } from "../../src/limits.ts";
 import { LOCAL_PATH, type Part, type Reading, type Source } from "../../src/sources/source.ts";
 import type { Section } from "./draft.ts";
 
 const SAMPLE_BYTES = 4 << 20;
+/** What a run skips at the start of a line. */
+const FILLER = /^[\0\uFEFF]+/gm;
 const HOLDS_NOTHING = /^(?:\[\s*\])?$/;
 
 /** A source that can be opened more than once, and gives buffers. */
@@ -31,7 +34,7 @@ export async function readSample(source: SampleSource): Promise<Sample> {
   const chunks = new ChunkReader((await source.open()) as AsyncIterable<Buffer>);
   const packing = await formatOf(chunks);
   const sections: Section[] = [];
-  if (packing === "zip") {
+  if (packing === "zip" || packing === "xlsx") {
     const remark = "A zip archive. Every entry is read as a file of its own; this config is made for the first.";
     sections.push({ remark, steps: [["decompress"]] });
   } else if (packing !== undefined && packing !== "parquet") {
@@ -39,13 +42,16 @@ export async function readSample(source: SampleSource): Promise<Sample> {
   }
   try {
     for await (const part of decompressPart({ name, chunks, fromText: false, path: source[LOCAL_PATH] }, reading)) {
-      const { bytes, isWhole } = await startOf(part.chunks);
+      const content = new ChunkReader(part.chunks);
+      await refuseTar(content, part.name);
+      await skipHole(content);
+      const { bytes, isWhole } = await startOf(content);
       if (bytes.length === 0) continue;
-      const format = sniffFormat(bytes);
+      const format = finalFormat(bytes);
       if (format === "parquet") return { sections, isWhole };
-      if (format === "xz") throw missingStep(format, name);
+      if (format !== undefined) throw missingStep(format, part.name);
       const encoding = encodingOf(bytes);
-      const text = await decoded({ ...part, chunks: once(bytes) }, encoding, reading);
+      const text = (await decoded({ ...part, chunks: once(bytes) }, encoding, reading)).replace(FILLER, "");
       if (looksBinary(text)) throw new SourceError("unknown_format", name, "this is neither text nor Parquet.");
       if (!HOLDS_NOTHING.test(text.trim())) return { sections: [...sections, ...decoding(encoding)], text, isWhole };
     }
@@ -83,7 +89,7 @@ export async function* once(bytes: Buffer): AsyncGenerator<Buffer> {
 function encodingOf(bytes: Buffer): string {
   const guess = guessEncoding(bytes);
   if (guess.startsWith("utf") || sniffEncoding(bytes, true)) return guess;
-  const lines = bytes.toString("latin1").split(/[\r\n]/);
+  const lines = bytes.toString("latin1").split(/[\r\n]\0*/);
   const telling = lines.filter((line) => /[\x80-\xff]/.test(line)).map((line) => Buffer.from(line, "latin1"));
   const invalid = telling.filter((line) => !isUtf8(line));
   if (2 * invalid.length < telling.length) return "utf-8";

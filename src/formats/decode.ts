@@ -5,7 +5,9 @@ import { type EncodingMark, guessOtherThanUtf8, sniffEncoding, spelled } from ".
 import { codecName } from "./encodings/names.ts";
 import { restore, type Transcoder } from "./encodings/transcoder.ts";
 import { repairingUtf8, wideTranscoder } from "./encodings/unicode.ts";
-import { missingStep, sniffFormat, UNDECIDED } from "./sniff.ts";
+import { skipNuls, warnOfNuls } from "./filler.ts";
+import { finalFormat, missingStep, sniffFormat, UNDECIDED } from "./sniff.ts";
+import { TarGuard } from "./tar.ts";
 
 export interface DecodeOptions {
   /** A Python codec name. Without one a BOM decides, and without that it is UTF-8. */
@@ -31,7 +33,7 @@ class Decoding implements AsyncIterableIterator<Buffer> {
     private readonly options: DecodeOptions,
     private readonly reading: Reading,
   ) {
-    this.input = new ChunkReader(part.chunks);
+    this.input = new ChunkReader(new TarGuard(part.chunks, part.name));
   }
 
   next(): Promise<IteratorResult<Buffer>> {
@@ -62,6 +64,7 @@ class Decoding implements AsyncIterableIterator<Buffer> {
 
   private async start(): Promise<IteratorResult<Buffer>> {
     try {
+      if (await skipHole(this.input, this.options.encoding)) warnOfNuls(this.reading)(1);
       this.codec = this.chooseCodec(await this.input.peek(isUndecided));
       const replace = this.options.errors === "replace";
       if (this.codec !== "utf_8" || replace) this.transcoder = await transcoderFor(this.codec, replace);
@@ -79,8 +82,8 @@ class Decoding implements AsyncIterableIterator<Buffer> {
     const mark = sniffEncoding(head, true);
     if (mark) this.input.take(mark.bomLength);
     if (fromText) return "utf_8";
-    const format = sniffFormat(head);
-    if (format !== undefined && format !== UNDECIDED) throw missingStep(format, name);
+    const format = finalFormat(head);
+    if (format !== undefined) throw missingStep(format, name);
 
     const { encoding } = this.options;
     if (encoding === undefined && (!mark || mark.bomLength > 0)) return mark?.codec ?? "utf_8";
@@ -95,6 +98,20 @@ class Decoding implements AsyncIterableIterator<Buffer> {
     this.reading.warn("bom_mismatch", message);
     return wanted;
   }
+}
+
+/**
+ * Drops the NULs before a source's text, and says whether there were any. Zero bytes are also part of wide
+ * characters, so only as many go as leave those whole.
+ */
+export async function skipHole(input: ChunkReader, encoding?: string): Promise<boolean> {
+  const codec = codecName(encoding ?? "utf_8") ?? "";
+  await skipNuls(input, 4);
+  for (const width of codec.startsWith("utf_32") ? [] : codec.startsWith("utf_16") ? [2] : [2, 1]) {
+    const head = await input.peek((bytes) => bytes[0] === 0 && sniffEncoding(bytes, false) === UNDECIDED);
+    if (!sniffEncoding(head, true)) await skipNuls(input, width);
+  }
+  return input.taken > 0;
 }
 
 function isUndecided(head: Buffer): boolean {

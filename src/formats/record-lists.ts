@@ -1,5 +1,6 @@
 // Cutting and joining batches of records.
 import { isUtf8 } from "node:buffer";
+import { fillerEnd, type OnNuls } from "./filler.ts";
 import { type Fault, type Records, SPAN } from "./records.ts";
 
 export function recordBytes({ bytes, spans }: Records, index: number): Buffer {
@@ -47,6 +48,21 @@ export function sliceRecords(records: Records, from: number, to = records.count)
   };
 }
 
+/** Their bytes stay, between the other records. */
+export function withoutRecords(records: Records, dropped: ReadonlySet<number>): Records {
+  const spans = new Int32Array(SPAN * (records.count - dropped.size));
+  const faults = new Map<number, Fault>();
+  let count = 0;
+  for (let index = 0; index < records.count; index++) {
+    if (dropped.has(index)) continue;
+    const fault = records.faults?.get(index);
+    if (fault) faults.set(count, fault);
+    spans.set(records.spans.subarray(SPAN * index, SPAN * index + SPAN), SPAN * count++);
+  }
+  const original = records.original && withoutRecords(records.original, dropped);
+  return { ...records, count, spans, faults: faults.size > 0 ? faults : undefined, original };
+}
+
 /** Always copies, so the result keeps none of the larger buffers alive. */
 export function concatRecords(list: readonly Records[]): Records {
   const spans = new Int32Array(SPAN * list.reduce((sum, { count }) => sum + count, 0));
@@ -69,16 +85,19 @@ export function concatRecords(list: readonly Records[]): Records {
   return { bytes, count, spans, firstLine, faults: faults.size > 0 ? faults : undefined, original };
 }
 
-export function recordsOf(lines: readonly string[], firstLine: number): Records {
+export function recordsOf(lines: readonly string[], firstLine: number, onNuls?: OnNuls): Records {
+  const bytes = Buffer.from(`${lines.join("\n")}\n`);
   const spans = new Int32Array(SPAN * lines.length);
   let offset = 0;
   for (const [index, line] of lines.entries()) {
-    spans[SPAN * index] = offset;
+    const start = fillerEnd(bytes, offset);
+    if (start > offset && bytes.subarray(offset, start).includes(0)) onNuls?.(firstLine + index);
+    spans[SPAN * index] = start;
     offset += Buffer.byteLength(line);
     spans[SPAN * index + 1] = offset++;
     spans[SPAN * index + 2] = index;
   }
-  return { bytes: Buffer.from(`${lines.join("\n")}\n`), count: lines.length, spans, firstLine };
+  return { bytes, count: lines.length, spans, firstLine };
 }
 
 /** Marks the records that are over the limit, and cuts them to it. It changes `records.spans`. */

@@ -3,6 +3,7 @@ import type { Built } from "../config/declare.ts";
 import type { Program } from "../config/plan.ts";
 import type { StepContext } from "../config/step-context.ts";
 import { decodePart } from "../formats/decode.ts";
+import { warnOfNuls } from "../formats/filler.ts";
 import type { Format } from "../formats/format.ts";
 import { LineFramer } from "../formats/lines.ts";
 import { loadItems, type ObjectItem, valueItem } from "../formats/object-loader.ts";
@@ -36,7 +37,7 @@ export function loadPart(
   const framesFirst = lines[0]?.kind === "frame";
   const framer = framesFirst
     ? startFramer(lines[0], source)
-    : new LineFramer(source.limits.recordBytes, needsEmptyLines(program));
+    : new LineFramer(source.limits.recordBytes, needsEmptyLines(program), warnOfNuls(reading));
   const reader = new RecordReader(
     program,
     source,
@@ -53,13 +54,14 @@ export function loadLines(
   source: SourceRun,
   lifetime: Lifetime,
 ): Rows {
+  const onNuls = warnOfNuls(source.readingFor(program.decode ?? DEFAULT_DECODE));
   const framer =
     program.load?.name === "csv_load" ? new LineFramer(source.limits.recordBytes, needsEmptyLines(program)) : undefined;
   let line = 1;
   const feeder: Feeder<string[]> = {
     pieces: (lines) => [lines],
     push(lines, emit) {
-      const records = recordsOf(lines, line);
+      const records = recordsOf(lines, line, onNuls);
       source.report.totals.bytesRead += records.bytes.length;
       // CSV finds its own rows, and would take an item that holds several for one.
       if (framer) framer.push(records.bytes, emit);

@@ -11,6 +11,10 @@ export const decode = decodeStep({
   details: `A config without this step reads UTF-8. A BOM is dropped, and decides the encoding when none is given.
 Lines end at LF, CRLF or CR. Input given as strings is already decoded, whatever \`encoding\` says.
 
+With or without this step, a line starts after any BOM that joining files left there. It also starts after any NULs,
+which earn a warning: logrotate's \`copytruncate\` leaves them, and so can a crash. Later in a line, and within a quoted
+CSV field, both are data.
+
 Encodings have Python's names: UTF-8, UTF-16 and UTF-32, \`ascii\`, \`latin-1\` and the rest of ISO 8859, the Windows,
 DOS, Mac and KOI8 code pages, \`shift_jis\`, \`cp932\`, \`euc_jp\`, \`gb2312\`, \`gbk\`, \`gb18030\`, \`big5\`, \`cp950\`,
 \`big5hkscs\`, \`euc_kr\` and \`cp949\`. The East Asian ones also accept their vendors' extra characters. UTF-7, ISO 2022

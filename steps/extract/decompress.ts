@@ -7,11 +7,13 @@ export const decompress = unpackStep({
 handled as in \`gunzip\`.
 
 Each file in a zip archive is a source of its own, named \`archive.zip/entry\`, and is decompressed in turn if it needs
-to be. Folders and macOS metadata (\`__MACOSX/\`, \`.DS_Store\`) are skipped. An archive that is not a local file is first
-copied to a temporary one.
+to be. Folders, macOS metadata (\`__MACOSX/\`, \`.DS_Store\`) and markers such as \`_SUCCESS\` are skipped. Bytes after the
+archive earn a warning, unless they are only line ends and zeros. An archive that is not a local file is first copied to a
+temporary one.
 
-These end the run with an error: xz; zip entries that are encrypted or use Deflate64 or LZMA; and zstd that needs a
-dictionary, or more than 64 MiB of history (large files made with \`--long\` or \`--ultra\`). A tar file is not unpacked.`,
+These end the run with an error that names them: xz, LZ4, tar and Excel workbooks; zip entries that are encrypted or use
+Deflate64 or LZMA; a second zip archive joined to the first; and zstd that needs a dictionary, or more than 64 MiB of
+history (large files made with \`--long\` or \`--ultra\`).`,
   params: {},
   examples: [
     {

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { frameStep } from "../../src/config/declare.ts";
 import { count, described } from "../../src/config/params.ts";
+import { warnOfNuls } from "../../src/formats/filler.ts";
 
 export const unpackJsonArray = frameStep({
   name: "unpack_json_array",
@@ -44,7 +45,7 @@ elements, such as a missing comma, ends the run after the elements before it.`,
     return (reading, source) => {
       const unnamed = startdepth === undefined ? byDefault(reading) : byDepth(startdepth, reading);
       const selection = path === undefined ? unnamed : byPath([path].flat(), reading, source);
-      return new JsonArrayFramer(selection, reading.limits.recordBytes, source);
+      return new JsonArrayFramer(selection, reading.limits.recordBytes, source, warnOfNuls(reading));
     };
   },
 });

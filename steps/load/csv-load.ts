@@ -30,6 +30,12 @@ export const csvLoad = loadStep({
   wider one; or one-cell rows stand above a row of distinct words, itself above a number or a date. A live stream
   that goes quiet is judged on the rows so far. With \`skip_rows\` or \`no_header\`, nothing is guessed.
 - A header that looks like a title, or like a record, earns a warning.
+- Where files were joined, a row that repeats the header is skipped with a warning, and so is a copy of a title or
+  \`sep=\` line. With one column such a row may be a value, so it is kept. So is a row with the header's names in another
+  order, and the rows below it keep the first header. Both earn a warning.
+- Quotes that seem to mean something else earn a warning: text after a closing quote, as in \`"Best" deal\` or
+  \`"say \\"hi\\""\`, and a quoted field that joins lines which look like whole rows. Set \`quotechar\` to \`""\`, or
+  \`escapechar\` to a backslash.
 - A quote that never closes rejects its own row, and reading resumes at the next line. So does a quoted field that
   spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
 - A header that cannot be read fails the source. A row may have 500,000 fields.`,
@@ -48,7 +54,18 @@ export const csvLoad = loadStep({
       described(v.array(v.array(v.string())), "Lists of column names. A row takes the one with its number of fields."),
     ),
     skip_rows: v.optional(count("The number of lines above the header, blank ones included.")),
-    quotechar: mark('The quote. Default: `"`.'),
+    quotechar: v.optional(
+      described(
+        v.pipe(
+          v.string(),
+          v.check(
+            (text) => text === "" || isMark(text),
+            'it must be one character and no line end, or "" for no quoting.',
+          ),
+        ),
+        'The quote, or `""` where quotes are plain text, as in most TSV. Default: `"`.',
+      ),
+    ),
     doublequote: v.optional(flag("Whether two quotes within a quoted field stand for one. Default: true.")),
     escapechar: mark("Takes any special meaning from the character after it. Default: none."),
     skipinitialspace: v.optional(

@@ -7,6 +7,8 @@ export const parquetLoad = loadFileStep({
 Input that is not a local file is first copied to a temporary one. A row's token is the hash of its text, so equal rows
 are duplicates. Each row group's pages are checked before any of its rows is read: their sizes, their counts and, if the
 writer stored them, their checksums. In a file without checksums, damage to a value cannot be told from a value.
+An encrypted file fails. The files without rows that Spark and Dask write beside the data give no events: \`_SUCCESS\`,
+\`_started_*\`, \`_committed_*\`, \`_metadata\`, \`_common_metadata\` and \`.*.crc\`.
 
 | Parquet type | Value |
 |---|---|

@@ -26,7 +26,7 @@ describe.each([
   ["an empty file", {}, "", []],
   // Python's quoting
   ["a quote within a field", {}, 'a,b\n5" disk,x"y"\n', [{ a: '5" disk', b: 'x"y"' }]],
-  ["text after a closing quote", {}, 'a,b\n"x"y"z,2\n', [{ a: 'xy"z', b: "2" }]],
+  ["text after a closing quote", {}, 'a,b\n"x"y"z,2\n', [{ a: 'xy"z', b: "2" }], ["stray_quote"]],
   ["blank lines in a quoted field", {}, 'a,b\n"x\n\n\r\ny",2\n', [{ a: "x\n\n\r\ny", b: "2" }]],
   [
     "escapechar",
@@ -37,7 +37,7 @@ describe.each([
       { a: "l\nm", b: "\\" },
     ],
   ],
-  ["doublequote off", { doublequote: false }, 'a,b\n"x""y",2\n', [{ a: 'x"y"', b: "2" }]],
+  ["doublequote off", { doublequote: false }, 'a,b\n"x""y",2\n', [{ a: 'x"y"', b: "2" }], ["stray_quote"]],
   // Headers
   ["no header", { header_row: "no_header" }, "1,2\n", [{ field_0: "1", field_1: "2" }]],
   ["a header replaced", { header_row: "skip", primary_header: ["x", "y"] }, "a,b\n1,2\n", [{ x: "1", y: "2" }]],

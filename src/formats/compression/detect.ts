@@ -1,7 +1,8 @@
 import { SourceError } from "../../errors.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import { ChunkReader } from "../chunks.ts";
-import { type BinaryFormat, missingStep, sniffFormat, UNDECIDED } from "../sniff.ts";
+import { type BinaryFormat, finalFormat, missingStep, sniffFormat, UNDECIDED } from "../sniff.ts";
+import { refuseTar } from "../tar.ts";
 import { type Codec, readMembers } from "./members.ts";
 
 /** Archives within archives, at most. One can be made to contain itself. */
@@ -18,7 +19,8 @@ export async function* decompressPart(part: Part, reading: Reading, depth = 0): 
   const input = new ChunkReader(part.chunks);
   try {
     const format = part.fromText ? undefined : await formatOf(input);
-    if (format === "zip") {
+    // Whether it is a workbook is settled by its directory.
+    if (format === "zip" || format === "xlsx") {
       if (depth >= DEEPEST_ARCHIVE) {
         throw new SourceError("source_unsupported", part.name, `zip archives are nested more than ${depth} deep.`);
       }
@@ -40,7 +42,10 @@ export async function* decompressAs(codec: Codec, step: string, part: Part, read
     const format = await formatOf(input);
     if (input.held.length === 0) reading.warn("empty_source", `the input is empty: it holds no ${codec.name} data.`);
     else if (format !== undefined && format !== codec.name) throw missingStep(format, part.name, step);
-    else if (!codec.startsMember(input.held)) throw notCompressed(codec, step, part);
+    else if (!codec.startsMember(input.held)) {
+      await refuseTar(input, part.name);
+      throw notCompressed(codec, step, part);
+    }
     yield decompressed(part, readMembers(codec, input, part, reading));
   } finally {
     await input.return();
@@ -48,8 +53,7 @@ export async function* decompressAs(codec: Codec, step: string, part: Part, read
 }
 
 export async function formatOf(input: ChunkReader): Promise<BinaryFormat | undefined> {
-  const format = sniffFormat(await input.peek((head) => sniffFormat(head) === UNDECIDED));
-  return format === UNDECIDED ? undefined : format;
+  return finalFormat(await input.peek((head) => sniffFormat(head) === UNDECIDED));
 }
 
 function decompressed({ name, growth }: Part, chunks: AsyncIterable<Buffer>): Part {

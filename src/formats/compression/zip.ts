@@ -1,13 +1,17 @@
+import { read } from "node:fs";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { messageOf } from "../../errors.ts";
+import { isJobMarker } from "../../sources/markers.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import { ChunkReader } from "../chunks.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
+import { missingStep, OFFICE_PART } from "../sniff.ts";
 import { inflate } from "./inflate.ts";
 import { takeExactly } from "./members.ts";
+import { archiveEnd } from "./zip-end.ts";
 
 const LOCAL_HEADER = 0x04034b50;
 const DESCRIPTOR = 0x08074b50;
@@ -17,6 +21,7 @@ const ZIP64_FIELD = 1;
 const METHODS = { stored: 0, deflate: 8, bzip2: 12, zstd: 93 };
 /** Folders, and the metadata that macOS adds. */
 const NOT_DATA = /\/$|(?:^|\/)(?:__MACOSX\/|\.DS_Store$)/;
+const OFFICE_DOCUMENT = /^(?:xl\/workbook|word\/document|ppt\/presentation)\.(?:xml|bin)$/;
 
 interface Entry {
   name: string;
@@ -28,15 +33,38 @@ interface Entry {
   expected?: { storedSize: number; size: number; checksum: number };
 }
 
+/** Unlike yauzl's own reader of files, it can be told where the archive ends. */
+class FileReader extends yauzl.RandomAccessReader {
+  constructor(private readonly fd: number) {
+    super();
+  }
+
+  override read(
+    buffer: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null) => void,
+  ): void {
+    read(this.fd, buffer, offset, length, position, done);
+  }
+}
+
 /** Each file of an archive, in the archive's order, named `archive.zip/entry`. */
 export async function* zipEntries(part: Part, input: ChunkReader, reading: Reading): AsyncGenerator<Part> {
   const archive = await RandomAccess.open(part, input, reading);
   try {
-    for await (const [entry, data] of await listEntries(archive)) {
-      if (NOT_DATA.test(entry.name)) continue;
+    const end = await archiveEnd(archive);
+    let isFirst = true;
+    for await (const [entry, data] of await listEntries(archive, end)) {
+      if (NOT_DATA.test(entry.name) || isJobMarker(entry.name)) continue;
+      if (isFirst && OFFICE_PART.test(entry.name) && (await isOfficeDocument(archive, end)))
+        throw missingStep("xlsx", part.name);
+      isFirst = false;
       const name = part.name === undefined ? entry.name : `${part.name}/${entry.name}`;
       yield { name, fromText: false, chunks: readEntry(archive, entry, data, name) };
     }
+    await checkTrailingBytes(archive, end, reading);
     archive.count(archive.size);
   } catch (error) {
     // yauzl reads the directory by itself, and takes a file that has changed for a corrupt one.
@@ -47,10 +75,33 @@ export async function* zipEntries(part: Part, input: ChunkReader, reading: Readi
   }
 }
 
-async function listEntries(archive: RandomAccess): Promise<AsyncIterable<[Entry, ChunkReader]>> {
+async function isOfficeDocument(archive: RandomAccess, end: number): Promise<boolean> {
+  for await (const [{ name }] of await listEntries(archive, end)) if (OFFICE_DOCUMENT.test(name)) return true;
+  return false;
+}
+
+/** Line ends and zeros are padding. A further archive holds records, so it must not pass with a mere warning. */
+async function checkTrailingBytes(archive: RandomAccess, end: number, reading: Reading): Promise<void> {
+  let at = end;
+  for await (const chunk of archive.chunks(end)) {
+    const padding = chunk.findIndex((byte) => byte !== 0 && byte !== 0x0a && byte !== 0x0d);
+    at += padding < 0 ? chunk.length : padding;
+    if (padding >= 0) break;
+  }
+  if (at === archive.size) return;
+  const next = await archive.read(at, at + 4);
+  if (next.length === 4 && next.readUInt32LE(0) === LOCAL_HEADER)
+    throw new Damage(
+      "unsupported",
+      "a second archive follows the first, whose records were read. Keep them in separate files",
+    );
+  reading.warn("trailing_bytes", `${archive.size - end} bytes after the end of the zip data were ignored.`);
+}
+
+async function listEntries(archive: RandomAccess, end: number): Promise<AsyncIterable<[Entry, ChunkReader]>> {
   // yauzl would refuse names such as "../x" if it decoded them; here they are only labels.
   const options = { autoClose: false, decodeStrings: false, validateEntrySizes: false };
-  return await yauzl.fromFdPromise(archive.file.fd, options).then(
+  return await yauzl.fromRandomAccessReaderPromise(new FileReader(archive.file.fd), end, options).then(
     (zip) => fromDirectory(archive, zip),
     () => fromLocalHeaders(archive),
   );

@@ -37,7 +37,7 @@ export function candidatesOf(lines: Records, search: Search): Candidate[] {
   for (let index = 0; index < count && rows.length <= (search.guesses ? EVIDENCE_ROWS : 0); index++) {
     const flips = (line: number): boolean => startOf(lines, line).split(quote).length % 2 === 0;
     let last = index;
-    let isOpen = flips(index) && opensField(startOf(lines, index), quote);
+    let isOpen = quote !== "" && flips(index) && opensField(startOf(lines, index), quote);
     while (isOpen && last + 1 < count) isOpen = !flips(++last);
     if (isOpen) last = index;
     const bytes = lines.bytes

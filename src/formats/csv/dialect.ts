@@ -20,6 +20,10 @@ export function headerRowOf(options: CsvOptions): NonNullable<CsvOptions["header
 }
 
 export class Dialect {
+  /** Empty where quotes are plain text. */
+  readonly quote: string;
+  /** The first of the separator's bytes. */
+  readonly separatorByte: number;
   private readonly marks: [number, number, number];
 
   constructor(
@@ -27,13 +31,15 @@ export class Dialect {
     private readonly skipsSpace: boolean,
     private readonly options: CsvOptions,
   ) {
-    this.marks = [packed(separator), packed(options.quotechar ?? '"'), packed(options.escapechar ?? "")];
+    this.quote = options.quotechar ?? '"';
+    this.marks = [packed(separator), packed(this.quote), packed(options.escapechar ?? "")];
+    this.separatorByte = this.marks[0] & 0xff;
   }
 
   /** Whether a row holds nothing but spaces and separators. */
   isBlank(row: Buffer): boolean {
     const [first] = row;
-    if (first > 0x20 && first !== (this.marks[0] & 0xff)) return false;
+    if (first > 0x20 && first !== this.separatorByte) return false;
     return /^[ \t]*$/.test(row.toString().replaceAll(this.separator, ""));
   }
 
@@ -62,6 +68,7 @@ export function dialectOf(header: string, options: CsvOptions, declared: string 
 
 /** The text with each quoted field reduced to one quote. A quote within a field, or without a partner, is plain text. */
 function outsideQuotes(text: string, quote: string, separators: readonly string[]): string {
+  if (quote === "") return text;
   const pieces = text.split(quote);
   let outside = pieces[0];
   for (let index = 1; index < pieces.length; index++) {

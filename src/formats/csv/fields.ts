@@ -1,5 +1,5 @@
 import { after, kernel } from "../../kernel/kernel.ts";
-import { CELL, MOST_FIELDS, QUOTED, SCANNED, UNFINISHED } from "../../kernel/layout.ts";
+import { CELL, MOST_FIELDS, QUOTED, RESULT, SCANNED, UNFINISHED } from "../../kernel/layout.ts";
 import type { Dialect } from "./dialect.ts";
 
 /** The text of a QUOTED cell. The dialect must be in use. */
@@ -7,6 +7,11 @@ export function unquote(bytes: Buffer, start: number, end: number): string {
   const out = kernel.load(bytes);
   kernel.reserve(out + end - start);
   return kernel.bytes.toString("utf8", out, kernel.run.unquote(start, end, out));
+}
+
+/** How many bytes into the cell that was last unquoted its quotes closed, if more text followed; or else 0. */
+export function earlyClose(): number {
+  return kernel.words[RESULT >> 2];
 }
 
 /** One row's fields as text, for rows that are looked at rather than loaded. A blank row has none. */

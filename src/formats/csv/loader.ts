@@ -17,13 +17,15 @@ import type { Page } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import type { Loader, Loading } from "../format.ts";
 import { recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
-import type { Fault, Records } from "../records.ts";
+import { type Fault, type Records, SPAN } from "../records.ts";
 import { rejectedRow, reserveCells, scannedRow, scanRecords } from "../scan.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type CsvOptions, type Dialect, headerRowOf } from "./dialect.ts";
-import { fieldsOf, unquote } from "./fields.ts";
+import { earlyClose, fieldsOf, unquote } from "./fields.ts";
 import { Header, tidyHeader } from "./header.ts";
 import { Opening } from "./opening.ts";
+import { warnIfFolded, warnOfStrayQuote } from "./quotes.ts";
+import { HeaderRepeats } from "./repeats.ts";
 import { RowJoiner } from "./rows.ts";
 
 const TOO_MANY: Fault = {
@@ -39,6 +41,7 @@ export class CsvLoader implements Loader {
   private readonly byWidth = new Map<number, Header>();
   private primary: Header;
   private awaitsHeader: boolean;
+  private repeats: HeaderRepeats | undefined;
 
   constructor(
     private readonly options: CsvOptions,
@@ -59,7 +62,7 @@ export class CsvLoader implements Loader {
 
   load(records: Records): PageRow[] {
     const { loading, primary } = this;
-    const { count, faults } = records;
+    const { count, spans, faults } = records;
     const names = currentNames();
     const width = primary.names.length;
     this.dialect.use();
@@ -77,7 +80,12 @@ export class CsvLoader implements Loader {
       const status = page.scanned[SCANNED * index];
       const fault = faults?.get(index) ?? (status === TOO_WIDE ? TOO_MANY : undefined);
       if (fault) rows.push(rejectedRow(page, index, fault, loading));
-      else if (status !== BLANK) rows.push(this.finish(page, index, status));
+      else if (status !== BLANK) {
+        rows.push(this.finish(page, index, status));
+        const isOneLine = index + 1 < count && spans[SPAN * index + SPAN + 2] === spans[SPAN * index + 2] + 1;
+        if (!isOneLine)
+          warnIfFolded(records, index, page.scanned[SCANNED * index + 2] - 1, this.dialect, loading.reading);
+      }
     }
     return rows;
   }
@@ -99,8 +107,12 @@ export class CsvLoader implements Loader {
     }
     for (let cell = first; status === UNFINISHED && cell < first + width * CELL; cell += CELL) {
       if (cells[cell + 1] !== QUOTED) continue;
+      const start = cells[cell + 2];
       cells[cell + 1] = VALUE;
-      cells[cell + 2] = page.values.push(unquote(page.bytes, cells[cell + 2], cells[cell + 3])) - 1;
+      cells[cell + 2] = page.values.push(unquote(page.bytes, start, cells[cell + 3])) - 1;
+      if (earlyClose() === 0) continue;
+      const field = page.bytes.subarray(start, cells[cell + 3]);
+      warnOfStrayQuote(field, earlyClose(), this.dialect, this.loading.reading, page.records.line(index));
     }
     for (const field of header.blanks) {
       if (field >= width) break;
@@ -124,7 +136,7 @@ export class CsvLoader implements Loader {
 
   private takeHeader(rows: Records, emit: Emit<Records>): void {
     if (!this.awaitsHeader || rows.count === 0) {
-      emit(rows);
+      emit(this.repeats?.remove(rows) ?? rows);
       return;
     }
     this.awaitsHeader = false;
@@ -133,7 +145,8 @@ export class CsvLoader implements Loader {
       if (!this.options.primary_header) this.primary = header;
       else if (!this.byWidth.has(header.names.length)) this.byWidth.set(header.names.length, header);
     }
-    emit(sliceRecords(rows, 1));
+    this.repeats = new HeaderRepeats(recordBytes(rows, 0), this.opening.preamble, this.dialect, this.loading.reading);
+    emit(this.repeats.remove(sliceRecords(rows, 1)));
   }
 
   /** Without its header no row can be named, so a fault here fails the source. */

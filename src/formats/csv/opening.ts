@@ -1,21 +1,24 @@
 import { preview } from "../../values/text.ts";
 import type { Loading } from "../format.ts";
-import { concatRecords, recordLine, sliceRecords } from "../record-lists.ts";
+import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import type { Records } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type Candidate, candidatesOf, startOf, WINDOW, WINDOW_BYTES } from "./candidates.ts";
 import { type CsvOptions, type Dialect, dialectOf, headerRowOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
+import type { Preamble } from "./repeats.ts";
 import { EVIDENCE_ROWS, findHeader, isInDoubt, isSurelyHeader, looksLikeRecord, looksLikeTitle } from "./titles.ts";
 
 /** How long a live source must be quiet before it is judged on the rows so far. A network may just have stalled. */
 const QUIET_MS = 40;
 const DOUBTFUL_QUIET_MS = 500;
+const LONGEST_TITLE = 4096;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/iu;
 
 /** Holds a file's first lines until it is clear where the header is and what separates its fields. */
 export class Opening implements Stage<Records> {
   dialect: Dialect | undefined;
+  readonly preamble: Preamble = { lines: [], hasTitles: false };
   private held: Records | undefined;
   private declared: string | undefined;
   private hasLooked = false;
@@ -92,7 +95,19 @@ export class Opening implements Stage<Records> {
         break;
       if (declared === undefined && text.length > 1000) break;
     }
-    return sliceRecords(lines, index);
+    return this.skipTo(lines, index);
+  }
+
+  /** Notes the lines that it drops, so that they are known if they come again. */
+  private skipTo(lines: Records, first: number): Records {
+    const { preamble } = this;
+    for (let index = 0; index < first && preamble.lines.length < WINDOW; index++) {
+      const line = recordBytes(lines, index);
+      if (line.length > LONGEST_TITLE || /^[\s,;|]*$/.test(`${line}`)) continue;
+      preamble.lines.push(Buffer.from(line));
+      preamble.hasTitles ||= !SEPARATOR_LINE.test(`${line}`);
+    }
+    return sliceRecords(lines, first);
   }
 
   private isEnough(rows: readonly Candidate[]): boolean {
@@ -124,7 +139,7 @@ export class Opening implements Stage<Records> {
     } else if (this.guesses && this.options.header_row === undefined) this.warnIfRecord(rows, recordLine(lines, 0));
     this.dialect = rows[header].dialect;
     this.held = undefined;
-    emit(sliceRecords(lines, rows[header].index));
+    emit(this.skipTo(lines, rows[header].index));
   }
 
   private warnIfRecord(rows: readonly Candidate[], line: number): void {

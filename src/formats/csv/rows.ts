@@ -15,7 +15,7 @@ interface Progress {
 const UNCLOSED: Fault = {
   code: "unclosed_quote",
   message:
-    "a quote opens in this row and is not properly closed. Close it, or set quotechar if quotes are plain text here.",
+    'a quote opens in this row and is not properly closed. Close it, or set "quotechar": "" if quotes are plain text here, or "escapechar" if a backslash escapes them.',
 };
 
 /** Joins the lines of a row whose quoted field spans several. A row that never closes costs only its first line. */

@@ -1,4 +1,5 @@
 import { SourceError } from "../../errors.ts";
+import { fillerEnd, type OnNuls } from "../filler.ts";
 import type { Framer, Records } from "../records.ts";
 import { Collector } from "./collector.ts";
 import {
@@ -31,19 +32,23 @@ export class JsonArrayFramer implements Framer {
   private isEmpty = false;
   private key: string | undefined;
   /** What is being done with the value or key that we are inside. */
-  private action: Exclude<Action, "enter"> | "key" | "bom" | undefined;
+  private action: Exclude<Action, "enter"> | "key" | undefined;
   private startLine = 1;
+  /** How many bytes of a BOM have come. */
+  private bomBytes = 0;
+  private lineWithNuls = 0;
 
   constructor(
     private readonly selection: Selection,
     recordBytes: number,
     private readonly source: string | undefined,
+    private readonly onNuls?: OnNuls,
   ) {
     this.collector = new Collector(recordBytes);
   }
 
   get isMidRecord(): boolean {
-    return this.action !== undefined || this.closers.length > 0;
+    return this.action !== undefined || this.closers.length > 0 || this.bomBytes > 0;
   }
 
   push(chunk: Buffer, emit: (records: Records) => void): void {
@@ -57,6 +62,7 @@ export class JsonArrayFramer implements Framer {
   }
 
   end(emit: (records: Records) => void): void {
+    if (this.bomBytes > 0) throw this.corrupt("expected a value");
     if (this.action && this.extent.isWord && this.closers.length === 0) this.push(Buffer.of(LF), emit);
     if (this.isMidRecord) {
       const open = this.action ? `the value that starts on line ${this.startLine}` : "an array or object";
@@ -69,6 +75,8 @@ export class JsonArrayFramer implements Framer {
   /** Takes one byte of white space or punctuation, or begins a value or key. */
   private between(chunk: Buffer, at: number): number {
     const byte = chunk[at];
+    if (this.bomBytes > 0 || ((byte === 0 || byte === BOM[0]) && this.closers.length === 0))
+      return this.skipFiller(chunk, at);
     if (byte === LF || byte === CR) this.extent.countLine(chunk, at);
     if (isSpace(byte)) return at + 1;
     const { expected, isEmpty, closers } = this;
@@ -80,7 +88,6 @@ export class JsonArrayFramer implements Framer {
     } else if (expected === "a comma" && byte === COMMA) this.expected = closer === CLOSE_ARRAY ? "a value" : "a key";
     else if (expected === "a colon" && byte === COLON) this.expected = "a value";
     else if (expected === "a key" && byte === QUOTE) return this.begin("key", byte, at);
-    else if (expected === "a value" && byte === BOM[0] && closer === undefined) return this.begin("bom", byte, at);
     else if (expected === "a value" && startsValue(byte)) {
       const action = this.selection.choose(byte, { depth: closers.length, key: this.key, line: this.extent.line });
       if (action !== "enter") return this.begin(action, byte, at);
@@ -90,6 +97,18 @@ export class JsonArrayFramer implements Framer {
       const orClose = expected === "a comma" ? ` or "${String.fromCharCode(closer as number)}"` : "";
       throw this.corrupt(`expected ${expected}${orClose} but found ${found}`);
     }
+    return at + 1;
+  }
+
+  /** Filler may stand between top-level values. NULs within a container have replaced some of it, which is damage. */
+  private skipFiller(chunk: Buffer, at: number): number {
+    if (this.bomBytes === 0 && chunk[at] === 0) {
+      if (this.lineWithNuls < this.extent.line) this.onNuls?.(this.extent.line);
+      this.lineWithNuls = this.extent.line;
+      return fillerEnd(chunk, at);
+    }
+    if (chunk[at] !== BOM[this.bomBytes]) throw this.corrupt("expected a value");
+    this.bomBytes = (this.bomBytes + 1) % BOM.length;
     return at + 1;
   }
 
@@ -110,10 +129,10 @@ export class JsonArrayFramer implements Framer {
     }
     const end = extent.scan(chunk, start);
     const stop = end < 0 ? chunk.length : end;
-    if (this.action === "key" || this.action === "probe" || this.action === "bom") {
+    if (this.action === "key" || this.action === "probe") {
       if (end < 0) collector.hold(chunk.subarray(start));
       else if (this.action === "key") return this.finishKey(chunk.subarray(start, end), end);
-      else if (!collector.release(chunk.subarray(start, end)).equals(BOM)) throw this.corrupt("expected a value");
+      else throw this.corrupt("expected a value");
     } else if (this.action === "yield") {
       if (!collector.fits(stop - start)) {
         collector.addTooLarge(chunk.subarray(start, stop), this.startLine);

@@ -9,6 +9,7 @@ import {
   type RowGroup,
 } from "hyparquet";
 import { EventmillError, messageOf, SourceError } from "../../errors.ts";
+import { isParquetSideFile } from "../../sources/markers.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import type { ValueObject } from "../../values/value.ts";
@@ -17,6 +18,7 @@ import { formatOf } from "../compression/detect.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
 import { missingStep } from "../sniff.ts";
+import { refuseTar } from "../tar.ts";
 import { checkPages, compressors } from "./pages.ts";
 import { RowMaker } from "./rows.ts";
 import { bufferOf } from "./scalars.ts";
@@ -25,6 +27,7 @@ import { dateText, timestampText } from "./times.ts";
 
 const BATCH_ROWS = 512;
 const MAGIC = "PAR1";
+const ENCRYPTED_MAGIC = "PARE";
 
 /** Times come through these only from INT96 columns and variants. Invalid text stays bytes, to reject its row. */
 const parsers: Partial<ParquetParsers> = {
@@ -38,16 +41,23 @@ const parsers: Partial<ParquetParsers> = {
 /** A Parquet file's rows, in batches. One row group is in memory at a time. */
 export async function* readParquet(part: Part, reading: Reading): AsyncGenerator<(ValueObject | Error)[]> {
   const access = await openParquet(part, reading);
+  if (!access) return;
   try {
     const file: AsyncBuffer = {
       byteLength: access.size,
       slice: async (start, end = access.size) => (await access.read(start, end)).buffer,
     };
-    if (`${await access.read(Math.max(MAGIC.length, access.size - MAGIC.length), access.size)}` !== MAGIC) {
+    const ending = `${await access.read(Math.max(MAGIC.length, access.size - MAGIC.length), access.size)}`;
+    if (ending === ENCRYPTED_MAGIC) throw missingStep("encrypted parquet", part.name);
+    if (ending !== MAGIC) {
       const problem = "the Parquet file is cut short: its index, which comes last, is missing, so no row can be read.";
       throw new SourceError("source_truncated", part.name, problem);
     }
     const metadata = await parquetMetadataAsync(file, { geoparquet: false });
+    const chunks = metadata.row_groups.flatMap((group) => group.columns);
+    if (chunks.some((chunk) => chunk.crypto_metadata)) throw missingStep("encrypted parquet", part.name);
+    // A folder's summary lists the row groups of the files beside it, and has none of its own.
+    if (isParquetSideFile(part.name ?? "") && chunks.every((chunk) => chunk.file_path)) return;
     const rows = new RowMaker(metadata, reading);
     const pace = pacer();
     for (const group of metadata.row_groups) {
@@ -72,12 +82,15 @@ export async function* readParquet(part: Part, reading: Reading): AsyncGenerator
   }
 }
 
-async function openParquet(part: Part, reading: Reading): Promise<RandomAccess> {
+/** Gives nothing for a marker, such as the `_SUCCESS` that a shell's `*` finds in a folder written by Spark. */
+async function openParquet(part: Part, reading: Reading): Promise<RandomAccess | undefined> {
   const input = new ChunkReader(part.chunks);
   try {
     const format = await formatOf(input);
     if (format !== undefined && format !== "parquet") throw missingStep(format, part.name);
     if (input.held.toString("latin1", 0, MAGIC.length) !== MAGIC) {
+      if (isParquetSideFile(part.name ?? "")) return undefined;
+      await refuseTar(input, part.name);
       const problem = `the data is not Parquet: it does not start with "${MAGIC}".`;
       throw new SourceError("not_parquet", part.name, `${problem} For text, use json_load or csv_load.`);
     }

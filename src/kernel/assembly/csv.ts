@@ -9,6 +9,7 @@ import {
   LOADED,
   MOST_FIELDS,
   QUOTED,
+  RESULT,
   ROW_BROKEN,
   ROW_CLOSED,
   SCANNED,
@@ -21,7 +22,7 @@ import {
 import { byteAt, copyBytes, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
 import { nameBits } from "./keys";
 
-// Each mark is the UTF-8 of one character, packed into a word. A missing escape is 0.
+// Each mark is the UTF-8 of one character, packed into a word. A missing quote or escape is 0.
 let separator = 0;
 let quote = 0;
 let escapeMark = 0;
@@ -31,6 +32,8 @@ let skipsSpace = false;
 /** Where `readField` left the row, and where its decoded bytes end. */
 let state = ROW_CLOSED;
 let written = 0;
+/** The end of a closing quote that more text followed. */
+let closedEarly = 0;
 
 export function setDialect(separatorWord: i32, quoteWord: i32, escapeWord: i32, doubles: bool, skips: bool): void {
   separator = separatorWord;
@@ -58,9 +61,11 @@ export function continueRow(start: i32, end: i32, entry: i32): i32 {
   return state;
 }
 
-/** Writes a QUOTED field's text to `out`, and returns its end. */
+/** Writes a QUOTED field's text to `out`, and returns its end. RESULT gets how far in its quotes closed early, or 0. */
 export function unquote(start: i32, end: i32, out: i32): i32 {
+  closedEarly = INPUT + start;
   readField(INPUT + start, INPUT + end, ROW_CLOSED, out);
+  store<i32>(RESULT, closedEarly - INPUT - start);
   return written;
 }
 
@@ -94,7 +99,7 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
 /** Most fields are one stretch of the input, bare or in quotes, and need no decoding. */
 function splitField(at: i32, end: i32, cell: i32, name: i32): i32 {
   if (skipsSpace) while (byteAt(at) === 0x20) at++;
-  const quoted = isAt(at, end, quote);
+  const quoted = isAt(at, end, quote) && quote !== 0;
   const start = quoted ? at + widthOf(quote) : at;
   const closer = quoted ? quote : separator;
   let needsEscaping = false;
@@ -121,7 +126,7 @@ function readField(at: i32, end: i32, entry: i32, out: i32): i32 {
   let quoted = entry === IN_QUOTES;
   if (entry === ROW_CLOSED) {
     if (skipsSpace) while (at < end && byteAt(at) === 0x20) at++;
-    quoted = isAt(at, end, quote);
+    quoted = isAt(at, end, quote) && quote !== 0;
     if (quoted) at += widthOf(quote);
   }
   while (true) {
@@ -139,6 +144,7 @@ function readField(at: i32, end: i32, entry: i32, out: i32): i32 {
       if (!doubling || !isAt(at, end, quote)) {
         if (entry === IN_QUOTES) return leave(ROW_BROKEN, at);
         quoted = false;
+        closedEarly = at;
         if (!doubling) continue;
       }
     }

@@ -1,18 +1,20 @@
 import { INPUT, RESULT } from "../layout";
-import { byteAt, findAny } from "./bytes";
+import { byteAt, findAny, wordAt } from "./bytes";
 
 const LF = 10;
 const CR = 13;
+const BOM = 0xbfbbef;
 
 /**
  * Writes [start, end, line] for each line that ends within `from..to`, and returns how many.
- * RESULT gets the number of line ends.
+ * A line starts after any NULs and BOMs. RESULT gets the number of line ends, and then whether a NUL was skipped.
  */
 export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32 {
   const end = INPUT + to;
   let start = INPUT + from;
   let line = 0;
   let count = 0;
+  store<i32>(RESULT, 0, 4);
   while (start < end) {
     if (ASC_FEATURE_SIMD) {
       if (!keepEmpty && start + 16 <= end && i8x16.all_true(i8x16.eq(v128.load(start), i8x16.splat(10)))) {
@@ -21,6 +23,7 @@ export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32
         continue;
       }
     }
+    if (byteAt(start) === 0 || byteAt(start) === 0xef) start = skipFiller(start, end);
     const lineEnd = findAny(start, end, LF, CR, CR);
     if (lineEnd === end) break;
     if (keepEmpty || lineEnd > start) {
@@ -35,4 +38,15 @@ export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32
   }
   store<i32>(RESULT, line);
   return count;
+}
+
+function skipFiller(at: i32, end: i32): i32 {
+  while (at < end) {
+    if (byteAt(at) === 0) {
+      store<i32>(RESULT, 1, 4);
+      at++;
+    } else if (at + 3 <= end && (wordAt(at) & 0xffffff) === BOM) at += 3;
+    else break;
+  }
+  return at;
 }

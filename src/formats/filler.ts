@@ -1,0 +1,38 @@
+// Filler is what files gain at the start of a line without anyone writing it there: the BOM of a file that was
+// appended to another, and the NULs of the hole that a writer leaves when it goes on in a truncated log.
+import type { Reading } from "../sources/source.ts";
+import type { ChunkReader } from "./chunks.ts";
+
+const NULS = Buffer.alloc(4096);
+
+/** Told the line that NULs were skipped on. */
+export type OnNuls = (line: number) => void;
+
+/** A crash leaves NULs too, in place of data, so they are never skipped in silence. */
+export function warnOfNuls(reading: Reading): OnNuls {
+  const message = "NUL bytes were skipped. Truncating a log that is being written leaves them, and so can a crash.";
+  return (line) => reading.warn("nul_bytes", message, line);
+}
+
+/** Where the filler that starts at `from` ends. The kernel's `splitLines` follows the same rule. */
+export function fillerEnd(bytes: Buffer, from: number): number {
+  let at = nulsEnd(bytes, from);
+  while (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at = nulsEnd(bytes, at + 3);
+  return at;
+}
+
+/** Drops leading NULs in whole units of `width` bytes, however many there are. */
+export async function skipNuls(input: ChunkReader, width: number): Promise<void> {
+  while (true) {
+    const end = nulsEnd(await input.peek((head) => head.length < width && nulsEnd(head, 0) === head.length), 0);
+    if (end < width) return;
+    input.take(end - (end % width));
+  }
+}
+
+function nulsEnd(bytes: Buffer, from: number): number {
+  let at = from;
+  while (bytes[at] === 0 && NULS.equals(bytes.subarray(at, at + NULS.length))) at += NULS.length;
+  while (bytes[at] === 0) at++;
+  return at;
+}

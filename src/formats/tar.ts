@@ -1,0 +1,73 @@
+// A tar file has no signature at its start: it opens with the name of its first entry, which is text.
+import { ChunkReader, EMPTY } from "./chunks.ts";
+import { missingStep } from "./sniff.ts";
+
+const BLOCK = 512;
+const NAME_END = 100;
+const MODE_END = 108;
+const CHECKSUM_AT = 148;
+const CHECKSUM_END = 156;
+const MAGIC_AT = 257;
+
+/** `name` is text that may yet prove to be an entry's name, and `header` is such a name with the NULs after it. */
+type Verdict = "tar" | "other" | "name" | "header";
+
+/** Throws if `input` is a tar file, and takes nothing from it. It may wait for the first line end. */
+export async function refuseTar(input: ChunkReader, source: string | undefined): Promise<void> {
+  const head = await input.peek((bytes) => ["name", "header"].includes(judge(bytes)));
+  if (judge(head) === "tar") throw missingStep("tar", source);
+}
+
+/**
+ * Passes text on, and throws if it is a tar file. A live stream is never held up: what may be a name goes through at
+ * once, which is safe because it holds no line end, and only a NUL after it is worth waiting on.
+ */
+export class TarGuard implements AsyncIterableIterator<Buffer> {
+  private readonly input: ChunkReader;
+  /** What has gone through, while the verdict is open. */
+  private passed: Buffer | undefined = EMPTY;
+
+  constructor(
+    chunks: AsyncIterable<Buffer>,
+    private readonly source: string | undefined,
+  ) {
+    this.input = new ChunkReader(chunks);
+  }
+
+  next(): Promise<IteratorResult<Buffer>> {
+    return this.passed ? this.inspect(this.passed) : this.input.next();
+  }
+
+  return(): Promise<IteratorResult<Buffer>> {
+    return this.input.return();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  private async inspect(passed: Buffer): Promise<IteratorResult<Buffer>> {
+    const withPassed = (held: Buffer): Buffer => Buffer.concat([passed, held.subarray(0, BLOCK)]);
+    const head = withPassed(await this.input.peek((held) => judge(withPassed(held)) === "header"));
+    const verdict = judge(head);
+    if (verdict === "tar") throw missingStep("tar", this.source);
+    this.passed = verdict === "name" ? head : undefined;
+    return await this.input.next();
+  }
+}
+
+function judge(head: Buffer): Verdict {
+  const start = head.toString("latin1", 0, MODE_END);
+  if (!/^[^\0\r\n]+\0*$/.test(start.slice(0, NAME_END)) || /[^0-7 \0]/.test(start.slice(NAME_END))) return "other";
+  if (!start.includes("\0")) return start.length < MODE_END ? "name" : "other";
+  if (head.toString("latin1", MAGIC_AT, MAGIC_AT + 5) === "ustar") return "tar";
+  if (head.length < BLOCK) return "header";
+  return hasChecksum(head) ? "tar" : "other";
+}
+
+/** The oldest format has no magic. The sum takes its own field for spaces. */
+function hasChecksum(head: Buffer): boolean {
+  const block = Buffer.from(head.subarray(0, BLOCK)).fill(" ", CHECKSUM_AT, CHECKSUM_END);
+  const stored = Number.parseInt(head.toString("latin1", CHECKSUM_AT, CHECKSUM_END), 8);
+  return block.reduce((sum, byte) => sum + byte, 0) === stored;
+}
