@@ -72,7 +72,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     headers?: readonly (readonly string[])[];
     /** The number of lines above the header, blank ones included. */
     skip_rows?: number;
-    /** The quote. Default: `"`. */
+    /** The quote, or `""` where quotes are plain text, as in most TSV. Default: `"`. */
     quotechar?: string;
     /** Whether two quotes within a quoted field stand for one. Default: true. */
     doublequote?: boolean;
@@ -458,7 +458,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     column: string;
     /** The column to write. Defaults to `column`. */
     output_column?: string;
-    /** The scheme of a URL that does not start with `scheme://`. Defaults to `"http"`. */
+    /** The scheme of a URL that has none. Defaults to `"http"`. */
     default_scheme?: string;
   };
   /** Turn a query string such as `a=1&b=2` into an object. */
