@@ -85,7 +85,7 @@ describe.runIf(has("redis"))("in a fleet", () => {
     const stored = [];
     for (const key of await client.keys("*"))
       if ((await client.type(key)) === "hash") stored.push(await client.hgetall(key));
-    expect(JSON.stringify(stored)).toContain("thread_died");
+    expect(JSON.stringify(stored)).toContain("an error that nothing caught");
     expect(JSON.stringify(stored)).not.toContain(SECRET);
   });
 });
