@@ -34,7 +34,7 @@ export function installedPython(command: string): Launch {
 
 export async function pyodide(): Promise<Launch> {
   const folder = await importOptional("pyodide", "Python code, without the python option,", findPyodide);
-  const zones = existsSync(ZONE_FOLDER) ? realpathSync(ZONE_FOLDER) : "";
+  const zones = existsSync(ZONE_FOLDER) ? realpathSync.native(ZONE_FOLDER) : "";
   const flags = [
     process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission",
     ...[folder, zones].filter(Boolean).map((readable) => `--allow-fs-read=${join(readable, "*")}`),
@@ -47,5 +47,6 @@ export async function pyodide(): Promise<Launch> {
 }
 
 async function findPyodide(): Promise<string> {
-  return dirname(localRequire().resolve("pyodide/package.json"));
+  // The child may read only the real folder. After a stat of a pipe, Node's `resolve` and plain `realpathSync` leave links in.
+  return realpathSync.native(dirname(localRequire().resolve("pyodide/package.json")));
 }
