@@ -33,9 +33,7 @@ export class LocalRound {
       resumed.add(record.id);
     }
     const { todo, failed } = await planner.plan(listing, resumed.size);
-    const isLast = ({ record, input }: Planned) => Number(goesLast(this.job, record, input));
     const queue = todo.filter(({ record }) => record.state === "waiting");
-    queue.sort((left, right) => isLast(left) - isLast(right)).reverse();
     const busy = new Set([...resumed, ...todo.map(({ id }) => id)]);
     const failedNames = new Set(failed.map(({ name }) => name));
     this.result.skipped = listing.inputs.filter(({ id, name }) => !busy.has(id) && !failedNames.has(name)).length;
@@ -43,6 +41,13 @@ export class LocalRound {
     this.progress.totalFiles = queue.length;
     this.progress.totalBytes = queue.reduce((sum, { size }) => sum + size, 0);
     this.advance(0, 0);
+    const isLast = ({ record, input }: Planned) => goesLast(this.job, record, input);
+    await this.work(queue.filter((planned) => !isLast(planned)));
+    for (const planned of queue.filter(isLast)) await this.work([planned]);
+  }
+
+  private async work(inputs: Planned[]): Promise<void> {
+    const queue = inputs.reverse();
     const lanes = Math.min(queue.length, this.options.concurrency ?? 1);
     await Promise.all(Array.from({ length: lanes }, (_, lane) => this.drain(queue, this.runnerFor(lane))));
     if (this.stop) throw this.stop.error;

@@ -38,7 +38,7 @@ export function faultOf(cause: unknown, path: string, role: StateRole, action: "
   if (cause instanceof EventmillError) return cause;
   const { code, errno } = Object(cause);
   if (cause instanceof Damage || cause instanceof SyntaxError || LMDB_DAMAGE.includes(code)) {
-    const message = `${role.name} ${path} is damaged: ${messageOf(cause)}. Put back a backup of it; or ${role.freshStart}.`;
+    const message = `${role.name} ${path} is damaged: ${messageOf(cause)}. Put back an up-to-date backup; or ${role.freshStart}.`;
     return new StateError("state_damaged", message, { cause });
   }
   const shortage = lackOfRoom(typeof code === "number" ? code : -errno, path);
