@@ -1,28 +1,39 @@
 import { createHash } from "node:crypto";
-import { ENTRY_WORDS } from "../key-entries.ts";
+import { bytesOf, ENTRY_WORDS } from "../key-entries.ts";
 import { Damage } from "./faults.ts";
 
 /** A seal is one more entry: 0, this mark, the checksum, 0. With a hash of 0, it matches nothing in the first release. */
 const SEAL_MARK = 0x6c616573;
+const ENTRY_BYTES = 4 * ENTRY_WORDS;
 
 /** A block's entries, and then their seal. */
-export function sealed(entries: Uint32Array, run: number, block: number): Uint32Array {
+export function sealed(entries: Uint32Array, run: number, block: number): Buffer {
   const words = new Uint32Array(entries.length + ENTRY_WORDS);
   words.set(entries);
-  words[entries.length + 1] = SEAL_MARK;
-  words[entries.length + 2] = checksumOf(entries, entries.length, run, block);
-  return words;
+  const bytes = bytesOf(words);
+  bytes.writeUInt32LE(SEAL_MARK, entries.byteLength + 4);
+  bytes.writeUInt32LE(checksumOf(entries, run, block), entries.byteLength + 8);
+  return bytes;
 }
 
-/** A stored block's entries, of which there is at least one. Throws if they are not as they were written. */
-export function checkedEntries(bytes: Buffer, run: number, block: number): Uint32Array {
-  if (bytes.length === 0 || bytes.length % (4 * ENTRY_WORDS) !== 0) throw badBlock(run, block);
+/** A stored block's entries, without their seal. */
+export function entriesOf(bytes: Buffer): Uint32Array {
+  const sealAt = bytes.length - ENTRY_BYTES;
+  const isSealed = sealAt > 0 && bytes.readUInt32LE(sealAt) === 0 && bytes.readUInt32LE(sealAt + 4) === SEAL_MARK;
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes.subarray(0, bytes.length));
-  const words = new Uint32Array(aligned.buffer, aligned.byteOffset, bytes.length / 4);
-  const end = words.length - ENTRY_WORDS;
-  const isSealed = end > 0 && words[end] === 0 && words[end + 1] === SEAL_MARK;
-  if (isSealed ? words[end + 2] !== checksumOf(words, end, run, block) : !looksWhole(words)) throw badBlock(run, block);
-  return isSealed ? words.subarray(0, end) : words;
+  return new Uint32Array(aligned.buffer, aligned.byteOffset, (isSealed ? sealAt : bytes.length) / 4);
+}
+
+/** The same, of which there is at least one. Throws if they are not as they were written. */
+export function checkedEntries(bytes: Buffer, run: number, block: number): Uint32Array {
+  if (bytes.length === 0 || bytes.length % ENTRY_BYTES !== 0) throw badBlock(run, block);
+  const entries = entriesOf(bytes);
+  const isSealed = entries.byteLength < bytes.length;
+  const isWhole = isSealed
+    ? bytes.readUInt32LE(entries.byteLength + 8) === checksumOf(entries, run, block)
+    : looksWhole(entries);
+  if (!isWhole) throw badBlock(run, block);
+  return entries;
 }
 
 export function badBlock(run: number, block: number): Damage {
@@ -34,12 +45,12 @@ export function checksumOfBytes(bytes: Uint8Array): Buffer {
 }
 
 /**
- * Every lookup pays for this, so it takes a whole entry at a step. Each step can be undone, so a change to any one word
+ * Every merge pays for this, so it takes a whole entry at a step. Each step can be undone, so a change to any one word
  * shows. The block's place is mixed in, so that another block's page shows too. Stored: never change this.
  */
-function checksumOf(words: Uint32Array, end: number, run: number, block: number): number {
+function checksumOf(words: Uint32Array, run: number, block: number): number {
   let sum = Math.imul(run, 0x9e3779b1) ^ block;
-  for (let at = 0; at < end; at += ENTRY_WORDS) {
+  for (let at = 0; at < words.length; at += ENTRY_WORDS) {
     const key = words[at] ^ Math.imul(words[at + 1], 0x85ebca6b) ^ Math.imul(words[at + 2], 0xc2b2ae35);
     sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ key ^ Math.imul(words[at + 3], 0x27d4eb2f), 0x9e3779b1);
   }

@@ -30,7 +30,7 @@ export function advanceMerge(blocks: Blocks, merge: Merge, budget: number, horiz
     for (const run of sources) {
       for (let block = blockOf(run, low); block < blockOf(run, high); block++) {
         // An expired block is checked too, since lmdb frees whichever pages a damaged one names.
-        if (run.newest < horizon) blocks.read(run, block);
+        if (run.newest < horizon) blocks.readChecked(run, block);
         blocks.remove(run, block);
       }
     }
@@ -45,7 +45,7 @@ function gather(blocks: Blocks, { sources, target }: Merge, low: number, high: n
   for (const run of sources.filter(({ newest }) => newest >= horizon)) {
     const tick = tickOf(run);
     for (let block = blockOf(run, low); block <= blockOf(run, high - 1); block++) {
-      const entries = blocks.read(run, block);
+      const entries = blocks.readChecked(run, block);
       if (end + entries.length > gathered.length) {
         const larger = new Uint32Array(2 * (end + entries.length));
         larger.set(gathered);

@@ -1,17 +1,18 @@
 // lmdb maps its file and trusts it: a missing page is a SIGBUS, and a zeroed one may be a crash or a wrong answer.
 // It has no checker, so this reads its B-trees with plain reads, which can fail safely.
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Damage } from "./faults.ts";
 
 export const PAGE_BYTES = 4096;
 
 // The layout of lmdb's data version 2, on a 64-bit little-endian machine.
-const PAGE = { flags: 18, lower: 20, upper: 22, span: 20, body: 24 };
+const PAGE = { transaction: 8, flags: 18, lower: 20, upper: 22, span: 20, body: 24 };
 const KIND = { branch: 1, leaf: 2, overflow: 4, header: 8, mask: 0x6f };
 const HEADER = { magic: 24, version: 28, free: 48, main: 96, lastPage: 144, transaction: 152, bytes: 160 };
 const TREE = { depth: 6, entries: 32, root: 40, bytes: 48 };
 const NODE = { flags: 4, keyBytes: 6, key: 8, overflowBytes: 24 };
+const LOCK = { transaction: 8 };
 const MAGIC = 0xbeefc0de;
 const DATA_VERSION = 2;
 const IS_OVERFLOW = 1;
@@ -30,10 +31,11 @@ export interface Entry {
 export class PageFile {
   private readonly descriptor: number;
   private lastPage = 0;
+  private lastTransaction = 0;
   private walkedBytes = 0;
   private reads = 0;
 
-  constructor(path: string) {
+  constructor(private readonly path: string) {
     this.descriptor = openSync(path, "r");
   }
 
@@ -41,8 +43,9 @@ export class PageFile {
     return fstatSync(this.descriptor).size;
   }
 
-  /** Whether a full disk stopped lmdb halfway through making the file. Later, its first header counts transactions. */
+  /** Whether a full disk stopped lmdb while it made the file. One that was cut short later has counted transactions. */
   isUnfinished(): boolean {
+    if (this.size === 0) return hasUnusedLock(this.path);
     if (this.size < HEADER.bytes || this.size >= 2 * PAGE_BYTES) return false;
     const header = this.read(0, HEADER.bytes);
     return header.readUInt32LE(HEADER.magic) === MAGIC && numberAt(header, HEADER.transaction) === 0;
@@ -51,14 +54,22 @@ export class PageFile {
   /** The later of the two headers. Both must be whole, or lmdb would go back a transaction in silence. */
   header(): Buffer {
     if (this.size === 0) throw new Damage("it is empty");
-    const [first, second] = [this.headerAt(0), this.headerAt(1)];
-    return numberAt(first, HEADER.transaction) >= numberAt(second, HEADER.transaction) ? first : second;
+    // A read may catch another process halfway through a commit.
+    let both = this.readHeaders();
+    for (let earlier: Buffer | undefined; !earlier?.equals(both); both = this.readHeaders()) earlier = both;
+    const headers = [both.subarray(0, HEADER.bytes), both.subarray(HEADER.bytes)];
+    headers.forEach(checkHeader);
+    const [first, second] = headers.map((header) => numberAt(header, HEADER.transaction));
+    // Transactions write to them by turns.
+    if (first + second > 0 && Math.abs(first - second) !== 1) throw new Damage("its two headers disagree");
+    return headers[first >= second ? 0 : 1];
   }
 
   /** Checks every page in use, and shows `visit` each entry. Hold a read transaction, so that no writer reuses them. */
   async walk(visit: (entry: Entry) => void): Promise<void> {
     const header = this.header();
     this.lastPage = numberAt(header, HEADER.lastPage);
+    this.lastTransaction = numberAt(header, HEADER.transaction);
     this.walkedBytes = this.size;
     const databases = new Map<string, Buffer>();
     await this.walkTree(FREE_LIST, header.subarray(HEADER.free), ({ value }) => value());
@@ -73,44 +84,39 @@ export class PageFile {
     closeSync(this.descriptor);
   }
 
-  private headerAt(number: number): Buffer {
-    // A read may catch another process halfway through writing it.
-    let header = this.read(number, HEADER.bytes);
-    for (let earlier: Buffer | undefined; !earlier?.equals(header); header = this.read(number, HEADER.bytes)) {
-      earlier = header;
-    }
-    const isWhole =
-      (header.readUInt16LE(PAGE.flags) & KIND.mask) === KIND.header &&
-      header.readUInt32LE(HEADER.magic) === MAGIC &&
-      header.readUInt16LE(HEADER.version) === DATA_VERSION &&
-      header.readUInt32LE(HEADER.free) === PAGE_BYTES &&
-      numberAt(header, HEADER.lastPage) > 0;
-    if (!isWhole) throw new Damage(`page ${number} is not an lmdb header`);
-    return header;
+  private readHeaders(): Buffer {
+    return Buffer.concat([this.read(0, HEADER.bytes), this.read(1, HEADER.bytes)]);
   }
 
   private async walkTree(database: string, tree: Buffer, visit: (entry: Entry, flags: number) => void) {
     const depth = tree.readUInt16LE(TREE.depth);
     const expected = numberAt(tree, TREE.entries);
     const isEmpty = tree.readBigInt64LE(TREE.root) === -1n;
-    const pending = isEmpty ? [] : [{ number: numberAt(tree, TREE.root), level: 1 }];
+    const pending: { number: number; level: number; least?: Buffer }[] = isEmpty
+      ? []
+      : [{ number: numberAt(tree, TREE.root), level: 1 }];
+    const compare = database === FREE_LIST ? compareNumbers : Buffer.compare;
     let entries = 0;
     let lastKey: Buffer | undefined;
     for (let next = pending.pop(); next && entries <= expected; next = pending.pop()) {
-      const { number, level } = next;
+      const { number, level, least } = next;
+      if (least && lastKey && compare(lastKey, least) >= 0) throw unreadable(number);
       const isLeaf = level >= depth;
       const nodes = nodesOf(this.page(number, isLeaf ? KIND.leaf : KIND.branch, PAGE_BYTES), number);
       if (isLeaf) {
         for (const node of nodes) {
           const entry = this.entryOf(database, node, number);
-          // The free list's keys are numbers, in the machine's order of bytes.
-          if (database !== FREE_LIST && lastKey && lastKey.compare(entry.key) >= 0) throw unreadable(number);
+          if (lastKey && compare(lastKey, entry.key) >= 0) throw unreadable(number);
+          if (least && compare(least, entry.key) > 0) throw unreadable(number);
           lastKey = entry.key;
           visit(entry, node.readUInt16LE(NODE.flags));
         }
         entries += nodes.length;
       } else {
-        for (const node of nodes.reverse()) pending.push({ number: node.readUIntLE(0, 6), level: level + 1 });
+        const children = nodes.map((node, index) => {
+          return { number: node.readUIntLE(0, 6), level: level + 1, least: index === 0 ? least : keyOf(node) };
+        });
+        pending.push(...children.reverse());
       }
       if (this.reads < READS_BETWEEN_YIELDS) continue;
       this.reads = 0;
@@ -122,8 +128,8 @@ export class PageFile {
   private entryOf(database: string, node: Buffer, number: number): Entry {
     const size = node.readUInt32LE(0);
     const flags = node.readUInt16LE(NODE.flags);
-    const start = NODE.key + node.readUInt16LE(NODE.keyBytes);
-    const key = node.subarray(NODE.key, start);
+    const key = keyOf(node);
+    const start = NODE.key + key.length;
     const end = start + (flags === IS_OVERFLOW ? NODE.overflowBytes : size);
     if (flags > IS_TREE || end > node.length) throw unreadable(number);
     if (flags !== IS_OVERFLOW) return { database, key, size, value: () => node.subarray(start, end) };
@@ -141,6 +147,8 @@ export class PageFile {
     if (number > this.lastPage) throw new Damage(`it points to a page ${number}, which it never had`);
     const page = this.read(number, bytes);
     if (numberAt(page, 0) !== number || (page.readUInt16LE(PAGE.flags) & KIND.mask) !== kind) throw unreadable(number);
+    // lmdb would take a later page for one of its own in memory, and write to it.
+    if (numberAt(page, PAGE.transaction) > this.lastTransaction) throw unreadable(number);
     return page;
   }
 
@@ -150,6 +158,22 @@ export class PageFile {
     if (readSync(this.descriptor, bytes, 0, length, number * PAGE_BYTES) < length) throw cutShort();
     return bytes;
   }
+}
+
+function checkHeader(header: Buffer, number: number): void {
+  const isWhole =
+    (header.readUInt16LE(PAGE.flags) & KIND.mask) === KIND.header &&
+    header.readUInt32LE(HEADER.magic) === MAGIC &&
+    header.readUInt16LE(HEADER.version) === DATA_VERSION &&
+    header.readUInt32LE(HEADER.free) === PAGE_BYTES &&
+    numberAt(header, HEADER.lastPage) > 0;
+  if (!isWhole) throw new Damage(`page ${number} is not an lmdb header`);
+}
+
+/** Closing a lock file drops this process's locks on it, so this is only for a database that cannot be open. */
+function hasUnusedLock(path: string): boolean {
+  const lock = existsSync(`${path}-lock`) ? readFileSync(`${path}-lock`) : undefined;
+  return lock?.subarray(LOCK.transaction, LOCK.transaction + 8).every((byte) => byte === 0) ?? false;
 }
 
 /** Each from its start to the page's end. */
@@ -165,6 +189,15 @@ function nodesOf(page: Buffer, number: number): Buffer[] {
     nodes.push(page.subarray(start));
   }
   return nodes;
+}
+
+function keyOf(node: Buffer): Buffer {
+  return node.subarray(NODE.key, NODE.key + node.readUInt16LE(NODE.keyBytes));
+}
+
+/** The free list's keys are little-endian numbers. */
+function compareNumbers(left: Buffer, right: Buffer): number {
+  return Buffer.from(left).reverse().compare(Buffer.from(right).reverse());
 }
 
 function numberAt(bytes: Buffer, at: number): number {

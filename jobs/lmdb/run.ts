@@ -1,6 +1,6 @@
 import type { Database } from "lmdb";
-import { bytesOf, ENTRY_WORDS, HASHES } from "../key-entries.ts";
-import { badBlock, checkedEntries, sealed } from "./checksums.ts";
+import { ENTRY_WORDS, HASHES } from "../key-entries.ts";
+import { badBlock, checkedEntries, entriesOf, sealed } from "./checksums.ts";
 
 /** Entries sorted by hash and cut into blocks of equal hash ranges. An entry's last word is its time, in ticks. */
 export interface Run {
@@ -14,6 +14,8 @@ export interface Run {
 
 /** A page holds 253 entries and their seal; at this mean, one block in fifty spills into a second. */
 export const BLOCK_ENTRIES = 222;
+/** How long lookups trust a block that they have checked. */
+const TRUST_MS = 30_000;
 const NO_ENTRIES = new Uint32Array(0);
 
 export function newRun(id: number, expected: number, oldest: number, newest: number): Run {
@@ -39,11 +41,25 @@ export function firstHashOf(run: Run, block: number): number {
 /** The blocks of every run, one lmdb value each. */
 export class Blocks {
   private readonly key = Buffer.alloc(10);
+  /** By run, a flag for each block that has been checked lately. */
+  private readonly checked = new Map<number, Uint8Array>();
 
   constructor(private readonly db: Database<Buffer, Buffer>) {}
 
-  /** Valid until the next read. */
+  /** For a lookup; valid until the next read. To check a block each time would make a large table a quarter slower. */
   read(run: Run, block: number): Uint32Array {
+    const checked = this.checked.get(run.id) ?? this.startChecking(run);
+    if (checked[block]) {
+      const bytes = this.db.getBinaryFast(this.keyOf(run, block));
+      return bytes ? entriesOf(bytes) : NO_ENTRIES;
+    }
+    const entries = this.readChecked(run, block);
+    checked[block] = 1;
+    return entries;
+  }
+
+  /** For a merge, which would otherwise seal the damage in. */
+  readChecked(run: Run, block: number): Uint32Array {
     const bytes = this.db.getBinaryFast(this.keyOf(run, block));
     if (!bytes) return NO_ENTRIES;
     const entries = checkedEntries(bytes, run.id, block);
@@ -58,13 +74,20 @@ export class Blocks {
       const block = blockOf(run, entries[start]);
       const limit = firstHashOf(run, block + 1);
       while (end < entries.length && entries[end] < limit) end += ENTRY_WORDS;
-      this.db.putSync(this.keyOf(run, block), bytesOf(sealed(entries.subarray(start, end), run.id, block)));
+      this.db.putSync(this.keyOf(run, block), sealed(entries.subarray(start, end), run.id, block));
     }
     run.count += entries.length / ENTRY_WORDS;
   }
 
   remove(run: Run, block: number): void {
     this.db.removeSync(this.keyOf(run, block));
+  }
+
+  private startChecking({ id, blocks }: Run): Uint8Array {
+    if (this.checked.size === 0) setTimeout(() => this.checked.clear(), TRUST_MS).unref();
+    const checked = new Uint8Array(blocks);
+    this.checked.set(id, checked);
+    return checked;
   }
 
   private keyOf(run: Run, block: number): Buffer {

@@ -44,6 +44,7 @@ test.each([
   ["zeroed but for its headers", (bytes) => bytes.fill(0, 2 * PAGE), "overwritten"],
   ["without its first header", (bytes) => bytes.fill(0, 0, PAGE), "page 0"],
   ["without its second header", (bytes) => bytes.fill(0, PAGE, 2 * PAGE), "page 1"],
+  ["out of step in its headers", (bytes) => bytes.fill(1, 156, 157), "disagree"],
   ["another kind of file", () => events(0, 5000), "page 0"],
 ])("a job.mdb that is %s is named by ingest and status, and left as it is", async (_, change, problem) => {
   const w = await finishedJob();
@@ -115,10 +116,10 @@ test("a block that is damaged after the file was opened is noticed when it is us
   await through(w.path("store"), 0, 100);
   const [{ at }] = await placesOf(w.path("store/keys.mdb"), "keys");
   const dedupe = fileStore(w.path("store"));
-  const read = () => runPipeline(LOAD, events(0, 100), { dedupe }).toArray();
-  expect(await read()).toEqual([]);
+  await dedupe.has(new Uint32Array(0));
   writeFileSync(w.path("store/keys.mdb"), readFileSync(w.path("store/keys.mdb")).fill(0, at, at + 64), { flag: "r+" });
-  await expect(read().finally(dedupe.close)).rejects.toMatchObject(DAMAGED);
+  const run = runPipeline(LOAD, events(0, 100), { dedupe });
+  await expect(run.toArray().finally(dedupe.close)).rejects.toMatchObject(DAMAGED);
 });
 
 test("zeroed verdicts of an interrupted input do not double its events", async () => {

@@ -36,12 +36,14 @@ test.each([
   ["running.mdb", 0],
   ["running.mdb", 100],
   ["running.mdb", 4096],
+  ["job.mdb", 0],
   ["job.mdb", 4096],
 ])("a %s that a full disk stopped at %i bytes is made again", async (name, length) => {
   const w = job();
   w.write("in/a.json", events(0, 3));
   await open({ path: w.path("new.mdb"), pageSize: 4096 }).close();
   w.write(`state/${name}`, readFileSync(w.path("new.mdb")).subarray(0, length));
+  w.write(`state/${name}-lock`, readFileSync(w.path("new.mdb-lock")));
   expect(await command(INGEST, w.root)).toMatchObject({ code: 0 });
   expect(w.numbers()).toEqual([0, 1, 2]);
 });
