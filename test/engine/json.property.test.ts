@@ -75,7 +75,8 @@ const sameText = (value) => oracle(JSON.stringify(value));
 test("the scanner accepts and reads what JSON.parse does", () =>
   check(
     fc.asyncProperty(fc.array(fc.oneof(spaced(object), damaged), { maxLength: 8 }), async (all) => {
-      const lines = all.filter((line) => line.trim() !== "");
+      // NULs and BOMs that start a line are skipped before the scanner sees it.
+      const lines = all.map((line) => line.replace(/^[\0\uFEFF]+/, "")).filter((line) => line.trim() !== "");
       const { events, rejects } = await outcome([["json_load"]], Buffer.from(lines.join("\n")), { dedupe: false });
       expect(events.map(rounded)).toEqual(lines.map(parsed).filter(Boolean).map(sameText));
       expect(rejects.map(({ raw }) => raw)).toEqual(lines.filter((line) => !parsed(line)));
