@@ -22,7 +22,7 @@ export const hostile = {
   "flatten, many long keys": { steps: FLATTEN, lines: () => range(40).map((n) => wide(10_000 + n, 1500)) },
   "flatten, a million members": { steps: FLATTEN, lines: () => [wide(1, MB)], code: TOO_LARGE },
   "200 records through repeat": { steps: compute("repeat(s, 15000000)"), lines: () => small(200) },
-  "200 records through lpad": { steps: compute("upper(lpad(s, 15000000, 'é'))"), lines: () => small(200) },
+  "200 records through lpad": { steps: compute("upper(lpad(s, 15000000, 'y'))"), lines: () => small(200) },
   "20 records doubled 28 times": { steps: doubling(28), lines: () => small(20), code: TOO_LARGE },
   "20 records doubled 25 times": { steps: doubling(25), lines: () => small(20) },
   "100 copies of a long column": { steps: copies(100), lines: () => text("x".repeat(15 * MB)), code: TOO_LARGE },

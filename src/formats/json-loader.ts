@@ -12,16 +12,19 @@ import {
   UNFINISHED,
   VALUE,
 } from "../kernel/layout.ts";
+import type { Limits } from "../limits.ts";
 import { attribute, fitsAsValues, mayBeHeavy } from "../row/growth.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
+import { hasMoreMembers } from "../values/json-weight.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { isObject } from "../values/value.ts";
+import { mostNames, tooManyMessage } from "../values/weight.ts";
 import type { Loader, Loading } from "./format.ts";
 import { recordBytes } from "./record-lists.ts";
-import type { Fault, Records } from "./records.ts";
+import { type Fault, type Records, SPAN } from "./records.ts";
 import { rejectedRow, reserveCells, scannedRow, scanRecords } from "./scan.ts";
 
 /** The shortest member, `"":0,`. */
@@ -44,8 +47,9 @@ export function reloadJson(row: Row, line: string, step: StepBuilder): void {
 }
 
 function loadJson(records: Records, loading: Loading): PageRow[] {
-  const { count, faults } = records;
+  const { count } = records;
   const { spareCells, origin } = loading;
+  const faults = withTooWide(records, origin.limits);
   const names = currentNames();
   scanWith(names);
   const page = scanRecords(records, loading, names, (spansAt, scannedAt, cellsAt) => {
@@ -69,6 +73,18 @@ function loadJson(records: Records, loading: Loading): PageRow[] {
     }
   }
   return rows;
+}
+
+/** A record may have twice the columns that one step may make. Past that, their names alone would stall the process. */
+function withTooWide({ bytes, spans, count, faults }: Records, limits: Readonly<Limits>): Records["faults"] {
+  const most = 2 * mostNames(limits);
+  if (bytes.length <= most) return faults;
+  const all = new Map(faults);
+  for (let index = 0; index < count; index++) {
+    if (!all.has(index) && hasMoreMembers(bytes, spans[SPAN * index], spans[SPAN * index + 1], most))
+      all.set(index, { code: "record_too_large", message: tooManyMessage("the record has", most) });
+  }
+  return all;
 }
 
 function withoutNonFinite(row: PageRow, { reading, step }: Loading): PageRow {

@@ -49,7 +49,9 @@ export class Lifetime {
   /** Lets the event loop turn, if it has been kept waiting. */
   breathe(): Promise<void> | undefined {
     if (this.isOver) throw this.why();
-    if (now() - this.lastBreath < LONGEST_STRETCH_MS) return undefined;
+    const stretch = now() - this.lastBreath;
+    if (stretch < LONGEST_STRETCH_MS) return undefined;
+    if (stretch >= OVERDUE_MS) return this.yieldIfOverdue();
     return new Promise((resolve) =>
       setImmediate(() => {
         this.lastBreath = now();
@@ -58,10 +60,10 @@ export class Lifetime {
     );
   }
 
-  /** For the middle of a batch. It takes two turns, since timers may not run before the first, and one may abort. */
+  /** After long work, even within a batch. It waits for a timer, so that those that are due have run: one may abort. */
   yieldIfOverdue(): Promise<void> | undefined {
     if (now() - this.lastBreath < OVERDUE_MS) return undefined;
-    return new Promise((resolve) => setImmediate(() => setImmediate(resolve))).then(() => {
+    return new Promise((resolve) => setTimeout(() => setImmediate(resolve))).then(() => {
       this.lastBreath = now();
       if (this.isOver) throw this.why();
     });

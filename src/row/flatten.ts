@@ -1,7 +1,8 @@
 import { kernel } from "../kernel/kernel.ts";
 import { CELL, DELETED, KIND_MASK, OBJECT, RESULT, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
+import { hasMoreMembers } from "../values/json-weight.ts";
 import { isObject, type ValueObject } from "../values/value.ts";
-import { nameWeight } from "../values/weight.ts";
+import { MOST_NAMES, mostNames, nameWeight } from "../values/weight.ts";
 import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor } from "./growth.ts";
 import { scanWith } from "./kernel-names.ts";
 import type { Column } from "./names.ts";
@@ -89,6 +90,11 @@ function appendSpan(
   free: number,
 ): void {
   const { page } = row;
+  if (row.nextWeighing < 0) return;
+  if (end - start > MOST_NAMES) {
+    const most = mostNames(page.origin.limits);
+    if (hasMoreMembers(page.bytes, start, end, most) && !hasRoom(row, id, most + 1)) return;
+  }
   kernel.reserve(free + (((end - start) / MEMBER_BYTES) | 0) * CELL * 4 + CELL * 4);
   const membersEnd = (free >> 2) + CELL * kernel.run.scanMembers(start, id, free);
   if (!hasRoom(row, id, (membersEnd - (free >> 2)) / CELL)) return;

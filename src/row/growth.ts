@@ -1,17 +1,24 @@
 // Bounds what steps make of a record, and of a batch. A record that gets too heavy is rejected.
 // A batch that does is not: its rows are postponed, and then finished one at a time.
-import { ARRAY, CELL, DELETED, HALVES, KIND_MASK, MOST_FIELDS, OBJECT, VALUE } from "../kernel/layout.ts";
+import { ARRAY, CELL, DELETED, HALVES, KIND_MASK, OBJECT, VALUE } from "../kernel/layout.ts";
 import { DEFAULT_LIMITS } from "../limits.ts";
 import { JsonScale, MOST_WEIGHT_PER_BYTE } from "../values/json-weight.ts";
-import { BYTE_WEIGHT, mostWeight, nameWeight, tooLargeMessage, weightOf } from "../values/weight.ts";
+import {
+  BYTE_WEIGHT,
+  MOST_NAMES,
+  mostNames,
+  mostWeight,
+  nameWeight,
+  tooLargeMessage,
+  tooManyMessage,
+  weightOf,
+} from "../values/weight.ts";
 import type { Page } from "./page.ts";
 import type { Fate, PageRow, StepPlace } from "./page-row.ts";
 
 export const COLUMN_WEIGHT = 48;
-/** A step may make as many columns as a CSV row can have. */
-const MOST_COLUMNS = MOST_FIELDS;
 /** A row only adds up what it is given, and is weighed whole when the sum passes this. */
-export const FIRST_WEIGHING = MOST_COLUMNS * COLUMN_WEIGHT;
+export const FIRST_WEIGHING = MOST_NAMES * COLUMN_WEIGHT;
 /** A value of this weight is let go once its row has no more use for it, rather than with its page. */
 export const HEAVY = 1 << 14;
 const BATCH_WEIGHT = 48 << 20;
@@ -82,9 +89,8 @@ export function weighRow(row: PageRow): boolean {
 export function hasRoomFor(row: PageRow, weight: number, columns: number): boolean {
   if (row.nextWeighing < 0) return false;
   const { origin, mostWeight: most } = row.page;
-  const mostColumns = Math.floor((MOST_COLUMNS * most) / mostWeight(DEFAULT_LIMITS));
-  if (columns > mostColumns)
-    return refuse(row, `the step would make more than ${mostColumns} columns. Raise limits.recordBytes to allow more.`);
+  if (columns > mostNames(origin.limits))
+    return refuse(row, tooManyMessage("the new columns would have", mostNames(origin.limits)));
   return weight <= most || refuse(row, tooLargeMessage("the names of the new columns", origin.limits));
 }
 
@@ -97,8 +103,8 @@ export function cellWeight({ cells, values }: Page, cell: number, most: number):
 /** No JSON this short is too heavy to parse, under any limits. */
 export const LONGEST_LIGHT_JSON = mostWeight(DEFAULT_LIMITS) / MOST_WEIGHT_PER_BYTE;
 
-/** Whether the cells from `first` to `end` are light enough to be made JavaScript values. If not, rejects the row. */
-export function fitsAsValues(row: PageRow, first = row.first, end = row.end): boolean {
+/** Whether `copies` of the cells from `first` to `end` fit in memory as JavaScript values. If not, rejects the row. */
+export function fitsAsValues(row: PageRow, copies = 1, first = row.first, end = row.end): boolean {
   const { cells, bytes, origin } = row.page;
   const containers: number[] = [];
   let length = 0;
@@ -108,16 +114,16 @@ export function fitsAsValues(row: PageRow, first = row.first, end = row.end): bo
     containers.push(cell);
     length += cells[cell + 3] - cells[cell + 2];
   }
-  if (length <= LONGEST_LIGHT_JSON) return true;
+  if (copies * length <= LONGEST_LIGHT_JSON) return true;
   const scale = new JsonScale();
   const weight = containers.reduce((sum, cell) => sum + scale.weigh(bytes, cells[cell + 2], cells[cell + 3]), 0);
-  if (weight <= row.page.mostWeight) return true;
+  if (copies * weight <= row.page.mostWeight) return true;
   return refuse(row, tooLargeMessage("as JavaScript values, the event's arrays and objects", origin.limits));
 }
 
 /** Whether the row's input or its growth is large enough for `fitsAsValues` to fail. */
-export function mayBeHeavy(row: PageRow): boolean {
-  return row.page.bytes.length + row.grown > LONGEST_LIGHT_JSON;
+export function mayBeHeavy(row: PageRow, copies = 1): boolean {
+  return copies * (row.page.bytes.length + row.grown) > LONGEST_LIGHT_JSON;
 }
 
 /** For a consumer that takes objects. It must come before dedupe, since a rejected record hides no later one. */

@@ -81,7 +81,7 @@ export class PageRow extends CellList implements Row {
     const cell = this.look(column);
     if (cell < 0) return undefined;
     const { page } = this;
-    if (page.bytes.length > LONGEST_LIGHT_JSON && !fitsAsValues(this, cell, cell + CELL)) return undefined;
+    if (page.bytes.length > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
     return cellValue(page, this.record, cell);
   }
 
@@ -178,7 +178,8 @@ export class PageRow extends CellList implements Row {
   toValues(): ValueObject {
     const { page } = this;
     const values: ValueObject = {};
-    if (mayBeHeavy(this) && !fitsAsValues(this)) return values;
+    // A step that takes the whole event goes on to copy it.
+    if (mayBeHeavy(this, 2) && !fitsAsValues(this, 2)) return values;
     for (let cell = this.first; cell < this.end; cell += CELL) {
       const id = page.cells[cell];
       if (id !== DELETED) setKey(values, page.names.list[id], cellValue(page, this.record, cell));

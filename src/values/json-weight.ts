@@ -7,6 +7,8 @@ export const MOST_WEIGHT_PER_BYTE = 64;
 const STRING_WEIGHT = 16;
 /** A key that has not followed the same keys before needs a hidden class or a dictionary. So does an index. */
 const NEW_KEY_WEIGHT = 128;
+/** `"":0,` */
+const SHORTEST_MEMBER = 5;
 const SHAPE_SLOTS = 1 << 16;
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE] = Buffer.from('"\\,:[{}09');
@@ -48,6 +50,21 @@ export class JsonScale {
     }
     return weight;
   }
+}
+
+/** Whether the object has more than `most` members. It is told without making a name for any. */
+export function hasMoreMembers(json: Uint8Array, start: number, end: number, most: number): boolean {
+  if (end - start <= most * SHORTEST_MEMBER) return false;
+  let depth = 0;
+  let members = 0;
+  for (let at = start; at < end && members <= most; at++) {
+    const byte = json[at];
+    if (byte === QUOTE) for (at++; at < end && json[at] !== QUOTE; ) at += json[at] === BACKSLASH ? 2 : 1;
+    else if (byte === OPEN_OBJECT) depth++;
+    else if (byte === CLOSE_OBJECT) depth--;
+    else if (byte === COLON && depth === 1) members++;
+  }
+  return members > most;
 }
 
 /** Whether parsing the text would take more than `most`. */

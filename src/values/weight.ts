@@ -14,6 +14,8 @@ const LONGEST_UNMEASURED = 4096;
 /** V8 hashes a longer key by its length alone, so each one is compared with all the others of that length. */
 const LONGEST_HASHED = 16_383;
 const UNHASHED_WEIGHT = 12;
+/** As many as a CSV row may have fields. */
+export const MOST_NAMES = 500_000;
 const MOST_BYTES = 256 * 1024 * 1024;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON must escape them
 const ESCAPED = /["\\\u0000-\u001f]/;
@@ -25,6 +27,15 @@ export function mostEventBytes({ recordBytes }: Readonly<Limits>): number {
 
 export function mostWeight(limits: Readonly<Limits>): number {
   return BYTE_WEIGHT * mostEventBytes(limits);
+}
+
+/** How many columns or keys one step may make. Each takes microseconds, whatever it weighs. */
+export function mostNames(limits: Readonly<Limits>): number {
+  return Math.floor((MOST_NAMES * mostEventBytes(limits)) / mostEventBytes(DEFAULT_LIMITS));
+}
+
+export function tooManyMessage(what: string, most: number): string {
+  return `${what} more than ${most} names. Raise limits.recordBytes to allow more.`;
 }
 
 /** Rejects the record whose step was about to make something too heavy. */

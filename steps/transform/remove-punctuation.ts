@@ -2,6 +2,8 @@ import { eventStep } from "../../src/config/declare.ts";
 import { column, outputColumn } from "../../src/config/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
+const PIECE_LENGTH = 1 << 14;
+
 export const removePunctuation = eventStep({
   name: "remove_punctuation",
   summary: "Remove the punctuation from a column's text.",
@@ -10,5 +12,16 @@ export const removePunctuation = eventStep({
   examples: [
     { params: { column: "message" }, input: { message: "¿Only $5, really?" }, output: { message: "Only $5 really" } },
   ],
-  build: (params, step) => mapText(params, step, (value) => value.replace(/\p{P}/gu, "")),
+  build: (params, step) => mapText(params, step, withoutPunctuation),
 });
+
+/** `replace` collects every match before it builds the result, so long text goes a piece at a time. */
+function withoutPunctuation(text: string): string {
+  let result = "";
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    to = from + PIECE_LENGTH;
+    if (to < text.length && (text.codePointAt(to - 1) ?? 0) > 0xffff) to++;
+    result += text.slice(from, to).replace(/\p{P}/gu, "");
+  }
+  return result;
+}

@@ -22,5 +22,8 @@ export const urlQueryStringParse = eventStep({
       output: { query: { q: "café table", page: "" } },
     },
   ],
-  build: (params, step) => mapText(params, step, queryParser(params.keep_parameters)),
+  build(params, step) {
+    const parse = queryParser(params.keep_parameters);
+    return mapText(params, step, (query, row) => parse(query, row.origin.limits));
+  },
 });
