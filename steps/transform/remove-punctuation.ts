@@ -2,6 +2,7 @@ import { eventStep } from "../../src/config/declare.ts";
 import { column, outputColumn } from "../../src/config/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
+const PUNCTUATION = /\p{P}+/gu;
 const PIECE_LENGTH = 1 << 14;
 
 export const removePunctuation = eventStep({
@@ -15,13 +16,14 @@ export const removePunctuation = eventStep({
   build: (params, step) => mapText(params, step, withoutPunctuation),
 });
 
-/** `replace` collects every match before it builds the result, so long text goes a piece at a time. */
+/** `replace` keeps a node for every match in its result, so long text is split and joined, a piece at a time. */
 function withoutPunctuation(text: string): string {
+  if (text.length <= PIECE_LENGTH) return text.replace(PUNCTUATION, "");
   let result = "";
   for (let from = 0, to = 0; from < text.length; from = to) {
     to = from + PIECE_LENGTH;
     if (to < text.length && (text.codePointAt(to - 1) ?? 0) > 0xffff) to++;
-    result += text.slice(from, to).replace(/\p{P}/gu, "");
+    result += text.slice(from, to).split(PUNCTUATION).join("");
   }
   return result;
 }
