@@ -20,13 +20,10 @@ export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: Diale
 
 /** Warns of a row of `width` fields that spans lines, if its first and last line would each be such a row alone. */
 export function warnIfFolded(rows: Records, index: number, width: number, dialect: Dialect, reading: Reading): void {
+  if (width < 2 || dialect.quote === "") return;
   const { bytes, spans } = rows;
-  const start = spans[SPAN * index];
-  let at = spans[SPAN * index + 1] - 1;
-  let separators = 0;
-  for (; at >= start && bytes[at] !== LF && bytes[at] !== CR; at--)
-    if (bytes[at] === dialect.separatorByte) separators++;
-  if (at < start || width < 2 || separators < width - 1 || dialect.quote === "") return;
+  if (separatorsInLastLine(bytes, spans[SPAN * index], spans[SPAN * index + 1], dialect.separatorByte) < width - 1)
+    return;
 
   const lines = recordText(rows, index).split(/\r\n?|\n/);
   // In prose, a space follows each comma and semicolon.
@@ -34,4 +31,15 @@ export function warnIfFolded(rows: Records, index: number, width: number, dialec
   if (!lines[0].includes(dialect.quote) || !isRow(lines[0]) || !isRow(lines[lines.length - 1])) return;
   const message = `quotes make one row of ${lines.length} lines that look like rows of their own. ${PLAIN_QUOTES}`;
   reading.warn("folded_rows", message, recordLine(rows, index));
+}
+
+/** Rules most rows out without making a string. A row of one line gives 0. */
+function separatorsInLastLine(bytes: Buffer, start: number, end: number, separator: number): number {
+  let count = 0;
+  for (let at = end - 1; at >= start; at--) {
+    const byte = bytes[at];
+    if (byte === separator) count++;
+    else if (byte <= CR && (byte === LF || byte === CR)) return count;
+  }
+  return 0;
 }
