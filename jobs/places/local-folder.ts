@@ -15,10 +15,9 @@ export function realPath(path: string): string {
   return dirname(full) === full ? full : join(realPath(dirname(full)), basename(full));
 }
 
-/** The first `length` bytes of a file, or all. */
-export async function* readChunks(file: FileHandle, length = Number.POSITIVE_INFINITY): AsyncGenerator<Buffer> {
+async function* readChunks(file: FileHandle): AsyncGenerator<Buffer> {
   try {
-    const end = Math.min(length, (await file.stat()).size);
+    const end = (await file.stat()).size;
     for (let position = 0; position < end; ) {
       const chunk = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - position));
       const { bytesRead } = await file.read(chunk, 0, chunk.length, position);
