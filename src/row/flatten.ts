@@ -54,7 +54,7 @@ export function flattenRow(
 /** Each member's name repeats its parent's, so a long name with many members is refused before they are made. */
 function hasRoom(row: PageRow, parent: number, members: number): boolean {
   pending.columns += members;
-  pending.weight += members * (COLUMN_WEIGHT + nameWeight(row.page.names.list[parent].length + 1));
+  pending.weight += members * (COLUMN_WEIGHT + nameWeight(`${row.page.names.list[parent]}`.length + 1));
   return pending.weight <= FIRST_WEIGHING || hasRoomFor(row, pending.weight, pending.columns);
 }
 

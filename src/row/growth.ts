@@ -123,7 +123,7 @@ export function fitsAsValues(row: PageRow, copies = 1, first = row.first, end = 
 
 /** Whether the row's input or its growth is large enough for `fitsAsValues` to fail. */
 export function mayBeHeavy(row: PageRow, copies = 1): boolean {
-  return copies * (row.page.bytes.length + row.grown) > LONGEST_LIGHT_JSON;
+  return copies * (row.page.size + row.grown) > LONGEST_LIGHT_JSON;
 }
 
 /** For a consumer that takes objects. It must come before dedupe, since a rejected record hides no later one. */

@@ -10,8 +10,7 @@ let steps = 0;
 
 /** Whether to look at the clock after a step on `row`: now and then, and after any work that may have been slow. */
 export function isClockDue(row: PageRow): boolean {
-  if (++steps < STEPS_BETWEEN_LOOKS && !stretch.mayBeLong && row.page.bytes.length + row.grown < LARGE_PAGE)
-    return false;
+  if (++steps < STEPS_BETWEEN_LOOKS && !stretch.mayBeLong && row.page.size + row.grown < LARGE_PAGE) return false;
   steps = 0;
   stretch.mayBeLong = false;
   return true;

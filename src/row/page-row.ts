@@ -81,7 +81,7 @@ export class PageRow extends CellList implements Row {
     const cell = this.look(column);
     if (cell < 0) return undefined;
     const { page } = this;
-    if (page.bytes.length > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
+    if (page.size > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
     return cellValue(page, this.record, cell);
   }
 

@@ -46,6 +46,8 @@ export class Page {
   isPinned = false;
   /** What one of its rows may weigh. */
   readonly mostWeight: number;
+  /** The length of `bytes`, which is quicker to read from here. */
+  readonly size: number;
   private text: string | undefined = undefined;
   private textStart = 0;
   private textRecord = -1;
@@ -61,6 +63,7 @@ export class Page {
     /** Words of `cells` that rows own. */
     public used: number,
   ) {
+    this.size = bytes.length;
     this.mostWeight = mostWeight(origin.limits);
   }
 

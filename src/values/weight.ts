@@ -70,8 +70,17 @@ export function splitWithin(text: string, separator: string, limits: Readonly<Li
 
 /** A part that is shared counts each time, as it does in the output. Counting stops once `most` is passed. */
 export function weightOf(value: Value, most: number): number {
-  if (typeof value === "string") return ITEM_WEIGHT + textWeight(value, most);
+  if (typeof value === "string") {
+    // The template tells V8 that this is a string, which makes `length` quick for all its kinds of string.
+    const length = `${value}`.length;
+    return ITEM_WEIGHT + (length <= LONGEST_UNMEASURED ? BYTE_WEIGHT * length : longTextWeight(value, most));
+  }
   if (typeof value === "number") return (value | 0) === value ? ITEM_WEIGHT : 2 * ITEM_WEIGHT;
+  return rarerWeight(value, most);
+}
+
+/** Apart from `weightOf`, so that V8 can inline that one, here too. */
+function rarerWeight(value: Exclude<Value, string | number>, most: number): number {
   if (typeof value === "bigint") return CONTAINER_WEIGHT;
   if (typeof value !== "object" || value === null) return ITEM_WEIGHT;
   if (value instanceof Float) return ITEM_WEIGHT + BYTE_WEIGHT * value.text.length;
@@ -92,10 +101,10 @@ export function nameWeight(length: number): number {
   return length * (length > LONGEST_HASHED ? UNHASHED_WEIGHT : BYTE_WEIGHT);
 }
 
-function textWeight(text: string, most: number): number {
+function longTextWeight(text: string, most: number): number {
   const least = BYTE_WEIGHT * text.length;
   // Reading joined or repeated text makes V8 lay it out, so text that is plainly too long is not read.
-  if (text.length <= LONGEST_UNMEASURED || least > most) return least;
+  if (least > most) return least;
   return BYTE_WEIGHT * (Buffer.byteLength(text) + escapeBytes(text));
 }
 
