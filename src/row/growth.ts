@@ -27,7 +27,7 @@ const BATCH_WEIGHT = 48 << 20;
 const RUNNING_STEP: StepPlace = { name: "output", position: "" };
 
 /** With no children, a postponed row is passed over by every later step. It starts again at `by`. */
-export type Postponed = Fate & { readonly isPostponed: true };
+type Postponed = Fate & { readonly isPostponed: true };
 
 /** What steps have added to the batch that one source has in hand. */
 export class BatchGrowth {

@@ -21,7 +21,7 @@ const MOST_BYTES = 256 * 1024 * 1024;
 const ESCAPED = /["\\\u0000-\u001f]/;
 
 /** The most JSON that steps may make of one record. A low `recordBytes` limits the input only. */
-export function mostEventBytes({ recordBytes }: Readonly<Limits>): number {
+function mostEventBytes({ recordBytes }: Readonly<Limits>): number {
   return Math.min(4 * Math.max(recordBytes, DEFAULT_LIMITS.recordBytes), MOST_BYTES);
 }
 

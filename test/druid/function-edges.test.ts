@@ -21,6 +21,9 @@ test.each([
   ["json_merge(doc, 'null', doc)", "null"],
   ["json_merge(doc, none, 'not JSON')", "null"],
   ["json_merge(doc, nvl(none, '{}'))", '{"a":1}'],
+  [`json_merge_aggr('ADD', doc, '{"a":2,"b":{"c":0.5}}', '{"b":{"c":2}}')`, '{"a":3,"b":{"c":2.5}}'],
+  [`json_merge_aggr('multiply', '{"a":3,"l":[1],"s":"x"}', '{"a":4,"l":[2],"s":5}')`, '{"a":12,"l":[1,2],"s":5}'],
+  ["json_merge_aggr('ADD', doc, none)", "null"],
   ["array(contains_string(none, 'a'), icontains_string(none, 'a'), regexp_like(none, 'a'))", "[null,null,null]"],
 ])("%s is %s", async (expression, json) => {
   expect((await run(computing(expression), ROW)).lines).toEqual([`{"out":${json}}`]);

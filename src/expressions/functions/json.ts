@@ -1,12 +1,25 @@
 import { messageOf } from "../../errors.ts";
 import { jsonText } from "../../values/json-text.ts";
+import { isNumber } from "../../values/numbers.ts";
 import { parseJson } from "../../values/parse-json.ts";
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../values/value.ts";
 import { TooLargeError } from "../../values/weight.ts";
-import { type Argument, type Builtins, builtin, NULL, prepared, type Scope, unary, variadic } from "../builtin.ts";
-import { asJson, cast, describe, fromValue, toValue } from "../coerce.ts";
-import { type Datum, elementOf, JSON_TYPE, List, type Type } from "../datum.ts";
+import {
+  type Argument,
+  type Builtins,
+  builtin,
+  constantText,
+  type Evaluate,
+  NULL,
+  prepared,
+  type Scope,
+  unary,
+  variadic,
+} from "../builtin.ts";
+import { asDouble, asJson, cast, describe, fromValue, toValue } from "../coerce.ts";
+import { type Datum, Double, elementOf, isLong, JSON_TYPE, List, type Long, type Type } from "../datum.ts";
 import { fail } from "../errors.ts";
+import { addLongs, multiplyLongs } from "../long.ts";
 import { typeNamed } from "./conditional.ts";
 
 type Path = readonly (string | number)[];
@@ -81,13 +94,44 @@ function parse(text: Datum, scope: Scope): Value {
   }
 }
 
-/** Objects merge key by key and arrays join; otherwise the later value wins. */
-function merge(earlier: Value | undefined, later: Value): Value {
+type Combine = (earlier: Value, later: Value) => Value;
+
+/** Objects merge key by key and arrays join; any other two values go to `combine`. */
+function merge(earlier: Value | undefined, later: Value, combine: Combine): Value {
+  if (earlier === undefined) return later;
   if (Array.isArray(earlier) && Array.isArray(later)) return earlier.concat(later);
-  if (!isObject(earlier) || !isObject(later)) return later;
+  if (!isObject(earlier) || !isObject(later)) return combine(earlier, later);
   const merged = { ...earlier };
-  for (const [key, member] of Object.entries(later)) setKey(merged, key, merge(getKey(merged, key), member));
+  for (const [key, member] of Object.entries(later)) setKey(merged, key, merge(getKey(merged, key), member, combine));
   return merged;
+}
+
+function merging(args: readonly Argument[], combine: Combine): Evaluate {
+  return (scope) => {
+    let merged: Value | undefined;
+    for (const { evaluate } of args) {
+      const arg = evaluate(scope);
+      const value = typeof arg === "string" ? parse(arg, scope) : toValue(arg);
+      if (value === null) return null;
+      merged = merge(merged, value, combine);
+    }
+    return asJson(merged);
+  };
+}
+
+const AGGREGATORS: Readonly<Record<string, [(a: Long, b: Long) => Long, (a: number, b: number) => number]>> = {
+  ADD: [addLongs, (a, b) => a + b],
+  MULTIPLY: [multiplyLongs, (a, b) => a * b],
+};
+
+function aggregating(name: string): Combine {
+  const [onLongs, onDoubles] =
+    getKey(AGGREGATORS, name.toUpperCase()) ?? fail(`the aggregator must be 'ADD' or 'MULTIPLY', not '${name}'`);
+  return (earlier, later) => {
+    if (!isNumber(earlier) || !isNumber(later)) return later;
+    const [a, b] = [fromValue(earlier), fromValue(later)];
+    return toValue(isLong(a) && isLong(b) ? onLongs(a, b) : new Double(onDoubles(asDouble(a) ?? 0, asDouble(b) ?? 0)));
+  };
 }
 
 export const JSON_FUNCTIONS: Builtins = {
@@ -112,16 +156,10 @@ export const JSON_FUNCTIONS: Builtins = {
       return asJson(object);
     };
   }),
-  json_merge: builtin(2, Infinity, (args) => (scope) => {
-    let merged: Value | undefined;
-    for (const { evaluate } of args) {
-      const arg = evaluate(scope);
-      const value = typeof arg === "string" ? parse(arg, scope) : toValue(arg);
-      if (value === null) return null;
-      merged = merge(merged, value);
-    }
-    return asJson(merged);
-  }),
+  json_merge: builtin(2, Infinity, (args) => merging(args, (_earlier, later) => later)),
+  json_merge_aggr: builtin(3, Infinity, ([name, ...args]) =>
+    merging(args, aggregating(constantText(name, "the aggregator"))),
+  ),
   parse_json: variadic(1, 1, ([text], scope) => asJson(parse(text, scope))),
   try_parse_json: variadic(1, 1, ([text], scope) => {
     try {
