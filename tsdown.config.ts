@@ -4,7 +4,7 @@ import { asciiOnly, builtinsWithoutImport, bundledLicences } from "./scripts/bun
 export default defineConfig({
   entry: {
     index: "api/index.ts",
-    testing: "api/testing.ts",
+    testing: "authoring/index.ts",
     cli: "cli/main.ts",
     dialects: "dialects/index.ts",
     jobs: "jobs/index.ts",

@@ -1,8 +1,8 @@
-import type { Plan } from "../src/config/plan.ts";
-import { locate } from "../src/config/text/locate.ts";
-import { parseConfig } from "../src/config/text/parse.ts";
-import { ConfigError, type Diagnostic } from "../src/errors.ts";
-import { type CompileOptions, draftPlan } from "./plan.ts";
+import { ConfigError, type Diagnostic } from "../src/lib/errors.ts";
+import type { Plan } from "../src/plan/compiled-config.ts";
+import { locate } from "../src/plan/text/locate.ts";
+import { type CompileOptions, draftPlan } from "./compile-config.ts";
+import { parseConfig } from "./parse-config.ts";
 
 /**
  * Every problem in a config, those that need Python or another module included, and warnings of likely slips.
@@ -24,7 +24,7 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
 }
 
 async function slipsIn({ effects, diagnostics }: Plan, config: unknown): Promise<Diagnostic[]> {
-  const { lint } = await import("../src/config/lint.ts");
+  const { lint } = await import("../src/plan/lint.ts");
   // What a faulty step would have done is unknown, so nothing after it can be judged.
   const firstFault = Math.min(...diagnostics.map(topStep));
   return lint(effects.filter((step) => topStep(step) < firstFault)).map(({ owner, code, message, path }) => ({

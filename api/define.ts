@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Operation, StepBuilder, Test } from "../src/config/builder.ts";
-import { EventmillError, messageOf } from "../src/errors.ts";
-import { andThen } from "../src/pipeline/operations.ts";
+import { EventmillError, messageOf } from "../src/lib/errors.ts";
 import type { Row } from "../src/row/row.ts";
+import { andThen } from "../src/run/transform/sequence.ts";
+import type { Operation, StepBuilder, Test } from "../src/step/builder.ts";
 import { rowViewer, type StepRow } from "./step-row.ts";
 
 /** What `defineStep` returns, for `options.steps`. */

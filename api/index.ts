@@ -1,4 +1,3 @@
-export { parseConfig } from "../src/config/text/parse.ts";
 export { type MemoryStoreOptions, memoryStore } from "../src/dedupe/memory-store.ts";
 export type { DedupeStore } from "../src/dedupe/store.ts";
 export {
@@ -9,20 +8,21 @@ export {
   type Reject,
   SourceError,
   type Warning,
-} from "../src/errors.ts";
-export type { Limits } from "../src/limits.ts";
-export type { RunOptions } from "../src/pipeline/options.ts";
-export type { Stats, StepStats } from "../src/pipeline/report.ts";
-export type { Run } from "../src/pipeline/run.ts";
+} from "../src/lib/errors.ts";
+export type { Limits } from "../src/lib/limits.ts";
+export type { JsonValue } from "../src/lib/values/plain.ts";
+export { TOKEN } from "../src/lib/values/value.ts";
 export type { PlainEvent } from "../src/row/to-object.ts";
+export type { Stats, StepStats } from "../src/run/coordinator/report.ts";
+export type { RunOptions } from "../src/run/options.ts";
+export type { Run } from "../src/run/run.ts";
 export { files } from "../src/sources/files.ts";
 export type { Source } from "../src/sources/source.ts";
-export type { JsonValue } from "../src/values/plain.ts";
-export { TOKEN } from "../src/values/value.ts";
 export { checkConfig } from "./check.ts";
+export type { CompileOptions } from "./compile-config.ts";
 export type { Condition, Config, Step } from "./config.ts";
 export { type CustomCondition, type CustomStep, defineCondition, defineStep } from "./define.ts";
+export { parseConfig } from "./parse-config.ts";
 export { compile, type Input, type Pipeline, runPipeline } from "./pipeline.ts";
-export type { CompileOptions } from "./plan.ts";
 export type { StepRow } from "./step-row.ts";
 export { stringify } from "./stringify.ts";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { EventmillError, messageOf } from "../src/errors.ts";
+import { EventmillError, messageOf } from "../src/lib/errors.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
 
 export interface OwnSteps {

@@ -1,11 +1,11 @@
-import { closedError } from "../src/errors.ts";
-import { checkOptions, type RunOptions } from "../src/pipeline/options.ts";
-import { PipelineRun, type Run } from "../src/pipeline/run.ts";
+import { closedError } from "../src/lib/errors.ts";
 import type { PlainEvent } from "../src/row/to-object.ts";
+import { checkOptions, type RunOptions } from "../src/run/options.ts";
+import { PipelineRun, type Run } from "../src/run/run.ts";
 import type { Content, Source } from "../src/sources/source.ts";
+import { type CompileOptions, checkedPlan } from "./compile-config.ts";
 import type { CheckedConfig, ItemOf } from "./config.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
-import { type CompileOptions, checkedPlan } from "./plan.ts";
 
 /** Content, lines (an array of strings or a `readline` interface), parsed objects, or sources. */
 export type Input = Content | Source | Iterable<object> | AsyncIterable<object> | ReadableStream<object>;

@@ -1,8 +1,7 @@
-import { builtInConditions } from "../conditions/index.generated.ts";
-import type { Registry } from "../src/config/compiler.ts";
-import type { Definition } from "../src/config/declare.ts";
-import { EventmillError } from "../src/errors.ts";
-import { builtInSteps } from "../steps/index.generated.ts";
+import { EventmillError } from "../src/lib/errors.ts";
+import type { Registry } from "../src/plan/compiler.ts";
+import type { Definition } from "../src/step/declare.ts";
+import { builtInConditions, builtInSteps } from "./built-in.generated.ts";
 
 let builtIn: Registry | undefined;
 

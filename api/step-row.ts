@@ -1,8 +1,8 @@
-import type { StepBuilder } from "../src/config/builder.ts";
+import { fromPlain, type JsonValue, toPlain } from "../src/lib/values/plain.ts";
+import { TOKEN } from "../src/lib/values/value.ts";
 import { Column } from "../src/row/names.ts";
 import type { Row } from "../src/row/row.ts";
-import { fromPlain, type JsonValue, toPlain } from "../src/values/plain.ts";
-import { TOKEN } from "../src/values/value.ts";
+import type { StepBuilder } from "../src/step/builder.ts";
 
 /** An event as your own steps and conditions see it. Values are copies, and long integers are `bigint`. */
 export interface StepRow {

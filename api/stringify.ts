@@ -1,5 +1,5 @@
-import { jsonText } from "../src/values/json-text.ts";
-import { fromPlain } from "../src/values/plain.ts";
+import { jsonText } from "../src/lib/values/json-text.ts";
+import { fromPlain } from "../src/lib/values/plain.ts";
 
 const MOST_DEPTH = 2000;
 

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { ConfigError, type Diagnostic, EventmillError, formatDiagnostic, messageOf } from "../src/errors.ts";
+import { ConfigError, type Diagnostic, EventmillError, formatDiagnostic, messageOf } from "../src/lib/errors.ts";
 import { report } from "./terminal.ts";
 
 export const EXIT = { ok: 0, failed: 1, usage: 2, rejects: 3 } as const;

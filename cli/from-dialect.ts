@@ -1,7 +1,7 @@
 import type { Conversion } from "../dialects/conversion.ts";
-import { parseLiteral } from "../src/config/text/literal.ts";
-import { locate } from "../src/config/text/locate.ts";
-import { ConfigError, EventmillError } from "../src/errors.ts";
+import { ConfigError, EventmillError } from "../src/lib/errors.ts";
+import { parseLiteral } from "../src/plan/text/literal.ts";
+import { locate } from "../src/plan/text/locate.ts";
 
 const CONVERTERS: Record<string, () => Promise<(spec: object) => Conversion>> = {
   druid: async () => (await import("../dialects/druid/index.ts")).fromDruid,

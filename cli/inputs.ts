@@ -1,4 +1,4 @@
-import { SourceError } from "../src/errors.ts";
+import { SourceError } from "../src/lib/errors.ts";
 import { files } from "../src/sources/files.ts";
 import type { Source } from "../src/sources/source.ts";
 import { UsageError } from "./exit.ts";

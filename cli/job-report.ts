@@ -1,5 +1,5 @@
 import type { InputStatus } from "../jobs/types.ts";
-import { formatReport, type Warning } from "../src/errors.ts";
+import { formatReport, type Warning } from "../src/lib/errors.ts";
 import { summarize } from "./run/summary.ts";
 import { report, reportWarning } from "./terminal.ts";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { loadSteps, type OwnSteps } from "../api/load-steps.ts";
-import { parseConfig } from "../src/config/text/parse.ts";
+import { parseConfig } from "../api/parse-config.ts";
 import { reasonOf, UsageError } from "./exit.ts";
 import { convertSpec } from "./from-dialect.ts";
 import type { ConfigFlags, StepFlags } from "./options.ts";

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULT_LIMITS, type Limits } from "../src/limits.ts";
-import { didYouMean } from "../src/suggest.ts";
+import { DEFAULT_LIMITS, type Limits } from "../src/lib/limits.ts";
+import { didYouMean } from "../src/lib/suggest.ts";
 import { DIALECTS } from "./from-dialect.ts";
 
 /** What `withStepOptions` adds. */

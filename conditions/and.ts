@@ -1,5 +1,5 @@
-import { condition } from "../src/config/declare.ts";
-import { conditionList } from "../src/config/params.ts";
+import { condition } from "../src/step/declare.ts";
+import { conditionList } from "../src/step/params.ts";
 import { firstDecisive } from "./shared/combine.ts";
 
 export const and = condition({

@@ -1,7 +1,7 @@
-import { condition } from "../src/config/declare.ts";
-import { text } from "../src/config/params.ts";
 import type { Row } from "../src/row/row.ts";
-import { buildSnippet, snippetParams } from "../src/snippets/build.ts";
+import { condition } from "../src/step/declare.ts";
+import { text } from "../src/step/params.ts";
+import { buildSnippet, snippetParams } from "../src/step/snippet.ts";
 
 export const boolEval = condition({
   name: "bool_eval",

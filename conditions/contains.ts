@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { condition } from "../src/config/declare.ts";
-import { anyValue, column } from "../src/config/params.ts";
-import { fromPlain } from "../src/values/plain.ts";
-import { textOf } from "../src/values/text.ts";
+import { fromPlain } from "../src/lib/values/plain.ts";
+import { textOf } from "../src/lib/values/text.ts";
+import { condition } from "../src/step/declare.ts";
+import { anyValue, column } from "../src/step/params.ts";
 import { equalsOneOf } from "./shared/equality.ts";
 
 export const contains = condition({

@@ -1,5 +1,5 @@
-import { condition } from "../src/config/declare.ts";
-import { fromPlain } from "../src/values/plain.ts";
+import { fromPlain } from "../src/lib/values/plain.ts";
+import { condition } from "../src/step/declare.ts";
 import { EQUALITY_DETAILS, equalsOneOf } from "./shared/equality.ts";
 import { comparisonParams } from "./shared/order.ts";
 

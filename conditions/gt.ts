@@ -1,4 +1,4 @@
-import { condition } from "../src/config/declare.ts";
+import { condition } from "../src/step/declare.ts";
 import { comparisonParams, inOrder, ORDER_DETAILS } from "./shared/order.ts";
 
 export const gt = condition({

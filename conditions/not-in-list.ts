@@ -1,4 +1,4 @@
-import { condition } from "../src/config/declare.ts";
+import { condition } from "../src/step/declare.ts";
 import { isInList, listParams } from "./shared/membership.ts";
 
 export const notInList = condition({

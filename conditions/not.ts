@@ -1,5 +1,5 @@
-import { condition } from "../src/config/declare.ts";
-import { nestedCondition } from "../src/config/params.ts";
+import { condition } from "../src/step/declare.ts";
+import { nestedCondition } from "../src/step/params.ts";
 
 export const not = condition({
   name: "not_",

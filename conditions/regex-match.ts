@@ -1,4 +1,4 @@
-import { condition } from "../src/config/declare.ts";
+import { condition } from "../src/step/declare.ts";
 import { patternParams, testRegex } from "./shared/test-regex.ts";
 
 export const regexMatch = condition({

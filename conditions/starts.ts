@@ -1,5 +1,5 @@
-import { condition } from "../src/config/declare.ts";
-import { column, text } from "../src/config/params.ts";
+import { condition } from "../src/step/declare.ts";
+import { column, text } from "../src/step/params.ts";
 import { testText } from "./shared/test-text.ts";
 
 export const starts = condition({

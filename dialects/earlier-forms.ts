@@ -1,2 +1,2 @@
 // For jobs, which know no vendor: the configs that earlier releases made of the spec behind a converted config.
-export { earlierForms } from "./druid/earlier-forms.ts";
+export { earlierForms } from "./druid/convert/earlier-forms.ts";

@@ -1,7 +1,7 @@
-import { ConfigError, type Diagnostic, messageOf } from "../src/errors.ts";
-import { didYouMean } from "../src/suggest.ts";
-import { parseJson } from "../src/values/parse-json.ts";
-import { isRecord, toPlain } from "../src/values/plain.ts";
+import { ConfigError, type Diagnostic, messageOf } from "../src/lib/errors.ts";
+import { didYouMean } from "../src/lib/suggest.ts";
+import { parseJson } from "../src/lib/values/parse-json.ts";
+import { isRecord, toPlain } from "../src/lib/values/plain.ts";
 
 /** A place in a vendor's spec: `["mapping", 2, "type"]`. */
 export type SpecPath = readonly (string | number)[];

@@ -1,6 +1,6 @@
 import type { InputRecord } from "./ledger.ts";
 import type { Listed } from "./listing.ts";
-import { isS3Url } from "./places/bucket.ts";
+import { isS3Url } from "./storage/bucket.ts";
 
 /**
  * Works out, for one listing, the time from which the dedupe window is counted back. A log is read again from its start,

@@ -1,15 +1,15 @@
 import type { Queue } from "bullmq";
-import { badOption, EventmillError } from "../src/errors.ts";
+import { badOption, EventmillError } from "../src/lib/errors.ts";
 import { FORMAT } from "./format.ts";
 import type { InputRecord } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
 import { digestOf } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
-import { openFolder, outputPlace } from "./places/place.ts";
 import { Planner } from "./plan.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
 import { openJob, redoOf, settingsOf } from "./setup.ts";
+import { openFolder, outputPlace } from "./storage/place.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";
 import { type Job, Reporter, sweepJob } from "./work/job.ts";
 import { LocalRunner } from "./work/runner.ts";

@@ -1,4 +1,4 @@
-import { EventmillError } from "../src/errors.ts";
+import { EventmillError } from "../src/lib/errors.ts";
 
 /** The version of everything that jobs and stores keep, described in docs/job-state.md. Every release reads them all. */
 export const FORMAT = 1;

@@ -1,8 +1,8 @@
 export { enqueue } from "./enqueue.ts";
 export { ingest } from "./ingest.ts";
 export { fileStore } from "./lmdb/file-store.ts";
-export { s3 } from "./places/s3.ts";
 export { redisStore } from "./redis/redis-store.ts";
+export { s3 } from "./storage/s3.ts";
 export type {
   EnqueueOptions,
   EnqueueResult,

@@ -1,4 +1,4 @@
-import type { Limits } from "../src/limits.ts";
+import type { Limits } from "../src/lib/limits.ts";
 import type { IngestStats, InputStatus } from "./types.ts";
 
 /** How a job turns inputs into outputs. */

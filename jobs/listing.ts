@@ -1,13 +1,13 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
-import { badOption, EventmillError, SourceError } from "../src/errors.ts";
+import { badOption, EventmillError, SourceError } from "../src/lib/errors.ts";
 import { files, pathsOf } from "../src/sources/files.ts";
 import { isSource, LOCAL_PATH, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
-import { isS3Url } from "./places/bucket.ts";
-import { localInput, type VersionedSource } from "./places/local-input.ts";
-import { optionsOf, type Place, refuseOtherUrls } from "./places/place.ts";
-import { S3Prefix, S3Source } from "./places/s3.ts";
+import { isS3Url } from "./storage/bucket.ts";
+import { localInput, type VersionedSource } from "./storage/local-input.ts";
+import { optionsOf, type Place, refuseOtherUrls } from "./storage/place.ts";
+import { S3Prefix, S3Source } from "./storage/s3.ts";
 import type { JobInput, JobOptions, S3Options } from "./types.ts";
 
 export interface Listed {

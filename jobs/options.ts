@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { badOption } from "../src/errors.ts";
-import { unknownOptions } from "../src/unknown-options.ts";
+import { badOption } from "../src/lib/errors.ts";
+import { unknownOptions } from "../src/lib/unknown-options.ts";
 import type { Duration } from "./types.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };

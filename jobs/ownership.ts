@@ -1,10 +1,10 @@
 // Two ways in which a job could take inputs that are finished for new ones, and write all their events again.
-import { EventmillError } from "../src/errors.ts";
+import { EventmillError } from "../src/lib/errors.ts";
 import type { Ledger } from "./ledger.ts";
 import { type Listing, portablePath } from "./listing.ts";
 import { digestOf, isOutputName, REJECTS } from "./names.ts";
-import { isS3Url } from "./places/bucket.ts";
-import type { Folder } from "./places/folder.ts";
+import { isS3Url } from "./storage/bucket.ts";
+import type { Folder } from "./storage/folder.ts";
 
 /** Refuses a folder with outputs that this job cannot have written. `isNewFolder`: it has written only elsewhere. */
 export async function refuseOthersOutputs(ledger: Ledger, folder: Folder, isNewFolder: boolean): Promise<void> {

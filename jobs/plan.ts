@@ -3,7 +3,7 @@ import { WindowEnd } from "./dedupe-window.ts";
 import { type Change, type InputRecord, statusOf } from "./ledger.ts";
 import type { Listed, Listing } from "./listing.ts";
 import { millisOf } from "./options.ts";
-import { coversVersion } from "./places/local-input.ts";
+import { coversVersion } from "./storage/local-input.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
 import { failedStatus, type Job } from "./work/job.ts";
 

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { badOption } from "../src/errors.ts";
-import { compareText } from "../src/values/text.ts";
+import { badOption } from "../src/lib/errors.ts";
+import { compareText } from "../src/lib/values/text.ts";
 import { type InputRecord, type Ledger, statusOf } from "./ledger.ts";
 import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { checkOptions } from "./options.ts";
-import { isS3Url } from "./places/bucket.ts";
-import { realPath } from "./places/local-folder.ts";
 import { connect } from "./redis/connect.ts";
 import { listJobs, RedisLedger } from "./redis/ledger.ts";
+import { isS3Url } from "./storage/bucket.ts";
+import { realPath } from "./storage/local-folder.ts";
 import type { InputStatus } from "./types.ts";
 
 /** An input, with the output folder of its job. */

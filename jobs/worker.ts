@@ -1,11 +1,11 @@
 import type { Job as QueueJob } from "bullmq";
 import { loadSteps } from "../api/load-steps.ts";
-import { EventmillError, messageOf } from "../src/errors.ts";
+import { EventmillError, messageOf } from "../src/lib/errors.ts";
 import { checkFormat } from "./format.ts";
 import { checkOptions, millisOf, RUNNER_OPTIONS } from "./options.ts";
-import { openFolder } from "./places/place.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
+import { openFolder } from "./storage/place.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
 import { failedStatus, INTERRUPTED, Reporter, recordFailure } from "./work/job.ts";
 import { LocalRunner, type Runner } from "./work/runner.ts";

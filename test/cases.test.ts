@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { stringify, TOKEN } from "../api/index.ts";
-import { parseJson } from "../src/values/parse-json.ts";
-import { toPlain } from "../src/values/plain.ts";
+import { parseJson } from "../src/lib/values/parse-json.ts";
+import { toPlain } from "../src/lib/values/plain.ts";
 import { inChunks, outcome, withoutToken } from "./support/run.ts";
 
 const exact = (text) => toPlain(parseJson(text), "bigint");

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { builtInConditions, builtInSteps } from "../api/built-in.generated.ts";
 import { runPipeline, TOKEN } from "../api/index.ts";
-import { builtInConditions } from "../conditions/index.generated.ts";
-import { builtInSteps } from "../steps/index.generated.ts";
 
 async function outputOf(config, input, options, expected) {
   const output = await runPipeline(config, input, { int64: "bigint", onWarning() {}, ...options }).toArray();

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 
-const LAYERS = ["cli", "jobs", "dialects", "api", "steps", "conditions", "src"];
+const LAYERS = ["cli", "jobs", "authoring", "api", "dialects", "steps", "conditions", "src"];
 
 test.each(LAYERS)("%s imports only from itself and the layers below it", (layer) => {
   const allowed = LAYERS.slice(LAYERS.indexOf(layer));

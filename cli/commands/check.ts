@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { checkConfig } from "../../api/index.ts";
-import { ConfigError, type Diagnostic } from "../../src/errors.ts";
+import { ConfigError, type Diagnostic } from "../../src/lib/errors.ts";
 import { EXIT, reportDiagnostics, reportFailure, UsageError } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import { type ConfigFlags, fromOption, withStepOptions } from "../options.ts";

@@ -1,8 +1,8 @@
 import { Command } from "commander";
-import { ConfigError } from "../../src/errors.ts";
-import { jsonText } from "../../src/values/json-text.ts";
-import { fromPlain } from "../../src/values/plain.ts";
-import { isObject, type Value } from "../../src/values/value.ts";
+import { ConfigError } from "../../src/lib/errors.ts";
+import { jsonText } from "../../src/lib/values/json-text.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { isObject, type Value } from "../../src/lib/values/value.ts";
 import { reportFailure } from "../exit.ts";
 import { convertSpec } from "../from-dialect.ts";
 import { readTextFile } from "../load-config.ts";

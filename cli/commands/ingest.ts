@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { enqueue } from "../../jobs/enqueue.ts";
 import { ingest } from "../../jobs/ingest.ts";
 import type { IngestProgress, InputStatus, JobOptions } from "../../jobs/types.ts";
-import type { Limits } from "../../src/limits.ts";
+import type { Limits } from "../../src/lib/limits.ts";
 import { EXIT, UsageError } from "../exit.ts";
 import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
 import { reportInput, reportJobWarning } from "../job-report.ts";

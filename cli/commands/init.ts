@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { Command } from "commander";
-import { once, type SampleSource, startOf } from "../../api/init/sample.ts";
-import { starterConfig } from "../../api/init/starter.ts";
+import { once, type SampleSource, startOf } from "../../authoring/init/sample.ts";
+import { starterConfig } from "../../authoring/init/starter.ts";
 import { LOCAL_PATH } from "../../src/sources/source.ts";
 import { reasonOf, UsageError } from "../exit.ts";
 import { listInputs } from "../inputs.ts";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { didYouMean } from "../../src/suggest.ts";
+import { didYouMean } from "../../src/lib/suggest.ts";
 import { UsageError } from "../exit.ts";
 import { type Entry, referenceEntries, referenceGroups } from "../reference/entries.ts";
 import { describeParam, exampleLines, typeInWords } from "../reference/wording.ts";

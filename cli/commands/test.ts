@@ -1,8 +1,8 @@
 import { Command } from "commander";
-import { type ConfigTestReport, formatCase, testConfigs, within } from "../../api/testing/config-tests.ts";
-import type { Unreached } from "../../api/testing/coverage.ts";
-import { ConfigError } from "../../src/errors.ts";
-import type { Limits } from "../../src/limits.ts";
+import { type ConfigTestReport, formatCase, testConfigs, within } from "../../authoring/config-tests/config-tests.ts";
+import type { Unreached } from "../../authoring/config-tests/coverage.ts";
+import { ConfigError } from "../../src/lib/errors.ts";
+import type { Limits } from "../../src/lib/limits.ts";
 import { EXIT } from "../exit.ts";
 import { loadConfig, loadStepOptions, readTextFile } from "../load-config.ts";
 import { type ConfigFlags, fromOption, limitOption, withStepOptions } from "../options.ts";

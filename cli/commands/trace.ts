@@ -1,8 +1,8 @@
 import { Command, InvalidArgumentError } from "commander";
-import { follow } from "../../api/testing/trace.ts";
-import { formatReport } from "../../src/errors.ts";
-import type { Limits } from "../../src/limits.ts";
-import type { JsonValue } from "../../src/values/plain.ts";
+import { follow } from "../../authoring/trace/trace.ts";
+import { formatReport } from "../../src/lib/errors.ts";
+import type { Limits } from "../../src/lib/limits.ts";
+import type { JsonValue } from "../../src/lib/values/plain.ts";
 import { EXIT } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import { type ConfigFlags, limitOption, withConfigOptions } from "../options.ts";

@@ -1,8 +1,7 @@
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
-import { builtInConditions } from "../../conditions/index.generated.ts";
-import type { Example } from "../../src/config/declare.ts";
-import { builtInSteps } from "../../steps/index.generated.ts";
+import { builtInConditions, builtInSteps } from "../../api/built-in.generated.ts";
+import type { Example } from "../../src/step/declare.ts";
 
 /** A parameter's JSON Schema. `nested` marks one that holds steps or conditions. */
 export type ParamSchema = JsonSchema & { nested?: "steps" | "condition" | "conditions" };

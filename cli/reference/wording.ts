@@ -1,6 +1,6 @@
-import type { Example } from "../../src/config/declare.ts";
-import { jsonText } from "../../src/values/json-text.ts";
-import { fromPlain } from "../../src/values/plain.ts";
+import { jsonText } from "../../src/lib/values/json-text.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import type { Example } from "../../src/step/declare.ts";
 import { alternatives, choices, type Entry, type Param, type ParamSchema } from "./entries.ts";
 
 const NESTED = { steps: "list of steps", condition: "condition", conditions: "list of conditions" };

@@ -1,7 +1,7 @@
 import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from "../../api/index.ts";
-import { ConfigError, formatReport, type Reject, SourceError } from "../../src/errors.ts";
-import type { Limits } from "../../src/limits.ts";
-import { rejectLine } from "../../src/pipeline/reject-line.ts";
+import { ConfigError, formatReport, type Reject, SourceError } from "../../src/lib/errors.ts";
+import type { Limits } from "../../src/lib/limits.ts";
+import { rejectLine } from "../../src/output/reject-line.ts";
 import { EXIT, reportFailure, UsageError } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import type { ConfigFlags } from "../options.ts";

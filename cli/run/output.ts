@@ -1,7 +1,7 @@
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { EventmillError } from "../../src/errors.ts";
-import { KEEPS_NO_CHUNKS } from "../../src/pipeline/write-to.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
+import { KEEPS_NO_CHUNKS } from "../../src/output/write-to.ts";
 import { reasonOf, UsageError } from "../exit.ts";
 import { openSink, type Sink } from "./sink.ts";
 import type { Target } from "./target.ts";

@@ -1,4 +1,4 @@
-import type { Stats } from "../../src/pipeline/report.ts";
+import type { Stats } from "../../src/run/coordinator/report.ts";
 import { counted, grouped } from "../terminal.ts";
 
 type Counts = Omit<Stats, "bytesRead" | "steps">;

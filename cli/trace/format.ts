@@ -1,6 +1,6 @@
-import { literal, visible } from "../../api/testing/print-literal.ts";
-import type { EventTrace, RecordTrace, StepTrace } from "../../api/testing/trace-types.ts";
-import type { Value } from "../../src/values/value.ts";
+import { literal, visible } from "../../authoring/print-literal.ts";
+import type { EventTrace, RecordTrace, StepTrace } from "../../authoring/trace/types.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import { counted } from "../terminal.ts";
 
 const VALUE_LENGTH = 100;

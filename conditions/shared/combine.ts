@@ -1,6 +1,6 @@
-import type { StepBuilder, Test } from "../../src/config/builder.ts";
-import { isLive, testRows } from "../../src/pipeline/operations.ts";
 import type { Row } from "../../src/row/row.ts";
+import { isLive, testRows } from "../../src/run/transform/sequence.ts";
+import type { StepBuilder, Test } from "../../src/step/builder.ts";
 
 /** Asks each of `conditions` in turn, until one gives the `decisive` answer. */
 export function firstDecisive(count: number, decisive: boolean, step: StepBuilder): Test {

@@ -1,6 +1,6 @@
-import { hugeInteger, isNumber, readNumber } from "../../src/values/numbers.ts";
-import { textOf } from "../../src/values/text.ts";
-import type { Value } from "../../src/values/value.ts";
+import { hugeInteger, isNumber, readNumber } from "../../src/lib/values/numbers.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 
 export const EQUALITY_DETAILS =
   'Values are compared by number when either is a number and the other reads as one, so `5` equals `"5.0"` but ' +

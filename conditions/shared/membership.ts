@@ -1,8 +1,8 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
-import { anyValue, column } from "../../src/config/params.ts";
+import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
+import { preview } from "../../src/lib/values/text.ts";
 import type { Row } from "../../src/row/row.ts";
-import { fromPlain, type JsonValue } from "../../src/values/plain.ts";
-import { preview } from "../../src/values/text.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import { anyValue, column } from "../../src/step/params.ts";
 import { equalsOneOf } from "./equality.ts";
 
 export const listParams = () => ({

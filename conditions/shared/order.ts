@@ -1,8 +1,8 @@
-import type { StepBuilder, Test } from "../../src/config/builder.ts";
-import { anyValue, column } from "../../src/config/params.ts";
-import { compareNumbers, readNumber } from "../../src/values/numbers.ts";
-import { fromPlain, type JsonValue } from "../../src/values/plain.ts";
-import { compareText, textOf } from "../../src/values/text.ts";
+import { compareNumbers, readNumber } from "../../src/lib/values/numbers.ts";
+import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
+import { compareText, textOf } from "../../src/lib/values/text.ts";
+import type { StepBuilder, Test } from "../../src/step/builder.ts";
+import { anyValue, column } from "../../src/step/params.ts";
 
 export const ORDER_DETAILS =
   "Values are compared by number, exactly, when both read as numbers; otherwise by the code points of their texts, " +

@@ -1,9 +1,9 @@
-import type { StepBuilder, Test } from "../../src/config/builder.ts";
-import { column, text } from "../../src/config/params.ts";
-import { cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
-import type { Reach } from "../../src/regex/cost.ts";
-import { regexParam, withinLimit } from "../../src/regex/operation.ts";
-import { textOf } from "../../src/values/text.ts";
+import type { Reach } from "../../src/lib/regex/cost.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import type { StepBuilder, Test } from "../../src/step/builder.ts";
+import { column, text } from "../../src/step/params.ts";
+import { regexParam, withinLimit } from "../../src/step/regex.ts";
+import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
 
 export const patternParams = () => ({
   column: column("The column to test."),

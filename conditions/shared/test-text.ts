@@ -1,6 +1,6 @@
-import type { Test } from "../../src/config/builder.ts";
+import { textOf } from "../../src/lib/values/text.ts";
 import type { Column } from "../../src/row/names.ts";
-import { textOf } from "../../src/values/text.ts";
+import type { Test } from "../../src/step/builder.ts";
 
 /** Tests the text of a column's value. A missing or null column makes it false. */
 export function testText(input: Column, holds: (text: string) => boolean): Test {

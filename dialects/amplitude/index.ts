@@ -1,14 +1,14 @@
-import { compileConverter } from "../../src/amplitude/convert.ts";
-import { checkWrittenOperations, SKIP_SYNC } from "../../src/amplitude/event-rules.ts";
-import { type Description, membersOf, parseDescription, type Report } from "../../src/amplitude/parse.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/lib/errors.ts";
+import { fromPlain, isRecord } from "../../src/lib/values/plain.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
-import { fromPlain, isRecord } from "../../src/values/plain.ts";
-import type { Value } from "../../src/values/value.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
-import { warnOfDoubts } from "./doubts.ts";
-import { filePatternOf, readingSteps } from "./files.ts";
+import { warnOfDoubts } from "./convert/compatibility.ts";
+import { filePatternOf, readingSteps } from "./convert/files.ts";
+import { compileConverter } from "./runtime/convert.ts";
+import { checkWrittenOperations, SKIP_SYNC } from "./runtime/event-rules.ts";
+import { type Description, membersOf, parseDescription, type Report } from "./runtime/parse.ts";
 
 const FUNC_PATH = ["converterConfig", "convertToAmplitudeFunc"];
 

@@ -1,12 +1,12 @@
-import { Spec } from "../../src/druid/spec.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
-import { convertDimensions } from "./dimensions.ts";
-import { convertFlattening } from "./flatten.ts";
-import { convertFormat, findFormat } from "./input.ts";
-import { readMetrics, warnOfGranularity } from "./metrics.ts";
-import { isStream, readFilePattern, readInlineData } from "./source.ts";
-import { convertFilter, convertTimestamp, convertTransforms, readLookups } from "./transforms.ts";
+import { convertDimensions } from "./convert/dimensions.ts";
+import { convertFlattening } from "./convert/flatten.ts";
+import { convertFormat, findFormat } from "./convert/input.ts";
+import { readMetrics, warnOfGranularity } from "./convert/metrics.ts";
+import { isStream, readFilePattern, readInlineData } from "./convert/source.ts";
+import { convertFilter, convertTimestamp, convertTransforms, readLookups } from "./convert/transforms.ts";
+import { Spec } from "./runtime/spec.ts";
 
 /** These decide where and how Druid runs a task, and have no bearing on its rows. */
 const TASK_KEYS = ["type", "id", "groupId", "resource", "context", "dataSource", "suspended", "tuningConfig"];

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import { namePattern, USER_PREFIXES } from "../../src/moengage/file-names.ts";
-import { checkImport, declaredType, entryParams, type Import, importParams } from "../../src/moengage/manifest.ts";
-import { isRecord } from "../../src/values/plain.ts";
+import { isRecord } from "../../src/lib/values/plain.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
-import { warnOfDoubts } from "./doubts.ts";
+import { warnOfDoubts } from "./convert/compatibility.ts";
+import { namePattern, USER_PREFIXES } from "./runtime/file-names.ts";
+import { checkImport, declaredType, entryParams, type Import, importParams } from "./runtime/manifest.ts";
 
 /** MoEngage asks for all but `mapping` on its dashboard, so here they are keys beside it. */
 const Manifest = v.object({

@@ -1,7 +1,7 @@
 import { statfsSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
-import { EventmillError, messageOf } from "../../src/errors.ts";
+import { EventmillError, messageOf } from "../../src/lib/errors.ts";
 import { shortageOf } from "../full-disk.ts";
 
 /** Thrown by a check, which says what is wrong. `faultOf` adds the file, and what to do. */

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import type { DedupeStore, KeyStore } from "../../src/dedupe/store.ts";
-import { EventmillError } from "../../src/errors.ts";
-import { warnOfIgnoredOptions } from "../../src/unknown-options.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
+import { warnOfIgnoredOptions } from "../../src/lib/unknown-options.ts";
 import { checkOptions, millisOf } from "../options.ts";
 import type { FileStoreOptions } from "../types.ts";
 import { KEY_STORE } from "./faults.ts";

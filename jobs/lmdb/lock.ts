@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import { faultOf, JOB_STATE } from "./faults.ts";
 import { openLmdb } from "./open.ts";
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { endianness } from "node:os";
 import { dirname } from "node:path";
 import type { Database, RootDatabase } from "lmdb";
-import { importOptional } from "../../src/optional.ts";
+import { importOptional } from "../../src/lib/optional.ts";
 import { checkFormat, FORMAT } from "../format.ts";
 import { checkRoomForLock, createFile } from "./create.ts";
 import { Damage, faultOf, KEY_STORE, type StateRole } from "./faults.ts";

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
-import { badOption, EventmillError, messageOf } from "../../src/errors.ts";
-import { importOptional } from "../../src/optional.ts";
+import { badOption, EventmillError, messageOf } from "../../src/lib/errors.ts";
+import { importOptional } from "../../src/lib/optional.ts";
 import { command } from "./script.ts";
 
 export const QUEUE_NAME = "eventmill";

@@ -1,5 +1,5 @@
 import { type DedupeStore, KEY_WORDS, type KeyStore } from "../../src/dedupe/store.ts";
-import { badOption } from "../../src/errors.ts";
+import { badOption } from "../../src/lib/errors.ts";
 import { checkFormat, FORMAT } from "../format.ts";
 import { checkOptions, millisOf } from "../options.ts";
 import type { RedisClient, RedisStoreOptions } from "../types.ts";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { EventmillError, messageOf } from "../../src/errors.ts";
+import { EventmillError, messageOf } from "../../src/lib/errors.ts";
 import type { RedisClient } from "../types.ts";
 
 type Argument = string | Buffer | number;

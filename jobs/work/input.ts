@@ -1,4 +1,4 @@
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import { type InputRecord, updateRecord } from "../ledger.ts";
 import { tempName } from "../names.ts";
 import { type Job, superseded, sweepInput } from "./job.ts";

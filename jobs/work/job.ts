@@ -1,8 +1,8 @@
-import { EventmillError, messageOf, type Warning } from "../../src/errors.ts";
+import { EventmillError, messageOf, type Warning } from "../../src/lib/errors.ts";
 import { type InputRecord, type JobSettings, type Ledger, statusOf, updateRecord } from "../ledger.ts";
 import { parseTempName, TEMP } from "../names.ts";
-import type { Folder } from "../places/folder.ts";
-import type { Place } from "../places/place.ts";
+import type { Folder } from "../storage/folder.ts";
+import type { Place } from "../storage/place.ts";
 import type { InputStatus } from "../types.ts";
 
 /** The code of a try that was ended from outside, which says nothing of the input. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { KEY_WORDS, SEEN, TOKEN_SEEN } from "../../src/dedupe/store.ts";
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import type { InputRecord, StagedCopy } from "../ledger.ts";
 import { type Job, superseded } from "./job.ts";
 import { INDEX_WORDS } from "./stage.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import { type InputRecord, type JobSettings, updateRecord } from "../ledger.ts";
 import { outputName, REJECTS, tempName } from "../names.ts";
 import type { IngestStats } from "../types.ts";

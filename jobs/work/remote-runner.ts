@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { EventmillError, type Warning } from "../../src/errors.ts";
+import { EventmillError, type Warning } from "../../src/lib/errors.ts";
 import type { Staged, StageHooks, StageRequest } from "./stage.ts";
 
 export type ToRemote = StageRequest | "abort" | "close";

@@ -1,4 +1,4 @@
-import type { Place } from "../places/place.ts";
+import type { Place } from "../storage/place.ts";
 import type { S3Options } from "../types.ts";
 import { failureOf } from "./job.ts";
 import type { FromRemote, ToRemote } from "./remote-runner.ts";

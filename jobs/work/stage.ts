@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import type { Pipeline } from "../../api/pipeline.ts";
 import { KEY_WORDS } from "../../src/dedupe/store.ts";
-import type { Warning } from "../../src/errors.ts";
-import { keyedOutput } from "../../src/pipeline/keyed.ts";
-import { rejectLine } from "../../src/pipeline/reject-line.ts";
+import type { Warning } from "../../src/lib/errors.ts";
+import { rejectLine } from "../../src/output/reject-line.ts";
+import { keyedOutput } from "../../src/run/keyed-output.ts";
 import { bytesOf } from "../key-entries.ts";
 import { addStats, type JobSettings, noStats } from "../ledger.ts";
-import type { VersionedSource } from "../places/local-input.ts";
-import { openFolder, openInput, type Place } from "../places/place.ts";
+import type { VersionedSource } from "../storage/local-input.ts";
+import { openFolder, openInput, type Place } from "../storage/place.ts";
 import type { IngestStats } from "../types.ts";
 
 /** The index has four words for each event: the length of its line, and its key. */

@@ -1,10 +1,10 @@
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import { type InputRecord, statusOf } from "../ledger.ts";
 import { TEMP } from "../names.ts";
-import { coversVersion } from "../places/local-input.ts";
-import { openInput, type Place } from "../places/place.ts";
 import { waitingRecord } from "../plan.ts";
 import type { Ticket } from "../redis/connect.ts";
+import { coversVersion } from "../storage/local-input.ts";
+import { openInput, type Place } from "../storage/place.ts";
 import { finishInput } from "./input.ts";
 import { stageWithCare } from "./isolation.ts";
 import { type Job, sweepInput } from "./job.ts";

@@ -1,6 +1,6 @@
-import { EventmillError } from "../errors.ts";
 import type { Key } from "../kernel/hashes.ts";
-import { warnOfIgnoredOptions } from "../unknown-options.ts";
+import { EventmillError } from "../lib/errors.ts";
+import { warnOfIgnoredOptions } from "../lib/unknown-options.ts";
 import { KeyTable } from "./key-table.ts";
 import { type DedupeStore, KEY_WORDS, type KeyStore, SEEN } from "./store.ts";
 

@@ -1,4 +1,4 @@
-import { SourceError } from "../errors.ts";
+import { SourceError } from "../lib/errors.ts";
 
 /** What a decoder throws. It knows neither the source nor the format's name; `blame` adds them. */
 export class Damage extends Error {

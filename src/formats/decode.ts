@@ -1,6 +1,6 @@
-import { SourceError } from "../errors.ts";
+import { SourceError } from "../lib/errors.ts";
+import { ChunkReader, EMPTY } from "../sources/chunk-reader.ts";
 import type { DecodedPart, Part, Reading } from "../sources/source.ts";
-import { ChunkReader, EMPTY } from "./chunks.ts";
 import { type EncodingMark, guessOtherThanUtf8, sniffEncoding, spelled } from "./encodings/guess.ts";
 import { codecName } from "./encodings/names.ts";
 import { restore, type Transcoder } from "./encodings/transcoder.ts";

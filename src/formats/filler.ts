@@ -1,7 +1,8 @@
 // Filler is what files gain at the start of a line without anyone writing it there: the BOM of a file that was
 // appended to another, and the NULs of the hole that a writer leaves when it goes on in a truncated log.
+
+import type { ChunkReader } from "../sources/chunk-reader.ts";
 import type { Reading } from "../sources/source.ts";
-import type { ChunkReader } from "./chunks.ts";
 
 const NULS = Buffer.alloc(4096);
 

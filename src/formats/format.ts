@@ -1,8 +1,8 @@
-import type { Operation } from "../config/builder.ts";
 import type { PageOrigin } from "../row/page.ts";
 import type { PageRow, StepPlace } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
 import type { Reading } from "../sources/source.ts";
+import type { Operation } from "../step/builder.ts";
 import type { Records } from "./records.ts";
 import type { Stage } from "./stage.ts";
 

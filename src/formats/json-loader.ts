@@ -1,4 +1,3 @@
-import type { StepBuilder } from "../config/builder.ts";
 import { keyOf } from "../kernel/hashes.ts";
 import { kernel } from "../kernel/kernel.ts";
 import {
@@ -12,16 +11,17 @@ import {
   UNFINISHED,
   VALUE,
 } from "../kernel/layout.ts";
-import type { Limits } from "../limits.ts";
+import type { Limits } from "../lib/limits.ts";
+import { hasMoreMembers } from "../lib/values/json-weight.ts";
+import { parseJson } from "../lib/values/parse-json.ts";
+import { isObject } from "../lib/values/value.ts";
+import { mostNames, tooManyMessage } from "../lib/values/weight.ts";
 import { attribute, fitsAsValues, mayBeHeavy } from "../row/growth.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
-import { hasMoreMembers } from "../values/json-weight.ts";
-import { parseJson } from "../values/parse-json.ts";
-import { isObject } from "../values/value.ts";
-import { mostNames, tooManyMessage } from "../values/weight.ts";
+import type { StepBuilder } from "../step/builder.ts";
 import type { Loader, Loading } from "./format.ts";
 import { recordBytes } from "./record-lists.ts";
 import { type Fault, type Records, SPAN } from "./records.ts";

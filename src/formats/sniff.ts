@@ -1,4 +1,4 @@
-import { SourceError } from "../errors.ts";
+import { SourceError } from "../lib/errors.ts";
 
 /** A format that is not text. */
 export type BinaryFormat = keyof typeof REMEDIES;

@@ -1,5 +1,5 @@
 // A tar file has no signature at its start: it opens with the name of its first entry, which is text.
-import { ChunkReader, EMPTY } from "./chunks.ts";
+import { ChunkReader, EMPTY } from "../sources/chunk-reader.ts";
 import { missingStep } from "./sniff.ts";
 
 const BLOCK = 512;

@@ -1,5 +1,5 @@
 import { CELL, DELETED, VALUE } from "../kernel/layout.ts";
-import type { Value } from "../values/value.ts";
+import type { Value } from "../lib/values/value.ts";
 import type { Column } from "./names.ts";
 import type { Page } from "./page.ts";
 

@@ -17,10 +17,10 @@ import {
   UTF8,
   VALUE,
 } from "../kernel/layout.ts";
-import { numberFromJson } from "../values/numbers.ts";
-import { parseJson } from "../values/parse-json.ts";
-import { type Int64Mode, type JsonValue, toPlain } from "../values/plain.ts";
-import type { Value } from "../values/value.ts";
+import { numberFromJson } from "../lib/values/numbers.ts";
+import { parseJson } from "../lib/values/parse-json.ts";
+import { type Int64Mode, type JsonValue, toPlain } from "../lib/values/plain.ts";
+import type { Value } from "../lib/values/value.ts";
 import type { Page } from "./page.ts";
 
 export function cellValue(page: Page, record: number, cell: number): Value {

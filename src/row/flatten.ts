@@ -1,8 +1,8 @@
 import { kernel } from "../kernel/kernel.ts";
 import { CELL, DELETED, KIND_MASK, OBJECT, RESULT, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
-import { hasMoreMembers } from "../values/json-weight.ts";
-import { isObject, type ValueObject } from "../values/value.ts";
-import { MOST_NAMES, mostNames, nameWeight } from "../values/weight.ts";
+import { hasMoreMembers } from "../lib/values/json-weight.ts";
+import { isObject, type ValueObject } from "../lib/values/value.ts";
+import { MOST_NAMES, mostNames, nameWeight } from "../lib/values/weight.ts";
 import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor } from "./growth.ts";
 import { scanWith } from "./kernel-names.ts";
 import type { Column } from "./names.ts";

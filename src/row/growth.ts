@@ -1,8 +1,8 @@
 // Bounds what steps make of a record, and of a batch. A record that gets too heavy is rejected.
 // A batch that does is not: its rows are postponed, and then finished one at a time.
 import { ARRAY, CELL, DELETED, HALVES, KIND_MASK, OBJECT, VALUE } from "../kernel/layout.ts";
-import { DEFAULT_LIMITS } from "../limits.ts";
-import { JsonScale, MOST_WEIGHT_PER_BYTE } from "../values/json-weight.ts";
+import { DEFAULT_LIMITS } from "../lib/limits.ts";
+import { JsonScale, MOST_WEIGHT_PER_BYTE } from "../lib/values/json-weight.ts";
 import {
   BYTE_WEIGHT,
   MOST_NAMES,
@@ -12,7 +12,7 @@ import {
   tooLargeMessage,
   tooManyMessage,
   weightOf,
-} from "../values/weight.ts";
+} from "../lib/values/weight.ts";
 import type { Page } from "./page.ts";
 import type { Fate, PageRow, StepPlace } from "./page-row.ts";
 

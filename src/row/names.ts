@@ -1,5 +1,5 @@
 import { NAME_COUNT } from "../kernel/layout.ts";
-import { TOKEN } from "../values/value.ts";
+import { TOKEN } from "../lib/values/value.ts";
 
 const MOST_UNITS = 1 << 20;
 const PARENT_SLOTS = 64;

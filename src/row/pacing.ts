@@ -1,5 +1,5 @@
 // Work on a batch lets the event loop turn between two records, once it has held it for long.
-import { mapOneStretch, stretch } from "../time-limit.ts";
+import { mapOneStretch, stretch } from "../lib/time-limit.ts";
 import type { PageRow } from "./page-row.ts";
 import type { Row } from "./row.ts";
 

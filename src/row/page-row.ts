@@ -1,8 +1,8 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
 import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
-import { textOf } from "../values/text.ts";
-import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../values/value.ts";
-import { nameWeight, weightOf } from "../values/weight.ts";
+import { textOf } from "../lib/values/text.ts";
+import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
+import { nameWeight, weightOf } from "../lib/values/weight.ts";
 import { CellList } from "./cell-list.ts";
 import { cellValue } from "./cells.ts";
 import { flattenRow } from "./flatten.ts";

@@ -1,6 +1,6 @@
 import { CELL } from "../kernel/layout.ts";
-import type { Value } from "../values/value.ts";
-import { mostWeight } from "../values/weight.ts";
+import type { Value } from "../lib/values/value.ts";
+import { mostWeight } from "../lib/values/weight.ts";
 import type { Names } from "./names.ts";
 import type { Origin, Row } from "./row.ts";
 

@@ -1,6 +1,6 @@
 import type { Key } from "../kernel/hashes.ts";
-import type { Limits } from "../limits.ts";
-import type { Value, ValueObject } from "../values/value.ts";
+import type { Limits } from "../lib/limits.ts";
+import type { Value, ValueObject } from "../lib/values/value.ts";
 import type { BatchGrowth } from "./growth.ts";
 import type { Column } from "./names.ts";
 

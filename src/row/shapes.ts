@@ -1,6 +1,6 @@
 // Adding keys one by one, in code that every shape shares, takes V8 several times as long as an object literal.
 // So a list of columns that keeps coming back gets a literal of its own. Its code holds only numbers: names are arguments.
-import type { Int64Mode, JsonValue } from "../values/plain.ts";
+import type { Int64Mode, JsonValue } from "../lib/values/plain.ts";
 import { plainCell } from "./cells.ts";
 import type { Names } from "./names.ts";
 import type { Page } from "./page.ts";

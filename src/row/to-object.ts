@@ -1,6 +1,6 @@
 import { CELL, DELETED } from "../kernel/layout.ts";
-import type { Int64Mode, JsonValue } from "../values/plain.ts";
-import { setKey } from "../values/value.ts";
+import type { Int64Mode, JsonValue } from "../lib/values/plain.ts";
+import { setKey } from "../lib/values/value.ts";
 import { plainCell } from "./cells.ts";
 import type { Page } from "./page.ts";
 import type { PageRow } from "./page-row.ts";

@@ -10,7 +10,7 @@ import {
   TEXT_STRING,
   VALUE,
 } from "../kernel/layout.ts";
-import { jsonText } from "../values/json-text.ts";
+import { jsonText } from "../lib/values/json-text.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
 

@@ -1,7 +1,7 @@
+import { toPlain } from "../lib/values/plain.ts";
+import { Float, getKey, isObject, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
 import { Column } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
-import { toPlain } from "../values/plain.ts";
-import { Float, getKey, isObject, setKey, TOKEN, type Value, type ValueObject } from "../values/value.ts";
 import type { Edits } from "./outcome.ts";
 
 const MOST_CACHED_COLUMNS = 1024;

@@ -1,7 +1,7 @@
-import type { StepBuilder } from "../config/builder.ts";
-import type { Limits } from "../limits.ts";
+import type { Limits } from "../lib/limits.ts";
+import type { ValueObject } from "../lib/values/value.ts";
 import type { Row } from "../row/row.ts";
-import type { ValueObject } from "../values/value.ts";
+import type { StepBuilder } from "../step/builder.ts";
 
 export interface Failure {
   code: string;

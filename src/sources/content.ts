@@ -1,4 +1,4 @@
-import { SourceError } from "../errors.ts";
+import { SourceError } from "../lib/errors.ts";
 import type { Puller } from "./puller.ts";
 
 /** The size of a batch: large enough to spread the cost of one, small enough to stay in the processor's cache. */

@@ -1,6 +1,6 @@
 import { fstatSync, type Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { SourceError } from "../errors.ts";
+import { SourceError } from "../lib/errors.ts";
 
 const SAMPLE_BYTES = 4096;
 

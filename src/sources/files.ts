@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { EventmillError, messageOf, SourceError } from "../errors.ts";
-import { compareText } from "../values/text.ts";
+import { EventmillError, messageOf, SourceError } from "../lib/errors.ts";
+import { compareText } from "../lib/values/text.ts";
 import { expandGlob, filesBelow, isGlob, unlessMissing } from "./glob.ts";
 import { withoutMarkers } from "./markers.ts";
 import { urlAdvice } from "./mistakes.ts";

@@ -1,6 +1,6 @@
 import { Readable, Stream } from "node:stream";
-import { EventmillError, messageOf, SourceError } from "../errors.ts";
-import type { Lifetime } from "../pipeline/lifetime.ts";
+import { EventmillError, messageOf, SourceError } from "../lib/errors.ts";
+import type { Lifetime } from "../lib/lifetime.ts";
 
 /** What ended early, by the code that Node's streams, its HTTP messages and `fetch` give. */
 const CUT_SHORT = new Map<string | undefined, string>([

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf, SourceError } from "../errors.ts";
-import type { ChunkReader } from "../formats/chunks.ts";
+import { messageOf, SourceError } from "../lib/errors.ts";
+import type { ChunkReader } from "./chunk-reader.ts";
 import { FileGuard } from "./file-guard.ts";
 import type { Part, Reading } from "./source.ts";
 

@@ -1,4 +1,4 @@
-import type { Limits } from "../limits.ts";
+import type { Limits } from "../lib/limits.ts";
 
 /** Bytes or text in chunks: a Node or web stream, any iterable, or the whole content. */
 export type Content =

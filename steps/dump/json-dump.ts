@@ -1,4 +1,4 @@
-import { dumpStep } from "../../src/config/declare.ts";
+import { dumpStep } from "../../src/step/declare.ts";
 
 export const jsonDump = dumpStep({
   name: "json_dump",

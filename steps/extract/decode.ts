@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { decodeStep } from "../../src/config/declare.ts";
-import { described, text } from "../../src/config/params.ts";
 import { decodePart } from "../../src/formats/decode.ts";
 import { codecName, codecSpellings } from "../../src/formats/encodings/names.ts";
-import { didYouMean } from "../../src/suggest.ts";
+import { didYouMean } from "../../src/lib/suggest.ts";
+import { decodeStep } from "../../src/step/declare.ts";
+import { described, text } from "../../src/step/params.ts";
 
 export const decode = decodeStep({
   name: "decode",

@@ -1,4 +1,4 @@
-import { unpackStep } from "../../src/config/declare.ts";
+import { unpackStep } from "../../src/step/declare.ts";
 
 export const decompress = unpackStep({
   name: "decompress",

@@ -1,6 +1,6 @@
-import { rewriteStep } from "../../src/config/declare.ts";
-import { explained } from "../../src/regex/guard.ts";
-import { mapOneStretch } from "../../src/time-limit.ts";
+import { explained } from "../../src/lib/regex/guard.ts";
+import { mapOneStretch } from "../../src/lib/time-limit.ts";
+import { rewriteStep } from "../../src/step/declare.ts";
 import { replaceParams, replacer } from "../shared/regex.ts";
 
 /** Once the new lines are this long in all, the others wait for the next call. */

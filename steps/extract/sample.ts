@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { selectStep } from "../../src/config/declare.ts";
-import { count, described } from "../../src/config/params.ts";
 import type { Selection, Stage } from "../../src/formats/stage.ts";
 import { keyOf } from "../../src/kernel/hashes.ts";
+import { selectStep } from "../../src/step/declare.ts";
+import { count, described } from "../../src/step/params.ts";
 
 export const sample = selectStep({
   name: "sample",

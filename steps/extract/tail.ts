@@ -1,6 +1,6 @@
-import { selectStep } from "../../src/config/declare.ts";
-import { count } from "../../src/config/params.ts";
 import type { Selection, Stage } from "../../src/formats/stage.ts";
+import { selectStep } from "../../src/step/declare.ts";
+import { count } from "../../src/step/params.ts";
 
 export const tail = selectStep({
   name: "tail",

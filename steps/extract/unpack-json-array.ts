@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { frameStep } from "../../src/config/declare.ts";
-import { count, described } from "../../src/config/params.ts";
 import { warnOfNuls } from "../../src/formats/filler.ts";
+import { frameStep } from "../../src/step/declare.ts";
+import { count, described } from "../../src/step/params.ts";
 
 export const unpackJsonArray = frameStep({
   name: "unpack_json_array",

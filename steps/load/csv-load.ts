@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import type { StepBuilder } from "../../src/config/builder.ts";
-import { loadStep } from "../../src/config/declare.ts";
-import { columns, count, described, flag } from "../../src/config/params.ts";
 import type { CsvOptions } from "../../src/formats/csv/dialect.ts";
 import { CsvLoader } from "../../src/formats/csv/loader.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import { loadStep } from "../../src/step/declare.ts";
+import { columns, count, described, flag } from "../../src/step/params.ts";
 import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
 const isMark = (text: string): boolean => /^[^\r\n\0]$/u.test(text);

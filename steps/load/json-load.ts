@@ -1,5 +1,5 @@
-import { loadStep } from "../../src/config/declare.ts";
 import { jsonLoader, reloadJson } from "../../src/formats/json-loader.ts";
+import { loadStep } from "../../src/step/declare.ts";
 import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
 export const jsonLoad = loadStep({

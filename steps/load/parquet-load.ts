@@ -1,4 +1,4 @@
-import { loadFileStep } from "../../src/config/declare.ts";
+import { loadFileStep } from "../../src/step/declare.ts";
 
 export const parquetLoad = loadFileStep({
   name: "parquet_load",

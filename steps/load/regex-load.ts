@@ -1,8 +1,8 @@
-import { loadLineStep } from "../../src/config/declare.ts";
-import { text } from "../../src/config/params.ts";
-import { cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
-import { regexOperation, regexParam } from "../../src/regex/operation.ts";
-import { preview } from "../../src/values/text.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import { loadLineStep } from "../../src/step/declare.ts";
+import { text } from "../../src/step/params.ts";
+import { regexOperation, regexParam } from "../../src/step/regex.ts";
+import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
 
 export const regexLoad = loadLineStep({
   name: "regex_load",

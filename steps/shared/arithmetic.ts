@@ -1,9 +1,9 @@
-import type { Operation, StepBuilder } from "../../src/config/builder.ts";
+import { float, readNumber } from "../../src/lib/values/numbers.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import { float, readNumber } from "../../src/values/numbers.ts";
-import { preview } from "../../src/values/text.ts";
-import type { Value } from "../../src/values/value.ts";
+import type { Operation, StepBuilder } from "../../src/step/builder.ts";
 import type { ColumnParams } from "./map-text.ts";
 
 export const ARITHMETIC_DETAILS =

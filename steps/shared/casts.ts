@@ -1,6 +1,6 @@
-import { float, hugeInteger, integer, isNumber, readNumber } from "../../src/values/numbers.ts";
-import { textOf } from "../../src/values/text.ts";
-import { Float, HugeInteger, type Value } from "../../src/values/value.ts";
+import { float, hugeInteger, integer, isNumber, readNumber } from "../../src/lib/values/numbers.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { Float, HugeInteger, type Value } from "../../src/lib/values/value.ts";
 
 export const CAST_TYPES = ["int", "float", "bool", "string"] as const;
 export type CastType = (typeof CAST_TYPES)[number];

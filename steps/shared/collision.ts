@@ -1,5 +1,5 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
 import type { Row } from "../../src/row/row.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
 
 export function warnOfCollision(step: StepBuilder, row: Row, name: string): void {
   step.warn(

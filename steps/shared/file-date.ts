@@ -1,4 +1,4 @@
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
 import type { Origin } from "../../src/row/row.ts";
 
 /** The source's date. Without one the run ends, since every event would have the same fault. */

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { Operation, StepBuilder } from "../../src/config/builder.ts";
-import { columns, text } from "../../src/config/params.ts";
 import { keyOf } from "../../src/kernel/hashes.ts";
-import { textOf } from "../../src/values/text.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import type { Operation, StepBuilder } from "../../src/step/builder.ts";
+import { columns, text } from "../../src/step/params.ts";
 import { NearMisses } from "./near-misses.ts";
 
 export const uniqueSeparator = () =>

@@ -1,8 +1,8 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import { describeType, isObject, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { AsciiReader, Row } from "../../src/row/row.ts";
-import { preview } from "../../src/values/text.ts";
-import { describeType, isObject, type Value, type ValueObject } from "../../src/values/value.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
 
 export interface ColumnParams {
   column: string;

@@ -1,9 +1,9 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
-import { pathAdvice } from "../../src/config/path-advice.ts";
+import { isObject, type Value } from "../../src/lib/values/value.ts";
 import { NameFilter } from "../../src/row/name-filter.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Origin, Row } from "../../src/row/row.ts";
-import { isObject, type Value } from "../../src/values/value.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import { pathAdvice } from "../../src/step/path-advice.ts";
 import { isMisspelling, isRespelling } from "./lookalikes.ts";
 
 /** What a column of an event is to a name that the config gives. */

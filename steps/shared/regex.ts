@@ -1,14 +1,14 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
-import { columns, text } from "../../src/config/params.ts";
-import type { Limits } from "../../src/limits.ts";
-import { cautionOfDollarGroups, cautionOfEatenEscapes } from "../../src/regex/cautions.ts";
-import { inParam, regexParam } from "../../src/regex/operation.ts";
-import { pythonTemplate } from "../../src/regex/python.ts";
-import type { Regex } from "../../src/regex/regex.ts";
+import type { Limits } from "../../src/lib/limits.ts";
+import { pythonTemplate } from "../../src/lib/regex/python.ts";
+import type { Regex } from "../../src/lib/regex/regex.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import { preview } from "../../src/values/text.ts";
-import type { Value } from "../../src/values/value.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import { columns, text } from "../../src/step/params.ts";
+import { inParam, regexParam } from "../../src/step/regex.ts";
+import { cautionOfDollarGroups, cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
 import { warnWrongType } from "./map-text.ts";
 
 export const extractParams = () => ({

@@ -1,5 +1,5 @@
 // What `check` says of time formats that work, but hardly as meant.
-import type { ParamPath, StepBuilder } from "../../src/config/builder.ts";
+import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 
 const MIX_UPS: readonly [RegExp, string][] = [
   [/%[HI]:%m/, "%m is the month. Minutes are %M."],

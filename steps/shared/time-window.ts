@@ -1,9 +1,9 @@
-import type { StepBuilder } from "../../src/config/builder.ts";
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
+import { compareInstants, fromMillis, type Instant } from "../../src/lib/time/instant.ts";
+import { readIso8601 } from "../../src/lib/time/iso8601.ts";
+import { readNumber } from "../../src/lib/values/numbers.ts";
 import type { Origin } from "../../src/row/row.ts";
-import { compareInstants, fromMillis, type Instant } from "../../src/time/instant.ts";
-import { readIso8601 } from "../../src/time/iso8601.ts";
-import { readNumber } from "../../src/values/numbers.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
 import { requireFileDate } from "./file-date.ts";
 
 interface WindowParams {

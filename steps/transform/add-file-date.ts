@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
 import { requireFileDate } from "../shared/file-date.ts";
 
 export const addFileDate = eventStep({

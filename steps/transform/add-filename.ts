@@ -1,6 +1,6 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
-import { EventmillError } from "../../src/errors.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
 
 export const addFilename = eventStep({
   name: "add_filename",

@@ -1,6 +1,6 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { anyValue, column } from "../../src/config/params.ts";
-import { fromPlain } from "../../src/values/plain.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { anyValue, column } from "../../src/step/params.ts";
 
 export const addLabel = eventStep({
   name: "add_label",

@@ -1,7 +1,7 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
 import { sha52, sha52OfAscii } from "../../src/kernel/hashes.ts";
-import { textOf } from "../../src/values/text.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
 import { mapValue, withAsciiShortcut } from "../shared/map-text.ts";
 
 export const anonymize = eventStep({

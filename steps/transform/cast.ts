@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { ParamError } from "../../src/config/builder.ts";
-import { eventStep } from "../../src/config/declare.ts";
-import { described } from "../../src/config/params.ts";
-import { objectOf } from "../../src/config/value-params.ts";
+import { preview, textOf } from "../../src/lib/values/text.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import type { Row } from "../../src/row/row.ts";
-import { preview, textOf } from "../../src/values/text.ts";
-import type { Value } from "../../src/values/value.ts";
+import { ParamError } from "../../src/step/builder.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { described } from "../../src/step/params.ts";
+import { objectOf } from "../../src/step/value-params.ts";
 import { CAST_TYPES, castTo } from "../shared/casts.ts";
 import { mapValue } from "../shared/map-text.ts";
 

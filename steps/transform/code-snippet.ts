@@ -1,8 +1,8 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { text } from "../../src/config/params.ts";
 import type { Row } from "../../src/row/row.ts";
-import { buildSnippet, snippetParams } from "../../src/snippets/build.ts";
 import { editor } from "../../src/snippets/edits.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { text } from "../../src/step/params.ts";
+import { buildSnippet, snippetParams } from "../../src/step/snippet.ts";
 
 export const codeSnippet = eventStep({
   name: "code_snippet",

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column, described, outputColumn } from "../../src/config/params.ts";
-import { splitWithin } from "../../src/values/weight.ts";
+import { splitWithin } from "../../src/lib/values/weight.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, described, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
 export const convertToArray = eventStep({

@@ -1,8 +1,8 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { anyValue, column, described, outputColumn } from "../../src/config/params.ts";
-import { objectOf } from "../../src/config/value-params.ts";
-import { fromPlain } from "../../src/values/plain.ts";
-import { textOf } from "../../src/values/text.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { anyValue, column, described, outputColumn } from "../../src/step/params.ts";
+import { objectOf } from "../../src/step/value-params.ts";
 import { mapValue } from "../shared/map-text.ts";
 
 export const dictionaryReplace = eventStep({

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
 import { warnWrongType } from "../shared/map-text.ts";
 
 export const explode = eventStep({

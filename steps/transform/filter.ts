@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { nestedCondition } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { nestedCondition } from "../../src/step/params.ts";
 
 export const filter = eventStep({
   name: "filter",

@@ -1,7 +1,7 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
 import { murmur63 } from "../../src/kernel/hashes.ts";
-import { textOf } from "../../src/values/text.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
 import { mapValue } from "../shared/map-text.ts";
 
 export const hash = eventStep({

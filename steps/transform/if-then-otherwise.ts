@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { nestedCondition, stepList } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { nestedCondition, stepList } from "../../src/step/params.ts";
 
 export const ifThenOtherwise = eventStep({
   name: "if_then_otherwise",

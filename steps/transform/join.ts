@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column, columns, text } from "../../src/config/params.ts";
-import { textOf } from "../../src/values/text.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, columns, text } from "../../src/step/params.ts";
 
 export const join = eventStep({
   name: "join",

@@ -1,8 +1,8 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
 import { NON_FINITE_MESSAGE } from "../../src/formats/json-loader.ts";
-import { JsonSyntaxError, tryParseJson } from "../../src/values/parse-json.ts";
-import { preview } from "../../src/values/text.ts";
+import { JsonSyntaxError, tryParseJson } from "../../src/lib/values/parse-json.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
 export const jsonLoadColumn = eventStep({

@@ -1,4 +1,4 @@
-import { eventStep } from "../../src/config/declare.ts";
+import { eventStep } from "../../src/step/declare.ts";
 
 export const keepDuplicates = eventStep({
   name: "keep_duplicates",

@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { columns } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { columns } from "../../src/step/params.ts";
 
 export const keep = eventStep({
   name: "keep",

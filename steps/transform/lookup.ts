@@ -1,15 +1,15 @@
 import * as v from "valibot";
-import { ParamError, type StepBuilder } from "../../src/config/builder.ts";
-import { eventStep } from "../../src/config/declare.ts";
-import { anyValue, column, columns, described, text } from "../../src/config/params.ts";
-import { objectOf } from "../../src/config/value-params.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/lib/errors.ts";
+import { didYouMean } from "../../src/lib/suggest.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { preview, textOf } from "../../src/lib/values/text.ts";
+import { getKey, TOKEN, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import { didYouMean } from "../../src/suggest.ts";
-import { fromPlain } from "../../src/values/plain.ts";
-import { preview, textOf } from "../../src/values/text.ts";
-import { getKey, TOKEN, type Value, type ValueObject } from "../../src/values/value.ts";
+import { ParamError, type StepBuilder } from "../../src/step/builder.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { anyValue, column, columns, described, text } from "../../src/step/params.ts";
+import { objectOf } from "../../src/step/value-params.ts";
 
 type Cells = (Value | undefined)[];
 

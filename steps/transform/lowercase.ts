@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { columns } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { columns } from "../../src/step/params.ts";
 import { warnOfCollision } from "../shared/collision.ts";
 
 export const lowercase = eventStep({

@@ -1,7 +1,7 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
 import { sha52 } from "../../src/kernel/hashes.ts";
-import { textOf } from "../../src/values/text.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
 
 export const mergeKeys = eventStep({
   name: "merge_keys",

@@ -1,6 +1,6 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
-import { numberOrText } from "../../src/config/value-params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
+import { numberOrText } from "../../src/step/value-params.ts";
 import { ARITHMETIC_DETAILS, arithmetic } from "../shared/arithmetic.ts";
 
 export const multiply = eventStep({

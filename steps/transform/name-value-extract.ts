@@ -1,7 +1,7 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn, text } from "../../src/config/params.ts";
-import { preview, textOf } from "../../src/values/text.ts";
-import { getKey, setKey, type ValueObject } from "../../src/values/value.ts";
+import { preview, textOf } from "../../src/lib/values/text.ts";
+import { getKey, setKey, type ValueObject } from "../../src/lib/values/value.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn, text } from "../../src/step/params.ts";
 import { mapObjects } from "../shared/map-text.ts";
 
 export const nameValueExtract = eventStep({

@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { columns } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { columns } from "../../src/step/params.ts";
 import { NearMisses } from "../shared/near-misses.ts";
 
 export const omit = eventStep({

@@ -1,6 +1,6 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
-import { regexOperation } from "../../src/regex/operation.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
+import { regexOperation } from "../../src/step/regex.ts";
 import { extractor, extractParams, textsReader, warnNoMatch } from "../shared/regex.ts";
 
 export const regexArrayExtract = eventStep({

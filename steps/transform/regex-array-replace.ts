@@ -1,7 +1,7 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
-import { regexOperation } from "../../src/regex/operation.ts";
-import { checkTextLength } from "../../src/values/weight.ts";
+import { checkTextLength } from "../../src/lib/values/weight.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
+import { regexOperation } from "../../src/step/regex.ts";
 import { replaceParams, replacer, textsReader } from "../shared/regex.ts";
 
 export const regexArrayReplace = eventStep({

@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
 const PUNCTUATION = /\p{P}+/gu;

@@ -1,5 +1,5 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column } from "../../src/config/params.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column } from "../../src/step/params.ts";
 
 export const rename = eventStep({
   name: "rename",

@@ -1,6 +1,6 @@
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn } from "../../src/config/params.ts";
-import { getKey, setKey, type ValueObject } from "../../src/values/value.ts";
+import { getKey, setKey, type ValueObject } from "../../src/lib/values/value.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn } from "../../src/step/params.ts";
 import { mapObjects } from "../shared/map-text.ts";
 
 /** The least that a value takes in the output, when it is one that the step adds: `null,`. */

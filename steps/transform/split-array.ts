@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column, described } from "../../src/config/params.ts";
 import { Column } from "../../src/row/names.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, described } from "../../src/step/params.ts";
 import { warnWrongType } from "../shared/map-text.ts";
 
 const MAX_KEPT_NAMES = 256;

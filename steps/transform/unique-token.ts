@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import type { Operation } from "../../src/config/builder.ts";
-import { eventStep } from "../../src/config/declare.ts";
-import { described } from "../../src/config/params.ts";
+import type { Operation } from "../../src/step/builder.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { described } from "../../src/step/params.ts";
 import { keyFromColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
 export const uniqueToken = eventStep({

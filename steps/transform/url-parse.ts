@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column, outputColumn, text } from "../../src/config/params.ts";
-import { UrlProblem } from "../../src/url/host.ts";
-import { parseUrl, SCHEME } from "../../src/url/parse-url.ts";
-import { preview } from "../../src/values/text.ts";
+import { UrlProblem } from "../../src/lib/url/host.ts";
+import { parseUrl, SCHEME } from "../../src/lib/url/parse-url.ts";
+import { preview } from "../../src/lib/values/text.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, outputColumn, text } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
 export const urlParse = eventStep({

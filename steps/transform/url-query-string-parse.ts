@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { eventStep } from "../../src/config/declare.ts";
-import { column, described, outputColumn } from "../../src/config/params.ts";
-import { queryParser } from "../../src/url/parse-query.ts";
+import { queryParser } from "../../src/lib/url/parse-query.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { column, described, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
 export const urlQueryStringParse = eventStep({

@@ -1,17 +1,17 @@
-import { ParamError } from "../../src/config/builder.ts";
-import { eventStep } from "../../src/config/declare.ts";
-import { anyValue, described } from "../../src/config/params.ts";
-import { objectOf } from "../../src/config/value-params.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/lib/errors.ts";
+import type { Validator } from "../../src/lib/json-schema/validator.ts";
+import { columnsSeenBy, schemaView } from "../../src/lib/json-schema/view.ts";
+import { TimeLimitError } from "../../src/lib/time-limit.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { setKey, TOKEN, type ValueObject } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import { mapRows } from "../../src/row/pacing.ts";
 import type { Row } from "../../src/row/row.ts";
-import type { Validator } from "../../src/schema/validator.ts";
-import { columnsSeenBy, schemaView } from "../../src/schema/view.ts";
-import { TimeLimitError } from "../../src/time-limit.ts";
-import { fromPlain } from "../../src/values/plain.ts";
-import { textOf } from "../../src/values/text.ts";
-import { setKey, TOKEN, type ValueObject } from "../../src/values/value.ts";
+import { ParamError } from "../../src/step/builder.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { anyValue, described } from "../../src/step/params.ts";
+import { objectOf } from "../../src/step/value-params.ts";
 
 /** Keywords that run a regex, or can recurse. */
 const UNBOUNDED_KEYWORD = /"(?:pattern|patternProperties|format|\$ref|\$dynamicRef|\$recursiveRef)":/;
@@ -63,7 +63,7 @@ export const validate = eventStep({
 });
 
 async function compiled(schema: ValueObject): Promise<Validator> {
-  const { compileSchema } = await import("../../src/schema/validator.ts");
+  const { compileSchema } = await import("../../src/lib/json-schema/validator.ts");
   try {
     return compileSchema(schema);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { runConfigTests } from "../../api/testing.ts";
+import { runConfigTests } from "../../authoring/index.ts";
 import { workspace } from "../cli/command.ts";
 
 const JOURNEYS = [

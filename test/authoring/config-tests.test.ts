@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { runConfigTests } from "../../api/testing.ts";
+import { runConfigTests } from "../../authoring/index.ts";
 import { workspace } from "../cli/command.ts";
 
 const CAST = [["decompress"], ["json_load"], ["cast", { columns: { n: "float" } }]];

@@ -3,10 +3,10 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { parseConfig } from "../../api/index.ts";
-import { runSteps } from "../../api/testing.ts";
+import { runSteps } from "../../authoring/index.ts";
 import { starterFor } from "./support.ts";
 
-const fixture = (name) => readFileSync(`test/formats/fixtures/${name}`);
+const fixture = (name) => readFileSync(`test/src/formats/fixtures/${name}`);
 const ndjson = (...events) => events.map((event) => `${JSON.stringify(event)}\n`).join("");
 const TWO = [{ a: "é" }, { a: "ü" }];
 const NOON = "2024-03-14T12:00:00.000000Z";

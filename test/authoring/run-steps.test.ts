@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { defineStep, runPipeline, TOKEN } from "../../api/index.ts";
-import * as testing from "../../api/testing.ts";
+import * as testing from "../../authoring/index.ts";
 
 const { runSteps } = testing;
 const RENAME = ["rename", { column: "a", new_name: "b" }];

@@ -1,4 +1,4 @@
-import { once } from "../../api/init/sample.ts";
-import { starterConfig } from "../../api/init/starter.ts";
+import { once } from "../../authoring/init/sample.ts";
+import { starterConfig } from "../../authoring/init/starter.ts";
 
 export const starterFor = (content, name = "sample") => starterConfig({ name, open: () => once(Buffer.from(content)) });

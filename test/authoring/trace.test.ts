@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { memoryStore, runPipeline, TOKEN } from "../../api/index.ts";
-import { trace } from "../../api/testing.ts";
+import { trace } from "../../authoring/index.ts";
 
 const LOAD = ["json_load"];
 const IS_BIG = ["gt", { column: "n", value: 1 }];

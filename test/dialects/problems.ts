@@ -1,4 +1,4 @@
-import { ConfigError } from "../../src/errors.ts";
+import { ConfigError } from "../../src/lib/errors.ts";
 
 /** The messages of the `ConfigError` that `convert` throws, by dotted path. */
 export function problemsOf(convert: () => unknown): Record<string, string> {

@@ -1,9 +1,9 @@
 import { S3Client } from "@aws-sdk/client-s3";
 import { expect, test } from "vitest";
 import { enqueue } from "../../jobs/index.ts";
-import { openFolder } from "../../jobs/places/place.ts";
 import { RedisLedger } from "../../jobs/redis/ledger.ts";
 import { statusOfQueue } from "../../jobs/status.ts";
+import { openFolder } from "../../jobs/storage/place.ts";
 import { Reporter } from "../../jobs/work/job.ts";
 import { LocalRunner } from "../../jobs/work/runner.ts";
 import { workTicket } from "../../jobs/work/ticket.ts";

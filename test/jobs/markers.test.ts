@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { files } from "../../api/index.ts";
 import { ingest } from "../../jobs/index.ts";
-import { fixture } from "../formats/bytes.ts";
+import { fixture } from "../src/formats/bytes.ts";
 import { outcome } from "../support/run.ts";
 import { workspace } from "./support.ts";
 

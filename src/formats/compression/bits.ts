@@ -1,4 +1,4 @@
-import type { ChunkReader } from "../chunks.ts";
+import type { ChunkReader } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
 
 const LOOKAHEAD = 4;

@@ -1,6 +1,6 @@
-import { SourceError } from "../../errors.ts";
+import { SourceError } from "../../lib/errors.ts";
+import { ChunkReader } from "../../sources/chunk-reader.ts";
 import type { Part, Reading } from "../../sources/source.ts";
-import { ChunkReader } from "../chunks.ts";
 import { type BinaryFormat, finalFormat, missingStep, sniffFormat, UNDECIDED } from "../sniff.ts";
 import { refuseTar } from "../tar.ts";
 import { type Codec, readMembers } from "./members.ts";

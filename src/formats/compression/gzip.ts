@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { crc32 } from "node:zlib";
-import type { ChunkReader } from "../chunks.ts";
+import type { ChunkReader } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
 import { inflate } from "./inflate.ts";
 import { type Codec, takeExactly } from "./members.ts";

@@ -1,5 +1,5 @@
 import { createInflateRaw, type InflateRaw, inflateRawSync } from "node:zlib";
-import { ChunkReader } from "../chunks.ts";
+import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
 
 const CHUNK_BYTES = 256 * 1024;

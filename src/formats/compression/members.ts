@@ -1,5 +1,5 @@
+import type { ChunkReader } from "../../sources/chunk-reader.ts";
 import type { Part, Reading } from "../../sources/source.ts";
-import type { ChunkReader } from "../chunks.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
 

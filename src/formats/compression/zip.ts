@@ -1,11 +1,11 @@
 import { read } from "node:fs";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { isJobMarker } from "../../sources/markers.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
-import { ChunkReader } from "../chunks.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";
 import { missingStep, OFFICE_PART } from "../sniff.ts";

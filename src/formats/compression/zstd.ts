@@ -1,6 +1,6 @@
 import { Decompress } from "fzstd";
-import { messageOf } from "../../errors.ts";
-import type { ChunkReader } from "../chunks.ts";
+import { messageOf } from "../../lib/errors.ts";
+import type { ChunkReader } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
 import { type Codec, takeExactly } from "./members.ts";
 import { Xxhash64 } from "./xxhash64.ts";

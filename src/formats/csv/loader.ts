@@ -1,5 +1,4 @@
 import { isUtf8 } from "node:buffer";
-import { SourceError } from "../../errors.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import {
   BLANK,
@@ -12,6 +11,7 @@ import {
   UNFINISHED,
   VALUE,
 } from "../../kernel/layout.ts";
+import { SourceError } from "../../lib/errors.ts";
 import { currentNames } from "../../row/names.ts";
 import type { Page } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";

@@ -1,4 +1,4 @@
-import { preview } from "../../values/text.ts";
+import { preview } from "../../lib/values/text.ts";
 import type { Loading } from "../format.ts";
 import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import type { Records } from "../records.ts";

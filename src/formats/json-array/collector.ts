@@ -1,4 +1,4 @@
-import { EMPTY } from "../chunks.ts";
+import { EMPTY } from "../../sources/chunk-reader.ts";
 import { type Fault, type Records, SPAN } from "../records.ts";
 import { type Extent, joinLines } from "./extent.ts";
 

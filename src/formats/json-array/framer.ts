@@ -1,4 +1,4 @@
-import { SourceError } from "../../errors.ts";
+import { SourceError } from "../../lib/errors.ts";
 import { fillerEnd, type OnNuls } from "../filler.ts";
 import type { Framer, Records } from "../records.ts";
 import { Collector } from "./collector.ts";

@@ -1,6 +1,6 @@
-import { SourceError } from "../../errors.ts";
+import { SourceError } from "../../lib/errors.ts";
+import { didYouMean } from "../../lib/suggest.ts";
 import type { Reading } from "../../sources/source.ts";
-import { didYouMean } from "../../suggest.ts";
 import { OPEN_ARRAY, OPEN_OBJECT } from "./extent.ts";
 
 /** What to do with a value. `probe` yields it, unless it turns out to be a `Records` wrapper. */

@@ -8,12 +8,12 @@ import {
   parquetScan,
   type RowGroup,
 } from "hyparquet";
-import { EventmillError, messageOf, SourceError } from "../../errors.ts";
+import { EventmillError, messageOf, SourceError } from "../../lib/errors.ts";
+import type { ValueObject } from "../../lib/values/value.ts";
+import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { isParquetSideFile } from "../../sources/markers.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
-import type { ValueObject } from "../../values/value.ts";
-import { ChunkReader } from "../chunks.ts";
 import { formatOf } from "../compression/detect.ts";
 import { blame, Damage } from "../damage.ts";
 import { pacer } from "../pace.ts";

@@ -1,7 +1,7 @@
 import type { DecodedArray, FileMetaData } from "hyparquet";
+import { jsonText } from "../../lib/values/json-text.ts";
+import { setKey, type ValueObject } from "../../lib/values/value.ts";
 import type { Reading } from "../../sources/source.ts";
-import { jsonText } from "../../values/json-text.ts";
-import { setKey, type ValueObject } from "../../values/value.ts";
 import { type Field, planColumns } from "./schema.ts";
 
 /** Makes one file's rows, in order, from its columns. */

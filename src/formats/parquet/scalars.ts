@@ -1,7 +1,7 @@
 import type { SchemaElement } from "hyparquet";
-import { float, integer } from "../../values/numbers.ts";
-import { parseJson } from "../../values/parse-json.ts";
-import { Float, type Value } from "../../values/value.ts";
+import { float, integer } from "../../lib/values/numbers.ts";
+import { parseJson } from "../../lib/values/parse-json.ts";
+import { Float, type Value } from "../../lib/values/value.ts";
 import { dateText, type TimeUnit, timestampText, timeText } from "./times.ts";
 
 /** Makes a value of what hyparquet read, which is never null. */

@@ -1,7 +1,7 @@
 import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from "hyparquet";
-import { fromPlain } from "../../values/plain.ts";
-import { textOf } from "../../values/text.ts";
-import { setKey, type ValueObject } from "../../values/value.ts";
+import { fromPlain } from "../../lib/values/plain.ts";
+import { textOf } from "../../lib/values/text.ts";
+import { setKey, type ValueObject } from "../../lib/values/value.ts";
 import { annotationOf, bufferOf, type Convert, type Converting, isText, scalarConverter } from "./scalars.ts";
 
 export interface Field {

@@ -1,0 +1,94 @@
+import { basename, dirname, resolve } from "node:path";
+import type { CompileOptions } from "../../api/compile-config.ts";
+import type { Reject, Warning } from "../../src/lib/errors.ts";
+import { parseJson } from "../../src/lib/values/parse-json.ts";
+import { Float, isObject, TOKEN, type Value } from "../../src/lib/values/value.ts";
+import type { Plan } from "../../src/plan/compiled-config.ts";
+import { files } from "../../src/sources/files.ts";
+import { dropToken } from "../run-steps.ts";
+import { type Entry, entryOf, planFor, startRun, type TestInput } from "../test-input.ts";
+import type { Case, Results } from "./case-file.ts";
+import { Coverage, type Unreached } from "./coverage.ts";
+
+const OF_ABSENT_COLUMNS = ["missing_column", "near_miss"];
+
+/** What a case gave, and the message of each reject and warning. */
+export interface Actual extends Results {
+  readonly messages: { rejects: string[]; warnings: string[] };
+}
+
+/** Runs cases against one config. They share its plans, so that Python starts once and not for each case. */
+export class CaseRunner {
+  private readonly plans = new Map<Entry, Plan>();
+  private readonly coverage = new Coverage();
+
+  constructor(
+    private readonly steps: unknown,
+    private readonly options: CompileOptions,
+  ) {}
+
+  /** Throws a `ConfigError` for a bad config, so that it is reported once and not for each case. */
+  async prepare(test: Case): Promise<void> {
+    await this.planFor(test).program();
+  }
+
+  async run(test: Case, casesFile: string): Promise<Actual> {
+    const actual: Actual = { output: [], rejects: [], warnings: [], messages: { rejects: [], warnings: [] } };
+    const note = (kind: "rejects" | "warnings", { line, step, code, message }: Reject | Warning): void => {
+      actual[kind].push({ ...(line !== undefined && { line }), step, code });
+      actual.messages[kind].push(message);
+    };
+    const plan = this.planFor(test);
+    this.coverage.enter(plan);
+    const { dedupe, filename, fileDate } = test;
+    const options: CompileOptions = {
+      limits: this.options.limits,
+      dedupe,
+      filename,
+      fileDate,
+      onReject: (reject) => note("rejects", reject),
+      // A case of a few events lacks most of the columns that a real config reads.
+      onWarning: (warning) => OF_ABSENT_COLUMNS.includes(warning.code) || note("warnings", warning),
+    };
+    const keepsTokens = test.tokens ?? test.output?.some((event) => isObject(event) && TOKEN in event);
+    for await (const line of startRun(plan, inputOf(test, casesFile), options, false).lines()) {
+      const item: Value = plan.arrangement.yieldsText ? line : spellable(parseJson(line, { depth: Infinity }));
+      if (!keepsTokens) dropToken(item);
+      actual.output.push(item);
+    }
+    return actual;
+  }
+
+  unreached(config: string | undefined): Unreached[] {
+    const [plan] = this.plans.values();
+    return this.coverage.unreached(plan, this.steps, config);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(Array.from(this.plans.values(), (plan) => plan.close()));
+  }
+
+  private planFor({ input }: Case): Plan {
+    const { coverage, plans } = this;
+    const entry = input === undefined ? "start" : entryOf(input);
+    if (!plans.has(entry)) plans.set(entry, planFor(entry, this.steps, this.options, coverage));
+    return plans.get(entry) as Plan;
+  }
+}
+
+/** A file is named without its folder, so that `add_filename` gives the same wherever the tests are run from. */
+function inputOf({ input, file, filename }: Case, casesFile: string): TestInput {
+  if (file === undefined) return input as TestInput;
+  return files(resolve(dirname(casesFile), file)).map((source) => ({
+    ...source,
+    name: filename ?? basename(source.name),
+  }));
+}
+
+/** No literal can spell a float beyond a double's range, so it is text, as it is in a yielded event. */
+function spellable(value: Value): Value {
+  if (value instanceof Float) return Number.isFinite(value.value) ? value : value.text;
+  if (Array.isArray(value)) return value.map(spellable);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, spellable(item)]));
+}

@@ -1,0 +1,69 @@
+import { OPEN_ARRAY, OPEN_OBJECT } from "../../src/formats/json-array/extent.ts";
+import { JsonArrayFramer } from "../../src/formats/json-array/framer.ts";
+import type { Selection } from "../../src/formats/json-array/selection.ts";
+import { SourceError } from "../../src/lib/errors.ts";
+import { DEFAULT_LIMITS } from "../../src/lib/limits.ts";
+import { literal } from "../print-literal.ts";
+import type { Section } from "./draft.ts";
+import { readShare, tryOut } from "./trial.ts";
+
+const DEEPEST_WRAPPER = 4;
+
+export async function jsonSection(text: string): Promise<Section | undefined> {
+  if (!/^\s*[[{]|^\{/m.test(text.slice(0, 4096))) return undefined;
+  const candidates: Section[] = [
+    { remark: "One JSON object on each line.", steps: [["json_load"]] },
+    {
+      remark: /^\s*\[/.test(text) ? "A JSON array of events." : "JSON objects that are not one to a line.",
+      steps: [["unpack_json_array"], ["json_load"]],
+    },
+  ];
+  const wrapper = wrapperSection(text);
+  if (wrapper) return wrapper;
+  const trials = await Promise.all(candidates.map(({ steps = [] }) => tryOut(steps, text, 2000)));
+  // An array with an element on each line is partly valid as lines, and a damaged line ends the unpacking early.
+  const [asLines, unpacked] = trials.map((trial) => (readShare(trial) >= 0.5 ? trial.events.length : 0));
+  if (asLines + unpacked === 0) return undefined;
+  const isCleaner = unpacked === asLines && readShare(trials[1]) > readShare(trials[0]) && /^\s*\[/.test(text);
+  return candidates[unpacked > asLines || isCleaner ? 1 : 0];
+}
+
+/** For a file that is one object, with the events in an array somewhere inside. */
+function wrapperSection(text: string): Section | undefined {
+  const { documents, arrays, keys } = outline(text);
+  const [largest] = arrays.filter(({ objects }) => objects > 0).sort((a, b) => b.objects - a.objects);
+  if (documents !== 1 || !largest) return undefined;
+  const { path } = largest;
+  const others = keys.filter((key) => key !== path[0]).slice(0, 8);
+  const loss = ` What stands beside it (${others.map(literal).join(", ")}) is left out. To keep that on each event, drop "path" and add an explode step.`;
+  return {
+    remark: `One JSON object, with the events in its array ${path.map(literal).join(" > ")}.${others.length > 0 ? loss : ""}`,
+    steps: [["unpack_json_array", { path: path.length === 1 ? path[0] : path }], ["json_load"]],
+  };
+}
+
+/** Walks the first top-level object, which may be cut short, and counts the objects in each of its arrays. */
+function outline(text: string) {
+  const found = { documents: 0, keys: [] as string[], arrays: [] as { path: string[]; objects: number }[] };
+  const path: string[] = [];
+  const selection: Selection = {
+    choose(first, { depth, key }) {
+      if (depth === 0) return ++found.documents === 1 && first === OPEN_OBJECT ? "enter" : "skip";
+      if (key === undefined) {
+        if (first === OPEN_OBJECT) found.arrays[found.arrays.length - 1].objects++;
+        return "skip";
+      }
+      if (depth === 1) found.keys.push(key);
+      path.splice(depth - 1, path.length, key);
+      if (first === OPEN_ARRAY) found.arrays.push({ path: [...path], objects: 0 });
+      return first === OPEN_ARRAY || (first === OPEN_OBJECT && depth < DEEPEST_WRAPPER) ? "enter" : "skip";
+    },
+  };
+  try {
+    new JsonArrayFramer(selection, DEFAULT_LIMITS.recordBytes, undefined).push(Buffer.from(text), () => {});
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    found.documents = 0;
+  }
+  return found;
+}

@@ -1,0 +1,96 @@
+import { jsonText } from "../../src/lib/values/json-text.ts";
+import type { JsonValue } from "../../src/lib/values/plain.ts";
+import { getKey, setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
+import type { StepContext } from "../../src/plan/builder.ts";
+import type { PageRow, StepPlace } from "../../src/row/page-row.ts";
+import { dumpedLine } from "../../src/run/transform/bind.ts";
+import type { SourceRun } from "../../src/run/transform/source-context.ts";
+import type { Built } from "../../src/step/declare.ts";
+import { allEffects, type StepEffects } from "../../src/step/effects.ts";
+import type { EventTrace, StepTrace } from "./types.ts";
+
+/** Turns a value into what a trace holds. */
+export type Show = (value: Value) => JsonValue;
+
+export function stepTrace({ name, position }: StepPlace): StepTrace {
+  return { step: name, position, read: {}, missing: [], added: {}, changed: {}, removed: {}, warnings: [] };
+}
+
+/** Writes down what happens to one row. */
+export class Journey {
+  /** The row as the latest step found it. */
+  private values: ValueObject = {};
+  private line: string | undefined;
+
+  constructor(
+    readonly row: PageRow,
+    readonly trace: EventTrace,
+    private readonly show: Show,
+  ) {}
+
+  /** The entry for a step. A load step is met twice when it has key columns, and still gets one. */
+  entry(step: StepPlace): StepTrace {
+    const { steps } = this.trace;
+    if (!this.isAt(step)) steps.push(stepTrace(step));
+    return steps[steps.length - 1];
+  }
+
+  before(step: StepPlace, effects: StepEffects | undefined): void {
+    const values = this.row.toValues();
+    if (!this.isAt(step)) {
+      this.values = values;
+      this.line = dumpedLine(this.row);
+    }
+    const entry = this.entry(step);
+    const reads = effects ? [effects, ...allEffects(effects.conditions)].flatMap((each) => each.reads) : [];
+    for (const name of new Set(reads)) {
+      const value = getKey(values, name);
+      if (value === undefined) entry.missing.push(name);
+      else setKey(entry.read, name, this.show(value));
+    }
+  }
+
+  after(step: StepPlace): void {
+    const { row, show } = this;
+    const entry = this.entry(step);
+    if (row.dumped !== undefined && row.dumped !== this.line) entry.rewrote = { from: this.line ?? "", to: row.dumped };
+    if (row.fate) return;
+    const values = row.toValues();
+    for (const [name, to] of Object.entries(values)) {
+      const from = getKey(this.values, name);
+      if (from === undefined) setKey(entry.added, name, show(to));
+      else if (jsonText(from) !== jsonText(to)) setKey(entry.changed, name, { from: show(from), to: show(to) });
+    }
+    for (const [name, value] of Object.entries(this.values))
+      if (!Object.hasOwn(values, name)) setKey(entry.removed, name, show(value));
+  }
+
+  /** The journey of an event that `step` made of this one. It opens with how the two differ. */
+  child(row: PageRow, step: StepPlace): Journey {
+    const child = new Journey(row, { steps: [], outcome: "emitted" }, this.show);
+    child.values = this.values;
+    child.after(step);
+    return child;
+  }
+
+  /** Lines are rewritten in bulk before there are rows to follow, so the real steps are run again on this one. */
+  replay(steps: readonly StepContext[], raw: string): void {
+    let text = raw;
+    for (const step of steps) {
+      // A CSV row may span lines, and each was rewritten alone.
+      const pieces = text.split(/(\r\n?|\n)/);
+      const lines = pieces.filter((_, index) => index % 2 === 0);
+      const results = (step.built as Built["rewrite"])(lines, (this.row.origin as SourceRun).readingFor(step));
+      const entry = this.entry(step);
+      if (results.some((result) => typeof result !== "string")) return;
+      const to = pieces.map((piece, index) => (index % 2 === 0 ? results[index / 2] : piece)).join("");
+      if (to !== text) entry.rewrote = { from: text, to };
+      text = to;
+    }
+  }
+
+  isAt({ name, position }: StepPlace): boolean {
+    const last = this.trace.steps.at(-1);
+    return last?.position === position && last.step === name;
+  }
+}

@@ -1,0 +1,81 @@
+import { preview } from "../../../src/lib/values/text.ts";
+import { isObject, type ValueObject } from "../../../src/lib/values/value.ts";
+import type { Column } from "../../../src/row/names.ts";
+import type { Row } from "../../../src/row/row.ts";
+import { ParamError } from "../../../src/step/builder.ts";
+import { attempt, type Evaluate, Failure, isAbsent, isBlank, type Operator, Site, type Warn } from "./evaluation.ts";
+import { PROPERTY_FIELDS, propertiesProblem, SKIP_SYNC } from "./event-rules.ts";
+import { logicOperators, readBoolean } from "./logic.ts";
+import { numberOperators } from "./numbers.ts";
+import { type Call, type Description, membersOf, type Report } from "./parse.ts";
+import { readField, structureOperators } from "./structures.ts";
+import { textOperators } from "./texts.ts";
+import { timeOperators } from "./times.ts";
+
+export interface Host {
+  column(name: string): Column;
+  report: Report;
+  warn: Warn;
+  reject(row: Row, code: string, message: string): void;
+}
+
+/** Returns the work that replaces a record's columns with the Amplitude event. */
+export function compileConverter(converter: Description, host: Host): (row: Row) => void {
+  const evaluate = compile(converter, "", host);
+  const warnOfGaps = gapWarner(converter, host.warn);
+  return (row) => {
+    const result = attempt(evaluate, row, undefined);
+    if (result instanceof Failure) return host.reject(row, "bad_value", result.describe());
+    if (!isObject(result)) {
+      const found = result === undefined ? "no value" : preview(result);
+      return host.reject(row, "bad_value", `the converter must give an object, but gave ${found}`);
+    }
+    for (const field of PROPERTY_FIELDS) {
+      const problem = propertiesProblem(result[field]);
+      if (problem) return host.reject(row, "bad_property_operation", `${field}: ${problem}`);
+    }
+    const written = result[SKIP_SYNC];
+    const skipSync = readBoolean(written);
+    if (skipSync === undefined && !isAbsent(written)) {
+      return host.reject(row, "bad_value", `${SKIP_SYNC} must be true or false, not ${preview(written)}`);
+    }
+    warnOfGaps(row, result);
+    row.replaceAll(typeof written === "string" ? { ...result, [SKIP_SYNC]: skipSync === true } : result);
+  };
+}
+
+/** `label` is the field being made, for messages. */
+function compile(description: Description, label: string, host: Host): Evaluate {
+  if (description.kind === "constant") return () => description.value;
+  if (description.kind === "field") return readField(description, host.column);
+  const { operator, texts } = description;
+  const sources = description.sources.map((source, at) =>
+    compile(source, operator === "dict" ? `${label && `${label}.`}${texts[at]}` : label, host),
+  );
+  const operators: Record<Call["operator"], Operator> = {
+    ...structureOperators,
+    ...logicOperators,
+    ...numberOperators,
+    ...textOperators,
+    ...timeOperators,
+  };
+  try {
+    return operators[operator](sources, new Site(description, label || "the event", host.warn));
+  } catch (error) {
+    if (!(error instanceof ParamError)) throw error;
+    host.report(error.path, error.message);
+    return () => undefined;
+  }
+}
+
+/** Only fields that the converter maps are missed, so that a fragment of one can be tried quietly. */
+function gapWarner(converter: Description, warn: Warn): (row: Row, event: ValueObject) => void {
+  const mapped = membersOf(converter);
+  const needs = [["event_type"], ["user_id", "device_id"]].filter((fields) => fields.some((key) => mapped?.has(key)));
+  return (row, event) => {
+    for (const fields of needs) {
+      if (!fields.every((field) => isBlank(event[field]))) continue;
+      warn(row, "incomplete_event", () => `the event has no ${fields.join(" or ")}, which Amplitude requires`);
+    }
+  };
+}

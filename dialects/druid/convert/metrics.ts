@@ -1,0 +1,57 @@
+import { isRecord } from "../../../src/lib/values/plain.ts";
+import type { Findings } from "../../findings.ts";
+import { compileExpression } from "../expressions/compile.ts";
+import { compileFilter } from "../runtime/filters/index.ts";
+import type { Spec } from "../runtime/spec.ts";
+import { noting } from "./transforms.ts";
+
+export interface Metrics {
+  names: string[];
+  /** The columns that they read. */
+  fields: string[];
+}
+
+export function readMetrics(list: Spec, findings: Findings): Metrics {
+  const names = new Set<string>();
+  const fields = new Set<string>();
+  const environment = { reads: noting(fields) };
+  const read = (metric: Spec) => {
+    // Aggregation is out of scope, and with it each aggregator's own settings.
+    metric.ignore(...Object.keys(metric.object()));
+    const name = metric.at("name").optional?.text();
+    if (name) names.add(name);
+    for (const key of ["fieldName", "timeColumn"]) if (metric.at(key).present) fields.add(metric.at(key).text());
+    for (const field of (metric.at("fieldNames").optional ?? metric.at("fields").optional)?.items() ?? []) {
+      const name = isRecord(field.value) ? field.value.dimension : field.text();
+      fields.add(typeof name === "string" ? name : field.at("dimension").text());
+    }
+    metric.at("expression").optional?.attempt((expression) => compileExpression(expression.text(), environment));
+    if (metric.at("filter").present) compileFilter(metric.at("filter"), environment);
+    metric.at("aggregator").optional?.attempt(read);
+  };
+  for (const metric of list.optional?.items() ?? []) metric.attempt(read);
+  if (names.size > 0)
+    findings.warn(
+      list.path,
+      `metrics are not computed (${[...names].join(", ")}); the fields that they read are kept as they are`,
+    );
+  return { names: [...names], fields: [...fields].filter((name) => name !== "__time") };
+}
+
+export function warnOfGranularity(spec: Spec, metrics: Spec, findings: Findings): void {
+  spec.ignore("type", "segmentGranularity");
+  const hasMetrics = Array.isArray(metrics.value) && metrics.value.length > 0;
+  const rollup = spec.at("rollup");
+  if (rollup.flag(spec.present || hasMetrics))
+    findings.warn(
+      rollup.path,
+      `rollup${rollup.present ? "" : ", which is on by default,"} is not done: every row comes out by itself`,
+    );
+  const floor = spec.at("queryGranularity");
+  const floorName = isRecord(floor.value) ? floor.value.type : floor.value;
+  if (floor.present && `${floorName}`.toLowerCase() !== "none")
+    findings.warn(floor.path, "__time is not rounded down; a transform with timestamp_floor() does that");
+  const intervals = spec.at("intervals");
+  if (intervals.optional?.items().length)
+    findings.warn(intervals.path, "rows outside these intervals are kept; an interval filter on __time drops them");
+}

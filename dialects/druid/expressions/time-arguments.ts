@@ -1,0 +1,42 @@
+import { TimeFormatError } from "../../../src/lib/time/fields.ts";
+import { averageMillis, type Period, readPeriod } from "../../../src/lib/time/periods.ts";
+import { findZone, type Zone } from "../../../src/lib/time/zones.ts";
+import type { Long } from "./datum.ts";
+import { fail } from "./errors.ts";
+
+/** About 250,000 years: what `Intl` can place in a zone, less a margin. */
+export const FURTHEST_MILLIS = 8e15;
+
+export function checkMillis(millis: Long): number {
+  const number = Number(millis);
+  return Math.abs(number) <= FURTHEST_MILLIS ? number : fail(`${millis} ms is too far from 1970 to be a time`);
+}
+
+export function zoneNamed(id: string): Zone {
+  return (
+    findZone(id) ?? fail(`"${id}" is not a time zone; use a name such as Europe/Berlin or an offset such as -08:00`)
+  );
+}
+
+export function periodNamed(text: string): Period {
+  const period = readPeriod(text) ?? fail(`"${text}" is not an ISO period, such as PT15M, P1D or P3M`);
+  return Math.abs(averageMillis(period)) <= FURTHEST_MILLIS / 100 ? period : fail(`the period ${text} is too long`);
+}
+
+/** A period that time can be cut into. */
+export function bucketNamed(text: string): Period {
+  const period = periodNamed(text);
+  return averageMillis(period) > 0 && !text.includes("-")
+    ? period
+    : fail(`the period ${text} must be longer than zero`);
+}
+
+/** Compiles a Joda pattern, giving its faults as an expression's. */
+export function withPattern<Compiled>(pattern: string | null | undefined, compile: () => Compiled): Compiled {
+  try {
+    return compile();
+  } catch (error) {
+    if (error instanceof TimeFormatError) fail(`in the time pattern "${pattern}": ${error.message}`);
+    throw error;
+  }
+}

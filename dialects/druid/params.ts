@@ -1,0 +1,27 @@
+import * as v from "valibot";
+import { column, columns, described, text } from "../../src/step/params.ts";
+import { objectOf } from "../../src/step/value-params.ts";
+
+export const lookups = () =>
+  v.optional(described(objectOf(objectOf(v.string())), "Tables for lookups, by name. Each maps text to text."));
+
+/** The keys of a transform, as Druid has them. */
+export const transformKeys = (nameMeans: string) => ({
+  type: v.optional(described(v.literal("expression"), "Druid's name for this kind of transform. It may be left out.")),
+  name: column(nameMeans),
+  expression: text("What to compute."),
+});
+
+export const spatialDimensions = () =>
+  v.optional(
+    described(
+      v.array(
+        v.strictObject({
+          dimName: column("The point's name."),
+          dims: v.optional(columns("The columns that hold its coordinates, for events without a column of that name.")),
+        }),
+      ),
+      "Points, each made of several columns.",
+    ),
+    [],
+  );

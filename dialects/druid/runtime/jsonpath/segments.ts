@@ -1,0 +1,36 @@
+import { getKey, isObject, setKey, type Value, type ValueObject } from "../../../../src/lib/values/value.ts";
+import type { Scope } from "../../expressions/builtin.ts";
+
+/** `undefined` is a missing key. Druid reads on through it, and gives null for it at the end. */
+export type Node = Value | undefined;
+
+interface Walk {
+  root: Value;
+  scope: Scope;
+}
+
+export type Segment = (node: Node, walk: Walk) => Node[];
+export type Operand = (node: Node, walk: Walk) => Value;
+export type Predicate = (node: Node, walk: Walk) => boolean;
+
+export const childrenOf = (node: Node): Value[] => (Array.isArray(node) || isObject(node) ? Object.values(node) : []);
+
+export function containersIn(node: Node): Node[] {
+  return Array.isArray(node) || isObject(node) ? [node, ...childrenOf(node).flatMap(containersIn)] : [];
+}
+
+export function member(name: string): Segment {
+  return (node) => {
+    if (node === undefined) return [node];
+    return isObject(node) ? [getKey(node, name)] : [];
+  };
+}
+
+export function picked(names: string[]): Segment {
+  return (node) => {
+    if (!isObject(node)) return [];
+    const object: ValueObject = {};
+    for (const name of names) setKey(object, name, getKey(node, name) ?? null);
+    return [object];
+  };
+}

@@ -1,0 +1,28 @@
+import { createRequire } from "node:module";
+import manifest from "../../package.json" with { type: "json" };
+import { EventmillError } from "./errors.ts";
+
+/**
+ * Loads a package that may not be installed: `await importOptional<typeof import("lmdb")>("lmdb", "ingest")`.
+ * The name is a variable so that a user's bundler leaves the package alone: it may be absent, or hold binaries.
+ */
+export async function importOptional<Module>(
+  name: string,
+  use: string,
+  load: () => Promise<Module> = () => import(/* webpackIgnore: true */ /* @vite-ignore */ name),
+): Promise<Module> {
+  try {
+    return await load();
+  } catch (cause) {
+    if (!/MODULE_NOT_FOUND$/.test(`${(cause as NodeJS.ErrnoException).code}`)) throw cause;
+    // Another Pyodide is another Python.
+    const wanted = name === "pyodide" ? `${name}@${manifest.optionalDependencies.pyodide}` : name;
+    const message = `${use} needs the package "${name}", which is not installed. Run: npm install ${wanted}`;
+    throw new EventmillError("missing_package", message, { cause });
+  }
+}
+
+/** A `require` that looks from this file. In a CommonJS bundle there is no import.meta.url. */
+export function localRequire(): NodeJS.Require {
+  return createRequire(import.meta.url ?? __filename);
+}

@@ -1,0 +1,167 @@
+import * as v from "valibot";
+import { type Diagnostic, EventmillError, messageOf } from "../lib/errors.ts";
+import { didYouMean } from "../lib/suggest.ts";
+import { isRecord } from "../lib/values/plain.ts";
+import { Column } from "../row/names.ts";
+import type { StepPlace } from "../row/page-row.ts";
+import type { Observer } from "../run/observer.ts";
+import { ParamError, type ParamPath } from "../step/builder.ts";
+import type { Definition } from "../step/declare.ts";
+import { StepContext } from "./builder.ts";
+import { checkParams } from "./check-params.ts";
+import { locate } from "./text/locate.ts";
+
+export interface Registry {
+  readonly step: ReadonlyMap<string, Definition>;
+  readonly condition: ReadonlyMap<string, Definition>;
+}
+
+export interface BuildOptions {
+  allowCode?: boolean;
+  python?: string;
+}
+
+/** A column that the config reads, and the first step that does. */
+export interface Watched {
+  readonly column: Column;
+  readonly step: StepPlace;
+}
+
+const MOST_NESTING = 600;
+
+/** Checks and builds each entry of one config, and gathers every problem on the way. */
+export class Compiler {
+  readonly diagnostics: Diagnostic[] = [];
+  /** Builds that wait for a module or an interpreter. They never reject: what goes wrong is noted here. */
+  readonly pending: Promise<void>[] = [];
+  readonly resources = new Map<symbol, { close(): void | Promise<void> }>();
+  readonly watched = new Map<string, Watched>();
+  /** Every step, nested ones included. */
+  readonly steps: StepContext[] = [];
+  keepsDuplicates = false;
+  /** The resources have been closed. */
+  isReleased = false;
+  /** A build failed through no fault of the config: a missing package, say. */
+  failure: EventmillError | undefined;
+  /** An entry could not be identified, so the order of the others cannot be judged. */
+  hasUnknownEntries = false;
+
+  constructor(
+    private readonly config: unknown,
+    readonly registry: Registry,
+    readonly options: BuildOptions,
+    readonly observer: Observer | undefined,
+  ) {}
+
+  report(path: ParamPath, code: string, message: string, owner?: Partial<StepPlace>, at?: "key"): void {
+    const place = locate(this.config, path, at);
+    this.diagnostics.push({
+      severity: "error",
+      code,
+      message,
+      path: [...path],
+      step: owner?.name,
+      position: owner?.position,
+      ...place,
+    });
+  }
+
+  watch(name: string, step: StepPlace): Column {
+    if (!this.watched.has(name)) this.watched.set(name, { column: new Column(name, this.watched.size + 1), step });
+    return (this.watched.get(name) as Watched).column;
+  }
+
+  buildList(list: unknown, path: ParamPath, prefix: string): StepContext[] {
+    if (!Array.isArray(list)) {
+      this.report(path, "bad_shape", 'a config is a list of steps, such as [["json_load"], ["json_dump"]].');
+      return [];
+    }
+    if (typeof list[0] === "string" && (list.length === 1 || (list.length === 2 && isRecord(list[1])))) {
+      this.report(
+        path,
+        "bad_shape",
+        `this must be a list of steps, so one step needs two pairs of brackets: [["${list[0]}", …]].`,
+      );
+      return [];
+    }
+    return Array.from(list).flatMap(
+      (entry, index) => this.buildEntry(entry, [...path, index], `${prefix}${index + 1}`, "step") ?? [],
+    );
+  }
+
+  buildEntry(entry: unknown, path: ParamPath, position: string, role: keyof Registry): StepContext | undefined {
+    const definition = this.identify(entry, path, position, role);
+    if (!definition) {
+      this.hasUnknownEntries = true;
+      return undefined;
+    }
+    const given = (entry as [string, Record<string, unknown>?])[1] ?? {};
+    const step = new StepContext(this, definition.kind, definition.name, position, path, given);
+    if (role === "step") this.steps.push(step);
+    const { params, problems } = definition.checksOwnParams
+      ? { params: given, problems: [] }
+      : checkParams(definition.params, given);
+    for (const problem of problems) step.problem(problem.path, problem.message, problem.code, problem.at);
+    if (params) this.build(definition, params, step);
+    else checkNested(definition, given, step);
+    return step;
+  }
+
+  private identify(entry: unknown, path: ParamPath, position: string, role: keyof Registry): Definition | undefined {
+    const refuse = (where: ParamPath, code: string, message: string): undefined => {
+      this.report([...path, ...where], code, message, { position });
+    };
+    if (path.length > MOST_NESTING) return refuse([], "bad_shape", "the config is circular, or nested too deep.");
+    if (!Array.isArray(entry) || typeof entry[0] !== "string") {
+      const example = typeof entry === "string" ? `["${entry}"]` : '["name"] or ["name", {"parameter": …}]';
+      return refuse([], "bad_shape", `a ${role} is a list that starts with its name: write ${example}.`);
+    }
+    const [name, params] = entry;
+    if (entry.length > 2 || (params !== undefined && params !== null && !isRecord(params))) {
+      return refuse(
+        [entry.length > 2 ? 2 : 1],
+        "bad_shape",
+        `a ${role} holds its name and one object of parameters: ["${name}", {…}].`,
+      );
+    }
+    const definition = this.registry[role].get(name);
+    if (definition) return definition;
+    const other = role === "step" ? "condition" : "step";
+    const hint = this.registry[other].has(name)
+      ? ` That is a ${other}${role === "step" ? ": use it in filter or if_then_otherwise" : ""}.`
+      : didYouMean(name, this.registry[role].keys()) || ' "eventmill steps" lists them all.';
+    return refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`);
+  }
+
+  private build(definition: Definition, params: Record<string, unknown>, step: StepContext): void {
+    const fail = (error: unknown): void => {
+      if (error instanceof ParamError) step.problem(error.path, error.message, error.code);
+      else if (error instanceof EventmillError) this.failure ??= error;
+      else step.problem([], messageOf(error), "bad_step");
+    };
+    try {
+      const built = definition.build(params as never, step);
+      if (!(built instanceof Promise)) step.built = built;
+      else {
+        const keep = (late: unknown): void => {
+          step.built = late;
+        };
+        this.pending.push(built.then(keep, fail));
+      }
+    } catch (error) {
+      fail(error);
+    }
+  }
+}
+
+/** A step with a wrong parameter is not built, but the steps and conditions within it still have their problems listed. */
+function checkNested(definition: Definition, given: Readonly<Record<string, unknown>>, step: StepContext): void {
+  for (const [name, schema] of Object.entries(definition.params)) {
+    const value = given[name];
+    if (!Array.isArray(value)) continue;
+    const { nested } = v.getMetadata(("wrapped" in schema ? schema.wrapped : schema) as never) as { nested?: string };
+    if (nested === "steps") step.steps([name]);
+    if (nested === "condition") step.condition([name]);
+    if (nested === "conditions") for (const index of value.keys()) step.condition([name, index]);
+  }
+}

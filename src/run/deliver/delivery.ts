@@ -1,0 +1,96 @@
+import type { PageRow } from "../../row/page-row.ts";
+
+/** A form in which a consumer takes events. */
+export interface Form<Item> {
+  /** The item that starts at row `from`. */
+  make(rows: readonly PageRow[], from: number): Item;
+  /** How many rows an item holds. */
+  size(item: Item): number;
+}
+
+/** What a delivery needs of its run. */
+export interface Supply {
+  /** Whether the run has been stopped from outside. */
+  readonly isOver: boolean;
+  /** Tells the run that all it has yielded is delivered, and gets the next batch. It ends the run if there is none. */
+  nextBatch(): Promise<readonly PageRow[] | undefined>;
+  yielded(row: PageRow): void;
+  /** Ends the run early. The last `undelivered` rows may not have been dealt with. */
+  stop(undelivered: number): Promise<void>;
+}
+
+const DONE = { done: true, value: undefined } as const;
+
+/**
+ * Hands a run's rows to its consumer. It is no generator, because a generator costs several promises for each item,
+ * and cannot be closed while it waits for a quiet source.
+ */
+export class Delivery<Item> implements AsyncIterableIterator<Item> {
+  private rows: readonly PageRow[] = [];
+  private index = 0;
+  private lastSize = 0;
+  private isFinished = false;
+  private refilling: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly supply: Supply,
+    private readonly form: Form<Item>,
+  ) {}
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<Item>> {
+    if (this.refilling) return this.refilling.then(() => this.next());
+    if (this.isFinished) return Promise.resolve(DONE);
+    this.lastSize = 0;
+    if (this.index < this.rows.length && !this.supply.isOver) {
+      try {
+        return Promise.resolve(this.take());
+      } catch (error) {
+        return this.throw(error);
+      }
+    }
+    const result = this.refill();
+    this.refilling = result.catch(() => {});
+    return result;
+  }
+
+  async return(): Promise<IteratorResult<Item>> {
+    if (this.isFinished) return DONE;
+    this.isFinished = true;
+    await this.supply.stop(this.lastSize);
+    return DONE;
+  }
+
+  async throw(error: unknown): Promise<IteratorResult<Item>> {
+    await this.return();
+    throw error;
+  }
+
+  private async refill(): Promise<IteratorResult<Item>> {
+    try {
+      const rows = await this.supply.nextBatch();
+      if (!rows || this.isFinished) {
+        this.isFinished = true;
+        return DONE;
+      }
+      this.rows = rows;
+      this.index = 0;
+      return this.take();
+    } catch (error) {
+      return this.isFinished ? DONE : await this.throw(error);
+    } finally {
+      this.refilling = undefined;
+    }
+  }
+
+  private take(): IteratorResult<Item> {
+    const value = this.form.make(this.rows, this.index);
+    this.lastSize = this.form.size(value);
+    for (const end = this.index + this.lastSize; this.index < end; this.index++)
+      this.supply.yielded(this.rows[this.index]);
+    return { done: false, value };
+  }
+}

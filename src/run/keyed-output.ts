@@ -1,0 +1,30 @@
+import { packKeys } from "../dedupe/key-tracker.ts";
+import type { Written } from "../row/write-json.ts";
+import { bytesForm } from "./deliver/adapters.ts";
+import { PipelineRun, type Run } from "./run.ts";
+
+export interface KeyedOutput extends Written {
+  /** `KEY_WORDS` for each line; unset when the config is not deduplicated. */
+  readonly keys: Uint32Array | undefined;
+}
+
+/** A run's NDJSON with each event's dedupe key, for jobs that keep their own record of what they have seen. */
+export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
+  const bytes = bytesForm(PipelineRun.planOf(run));
+  return PipelineRun.deliver<KeyedOutput>(
+    run,
+    {
+      make(rows, from) {
+        const { text, ends } = bytes.make(rows, from);
+        return { text, ends, keys: isKeyed(run) ? packKeys(rows.slice(from, from + ends.length)) : undefined };
+      },
+      size: bytes.size,
+    },
+    true,
+  );
+}
+
+/** Whether the run's config is deduplicated. */
+export function isKeyed(run: Run<unknown>): boolean {
+  return PipelineRun.planOf(run).dedupes;
+}

@@ -1,0 +1,35 @@
+import * as v from "valibot";
+import type { JsonValue } from "../lib/values/plain.ts";
+
+/** Attaches the prose that the step reference, the JSON Schema and the config types show. */
+export function described<Schema extends v.GenericSchema>(schema: Schema, description: string) {
+  return v.pipe(schema, v.description<v.InferOutput<Schema>, string>(description));
+}
+
+export const text = (description: string) => described(v.string(), description);
+
+export const flag = (description: string) => described(v.boolean(), description);
+
+/** @alias */
+export const column = text;
+
+export const columns = (description: string) => described(v.array(v.string()), description);
+
+export const outputColumn = () => v.optional(column("The column to write. Defaults to `column`."));
+
+export const count = (description: string, least = 0) =>
+  described(v.pipe(v.number(), v.integer(), v.minValue(least)), description);
+
+/** Any JSON value. Pass it through `fromPlain` before it goes into a row. */
+export const anyValue = (description: string) => described(v.any() as v.GenericSchema<JsonValue>, description);
+
+/** A nested list of steps, which `step.steps()` checks and builds. */
+export const stepList = (description: string) =>
+  v.pipe(v.array(v.unknown()), v.description(description), v.metadata({ nested: "steps" }));
+
+/** A nested condition, which `step.condition()` checks and builds. */
+export const nestedCondition = (description: string) =>
+  v.pipe(v.array(v.unknown()), v.description(description), v.metadata({ nested: "condition" }));
+
+export const conditionList = (description: string) =>
+  v.pipe(v.array(v.unknown()), v.description(description), v.metadata({ nested: "conditions" }));

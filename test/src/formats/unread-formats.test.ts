@@ -1,0 +1,133 @@
+import { crc32, gunzipSync, gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { runPipeline } from "../../../api/index.ts";
+import { starterConfig } from "../../../authoring/init/starter.ts";
+import { inChunks, outcome } from "../../support/run.ts";
+import { fixture } from "./bytes.ts";
+
+const TAR = gunzipSync(fixture("day.tar.gz"));
+const UNZIP = [["decompress"], ["json_load"]];
+
+/** The oldest tar format: no magic, and so another checksum. */
+function withoutMagic(tar) {
+  const old = Buffer.from(tar).fill(0, 257, 512).fill(" ", 148, 156);
+  const sum = old.subarray(0, 512).reduce((total, byte) => total + byte, 0);
+  old.write(`${sum.toString(8).padStart(6, "0")}\0`, 148);
+  return old;
+}
+
+/** An archive of stored entries. */
+function zip(entries) {
+  const [files, directory] = [[], []];
+  for (const [name, content] of Object.entries(entries)) {
+    const data = Buffer.from(content);
+    const shared = Buffer.alloc(26);
+    shared.writeUInt32LE(crc32(data), 10);
+    shared.writeUInt32LE(data.length, 14);
+    shared.writeUInt32LE(data.length, 18);
+    shared.writeUInt16LE(name.length, 22);
+    const place = Buffer.alloc(14);
+    place.writeUInt32LE(Buffer.concat(files).length, 10);
+    files.push(Buffer.from("PK\x03\x04"), shared, Buffer.from(name), data);
+    directory.push(Buffer.concat([Buffer.from("PK\x01\x02\0\0"), shared, place, Buffer.from(name)]));
+  }
+  const end = Buffer.alloc(22);
+  end.write("PK\x05\x06");
+  end.writeUInt16LE(directory.length, 8);
+  end.writeUInt16LE(directory.length, 10);
+  end.writeUInt32LE(Buffer.concat(directory).length, 12);
+  end.writeUInt32LE(Buffer.concat(files).length, 16);
+  return Buffer.concat([...files, ...directory, end]);
+}
+
+describe.each([
+  ["tar", /tar archive/, TAR],
+  ["old tar", /tar archive/, withoutMagic(TAR)],
+  ["LZ4", /LZ4/, Buffer.from("04224d186440a7020000806e0a00000000", "hex")],
+  ["xlsx", /xlsx/, fixture("book.xlsx")],
+  ["xls", /xls/, Buffer.from("d0cf11e0a1b11ae100000000", "hex")],
+  ["Avro", /Avro/, fixture("rows.avro")],
+  ["Parquet that is all encrypted", /encrypted Parquet/, fixture("encrypted-all.parquet")],
+  ["Parquet with an encrypted footer", /encrypted Parquet/, fixture("encrypted-footer.parquet")],
+])("%s", (_, name, bytes) => {
+  const named = { code: "missing_step", message: expect.stringMatching(name) };
+  const packings = [bytes, gzipSync(bytes), zip({ inner: bytes })];
+
+  test.each(["decode", "csv_load", "json_load", "unpack_json_array", "parquet_load"])(
+    "is named by %s",
+    async (step) => {
+      const runs = [[[[step]], bytes], ...packings.map((packed) => [[["decompress"], [step]], packed])];
+      for (const [config, input] of runs)
+        for (const size of [1 << 16, 101])
+          expect(await outcome(config, inChunks(input, [size]))).toMatchObject({
+            items: [],
+            rejects: [],
+            error: named,
+          });
+    },
+  );
+
+  test("is named a byte at a time, and by gunzip", async () => {
+    for (const step of ["decode", "gunzip"])
+      expect(await outcome([[step]], inChunks(bytes))).toMatchObject({ items: [], error: named });
+  });
+
+  test("is named by init", async () => {
+    for (const packed of packings) {
+      async function* open() {
+        yield packed;
+      }
+      await expect(starterConfig({ name: "in", open })).rejects.toMatchObject(named);
+    }
+  });
+});
+
+test("Parquet with one encrypted column is named", async () => {
+  const { items, error } = await outcome([["parquet_load"]], fixture("encrypted-column.parquet"));
+  expect([items, error.message]).toEqual([[], expect.stringMatching(/encrypted Parquet/)]);
+});
+
+test.each(["PARENT,CHILD", "PARE", "Obj\x01name", "a\0\0", `${"x".repeat(257)}ustar`])("%j is text", async (line) => {
+  expect((await outcome([["decode"]], inChunks(`${line}\nb\n`))).items).toEqual([line, "b"]);
+});
+
+test.each([
+  [[["decode"]], "a.json\n", "a.json"],
+  [[["decompress"], ["decode"]], "PARE\n", "PARE"],
+  [[["decompress"], ["unpack_json_array"]], '[{"a":1},', '{"a":1}'],
+  [[["unpack_json_array"]], Buffer.from('\uFEFF{"a":1}', "utf16le"), '{"a":1}'],
+])("%j does not wait on a live stream for a tar header", async (config, start, first) => {
+  async function* live() {
+    yield Buffer.from(start);
+    await new Promise(() => {});
+  }
+  const items = runPipeline(config, live())[Symbol.asyncIterator]();
+  expect((await items.next()).value).toBe(first);
+  await items.return();
+});
+
+describe("a zip archive", () => {
+  const archive = zip({ "a.json": '{"n":1}\n' });
+
+  test.each([
+    ["a line end", "\r\n", []],
+    ["a long run of zeros", Buffer.alloc(200_000), []],
+    ["text", "<html>PK\x05\x06 and some more text</html>", ["trailing_bytes"]],
+  ])("may be followed by %s", async (_, after, codes) => {
+    for (const whole of [archive, fixture("mixed.zip"), fixture("streamed.zip")]) {
+      const { events } = await outcome(UNZIP, whole);
+      const result = await outcome(UNZIP, Buffer.concat([whole, Buffer.from(after)]));
+      expect(result).toMatchObject({ events, codes, error: undefined });
+    }
+  });
+
+  test("that is followed by another fails after its own records", async () => {
+    const result = await outcome(UNZIP, Buffer.concat([archive, zip({ "a.json": '{"n":2}\n' })]));
+    expect(result).toMatchObject({ events: [{ n: 1 }], error: { code: "source_unsupported" } });
+  });
+
+  test("is no workbook for its first name alone, and its markers are no data", async () => {
+    const input = zip({ "[Content_Types].xml": "", "xl/a.json": '{"n":1}\n', "xl/_SUCCESS": '{"committer":1}' });
+    expect(await outcome(UNZIP, input)).toMatchObject({ events: [{ n: 1 }], error: undefined });
+  });
+});
