@@ -12,8 +12,8 @@ import { checkParams } from "./check-params.ts";
 import { locate } from "./text/locate.ts";
 
 export interface Registry {
-  readonly step: ReadonlyMap<string, Definition>;
-  readonly condition: ReadonlyMap<string, Definition>;
+  readonly step: Pick<ReadonlyMap<string, Definition>, "get" | "has" | "keys">;
+  readonly condition: Registry["step"];
 }
 
 export interface BuildOptions {
