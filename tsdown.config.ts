@@ -1,32 +1,77 @@
-import { defineConfig } from "tsdown";
-import { asciiOnly, builtinsWithoutImport, bundledLicences } from "./scripts/bundle-plugins.ts";
+import type { UserConfig } from "tsdown";
+import { esModuleEntries, safeInBundles } from "./scripts/bundle/commonjs.ts";
+import { bundledLicences } from "./scripts/bundle/licences.ts";
+import { quickStart } from "./scripts/bundle/quick-start.ts";
+import { chunkFileNames, familyGroups, stepFamilies } from "./scripts/bundle/step-families.ts";
 
-export default defineConfig({
-  entry: {
-    index: "api/index.ts",
-    testing: "authoring/index.ts",
-    cli: "cli/main.ts",
-    dialects: "dialects/index.ts",
-    jobs: "jobs/index.ts",
-    "jobs-thread": "jobs/work/thread.ts",
-  },
+const ENTRIES = {
+  index: "api/index.ts",
+  testing: "authoring/index.ts",
+  cli: "cli/main.ts",
+  dialects: "dialects/index.ts",
+  jobs: "jobs/index.ts",
+  "jobs-thread": "jobs/work/thread.ts",
+};
+
+/**
+ * The steps and conditions that bring much code with them, by their paths. All others are in the core.
+ * Code that two families import goes with the earlier one, so a family comes after those that it builds on.
+ */
+const FAMILIES = {
+  csv: /\/csv-/,
+  time: /\/time-/,
+  url: /\/url-/,
+  regex: /\/regex-/,
+  snippet: /\/(?:code-snippet|bool-eval)\./,
+  schema: /\/validate\./,
+  // Apart, so that Druid's other steps do not load the regex engine.
+  "druid-regex": /\/druid-regex-/,
+  druid: /\/druid\//,
+  amplitude: /\/amplitude\//,
+  moengage: /\/moengage\//,
+};
+
+const COMMON: UserConfig = {
+  entry: ENTRIES,
   platform: "node",
   target: "node20",
-  fixedExtension: false,
-  dts: !process.env.SKIP_TYPES,
-  checks: { pluginTimings: false },
-  deps: {
-    onlyBundle: ["commander", "valibot", "@valibot/to-json-schema", "iconv-lite", "safer-buffer", "yauzl", "pend"],
-  },
-  plugins: [builtinsWithoutImport(), asciiOnly(/^(?:core|command)-.*\.js$/), bundledLicences()],
-  banner: { dts: '/// <reference types="node" />' },
+  checks: { pluginTimings: false, legacyCjs: false },
+  deps: { onlyBundle: ["commander", "valibot", "@valibot/to-json-schema"] },
+};
+
+const code: UserConfig = {
+  ...COMMON,
+  format: "cjs",
+  dts: false,
+  plugins: [
+    stepFamilies(FAMILIES),
+    safeInBundles(/^hyparquet\b/),
+    esModuleEntries(Object.keys(ENTRIES)),
+    quickStart(),
+    bundledLicences(),
+  ],
   outputOptions: {
-    // Each file costs about a millisecond at start-up, so all that an entry always needs is one file.
+    strict: true,
+    chunkFileNames,
+    // Each file costs time at start-up, so all that an entry or a family always needs is one file.
     codeSplitting: {
       groups: [
-        { name: "core", test: /api[\\/]index\.ts$/, priority: 2 },
+        // The two small helpers would otherwise go with one family, which their other users would then load.
+        { name: "core", test: /api[\\/]index\.ts$|(?:time-limit|extent)\.ts$/, priority: 2 },
         { name: "command", test: /cli[\\/](?:program|commands[\\/]run)\.ts$/, priority: 1 },
+        ...familyGroups(FAMILIES),
       ],
     },
   },
-});
+};
+
+/** The declarations describe the ES modules that users load. */
+const types: UserConfig = {
+  ...COMMON,
+  format: "esm",
+  fixedExtension: false,
+  dts: { emitDtsOnly: true },
+  banner: { dts: '/// <reference types="node" />' },
+};
+
+export default process.env.SKIP_TYPES ? code : [code, types];

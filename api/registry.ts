@@ -1,26 +1,25 @@
 import { EventmillError } from "../src/lib/errors.ts";
 import type { Registry } from "../src/plan/compiler.ts";
 import type { Definition } from "../src/step/declare.ts";
-import { builtInConditions, builtInSteps } from "./built-in.generated.ts";
-
-let builtIn: Registry | undefined;
+import * as builtIn from "./built-in-getters.generated.ts";
 
 /** The built-in steps and conditions, and a user's own. */
 export function registryWith(steps: readonly unknown[] = [], conditions: readonly unknown[] = []): Registry {
-  builtIn ??= { step: byName(builtInSteps), condition: byName(builtInConditions) };
-  if (steps.length + conditions.length === 0) return builtIn;
-  // A user's own wins, so that a step added in a later release cannot change what their config means.
   return {
-    step: new Map([...builtIn.step, ...byName(own(steps, "event", "steps", "defineStep"))]),
-    condition: new Map([
-      ...builtIn.condition,
-      ...byName(own(conditions, "condition", "conditions", "defineCondition")),
-    ]),
+    step: lookupIn(builtIn.steps, own(steps, "event", "steps", "defineStep")),
+    condition: lookupIn(builtIn.conditions, own(conditions, "condition", "conditions", "defineCondition")),
   };
 }
 
-function byName(definitions: readonly Definition[]): Map<string, Definition> {
-  return new Map(definitions.map((definition) => [definition.name, definition]));
+/** Calls a built-in's getter only when that name is asked for, since in the package the call may load a file. */
+function lookupIn(getters: Readonly<Record<string, () => Definition>>, own: readonly Definition[]): Registry["step"] {
+  const ownNamed = (name: string) => own.find((definition) => definition.name === name);
+  return {
+    // A user's own wins, so that a step added in a later release cannot change what their config means.
+    get: (name) => ownNamed(name) ?? (Object.hasOwn(getters, name) ? getters[name]() : undefined),
+    has: (name) => Object.hasOwn(getters, name) || ownNamed(name) !== undefined,
+    keys: () => new Set([...Object.keys(getters), ...own.map(({ name }) => name)]).keys(),
+  };
 }
 
 function own(given: readonly unknown[], kind: string, option: string, maker: string): Definition[] {

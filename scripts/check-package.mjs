@@ -2,11 +2,12 @@
 // SPEC is what to install, such as a git URL. By default it is the tarball of `npm pack`.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { parquetWriteBuffer } from "hyparquet-writer";
+import manifest from "../package.json" with { type: "json" };
 
 const root = mkdtempSync(join(tmpdir(), "eventmill-package-"));
 process.on("exit", () => rmSync(root, { recursive: true, force: true }));
@@ -15,6 +16,7 @@ const tool = (name) => resolve("node_modules/.bin", name);
 const EVENTMILL = "node_modules/.bin/eventmill";
 const INGEST = "ingest -c python.json -i logs -o clean --state state --concurrency 2".split(" ");
 const PYTHON = [["json_load"], ["code_snippet", { code: "line['n'] *= 10" }], ["keep", { columns: ["n"] }]];
+const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet"];
 const WORKING = {
   gzip: 1,
   zip: 1,
@@ -22,6 +24,7 @@ const WORKING = {
   parquet: 1,
   encoding: "€",
   schema: 1,
+  refused: ["regex_extract", "code_snippet", "time_convert", "amplitude_convert", "moengage_convert"],
   python: 8,
   jq: 3,
   dialects: "function",
@@ -29,6 +32,7 @@ const WORKING = {
   ingest: [3, 2],
   s3: "npm install @aws-sdk/client-s3",
   queue: "npm install bullmq",
+  globalRequire: "undefined",
 };
 
 function run(cwd, command, args, wantedStatus = 0) {
@@ -62,11 +66,15 @@ function install(name, spec, ...flags) {
 
 const resultsOf = (folder, file) => JSON.parse(run(folder, process.execPath, [file]).stdout);
 
-function checkBundle(format, file) {
-  const options = { bundle: true, platform: "node", format, logLevel: "silent" };
+function checkBundleInPlace(format, file, settings) {
+  const options = { bundle: true, platform: "node", format, logLevel: "silent", ...settings };
   const { warnings } = buildSync({ ...options, entryPoints: [join(full, "service.mjs")], outfile: join(full, file) });
   assert.deepEqual(warnings, []);
   assert.deepEqual(resultsOf(full, file), WORKING);
+}
+
+function checkBundle(format, file) {
+  checkBundleInPlace(format, file);
   // Shipped alone, with no node_modules.
   const alone = join(root, `alone-${format}`);
   for (const name of [file, "logs", "one.parquet"]) cpSync(join(full, name), join(alone, name), { recursive: true });
@@ -92,9 +100,15 @@ const installed = join(full, "node_modules/eventmill");
 
 const CHECKS = {
   "it holds only what runs"() {
-    const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:js|d\.ts|txt))?)$/;
+    const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:c?js|d\.ts|txt))?)$/;
     const others = readdirSync(installed, { recursive: true }).filter((file) => !wanted.test(file));
     assert.deepEqual(others, []);
+  },
+  "what parses untrusted bytes is a dependency, which users can audit and update"() {
+    const listed = run(full, "npm", ["ls", "--parseable", ...PARSERS]).stdout;
+    for (const name of PARSERS) assert.ok(listed.includes(join("node_modules", name)), name);
+    const bundled = readFileSync(join(installed, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").match(/(?<=^== )\S+/gm);
+    assert.deepEqual(bundled, ["@valibot/to-json-schema", "commander", "valibot"]);
   },
   publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
   "are the types wrong"() {
@@ -124,6 +138,9 @@ const CHECKS = {
   "types under bundler": () => checkTypes("use.ts", "esnext", "bundler"),
   "bundled to an ES module": () => checkBundle("esm", "bundle.mjs"),
   "bundled to CommonJS": () => checkBundle("cjs", "bundle.cjs"),
+  "bundled and minified": () => checkBundleInPlace("esm", "small.mjs", { minify: true }),
+  "bundled without its dependencies": () =>
+    checkBundleInPlace("esm", "thin.mjs", { external: Object.keys(manifest.dependencies) }),
   "--omit=optional"() {
     const lean = install("lean", spec, "--omit=optional");
     assert.deepEqual(resultsOf(lean, "service.mjs"), WITHOUT_OPTIONAL);

@@ -2,7 +2,7 @@
 import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { runPipeline } from "eventmill";
+import { ConfigError, compile, runPipeline } from "eventmill";
 import { fromDruid } from "eventmill/dialects";
 import { ingest, s3, startWorker } from "eventmill/jobs";
 import { runSteps } from "eventmill/testing";
@@ -11,6 +11,24 @@ const ZIP =
   "UEsDBBQAAAAAAAAAIQB+O0vUBwAAAAcAAAABAAAAYXsibiI6MX1QSwECFAMUAAAAAAAAACEAfjtL1AcAAAAHAAAAAQAAAAAAAAAAAAAAgAEAAAAAYVBLBQYAAAAAAQABAC8AAAAmAAAAAAA=";
 const ZSTD = "KLUv/QRYkQAAeyJhIjogMX0KeyJhIjogMn0KP4Yujw==";
 const LOAD = ["json_load"];
+
+const BAD_STEPS = [
+  ["regex_extract", { column: "a", regex: "(", output_columns: ["b"] }],
+  ["code_snippet", { code: "line.a = = 1", language: "javascript" }],
+  ["time_convert", { column: "a", read_formats: ["%Q"] }],
+  ["amplitude_convert", { convertToAmplitudeFunc: { event_type: ["no_such_operator", "a"] } }],
+  ["moengage_convert", { mapping: [{ column: "a", moe_attr: "b", type: "datetime" }] }],
+];
+
+/** The step that `compile` refuses at once, though it has to load the step's code first. */
+function refusedStep(step) {
+  try {
+    compile([LOAD, step]);
+  } catch (error) {
+    if (error instanceof ConfigError) return error.diagnostics[0].step;
+    throw error;
+  }
+}
 
 const first = async (input, ...config) => (await runPipeline(config, input).toArray())[0];
 
@@ -22,6 +40,7 @@ const PARTS = {
   encoding: async () =>
     (await first(Buffer.from('{"s":"\x80"}', "latin1"), ["decode", { encoding: "cp1252" }], LOAD)).s,
   schema: async () => (await first('{"n":1}', LOAD, ["validate", { schema: { required: ["n"] } }])).n,
+  refused: async () => BAD_STEPS.map(refusedStep),
   python: async () => (await first("{}", LOAD, ["code_snippet", { code: "line['n'] = 2 ** 3" }])).n,
   jq: async () =>
     (await first('{"a":[1,2]}', LOAD, ["druid_flatten", { fields: [{ type: "jq", name: "n", expr: ".a | add" }] }])).n,
@@ -36,6 +55,7 @@ const PARTS = {
   // Neither gets as far as the address, since the packages are not installed.
   s3: () => s3("s3://bucket", { endpoint: "http://127.0.0.1:9" })[Symbol.asyncIterator]().next(),
   queue: () => startWorker({ queue: "redis://127.0.0.1:9" }),
+  globalRequire: async () => typeof globalThis.require,
 };
 
 async function main() {

@@ -3,6 +3,9 @@ import iconv from "iconv-lite";
 import { correctionsFor } from "./corrections.ts";
 import { escaped, REPLACEMENT, type Transcoder } from "./transcoder.ts";
 
+// iconv-lite loads its codecs on first use. That must be now: later, an ES module bundle has no `require` to give it.
+iconv.encodingExists("utf8");
+
 /** How many bytes a character takes, from its first two. */
 type Width = (first: number, second: number | undefined) => number;
 

@@ -1,0 +1,69 @@
+// The package's code is CommonJS, because only `require` loads a file both on demand and synchronously, in every Node
+// and every bundler. These plugins keep it an ES module to its users, and fit for their ES module bundles.
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join } from "node:path";
+import type { Rolldown } from "tsdown";
+
+const RUNTIME_FOLDER = "scripts/bundle/runtime";
+const HOST = "./host.cjs";
+const REQUIRE = /\brequire\("([^"]+)"\)/g;
+/** What the bundler writes in CommonJS for the URL of the current module. */
+const IMPORT_META_URL = /require\("url"\)\.pathToFileURL\(__filename\)\.href/g;
+const STRICT = '"use strict";\n';
+
+/** Writes `NAME.js`, the ES module that users load, for each entry `NAME.cjs` that is named. */
+export function esModuleEntries(names: readonly string[]): Rolldown.Plugin {
+  return {
+    name: "es-module-entries",
+    generateBundle(_, bundle) {
+      for (const name of names) {
+        const { exports, code } = bundle[`${name}.cjs`] as Rolldown.OutputChunk;
+        const shebang = /^#!.*\n/.exec(code)?.[0] ?? "";
+        // A program exports nothing, but bundlers would drop a bare import, as the package declares no side effects.
+        const source = `${shebang}export { ${exports.join(", ") || "default"} } from "./${name}.cjs";\n`;
+        this.emitFile({ type: "asset", fileName: `${name}.js`, source });
+      }
+    },
+  };
+}
+
+/**
+ * Rewrites what would fail in a user's ES module bundle, which has neither `require` nor `__filename`.
+ * `esOnlyPackages` matches the dependencies that `require` cannot load before Node 22.12.
+ */
+export function safeInBundles(esOnlyPackages: RegExp): Rolldown.Plugin {
+  return {
+    name: "safe-in-bundles",
+    renderChunk(code, chunk, _, { chunks }) {
+      if (!chunk.fileName.endsWith(".cjs")) return null;
+      let body = code
+        .replace(IMPORT_META_URL, `require("${HOST}").urlOf(module)`)
+        .replace(REQUIRE, (call, name) => (isBuiltin(name) ? `globalThis.process.getBuiltinModule("${name}")` : call));
+      const packages = chunk.imports.filter((name) => !(name in chunks || name.startsWith(".") || isBuiltin(name)));
+      if (packages.length === 0) return body;
+      // Two statements, since Rollup would take `require(…).withRequire(…)` for a call without effects, and drop it.
+      body = `const { withRequire } = require("${HOST}");\nwithRequire(() => {\n${body.replace(STRICT, "")}\n});\n`;
+      const esOnly = packages.filter((name) => esOnlyPackages.test(name));
+      if (esOnly.length === 0) return STRICT + body;
+      if (chunk.isEntry || Object.values(chunks).some(({ imports }) => imports.includes(chunk.fileName))) {
+        this.error(`${chunk.fileName} needs ${esOnly[0]}, which is only an ES module, so load it with import().`);
+      }
+      return STRICT + afterImporting(esOnly, body);
+    },
+    generateBundle() {
+      for (const fileName of readdirSync(RUNTIME_FOLDER)) {
+        this.emitFile({ type: "asset", fileName, source: readFileSync(join(RUNTIME_FOLDER, fileName)) });
+      }
+    },
+  };
+}
+
+/** Makes a chunk give a promise of its exports, which the `import()` that asked for the chunk waits for. */
+function afterImporting(packages: readonly string[], chunk: string): string {
+  const imports = packages.map((name) => `import("${name}")`).join(", ");
+  const body = chunk.replace(REQUIRE, (call, name) =>
+    packages.includes(name) ? `importedPackages[${packages.indexOf(name)}]` : call,
+  );
+  return `module.exports = Promise.all([${imports}]).then((importedPackages) => {\n${body}return exports;\n});\n`;
+}

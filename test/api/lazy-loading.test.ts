@@ -1,0 +1,140 @@
+// What the built package loads for a config. Each case is a process of its own, since a module is loaded only once.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
+import { parquetWriteBuffer } from "hyparquet-writer";
+import { describe, expect, test } from "vitest";
+import { workspace } from "../cli/command.ts";
+
+const LIBRARY = resolve("dist/index.js");
+
+/** Each heavy part, by the paths of its sources or its package. */
+const PARTS = {
+  csv: /\/csv\//,
+  time: /\/time\//,
+  url: /\/url\//,
+  regex: /\/regex\//,
+  javascript: /\/javascript\//,
+  python: /\/python\/(?:child|interpreter)/,
+  schema: /\/json-schema\/|\/ajv\//,
+  druid: /druid/,
+  amplitude: /amplitude/,
+  moengage: /moengage/,
+  zip: /\/yauzl\//,
+  encodings: /\/iconv-lite\//,
+  parquet: /\/hyparquet\//,
+};
+
+/** Lists every script that V8 was given, however it was loaded. */
+const WATCH = `const session = new (require("node:inspector").Session)();
+  const urls = [];
+  session.connect();
+  session.on("Debugger.scriptParsed", ({ params }) => urls.push(params.url));
+  process.on("exit", () => {
+    session.post("Debugger.enable");
+    require("node:fs").writeFileSync("loaded.json", JSON.stringify(urls));
+  });`;
+
+/** The build marks each source in a file with a comment. */
+function sourcesIn(file) {
+  const sources = readFileSync(file, "utf8").match(/(?<=\/\/#region ).+/g) ?? [];
+  return [...sources, ...(file.match(/\/node_modules\/.*/) ?? [])];
+}
+
+function partsLoadedBy(args, files) {
+  const w = workspace({ "watch.cjs": WATCH, ...files });
+  execFileSync(process.execPath, ["--require", "./watch.cjs", ...args], { cwd: w.path("."), stdio: "pipe" });
+  const urls = JSON.parse(w.read("loaded.json")).filter((url) => url.startsWith("file:"));
+  const sources = urls.flatMap((url) => sourcesIn(fileURLToPath(url)));
+  expect(sources).toContain("api/pipeline.ts");
+  return Object.keys(PARTS).filter((part) => sources.some((source) => PARTS[part].test(source)));
+}
+
+function partsLoadedFor(config, input = '{"a":"1"}') {
+  const script = `import { runPipeline } from "${pathToFileURL(LIBRARY)}";
+    await runPipeline(${JSON.stringify(config)}, Buffer.from(${JSON.stringify(input)}, "latin1")).toArray();`;
+  return partsLoadedBy(["run.mjs"], { "run.mjs": script });
+}
+
+const LOAD = ["json_load"];
+const ZIP = atob(
+  "UEsDBBQAAAAAAAAAIQB+O0vUBwAAAAcAAAABAAAAYXsibiI6MX1QSwECFAMUAAAAAAAAACEAfjtL1AcAAAAHAAAAAQAAAAAAAAAAAAAAgAEAAAAAYVBLBQYAAAAAAQABAC8AAAAmAAAAAAA=",
+);
+const PARQUET = Buffer.from(parquetWriteBuffer({ columnData: [{ name: "a", data: [1], type: "INT32" }] })).toString(
+  "latin1",
+);
+const PLAIN = [LOAD, ["rename", { column: "a", new_name: "b" }]];
+
+test("a plain config loads no heavy part", () => {
+  expect(partsLoadedFor(PLAIN)).toEqual([]);
+});
+
+test("nor does the command, with that config", () => {
+  const args = [resolve("dist/cli.js"), "-c", "config", "-i", "input"];
+  expect(partsLoadedBy(args, { config: PLAIN, input: '{"a":1}' })).toEqual([]);
+});
+
+test.each([
+  [[], [["unpack_json_array"], LOAD], '[{"a":1}]'],
+  [["zip"], [["decompress"], LOAD], ZIP],
+  [["parquet"], [["parquet_load"]], PARQUET],
+  [
+    ["javascript", "python"],
+    [LOAD, ["code_snippet", { code: "line['a'] = 2" }]],
+  ],
+  [["csv"], [["csv_load"]], "a\n1\n"],
+  [["encodings"], [["decode", { encoding: "cp1252" }], LOAD], '{"a":"\x80"}'],
+  [["time"], [LOAD, ["time_convert", { column: "a", read_formats: ["%d"] }]]],
+  [["url"], [LOAD, ["url_parse", { column: "a" }]]],
+  [["regex"], [LOAD, ["regex_replace", { column: "a", regex: "1", repl_string: "2" }]]],
+  [["javascript"], [LOAD, ["code_snippet", { code: "line.a = 2", language: "javascript" }]]],
+  [["schema"], [LOAD, ["validate", { schema: { required: ["a"] } }]]],
+  [["druid"], [["druid_json_load"]]],
+  [
+    ["time", "regex", "amplitude"],
+    [LOAD, ["amplitude_convert", { convertToAmplitudeFunc: { event_type: "a" } }]],
+  ],
+  [
+    ["time", "moengage"],
+    [LOAD, ["moengage_convert", { mapping: [{ column: "a", moe_attr: "uid", type: "string" }] }]],
+  ],
+])("only %j is loaded for %j", (parts, config, input) => {
+  expect(partsLoadedFor(config, input)).toEqual(parts);
+});
+
+describe("compile throws at once for a step whose code it has yet to load", () => {
+  const BAD_STEPS = [
+    ["regex_replace", { column: "a", regex: "(", repl_string: "" }],
+    ["code_snippet", { code: "line.a = = 1", language: "javascript" }],
+    ["time_convert", { column: "a", read_formats: ["%Q"] }],
+    ["amplitude_convert", { convertToAmplitudeFunc: { event_type: ["no_such_operator", "a"] } }],
+    ["moengage_convert", { mapping: [{ column: "a", moe_attr: "b", type: "datetime" }] }],
+  ];
+  const service = `import { compile, ConfigError } from ${JSON.stringify(LIBRARY)};
+    for (const step of ${JSON.stringify(BAD_STEPS)}) {
+      try {
+        compile([["json_load"], step]);
+      } catch (error) {
+        console.log(error instanceof ConfigError ? error.diagnostics[0].step : error);
+      }
+    }`;
+  const expected = BAD_STEPS.map(([name]) => `${name}\n`).join("");
+
+  test("in Node, even where require cannot load an ES module", () => {
+    const { path } = workspace({ "service.mjs": service });
+    const args = ["--no-experimental-require-module", path("service.mjs")];
+    expect(execFileSync(process.execPath, args, { encoding: "utf8" })).toBe(expected);
+  });
+
+  test.each([
+    ["esm", "bundle.mjs"],
+    ["cjs", "bundle.cjs"],
+  ])("in a bundle of the format %s", (format, file) => {
+    const { path } = workspace({ "service.mjs": service });
+    const files = { entryPoints: [path("service.mjs")], outfile: path(file) };
+    buildSync({ ...files, bundle: true, platform: "node", format, logLevel: "error" });
+    expect(execFileSync(process.execPath, [path(file)], { encoding: "utf8" })).toBe(expected);
+  });
+});
