@@ -1,6 +1,14 @@
 // Written by `npm run docs` from the declarations in steps/ and conditions/. Edit those.
 // biome-ignore-all format: generated
-import type { Condition, LoadedList, Step } from "./config.ts";
+import type { Call, LoadedList, OwnCall } from "./config-calls.ts";
+
+/** One step of a config. The type parameters are the names of your own steps and conditions. */
+export type Step<OwnStep extends string = never, OwnCondition extends string = never> =
+  Call<StepParams<OwnStep, OwnCondition>> | OwnCall<OwnStep>;
+
+/** A condition, as steps such as `filter` take it. The type parameter is the names of your own conditions. */
+export type Condition<OwnCondition extends string = never> =
+  Call<ConditionParams<OwnCondition>> | OwnCall<OwnCondition>;
 
 /** The parameters of each built-in step. */
 export interface StepParams<OwnStep extends string = never, OwnCondition extends string = never> {

@@ -1,24 +1,6 @@
 import type { PlainEvent } from "../src/row/to-object.ts";
-import type { ConditionParams, LineStepName, StepParams } from "./config-types.ts";
-
-/** A name with its parameters, which may be left out when none is required. */
-type Call<Params, Name extends keyof Params = keyof Params> = Name extends unknown
-  ? Record<string, never> extends Params[Name]
-    ? readonly [name: Name, params?: Params[Name]]
-    : readonly [name: Name, params: Params[Name]]
-  : never;
-
-type OwnCall<Name extends string> = [Name] extends [never] ? never : readonly [name: Name, params?: object];
-
-/** A list that is no literal, since the compiler does not know its first item. */
-export type LoadedList = readonly unknown[] & { readonly 0?: never };
-
-/** One step of a config. The type parameters are the names of your own steps and conditions. */
-export type Step<OwnStep extends string = never, OwnCondition extends string = never> =
-  Call<StepParams<OwnStep, OwnCondition>> | OwnCall<OwnStep>;
-
-export type Condition<OwnCondition extends string = never> =
-  Call<ConditionParams<OwnCondition>> | OwnCall<OwnCondition>;
+import type { Call, OwnCall } from "./config-calls.ts";
+import type { LineStepName, Step, StepParams } from "./config-types.ts";
 
 /** A list of steps. `[…] as const satisfies Config` checks one where it is written. */
 export type Config<OwnStep extends string = never, OwnCondition extends string = never> = readonly Step<

@@ -1,13 +1,9 @@
+import { stepsOfPipelineFile } from "../dialects/interana/pipeline-file.ts";
 import { ConfigError } from "../src/lib/errors.ts";
-import { isRecord, type JsonValue } from "../src/lib/values/plain.ts";
+import type { JsonValue } from "../src/lib/values/plain.ts";
 import { parseLiteral } from "../src/plan/text/literal.ts";
-import { locate } from "../src/plan/text/locate.ts";
-
-const STEPS_KEY = "data_transformations";
 
 const PATH_LIKE = /^(?=.*[a-z])(?!(?:true|false|none|null)$)(?:[a-z]:)?[\w./\\~@-]{1,1024}$/i;
-
-type Path = (string | number)[];
 
 /**
  * Reads a config in JSON or Python literal syntax, or an Interana pipeline file that holds one. Nothing is evaluated.
@@ -19,37 +15,5 @@ export function parseConfig(text: string): JsonValue[] {
     throw new ConfigError([{ severity: "error", code: "not_a_config", message, path: [] }]);
   }
   const parsed = parseLiteral(text);
-  if (Array.isArray(parsed)) return parsed;
-  const refuse = (code: string, message: string, path: Path, at?: "key") =>
-    new ConfigError([{ severity: "error", code, message, path: [], ...locate(parsed, path, at) }]);
-
-  const lists = stepListsIn(parsed);
-  if (lists.length === 0) {
-    const message = `a config is a list of steps, such as [["json_load"], ["json_dump"]], or an Interana pipeline file with one at ingest[].${STEPS_KEY}.`;
-    throw refuse("not_a_config", message, []);
-  }
-  if (lists.length > 1) {
-    const names = lists.map(({ path, name }) => `ingest[${path[1]}]${name ? ` ${JSON.stringify(name)}` : ""}`);
-    const message = `this pipeline file holds ${lists.length} lists of steps (${names.join(", ")}). Copy the ${STEPS_KEY} to run into a file of its own.`;
-    throw refuse("several_pipelines", message, lists[1].path, "key");
-  }
-  const [{ steps, path }] = lists;
-  if (!Array.isArray(steps)) throw refuse("not_a_config", `${STEPS_KEY} must be a list of steps.`, path);
-  return steps;
-}
-
-function stepListsIn(file: JsonValue): { steps: JsonValue; path: Path; name: JsonValue | undefined }[] {
-  const ingest = field(file, "ingest");
-  const pipelines = Array.isArray(ingest) ? ingest : [ingest];
-  return pipelines.flatMap((pipeline, index) => {
-    const steps = field(pipeline, STEPS_KEY);
-    if (steps === undefined || steps === null) return [];
-    const name = field(pipeline, "name");
-    const path = Array.isArray(ingest) ? ["ingest", index, STEPS_KEY] : ["ingest", STEPS_KEY];
-    return [{ steps, path, name: typeof name === "string" ? name : undefined }];
-  });
-}
-
-function field(value: JsonValue | undefined, key: string): JsonValue | undefined {
-  return isRecord(value) ? value[key] : undefined;
+  return Array.isArray(parsed) ? parsed : stepsOfPipelineFile(parsed);
 }
