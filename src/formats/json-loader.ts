@@ -12,7 +12,7 @@ import {
   VALUE,
 } from "../kernel/layout.ts";
 import type { Limits } from "../lib/limits.ts";
-import { hasMoreMembers } from "../lib/values/json-weight.ts";
+import { hasMoreMembers, MEMBER_BYTES } from "../lib/values/json-weight.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { isObject } from "../lib/values/value.ts";
 import { mostNames, tooManyMessage } from "../lib/values/weight.ts";
@@ -26,9 +26,6 @@ import type { Loader, Loading } from "./format.ts";
 import { recordBytes } from "./record-lists.ts";
 import { type Fault, type Records, SPAN } from "./records.ts";
 import { rejectedRow, reserveCells, scannedRow, scanRecords } from "./scan.ts";
-
-/** The shortest member, `"":0,`. */
-const MEMBER_BYTES = 5;
 
 export const NON_FINITE_MESSAGE = "NaN and Infinity are not JSON values; they become null.";
 

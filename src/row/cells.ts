@@ -17,6 +17,7 @@ import {
   UTF8,
   VALUE,
 } from "../kernel/layout.ts";
+import { putDigits } from "../lib/char-codes.ts";
 import { numberFromJson } from "../lib/values/numbers.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { type Int64Mode, type JsonValue, toPlain } from "../lib/values/plain.ts";
@@ -101,15 +102,11 @@ function halvesText(high: number, low: number): string {
   const carry = Math.floor(units / 1e6);
   const millions = high * 4294 + carry;
   const top = Math.floor(millions / 1e6);
-  putDigits(0, 7, top | 0);
-  putDigits(7, 13, (millions - top * 1e6) | 0);
-  putDigits(13, 19, (units - carry * 1e6) | 0);
+  putDigits(digits, 0, 7, top | 0);
+  putDigits(digits, 7, 6, (millions - top * 1e6) | 0);
+  putDigits(digits, 13, 6, (units - carry * 1e6) | 0);
   let start = 0;
   while (digits[start] === 0x30) start++;
   const text = String.fromCharCode.apply(null, digits);
   return start === 0 ? text : text.slice(start);
-}
-
-function putDigits(start: number, end: number, value: number): void {
-  for (let at = end - 1, rest = value; at >= start; at--, rest = (rest / 10) | 0) digits[at] = 0x30 + (rest % 10);
 }

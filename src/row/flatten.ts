@@ -1,6 +1,6 @@
 import { kernel } from "../kernel/kernel.ts";
 import { CELL, DELETED, KIND_MASK, OBJECT, RESULT, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
-import { hasMoreMembers } from "../lib/values/json-weight.ts";
+import { hasMoreMembers, MEMBER_BYTES } from "../lib/values/json-weight.ts";
 import { isObject, type ValueObject } from "../lib/values/value.ts";
 import { MOST_NAMES, mostNames, nameWeight } from "../lib/values/weight.ts";
 import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor } from "./growth.ts";
@@ -9,9 +9,6 @@ import type { Column } from "./names.ts";
 import type { PageRow } from "./page-row.ts";
 
 type OnCollision = (name: string) => void;
-
-/** The shortest member, `"":0,`. */
-const MEMBER_BYTES = 5;
 
 /** What the members that have been opened so far add to the row. */
 const pending = { columns: 0, weight: 0 };

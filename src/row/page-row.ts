@@ -1,5 +1,6 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
 import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
+import type { AsciiReader } from "../lib/char-codes.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
 import { nameWeight, weightOf } from "../lib/values/weight.ts";
@@ -19,7 +20,7 @@ import {
 } from "./growth.ts";
 import type { Column } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
-import type { AsciiReader, Row } from "./row.ts";
+import type { Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
 
 /** Names a step in reports. */

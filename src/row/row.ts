@@ -1,10 +1,9 @@
 import type { Key } from "../kernel/hashes.ts";
+import type { AsciiReader } from "../lib/char-codes.ts";
 import type { Limits } from "../lib/limits.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
 import type { BatchGrowth } from "./growth.ts";
 import type { Column } from "./names.ts";
-
-export type AsciiReader<Result> = (bytes: Buffer, start: number, end: number) => Result | undefined;
 
 /** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
 export interface Origin {

@@ -1,7 +1,8 @@
+import type { AsciiReader } from "../../src/lib/char-codes.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { describeType, isObject, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
-import type { AsciiReader, Row } from "../../src/row/row.ts";
+import type { Row } from "../../src/row/row.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 
 export interface ColumnParams {

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import type { AsciiReader } from "../../src/lib/char-codes.ts";
 import { didYouMean } from "../../src/lib/suggest.ts";
 import { TimeFormatError } from "../../src/lib/time/fields.ts";
 import { readFormat, readTime, writeFormat } from "../../src/lib/time/formats.ts";
@@ -6,7 +7,7 @@ import { findZone } from "../../src/lib/time/zones.ts";
 import { isNumber } from "../../src/lib/values/numbers.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
-import type { AsciiReader, Row } from "../../src/row/row.ts";
+import type { Row } from "../../src/row/row.ts";
 import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, described, outputColumn, text } from "../../src/step/params.ts";

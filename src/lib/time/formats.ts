@@ -1,4 +1,4 @@
-import type { AsciiReader } from "../../row/row.ts";
+import type { AsciiReader } from "../char-codes.ts";
 import { didYouMean } from "../suggest.ts";
 import { getKey, type Value } from "../values/value.ts";
 import { compileAsciiReader } from "./ascii-reader.ts";

@@ -1,7 +1,8 @@
+import { codeAt } from "../char-codes.ts";
 import type { Field } from "./fields.ts";
-import { type Layout, layOut } from "./layout.ts";
+import { digitPair, isInRange, layOutForReading } from "./layout.ts";
 import { DAY, HOUR, MINUTE, MONTH, SECOND, YEAR } from "./parts.ts";
-import { codeAt, type Matcher } from "./scan.ts";
+import type { Matcher } from "./scan.ts";
 
 /**
  * The fast reader: it gives each field its longest reading and never goes back, taking the leading numbers from fixed
@@ -12,16 +13,15 @@ export function compileFullWidth(
   matchers: readonly Matcher[],
   slots: Int32Array,
 ): (text: string) => number {
-  const { fieldCount, codes, year, month, day, hour, minute, second } = layOutForReading(fields);
-  const fixedPlaces = Int32Array.from(codes.flatMap((code, at) => (code < 0 ? [] : [at, code])));
+  const { fieldCount, codes, fixedPairs, year, month, day, hour, minute, second } = layOutForReading(fields);
   const rest = matchers.slice(fieldCount);
   const width = codes.length;
 
   return (text) => {
     const { length } = text;
     if (length < width) return -1;
-    for (let index = 0; index < fixedPlaces.length; index += 2) {
-      if (codeAt(text, fixedPlaces[index]) !== fixedPlaces[index + 1]) return -1;
+    for (let index = 0; index < fixedPairs.length; index += 2) {
+      if (codeAt(text, fixedPairs[index]) !== fixedPairs[index + 1]) return -1;
     }
     if (year >= 0) slots[YEAR] = pair(text, year) * 100 + pair(text, year + 2);
     if (month >= 0) slots[MONTH] = pair(text, month);
@@ -29,8 +29,7 @@ export function compileFullWidth(
     if (hour >= 0) slots[HOUR] = pair(text, hour);
     if (minute >= 0) slots[MINUTE] = pair(text, minute);
     if (second >= 0) slots[SECOND] = pair(text, second);
-    if (slots[YEAR] > 9999 || slots[MONTH] < 1 || slots[MONTH] > 12 || slots[DAY] < 1 || slots[DAY] > 31) return -1;
-    if (slots[HOUR] > 23 || slots[MINUTE] > 59 || slots[SECOND] > 59) return -1;
+    if (!isInRange(slots[YEAR], slots[MONTH], slots[DAY], slots[HOUR], slots[MINUTE], slots[SECOND])) return -1;
 
     let end = width;
     for (let index = 0; index < rest.length && end >= 0; index++) end = rest[index](text, end, length);
@@ -38,18 +37,6 @@ export function compileFullWidth(
   };
 }
 
-/** Two digits, or a number too large for any part. */
 function pair(text: string, at: number): number {
-  const tens = codeAt(text, at) - 48;
-  const ones = codeAt(text, at + 1) - 48;
-  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : 10_000;
-}
-
-export function layOutForReading(fields: readonly Field[]): Layout {
-  return layOut(fields, (field, width, index) => {
-    if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;
-    if (field.kind !== "space") return true;
-    // White space may run on, unless the layout also holds the digit that ends it.
-    return layOutForReading(fields.slice(index + 1, index + 2)).codes[0] === -1;
-  });
+  return digitPair(codeAt(text, at), codeAt(text, at + 1));
 }

@@ -1,7 +1,8 @@
+import { codeAt } from "../char-codes.ts";
 import { daysOfDate, daysOfIsoWeek, SECONDS_PER_DAY } from "./civil.ts";
 import { type Instant, instant } from "./instant.ts";
 import { readOffset } from "./offsets.ts";
-import { codeAt, digitAt, digitsEnd, isAt, microsAt, pairAt, SPACE } from "./scan.ts";
+import { digitAt, digitsEnd, isAt, microsAt, pairAt, SPACE } from "./scan.ts";
 import { UTC, type Zone } from "./zones.ts";
 
 const [COMMA, DASH, POINT, COLON, UPPER_T, UPPER_W, LOWER_T] = [44, 45, 46, 58, 84, 87, 116];

@@ -40,3 +40,32 @@ export function layOut(
   }
   return layout;
 }
+
+export interface ReadingLayout extends Layout {
+  /** The position and then the code of each character that is not a digit. */
+  fixedPairs: Int32Array;
+}
+
+/** The layout that both fast readers use, the one for strings and the one for bytes. */
+export function layOutForReading(fields: readonly Field[]): ReadingLayout {
+  const layout = layOut(fields, (field, width, index) => {
+    if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;
+    if (field.kind !== "space") return true;
+    // White space may be of any length, unless the layout also holds the digit that ends it.
+    return layOutForReading(fields.slice(index + 1, index + 2)).codes[0] === -1;
+  });
+  return { ...layout, fixedPairs: Int32Array.from(layout.codes.flatMap((code, at) => (code < 0 ? [] : [at, code]))) };
+}
+
+/** The number that two character codes spell. If either is not a digit, a number that fails `isInRange`. */
+export function digitPair(first: number, second: number): number {
+  const tens = first - 48;
+  const ones = second - 48;
+  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : 10_000;
+}
+
+/** Checks each number by itself. Whether the month has that day is left to `daysOfDate`. */
+export function isInRange(year: number, month: number, day: number, hour: number, minute: number, second: number) {
+  const isDate = year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
+  return isDate && hour <= 23 && minute <= 59 && second <= 59;
+}

@@ -1,8 +1,9 @@
+import { codeAt } from "../char-codes.ts";
 import { type Field, type NameField, namesOf, TimeFormatError } from "./fields.ts";
 import { matchNumber } from "./match-number.ts";
 import { readOffset } from "./offsets.ts";
 import * as slot from "./parts.ts";
-import { codeAt, type Matcher, SPACE } from "./scan.ts";
+import { type Matcher, SPACE } from "./scan.ts";
 import { findZone, UTC } from "./zones.ts";
 
 /** What Python's `\s` matches. */

@@ -1,4 +1,5 @@
-import { codeAt, digitsEnd, isAt, microsAt, pairAt } from "./scan.ts";
+import { codeAt } from "../char-codes.ts";
+import { digitsEnd, isAt, microsAt, pairAt } from "./scan.ts";
 
 const PLUS = 43;
 const MINUS = 45;

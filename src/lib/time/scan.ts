@@ -1,13 +1,9 @@
+import { codeAt } from "../char-codes.ts";
+
 /** Notes the longest reading of a field that starts at `at` and ends by `limit`, and returns its end, or -1. */
 export type Matcher = (text: string, at: number, limit: number) => number;
 
 export const SPACE = 32;
-const charCodeAt = String.prototype.charCodeAt;
-
-/** `text.charCodeAt` looks the method up anew for each of V8's many kinds of string; this does not. */
-export function codeAt(text: string, at: number): number {
-  return charCodeAt.call(text, at);
-}
 
 /** The digit at a place before `limit`, or -1. */
 export function digitAt(text: string, at: number, limit: number): number {

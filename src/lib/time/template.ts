@@ -1,3 +1,4 @@
+import { putDigits } from "../char-codes.ts";
 import { civilFromDays, SECONDS_PER_DAY } from "./civil.ts";
 import type { Field } from "./fields.ts";
 import type { Instant } from "./instant.ts";
@@ -60,10 +61,4 @@ function putPair(codes: number[], at: number, value: number): void {
   if (at < 0) return;
   codes[at] = 48 + ((value / 10) | 0);
   codes[at + 1] = 48 + (value % 10);
-}
-
-function putDigits(codes: number[], start: number, width: number, value: number): void {
-  for (let at = start + width - 1, rest = value; at >= start; at--, rest = (rest / 10) | 0) {
-    codes[at] = 48 + (rest % 10);
-  }
 }

@@ -1,4 +1,5 @@
-// What JSON would weigh once parsed. Three bytes, `{},`, become an object of 64, so the length does not tell.
+// Estimates the memory that JSON takes once parsed. Its length is a poor guide: the three bytes `{},` become an object
+// of 64.
 import { CONTAINER_WEIGHT, ITEM_WEIGHT } from "./weight.ts";
 
 /** No JSON weighs more than this for each byte, so short JSON need not be looked at. */
@@ -7,8 +8,8 @@ export const MOST_WEIGHT_PER_BYTE = 64;
 const STRING_WEIGHT = 16;
 /** A key that has not followed the same keys before needs a hidden class or a dictionary. So does an index. */
 const NEW_KEY_WEIGHT = 128;
-/** `"":0,` */
-const SHORTEST_MEMBER = 5;
+/** The length of the shortest JSON member, `"":0,`, which bounds how many members some bytes can hold. */
+export const MEMBER_BYTES = 5;
 const SHAPE_SLOTS = 1 << 16;
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE] = Buffer.from('"\\,:[{}09');
@@ -52,9 +53,9 @@ export class JsonScale {
   }
 }
 
-/** Whether the object has more than `most` members. It is told without making a name for any. */
+/** Whether the object has more than `most` members. It only counts, and allocates nothing for them. */
 export function hasMoreMembers(json: Uint8Array, start: number, end: number, most: number): boolean {
-  if (end - start <= most * SHORTEST_MEMBER) return false;
+  if (end - start <= most * MEMBER_BYTES) return false;
   let depth = 0;
   let members = 0;
   for (let at = start; at < end && members <= most; at++) {

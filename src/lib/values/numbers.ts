@@ -1,3 +1,4 @@
+import { codeAt } from "../char-codes.ts";
 import { Float, HugeInteger, type Value } from "./value.ts";
 
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
@@ -8,7 +9,6 @@ const MOST_BIGINT_DIGITS = 4300;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
-const charCodeAt = String.prototype.charCodeAt;
 
 /** Python's `repr` of a finite float: `5.0`, `1e-07`, `1e+16`. */
 export function floatText(value: number): string {
@@ -84,11 +84,11 @@ export function readNumber(value: Value | undefined): number | bigint | undefine
 function readShortDecimal(text: string): number | undefined {
   const { length } = text;
   if (length === 0 || length > 15) return undefined;
-  const start = charCodeAt.call(text, 0) === MINUS ? 1 : 0;
+  const start = codeAt(text, 0) === MINUS ? 1 : 0;
   let digits = 0;
   let scale = 0;
   for (let at = start; at < length; at++) {
-    const code = charCodeAt.call(text, at);
+    const code = codeAt(text, at);
     if (code >= ZERO && code <= ZERO + 9) {
       digits = digits * 10 + (code - ZERO);
       scale *= 10;
