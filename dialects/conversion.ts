@@ -1,7 +1,7 @@
 /** A step of a converted config: its name, and its parameters if it has any. */
 export type ConvertedStep = [name: string] | [name: string, params: Record<string, unknown>];
 
-/** A vendor's config, turned into ours. */
+/** A vendor's spec, converted to an eventmill config. */
 export interface Conversion {
   /** An ordinary config. */
   config: ConvertedStep[];

@@ -5,7 +5,7 @@ import { didYouMean } from "../../src/lib/suggest.ts";
 import { float } from "../../src/lib/values/numbers.ts";
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import { parseLiteral } from "../../src/plan/text/literal.ts";
-import { locate, type Member, type Origin, origins } from "../../src/plan/text/locate.ts";
+import { locate, type Member, type ParsedContainer, parsedContainers } from "../../src/plan/text/locate.ts";
 import { wrappedLiteral } from "../print-literal.ts";
 
 export const CASE_TEMPLATE = '[{"name": "a real sample", "file": "sample.log"}, {"name": "one line", "input": ["…"]}]';
@@ -23,7 +23,7 @@ export interface Case extends Partial<Results> {
   readonly dedupe?: boolean;
   readonly filename?: string;
   readonly fileDate?: string;
-  readonly origin: Origin;
+  readonly origin: ParsedContainer;
 }
 
 const isText = (value: Value): boolean => typeof value === "string";
@@ -64,7 +64,7 @@ export function parseCases(text: string): Case[] {
       else if (!check[0](value)) refuse([index, key], `"${key}" must be ${check[1]}.`);
     }
     if ("input" in given === "file" in given) refuse([index], 'a case needs either an "input" or a "file".');
-    const place = { line: locate(parsed, [index])?.line, origin: origins.get(item as object) };
+    const place = { line: locate(parsed, [index])?.line, origin: parsedContainers.get(item as object) };
     return { name: `case ${index + 1}`, ...given, ...place } as Case;
   });
   if (problems.length > 0) throw new ConfigError(problems);
@@ -97,7 +97,7 @@ export function withResults(updates: readonly (readonly [Case, Partial<Results>]
 function withFloats(value: Value, member?: Member): Value {
   if (typeof value === "number") return member && "isFloat" in member ? float(value) : value;
   if (typeof value !== "object" || value === null) return value;
-  const members = origins.get(value)?.members;
+  const members = parsedContainers.get(value)?.members;
   if (Array.isArray(value)) return value.map((item, index) => withFloats(item, members?.get(`${index}`)));
   const object: ValueObject = {};
   for (const [key, item] of Object.entries(value)) setKey(object, key, withFloats(item, members?.get(key)));

@@ -1,13 +1,13 @@
 import type { Value, ValueObject } from "../../src/lib/values/value.ts";
 
-/** Data with ever-new keys would otherwise give a config of ever-new steps. */
+/** Without a cap, data whose keys keep changing would give a config with a step for each of them. */
 const MOST_COLUMNS = 500;
 
 export interface SampleColumn {
   readonly name: string;
-  /** In lower case: `clientEventTime` and `client_event_time` have the same. */
+  /** The name's words, in lower case, so that `clientEventTime` and `client_event_time` give the same. */
   readonly words: readonly string[];
-  /** Those that are neither null nor blank; at least one. */
+  /** The values that are neither null nor blank. There is at least one. */
   readonly values: NonNullable<Value>[];
 }
 

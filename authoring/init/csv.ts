@@ -22,7 +22,7 @@ export async function csvSection(text: string): Promise<CsvGuess | undefined> {
   const lines = text.split(/\r\n?|\n/, JUDGED_ROWS);
   for (const candidate of candidates(lines)) {
     const { params, trial } = await withQuoting(candidate, text);
-    // Spaces and colons are in any text, so they must part every row alike.
+    // Spaces and colons occur in any text, so they count as separators only if every row has the same width.
     const tolerance = params.delimiter === " " || params.delimiter === ":" ? 0 : 0.25;
     if (!isTable(trial, tolerance)) continue;
     if (params.delimiter === " " && (lacksHeader(trial) || !hasData(trial))) continue;
@@ -32,7 +32,7 @@ export async function csvSection(text: string): Promise<CsvGuess | undefined> {
   return undefined;
 }
 
-/** Where the usual quoting goes wrong, takes another under which every row reads cleanly. */
+/** If the default quoting causes trouble, tries others and takes one under which every row reads cleanly. */
 async function withQuoting(usual: ValueObject, text: string): Promise<{ params: ValueObject; trial: Trial }> {
   const attempt = async (params: ValueObject) => ({
     params,
@@ -69,7 +69,8 @@ function isTable({ events, warnings, stats }: Trial, tolerance: number): boolean
   const named = new Set(events.flatMap(Object.keys).filter((name) => !/^field_\d+$/.test(name)));
   const ragged = stats.warnings - warnings.filter(({ code }) => !WIDTH_CODES.test(code)).length;
   const width = new Set(events.flatMap(Object.keys)).size;
-  // A row that names only some columns is a title or a group heading. Of two, one may be an unnamed index.
+  // A row that names only some columns is a title or a group heading. In a table of two columns, one may be an unnamed
+  // index.
   const wide =
     width === 2 ? named.size === 2 || ragged === 0 : named.size > 1 && (ragged > 0 || 2 * named.size > width);
   return wide && ragged + stats.rejected <= tolerance * stats.read + (tolerance > 0 && stats.read > 1 ? 0.5 : 0);
@@ -100,7 +101,7 @@ async function describe(text: string, params: ValueObject, trial: Trial, separat
   };
 }
 
-/** A header has words above the numbers and dates. A table with a column for each year has years there. */
+/** Whether the first row is data: it has numbers or dates above columns of them. Years are a valid header. */
 function lacksHeader({ events, warnings }: Trial): boolean {
   if (warnings.some(({ code }) => code === "title_rows_skipped")) return false;
   const typed = columnsOf(events).filter(

@@ -5,19 +5,19 @@ import { literal, visible, wrappedLiteral } from "../print-literal.ts";
 const WIDTH = 110;
 const INDENT = "  ";
 
-export type Step = [name: string, params?: ValueObject];
+export type DraftStep = [name: string, params?: ValueObject];
 
 /** A paragraph of the config: a remark, and the steps that it explains. */
 export interface Section {
   readonly remark: string;
-  readonly steps?: readonly Step[];
+  readonly steps?: readonly DraftStep[];
   /** Printed as comments, for the user to turn on. */
-  readonly suggestions?: readonly Step[];
-  /** The pieces of a step's `regex`, to be printed as raw strings. They are ours, never the file's. */
+  readonly suggestions?: readonly DraftStep[];
+  /** The pieces of a step's `regex`, printed as raw strings. That is safe because they never come from the file. */
   readonly regexPieces?: readonly string[];
 }
 
-export function stepsOf(sections: readonly Section[]): Step[] {
+export function stepsOf(sections: readonly Section[]): DraftStep[] {
   return sections.flatMap((section) => section.steps ?? []);
 }
 
@@ -30,7 +30,7 @@ export function printConfig(heading: string, sections: readonly Section[]): stri
   return [...comment(heading, ""), "[", body.map((lines) => lines.join("\n")).join("\n\n"), "]"].join("\n");
 }
 
-function printStep([name, params]: Step): string {
+function printStep([name, params]: DraftStep): string {
   return `${INDENT}[${literal(name)}${params ? `, ${wrappedLiteral(params, INDENT, name.length + 7)}` : ""}],`;
 }
 

@@ -1,6 +1,6 @@
+import type { ElementFilter } from "../../src/formats/json-array/element-filter.ts";
 import { OPEN_ARRAY, OPEN_OBJECT } from "../../src/formats/json-array/extent.ts";
 import { JsonArrayFramer } from "../../src/formats/json-array/framer.ts";
-import type { Selection } from "../../src/formats/json-array/selection.ts";
 import { SourceError } from "../../src/lib/errors.ts";
 import { DEFAULT_LIMITS } from "../../src/lib/limits.ts";
 import { literal } from "../print-literal.ts";
@@ -21,7 +21,8 @@ export async function jsonSection(text: string): Promise<Section | undefined> {
   const wrapper = wrapperSection(text);
   if (wrapper) return wrapper;
   const trials = await Promise.all(candidates.map(({ steps = [] }) => tryOut(steps, text, 2000)));
-  // An array with an element on each line is partly valid as lines, and a damaged line ends the unpacking early.
+  // An array with one element on each line is partly valid as JSON lines, and a damaged line ends unpacking early. So
+  // both are tried, and the one that gives more events wins.
   const [asLines, unpacked] = trials.map((trial) => (readShare(trial) >= 0.5 ? trial.events.length : 0));
   if (asLines + unpacked === 0) return undefined;
   const isCleaner = unpacked === asLines && readShare(trials[1]) > readShare(trials[0]) && /^\s*\[/.test(text);
@@ -46,7 +47,7 @@ function wrapperSection(text: string): Section | undefined {
 function outline(text: string) {
   const found = { documents: 0, keys: [] as string[], arrays: [] as { path: string[]; objects: number }[] };
   const path: string[] = [];
-  const selection: Selection = {
+  const filter: ElementFilter = {
     choose(first, { depth, key }) {
       if (depth === 0) return ++found.documents === 1 && first === OPEN_OBJECT ? "enter" : "skip";
       if (key === undefined) {
@@ -60,7 +61,7 @@ function outline(text: string) {
     },
   };
   try {
-    new JsonArrayFramer(selection, DEFAULT_LIMITS.recordBytes, undefined).push(Buffer.from(text), () => {});
+    new JsonArrayFramer(filter, DEFAULT_LIMITS.recordBytes, undefined).push(Buffer.from(text), () => {});
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     found.documents = 0;

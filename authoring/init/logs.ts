@@ -1,10 +1,10 @@
-import type { Section, Step } from "./draft.ts";
+import type { DraftStep, Section } from "./draft.ts";
 import { readShare, tryOut } from "./trial.ts";
 
 const r = String.raw;
 
 const CLIENT = r`(?P<remote_addr>\S+) \S+ (?:-|(?P<remote_user>\S+)) \[(?P<time>[^\]]+)\] `;
-/** A scanner's garbage is logged in the request's place, and is no reason to lose the line. */
+/** Port scanners send garbage, which is logged in place of the request. Such a line must still match. */
 const REQUEST = r`"(?:(?P<method>[A-Z]+) (?P<url>(?:[^"\\]|\\.)+?) (?P<protocol>HTTP/[\d.]+)|(?P<bad_request>(?:[^"\\]|\\.)*))" `;
 const RESPONSE = r`(?P<status>\d{3}) (?:-|(?P<bytes>\d+))`;
 const BROWSER = r` "(?:-|(?P<referer>(?:[^"\\]|\\.)*))" "(?:-|(?P<user_agent>(?:[^"\\]|\\.)*))"`;
@@ -13,7 +13,7 @@ const STAMP = r`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z| ?[+-]\d
 const LEVEL = r`(?P<level>(?i:trace|debug|info|notice|warn|warning|error|fatal|critical))`;
 const PROGRAM = r`(?P<host>\S+) (?P<program>[^\s:\[]+)(?:\[(?P<pid>\d+)\])?: ?(?P<message>.*)`;
 
-/** The stricter come first. */
+/** Stricter layouts come first. */
 const LAYOUTS: readonly (readonly [description: string, ...pieces: string[]])[] = [
   ["An access log in the combined format of nginx and Apache", CLIENT, REQUEST, RESPONSE, BROWSER],
   ["An access log in the common format", CLIENT, REQUEST, RESPONSE],
@@ -46,7 +46,7 @@ const LAYOUTS: readonly (readonly [description: string, ...pieces: string[]])[] 
 ];
 
 export interface LogGuess extends Section {
-  /** A table's header would not have matched. */
+  /** Tells a log from a table, whose header row would not match. */
   readonly fitsFirstLine: boolean;
 }
 
@@ -55,7 +55,7 @@ export async function logSection(text: string): Promise<LogGuess | undefined> {
   const start = text.split(/\r\n?|\n/, 500).join("\n");
   let best: (LogGuess & { share: number }) | undefined;
   for (const [description, ...regexPieces] of LAYOUTS) {
-    const steps: Step[] = [["regex_load", { regex: regexPieces.join("") }]];
+    const steps: DraftStep[] = [["regex_load", { regex: regexPieces.join("") }]];
     const trial = await tryOut(steps, start);
     const share = readShare(trial);
     if (share < 1 / 3 || share <= (best?.share ?? 0)) continue;

@@ -1,11 +1,13 @@
 import { isObject, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import { literal } from "../print-literal.ts";
 import { columnsOf, type SampleColumn } from "./columns.ts";
-import type { Section, Step } from "./draft.ts";
+import type { DraftStep, Section } from "./draft.ts";
 
 const BATCH_WORD = /^(?:events|batch|records|logs|entries|messages|hits)$/;
 
-/** An array of objects is exploded if its name or its items' times say that it is a batch, and otherwise offered. */
+/**
+ * Explodes an array of objects if its name, or times in its items, show that it is a batch. Otherwise only suggests it.
+ */
 export function batchSection(
   events: readonly ValueObject[],
   holdsTimes: (column: SampleColumn) => boolean,
@@ -24,7 +26,7 @@ export function batchSection(
   const [{ column, isBatch }] = arrays;
   const wanted = isBatch ? "event" : "item";
   const item = events.some((event) => Object.hasOwn(event, wanted)) ? column.name : wanted;
-  const steps: Step[] = [
+  const steps: DraftStep[] = [
     ["explode", { column: column.name, output_column: item }],
     ["flatten_dict", { columns: [item] }],
   ];
@@ -48,7 +50,7 @@ export function flattenSection(
   const objects = columnsOf(events).filter((column) => membersOf(column).length > 0);
   if (objects.length === 0) return undefined;
   const timed = objects.filter(hasTimesInside);
-  const step: Step = ["flatten_dict", { columns: (timed.length > 0 ? timed : objects).map(({ name }) => name) }];
+  const step: DraftStep = ["flatten_dict", { columns: (timed.length > 0 ? timed : objects).map(({ name }) => name) }];
   const remark = 'Steps work on columns, not paths. This makes a column "a.b" of each member b of an object a';
   return timed.length > 0
     ? { remark: `${remark}, so that the times in there can be converted.`, steps: [step] }

@@ -4,7 +4,7 @@ import { setKey, type Value, type ValueObject } from "../../src/lib/values/value
 import { castTo, type DecimalMark } from "../../steps/shared/casts.ts";
 import { literal } from "../print-literal.ts";
 import { isLabel, type SampleColumn } from "./columns.ts";
-import type { Section, Step } from "./draft.ts";
+import type { DraftStep, Section } from "./draft.ts";
 
 /** A leading zero or plus, as in a postcode or a phone number, would not survive a cast. */
 const AMOUNT = /^\s*-?(?!0\d)[\d.,][\d.,'’ \u00a0\u202f]*(?:e[+-]\d+)?\s*$/i;
@@ -22,7 +22,7 @@ export function numberSections(columns: readonly SampleColumn[], separator: stri
     column,
     marks: ([".", ","] as const).filter((mark) => fits(column, mark)),
   }));
-  // "1.234" reads either way, so it follows the columns that do not. "10.100.200.123" fits too, and is no evidence.
+  // "1.234" is valid with either mark, so the unambiguous columns decide. IP addresses fit too, and must not count.
   const evidence = new Set(
     readings.flatMap(({ column, marks }) => (marks.length === 1 && !areAddresses(column) ? marks : [])),
   );
@@ -46,7 +46,7 @@ export function numberSections(columns: readonly SampleColumn[], separator: stri
     isGrouped ||= mark === "." && texts.some((text) => /\d[^\d.e]\d/i.test(text));
   }
 
-  const steps: Step[] = [];
+  const steps: DraftStep[] = [];
   if (Object.keys(casts["."]).length > 0)
     steps.push(["cast", { columns: casts["."], ...(isGrouped && { decimal: "." }) }]);
   if (Object.keys(casts[","]).length > 0) steps.push(["cast", { columns: casts[","], decimal: "," }]);

@@ -61,7 +61,7 @@ export async function readSample(source: SampleSource): Promise<Sample> {
   throw new SourceError("empty_source", name, "it is empty, so there is nothing to make a config from.");
 }
 
-/** Damage further on is for the run to report; what lies before it is still a sample. */
+/** Reads up to `limit` bytes. Damage after the first bytes only ends the sample; a run will report it. */
 export async function startOf(
   chunks: AsyncIterable<Buffer>,
   limit = SAMPLE_BYTES,
@@ -113,7 +113,7 @@ function decoding(encoding: string): Section[] {
 
 function looksBinary(text: string): boolean {
   const start = text.slice(0, 8192);
-  // Hive and ASCII-delimited files part their fields with some of the controls, so those do not count.
+  // Hive and ASCII-delimited files separate fields with some control characters, so those do not count.
   const strange = [...start].filter(
     (mark) => mark === "\0" || (mark > "\x03" && mark < "\t") || (mark > "\r" && mark < "\x1b"),
   );

@@ -50,7 +50,7 @@ export class TimeFinder {
     candidates: [...this.plain, ...formats()],
   }));
 
-  /** None if the texts are no times; several if the sample does not settle the order of day and month. */
+  /** Empty if the texts are not times. Has several items if the sample does not settle the order of day and month. */
   readings(texts: readonly string[]): TimeReading[] {
     const distinct = [...new Set(texts.map((text) => text.trim()))];
     const timeLike = distinct.filter((text) => TIME_LIKE.test(text));
@@ -71,7 +71,7 @@ export class TimeFinder {
     const misses = new Set<string>();
     for (const text of texts) {
       if (this.readsWith(formats, text)) continue;
-      // A search is dear, and a column that has failed many is settled.
+      // Searching is slow, and after this many misses the outcome is clear.
       const maySearch = formats.length < MOST_FORMATS && misses.size < 50;
       const format = maySearch ? this.search(candidates, text) : undefined;
       if (format) formats.push(format);

@@ -4,7 +4,7 @@ import { readNumber } from "../../src/lib/values/numbers.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { literal } from "../print-literal.ts";
 import { isLabel, type SampleColumn } from "./columns.ts";
-import type { Section, Step } from "./draft.ts";
+import type { DraftStep, Section } from "./draft.ts";
 import type { TimeFinder } from "./time-formats.ts";
 
 const TIME_WORD = /^(?:t|ts|at|when|epoch|created|updated|modified|received|sent)$|time|^date|date$|stamp|datum|zeit/;
@@ -14,10 +14,10 @@ const [EARLIEST, LATEST] = [631_152_000, 4_102_444_800];
 const HAS_ZONE = /\d:?\d\d(?:[.,]\d+)? ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)(?: \d{4})?$/;
 const YEARLESS = /^[A-Z][a-z]{2} [ \d]?\d \d\d:\d\d:\d\d$/;
 
-/** What to do about a column, if it holds times. */
+/** The section that converts a column, or suggests how to, if it holds times. */
 export function timeSection(column: SampleColumn, finder: TimeFinder): Section | undefined {
   const { name, values } = column;
-  const convert = (formats: string[]): Step => ["time_convert", { column: name, read_formats: formats }];
+  const convert = (formats: string[]): DraftStep => ["time_convert", { column: name, read_formats: formats }];
   const example = `${literal(name)} holds ${preview(values[0])}`;
   const isNamedSo =
     column.words.some((word) => TIME_WORD.test(word)) && !column.words.some((word) => SPAN_WORD.test(word));
@@ -33,7 +33,7 @@ export function timeSection(column: SampleColumn, finder: TimeFinder): Section |
   if (!areTexts || column.words.includes("version")) return undefined;
   if (texts.every((text) => YEARLESS.test(text))) {
     const remark = `${example}, a time without a year, so it is not converted. To convert it, put the year in place of YYYY.`;
-    const addYear: Step = ["regex_replace", { column: name, regex: "^", repl_string: "YYYY " }];
+    const addYear: DraftStep = ["regex_replace", { column: name, regex: "^", repl_string: "YYYY " }];
     return { remark, suggestions: [addYear, convert(["%Y %b %d %H:%M:%S"])] };
   }
 

@@ -3,11 +3,11 @@ import { type Reject, SourceError, type Warning } from "../../src/lib/errors.ts"
 import { parseJson } from "../../src/lib/values/parse-json.ts";
 import { TOKEN, type ValueObject } from "../../src/lib/values/value.ts";
 import type { Stats } from "../../src/run/coordinator/report.ts";
-import type { Step } from "./draft.ts";
+import type { DraftStep } from "./draft.ts";
 
 const MOST_EVENTS = 20_000;
 
-/** What some steps make of the sample. */
+/** The result of running some steps on the sample. */
 export interface Trial {
   readonly events: ValueObject[];
   readonly stats: Stats;
@@ -17,8 +17,10 @@ export interface Trial {
   readonly damage: SourceError | undefined;
 }
 
-/** Every guess is put to the real steps. The sample may be cut anywhere, so damage after an event is no failure. */
-export async function tryOut(steps: readonly Step[], input: Input, most = MOST_EVENTS): Promise<Trial> {
+/**
+ * Tests a guess by running the real steps. The sample may be cut anywhere, so damage after an event is not an error.
+ */
+export async function tryOut(steps: readonly DraftStep[], input: Input, most = MOST_EVENTS): Promise<Trial> {
   const events: ValueObject[] = [];
   const warnings: Warning[] = [];
   let firstReject: Reject | undefined;

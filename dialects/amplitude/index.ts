@@ -4,7 +4,7 @@ import type { Value } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
-import { warnOfDoubts } from "./convert/compatibility.ts";
+import { warnOfCompatibility } from "./convert/compatibility.ts";
 import { filePatternOf, readingSteps } from "./convert/files.ts";
 import { compileConverter } from "./runtime/convert.ts";
 import { checkWrittenOperations, SKIP_SYNC } from "./runtime/event-rules.ts";
@@ -35,7 +35,7 @@ export function fromAmplitude(converter: string | object): Conversion {
     findings.problem(SKIP_SYNC in settings ? ["converterConfig", SKIP_SYNC] : [SKIP_SYNC], "expected true or false");
   }
   findings.throwProblems();
-  warnOfDoubts(description, findings);
+  warnOfCompatibility(description, findings);
 
   const convertToAmplitudeFunc = skipSync === undefined ? written : withDefault(written, SKIP_SYNC, skipSync);
   return {
@@ -74,7 +74,7 @@ function dedupeStep(converter: Description): ConvertedStep {
   return [
     "if_then_otherwise",
     {
-      // True of any value but null and empty text; without it, all of a device's events that lack an id would be one.
+      // Holds for any value but null and empty text. Without it, a device's events that lack an id would be duplicates.
       condition: ["gt", { column: "insert_id", value: "" }],
       then: [["unique_token", { columns, unique_separator: "\u001f" }]],
     },

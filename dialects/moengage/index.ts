@@ -2,11 +2,11 @@ import * as v from "valibot";
 import { isRecord } from "../../src/lib/values/plain.ts";
 import type { Conversion, ConvertedStep } from "../conversion.ts";
 import { Findings, readSpec } from "../findings.ts";
-import { warnOfDoubts } from "./convert/compatibility.ts";
+import { warnOfCompatibility } from "./convert/compatibility.ts";
 import { namePattern, USER_PREFIXES } from "./runtime/file-names.ts";
 import { checkImport, declaredType, entryParams, type Import, importParams } from "./runtime/manifest.ts";
 
-/** MoEngage asks for all but `mapping` on its dashboard, so here they are keys beside it. */
+/** MoEngage takes every setting but `mapping` on its dashboard. Here they are keys beside `mapping`. */
 const Manifest = v.object({
   ...importParams,
   mapping: v.array(v.object(entryParams)),
@@ -20,7 +20,7 @@ const Manifest = v.object({
 export function fromMoEngage(manifest: string | object): Conversion {
   const findings = new Findings();
   const { file_type, file_prefix, ...spec } = readManifest(readSpec(manifest, findings), findings);
-  warnOfDoubts(spec, file_type, findings);
+  warnOfCompatibility(spec, file_type, findings);
   const load: ConvertedStep = file_type === "json" ? ["json_load"] : ["csv_load", { delimiter: ",", skip_rows: 0 }];
   return {
     config: [["decode", { encoding: "utf-8" }], load, ["moengage_convert", spec], ["keep_duplicates"]],
@@ -44,13 +44,13 @@ function readManifest(written: Record<string, unknown>, findings: Findings): v.I
     findings.problem(issue.path?.map(({ key }) => key as string | number) ?? [], explain(issue));
   }
   if (typed) checkImport(output, (path, message) => findings.problem(path, message));
-  else checkSoundEntries(manifest.mapping, findings);
+  else checkWellFormedEntries(manifest.mapping, findings);
   findings.throwProblems();
   return output as v.InferOutput<typeof Manifest>;
 }
 
 /** One misshapen entry should not hide what is wrong in the others. */
-function checkSoundEntries(mapping: unknown, findings: Findings): void {
+function checkWellFormedEntries(mapping: unknown, findings: Findings): void {
   if (!Array.isArray(mapping)) return;
   const sound = mapping.map((entry) => (v.is(v.object(entryParams), entry) ? entry : { column: "", is_skipped: true }));
   checkImport({ mapping: sound }, (path, message) => path.length > 1 && findings.problem(path, message));

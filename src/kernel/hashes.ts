@@ -1,14 +1,14 @@
 import { kernel } from "./kernel.ts";
 import { INPUT, PADDING, RESULT, SCRATCH, SCRATCH_BYTES } from "./layout.ts";
 
-/** H(text) in two 32-bit halves, and 32 further bits of the same hash. */
+/** A dedupe key: the 63 bits of `murmur63` in two halves, and 32 further bits of the same hash. */
 export interface Key {
   readonly high: number;
   readonly low: number;
   readonly extra: number;
 }
 
-/** Up to here a loop copies bytes faster than a call into Node. Characters cost it four times as much. */
+/** Up to this many bytes, a loop copies faster than a call into Node. For a string the limit is a quarter of it. */
 const LONGEST_COPIED = 96;
 
 let stagedAt = 0;
@@ -40,13 +40,13 @@ export function keyOf(text: string): Key {
   return { high: words[RESULT >> 2], low: words[(RESULT >> 2) + 1], extra: words[(RESULT >> 2) + 2] };
 }
 
-/** H(text): 63 bits of MurmurHash3. */
+/** 63 bits of MurmurHash3: H(text) in docs/guarantees.md. */
 export function murmur63(text: string): bigint {
   const { high, low } = keyOf(text);
   return joinHalves(high, low);
 }
 
-/** S(text): the first 13 hex digits of SHA-1. */
+/** The first 13 hex digits of SHA-1: S(text) in docs/guarantees.md. */
 export function sha52(text: string): number {
   const length = stage(text);
   return kernel.run.sha1Prefix(stagedAt, length);

@@ -42,7 +42,7 @@ export class Kernel {
   readonly run: Exports;
   bytes: Buffer;
   words: Int32Array;
-  /** Answers the scanner's question about a key that it has not met. */
+  /** Called by the JSON scanner to get the name id of a key that is not in its cache. */
   nameOfKey: (start: number, end: number) => number = () => 0;
   private loaded: Buffer | undefined;
 
@@ -64,7 +64,7 @@ export class Kernel {
     return free;
   }
 
-  /** Makes room for something else at INPUT. */
+  /** Forgets the loaded input, so that the caller may overwrite INPUT. */
   unload(): void {
     this.loaded = undefined;
   }

@@ -75,7 +75,7 @@ export const TOO_DEEP = 4;
 export const TOO_WIDE = 5;
 export const MOST_FIELDS = 500000;
 
-// Where a line leaves a CSV row.
+// The state of a CSV row at the end of a line.
 export const ROW_CLOSED = 0;
 export const IN_QUOTES = 1;
 export const AFTER_ESCAPE = 2;

@@ -32,7 +32,7 @@ export interface Reject {
   truncated?: true;
 }
 
-/** Something worth knowing that lost no record. */
+/** A problem that did not cost a record, such as a value that could not be cast. */
 export interface Warning {
   source: string | undefined;
   line: number | undefined;

@@ -15,7 +15,7 @@ export async function importOptional<Module>(
     return await load();
   } catch (cause) {
     if (!/MODULE_NOT_FOUND$/.test(`${(cause as NodeJS.ErrnoException).code}`)) throw cause;
-    // Another Pyodide is another Python.
+    // Another version of Pyodide is another version of Python, so the advice names the version.
     const wanted = name === "pyodide" ? `${name}@${manifest.optionalDependencies.pyodide}` : name;
     const message = `${use} needs the package "${name}", which is not installed. Run: npm install ${wanted}`;
     throw new EventmillError("missing_package", message, { cause });

@@ -1,11 +1,11 @@
 import { type Context, createContext, Script } from "node:vm";
 
-/** How long a batch runs before the item then in hand is timed on its own. */
+/** How long a batch runs under one timeout. After that, the current item is timed by itself. */
 const SLICE_MS = 50;
 const UNTIMED_BETWEEN_LOOKS = 8;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
-/** Work under a time limit sets `mayBeLong`, which has the engine look at the clock before the next record. */
+/** Timed work sets `mayBeLong`, which makes the engine check the clock before the next record. */
 export const stretch = { mayBeLong: false };
 
 /** One item used the whole time limit. */
@@ -33,9 +33,9 @@ export function mapWithinLimit<Item, Result>(
 }
 
 /**
- * One stretch of `mapWithinLimit`, for a caller that lets the event loop turn in between. It adds at least one result,
- * and stops after the item that is in hand when a slice of time is over, or whose result `isLast`.
- * Without `limitMs` nothing is timed.
+ * One time slice of `mapWithinLimit`, for a caller that yields to the event loop in between. It adds at least one
+ * result, and stops after the current item once the slice is over, or after a result that `isLast`. Without `limitMs`
+ * nothing is timed.
  */
 export function mapOneStretch<Item, Result>(
   items: readonly Item[],
@@ -76,7 +76,7 @@ export function mapOneStretch<Item, Result>(
   if (results.length === stopped) results.push(new TimeLimitError(limitMs));
 }
 
-/** A timeout counts wall time, so work that had less of the CPU than the limit is tried again with longer. */
+/** A timeout counts wall time. Work that got less CPU time than the limit is retried with a longer timeout. */
 function runAlone(limitMs: number, work: () => void): void {
   let timeoutMs = limitMs * 1.2;
   for (;;) {

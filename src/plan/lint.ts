@@ -2,8 +2,8 @@ import { didYouMean } from "../lib/suggest.ts";
 import { TOKEN } from "../lib/values/value.ts";
 import type { StepEffects } from "../step/effects.ts";
 
-/** Something that runs, but is unlikely to be what was meant. */
-export interface Slip {
+/** A part of a config that runs, but is probably a mistake. */
+export interface LintWarning {
   path: (string | number)[];
   code: string;
   message: string;
@@ -11,43 +11,43 @@ export interface Slip {
 }
 
 /** What is certain about the columns at one point of a config, whatever the input holds. */
-interface Columns {
-  /** The step because of which no event has the column, if there is one. */
+interface KnownColumns {
+  /** The step that removed the column from every event, if there is one. */
   removerOf(name: string): StepEffects | undefined;
   /** The columns that steps have made, and not removed since. */
   made: ReadonlyMap<string, StepEffects>;
 }
 
-export function lint(effects: readonly StepEffects[]): Slip[] {
-  const slips: Slip[] = [];
-  follow(effects, { removerOf: () => undefined, made: new Map() }, slips);
-  return slips;
+export function lint(effects: readonly StepEffects[]): LintWarning[] {
+  const warnings: LintWarning[] = [];
+  follow(effects, { removerOf: () => undefined, made: new Map() }, warnings);
+  return warnings;
 }
 
-function follow(steps: readonly StepEffects[], start: Columns, slips: Slip[]): Columns {
+function follow(steps: readonly StepEffects[], start: KnownColumns, warnings: LintWarning[]): KnownColumns {
   let columns = start;
   for (const step of steps) {
-    inspect(step, columns, slips);
+    inspect(step, columns, warnings);
     const before = after(step, columns);
-    const ends = step.branches.map((branch) => follow(branch, before, slips));
+    const ends = step.branches.map((branch) => follow(branch, before, warnings));
     columns = ends.length === 0 ? before : merge(ends.length === 1 ? [...ends, before] : ends);
   }
   return columns;
 }
 
-function inspect(step: StepEffects, columns: Columns, slips: Slip[]): void {
+function inspect(step: StepEffects, columns: KnownColumns, warnings: LintWarning[]): void {
   for (const name of new Set([...step.reads, ...step.removes, ...(step.keepsOnly ?? [])])) {
-    const slip = name === TOKEN ? undefined : columnSlip(name, columns);
-    const at = slip && pathOfText(step.params, name);
-    if (slip) slips.push({ ...slip, path: at ? [...step.path, 1, ...at] : [...step.path], owner: step });
+    const warning = name === TOKEN ? undefined : columnWarning(name, columns);
+    const at = warning && pathOfText(step.params, name);
+    if (warning) warnings.push({ ...warning, path: at ? [...step.path, 1, ...at] : [...step.path], owner: step });
   }
-  for (const { path, ...slip } of step.cautions) {
-    slips.push({ ...slip, path: [...step.path, 1, ...path], owner: step });
+  for (const { path, ...warning } of step.cautions) {
+    warnings.push({ ...warning, path: [...step.path, 1, ...path], owner: step });
   }
-  for (const condition of step.conditions) inspect(condition, columns, slips);
+  for (const condition of step.conditions) inspect(condition, columns, warnings);
 }
 
-function columnSlip(name: string, { removerOf, made }: Columns): { code: string; message: string } | undefined {
+function columnWarning(name: string, { removerOf, made }: KnownColumns): { code: string; message: string } | undefined {
   const quoted = JSON.stringify(name);
   const remover = removerOf(name);
   if (remover) {
@@ -55,9 +55,9 @@ function columnSlip(name: string, { removerOf, made }: Columns): { code: string;
     const advice = didYouMean(name, remover.keepsOnly ?? []) || adviceAfter(remover, name);
     return { code: "removed_column", message: `${message}${advice}` };
   }
-  const [twin, maker] = (!made.has(name) && [...made].find(([other]) => isSlipOf(name, other))) || [];
+  const [similar, maker] = (!made.has(name) && [...made].find(([other]) => isTypoOf(name, other))) || [];
   if (!maker) return undefined;
-  const message = `no step makes ${quoted}, but ${label(maker)} makes ${JSON.stringify(twin)}. Did you mean that?`;
+  const message = `no step makes ${quoted}, but ${label(maker)} makes ${JSON.stringify(similar)}. Did you mean that?`;
   return { code: "similar_column", message };
 }
 
@@ -78,8 +78,11 @@ function label({ position, name }: StepEffects): string {
   return `step ${position} (${name})`;
 }
 
-/** Another case or separator, or one letter lost inside a long name. Looser tests would pair user_id with user_ip. */
-function isSlipOf(name: string, other: string): boolean {
+/**
+ * Whether the names differ only in case or separators, or by one letter missing inside a long name. A looser test would
+ * pair user_id with user_ip.
+ */
+function isTypoOf(name: string, other: string): boolean {
   const [short, long] = [name, other]
     .map((text) => text.toLowerCase().replace(/[ _.-]/g, ""))
     .sort((a, b) => a.length - b.length);
@@ -88,7 +91,7 @@ function isSlipOf(name: string, other: string): boolean {
   return [...long].some((lost, at) => at > 0 && /\D/.test(lost) && long.slice(0, at) + long.slice(at + 1) === short);
 }
 
-function after(step: StepEffects, before: Columns): Columns {
+function after(step: StepEffects, before: KnownColumns): KnownColumns {
   const { reads, writes, removes, keepsOnly, unknownPrefixes } = step;
   const drops = (name: string) => removes.includes(name) || (keepsOnly !== undefined && !keepsOnly.includes(name));
   const mayMake = (name: string) => unknownPrefixes.some((prefix) => name.startsWith(prefix));
@@ -103,7 +106,7 @@ function after(step: StepEffects, before: Columns): Columns {
 }
 
 /** After branches, a column is gone only if it is gone on every way through. */
-function merge(ends: readonly Columns[]): Columns {
+function merge(ends: readonly KnownColumns[]): KnownColumns {
   // Without the cache, each further branching would double the work.
   const known = new Map<string, StepEffects | undefined>();
   const removerOf = (name: string) => {

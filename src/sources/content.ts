@@ -4,12 +4,12 @@ import type { Puller } from "./puller.ts";
 /** The size of a batch: large enough to spread the cost of one, small enough to stay in the processor's cache. */
 export const PAGE_BYTES = 1 << 16;
 
-/** A source's chunks as buffers that are ours to keep. Small chunks that are already there are joined. */
+/** A source's chunks as buffers that the producer cannot reuse. Small chunks that have already arrived are joined. */
 export class ContentChunks implements AsyncIterableIterator<Buffer> {
   /** The rest of a large chunk, which is copied a piece at a time. */
   private large: string | Uint8Array | undefined;
   private largeAt = 0;
-  /** A first surrogate whose partner may open the next string. */
+  /** A high surrogate whose low surrogate may start the next string. */
   private half = "";
   private items = 0;
   private startsObject = false;

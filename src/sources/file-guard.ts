@@ -5,8 +5,8 @@ import { SourceError } from "../lib/errors.ts";
 const SAMPLE_BYTES = 4096;
 
 /**
- * Notices when an open file loses bytes or gets other ones, as under logrotate's `copytruncate`. A reader that went on
- * would take the cut for the file's end, or join halves of two records. Check after each read, before using its bytes.
+ * Detects that an open file was truncated or rewritten, as under logrotate's `copytruncate`. Reading on would take the
+ * cut for the file's end, or join halves of two records. Check after each read, before using its bytes.
  */
 export class FileGuard {
   private seen: Stats;
@@ -44,7 +44,7 @@ export class FileGuard {
     this.samples[1] = { position: position + from, bytes: Buffer.from(chunk.subarray(from)) };
   }
 
-  /** Since the last check. Throws if the file is shorter. */
+  /** Whether the file has changed since the last check. Throws if it has shrunk. */
   private hasChanged(): boolean {
     const before = this.seen;
     this.seen = fstatSync(this.file.fd);

@@ -1,5 +1,5 @@
-// Spark, Hadoop and Dask leave files of their own beside the data that they write.
-// Spark itself passes over every name that starts with "_". Here that would lose files in silence, so they are listed.
+// Spark, Hadoop and Dask leave marker files beside the data that they write. Spark skips every name that starts with
+// "_". Here that could drop data files without notice, so only known markers are skipped.
 
 const MARKER = /(?:^|[/\\])_(?:SUCCESS|(?:started|committed)_(?:vacuum)?\d+)$|_\$folder\$$/;
 /** Names that other data may have too, so they count only where Parquet is read. */
@@ -7,7 +7,7 @@ const PARQUET_SIDE_FILE = /(?:^|[/\\])(?:_(?:common_)?metadata|\.[^/\\]+\.crc)$/
 const WORK_FOLDER = /(?:^|[/\\])_(?:temporary|spark_metadata)[/\\]/;
 const PARQUET_NAME = /\.parq(?:uet)?$/i;
 
-/** Whether a file only tells how a job went. */
+/** Whether a file is a job's status marker, such as `_SUCCESS`. */
 export function isJobMarker(name: string): boolean {
   return MARKER.test(name);
 }
@@ -17,7 +17,7 @@ export function isParquetSideFile(name: string): boolean {
   return isJobMarker(name) || PARQUET_SIDE_FILE.test(name);
 }
 
-/** What a folder or glob holds, less the writer's own files. A pattern that spells out their "_" gets them. */
+/** The paths of a folder or glob, without marker files. A pattern that spells out their leading "_" keeps them. */
 export function withoutMarkers(paths: string[], pattern: string): string[] {
   if (/(?:^|[/\\])_[^/\\]*$/.test(pattern) && paths.every(isParquetSideFile)) return paths;
   if (!paths.some((path) => PARQUET_NAME.test(path)))

@@ -1,6 +1,6 @@
 // Advice for what is often passed in place of an input.
 
-/** The disk is not asked: the text may be a stranger's request, which must not learn what files exist. */
+/** Judged by spelling alone. The text may come from an untrusted request, which must not learn what files exist. */
 const PATH_LIKE = /^[^\s,;|"'{[]{1,1024}\.(?:(?:nd|geo)?json|jsonl|[ct]sv|txt|log|parquet|gz|bz2|zst|zip)$/i;
 
 /** A warning for a string, or an array of them, that names files. It is still read as content, which it may be. */

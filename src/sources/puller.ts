@@ -28,7 +28,8 @@ export class Puller {
   ) {
     this.isSync = !(Symbol.asyncIterator in input);
     this.isArray = Array.isArray(input);
-    // A stream may fail before it is read. Its iterator reports that later; unheard, it would end the process.
+    // A stream may fail before it is read. Its iterator reports that later, but with no listener the process would
+    // crash.
     if (isNodeStream(input)) input.on("error", () => {});
     this.forget = lifetime.onEnd(() => this.close());
   }

@@ -7,8 +7,8 @@ const CHUNK_BYTES = 256 * 1024;
 const LEAST_BYTES = 4096;
 
 /**
- * A regular file in fresh buffers, one read ahead. `size` only sizes them: the file is read to its real end, or to
- * `limit`. Fails if the file shrinks or is rewritten meanwhile.
+ * Reads a regular file into fresh buffers, one read ahead. `size` is only a hint for their size: the file is read to
+ * its real end, or to `limit`. Fails if the file shrinks or is rewritten meanwhile.
  */
 export async function* readFileChunks(
   name: string,

@@ -7,8 +7,8 @@ export function isReadline(input: unknown): input is Interface {
 }
 
 /**
- * A readline interface's lines, in batches. It listens from the moment it is made,
- * because readline starts to read at once and drops the lines that nobody hears.
+ * A readline interface's lines, in batches. It listens from the moment it is made, because readline starts to read at
+ * once and drops lines while there is no listener.
  */
 export class ReadlineLines implements AsyncIterableIterator<string[]> {
   private lines: string[] = [];

@@ -41,7 +41,7 @@ elements, such as a missing comma, ends the run after the elements before it.`,
       step.problem(["startdepth"], '"path" and "startdepth" each say where the records are: give only one.');
     }
     const { JsonArrayFramer } = await import("../../src/formats/json-array/framer.ts");
-    const { byDefault, byDepth, byPath } = await import("../../src/formats/json-array/selection.ts");
+    const { byDefault, byDepth, byPath } = await import("../../src/formats/json-array/element-filter.ts");
     return (reading, source) => {
       const unnamed = startdepth === undefined ? byDefault(reading) : byDepth(startdepth, reading);
       const selection = path === undefined ? unnamed : byPath([path].flat(), reading, source);

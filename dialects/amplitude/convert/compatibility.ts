@@ -4,17 +4,17 @@ import type { Findings } from "../../findings.ts";
 import { OPERATIONS, PROPERTY_FIELDS, SKIP_SYNC } from "../runtime/event-rules.ts";
 import { type Description, membersOf, walk } from "../runtime/parse.ts";
 
-const DOUBTFUL_OPERATORS: Record<string, string> = {
+const OPERATOR_WARNINGS: Record<string, string> = {
   sample_md5: 'Amplitude does not say how "sample_md5" picks keys: the share kept is the same, the keys may differ',
   addf: 'Amplitude mentions "addf" without defining it; here it adds floats',
   replce_with: 'read as "replace_with", which is the spelling to give Amplitude',
 };
 
 /** Warns of what runs here but may not do the same in Amplitude. */
-export function warnOfDoubts(converter: Description, findings: Findings): void {
+export function warnOfCompatibility(converter: Description, findings: Findings): void {
   for (const part of walk(converter)) {
-    const doubt = doubtAbout(part);
-    if (doubt) findings.warn(part.path, doubt);
+    const warning = compatibilityWarning(part);
+    if (warning) findings.warn(part.path, warning);
   }
   const fields = membersOf(converter);
   if (!fields) return;
@@ -30,8 +30,8 @@ export function warnOfDoubts(converter: Description, findings: Findings): void {
   }
 }
 
-function doubtAbout(part: Description): string | undefined {
-  if (part.kind === "call") return DOUBTFUL_OPERATORS[part.spelling];
+function compatibilityWarning(part: Description): string | undefined {
+  if (part.kind === "call") return OPERATOR_WARNINGS[part.spelling];
   if (part.kind === "constant") {
     if (!part.bare || part.path.at(-1) === SKIP_SYNC) return undefined;
     return `read as a constant; the form that Amplitude documents is ["value", ${jsonText(part.value)}]`;

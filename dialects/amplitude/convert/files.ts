@@ -32,7 +32,7 @@ export function readingSteps(settings: Record<string, unknown>, findings: Findin
   if (!settings.fileType) findings.warn(["converterConfig"], 'there is no "fileType", so files are read as JSON lines');
   const load = choose("fileType", FILE_TYPES, "json");
   if (load[0]?.[0] !== "parquet_load") return [...choose("compressionType", COMPRESSIONS, "none"), ...load];
-  // It may name the codec inside the file, which needs no step, or one around it; decompress takes both.
+  // For Parquet, "compressionType" may mean the codec inside the file or one around it. decompress handles both.
   return `${settings.compressionType ?? "none"}`.toLowerCase() === "none" ? load : [["decompress"], ...load];
 }
 
@@ -48,7 +48,8 @@ export function filePatternOf(validator: unknown, findings: Findings): RegExp | 
     return undefined;
   }
   try {
-    // Alone first, so that a stray bracket cannot pair with ours and positions in a message are the user's.
+    // Compiled by itself first, so that a stray bracket cannot pair with ours, and positions in a message are the
+    // user's.
     compileJavaRegex(pattern);
     return javaRegExp(String.raw`(?:^|/)(?:${pattern.replace(/^\^/, "")})\z`);
   } catch (error) {

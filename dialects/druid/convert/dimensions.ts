@@ -16,7 +16,7 @@ interface Schema {
   timeColumn: string | undefined;
 }
 
-interface Converted {
+interface ConvertedDimensions {
   step: ConvertedStep;
   spatialDimensions: SpatialDimension[];
   /** The schema's transforms, each marked with when its result is needed. */
@@ -34,7 +34,7 @@ const TYPES = {
 } as const;
 const HANDLINGS = { SORTED_ARRAY: "SORTED_ARRAY", SORTED_SET: "SORTED_SET", ARRAY: "ARRAY" } as const;
 
-export function convertDimensions(spec: Spec, schema: Schema, findings: Findings): Converted {
+export function convertDimensions(spec: Spec, schema: Schema, findings: Findings): ConvertedDimensions {
   spec.ignore("forceSegmentSortByTime");
   const { dimensions, spatialDimensions, declaresAny } = readDeclared(spec);
   const { flattening, metrics, timeColumn = "" } = schema;
@@ -80,14 +80,14 @@ export function convertDimensions(spec: Spec, schema: Schema, findings: Findings
   return { step: ["druid_dimensions", params], spatialDimensions, transforms };
 }
 
-interface Declared {
+interface DeclaredDimensions {
   dimensions: Dimension[];
   spatialDimensions: SpatialDimension[];
-  /** Any one turns discovery off, even a spatial one or `__time`. */
+  /** Declaring any dimension turns discovery off, even a spatial one or `__time`. */
   declaresAny: boolean;
 }
 
-function readDeclared(spec: Spec): Declared {
+function readDeclared(spec: Spec): DeclaredDimensions {
   const dimensions: Dimension[] = [];
   const spatialDimensions: SpatialDimension[] = [];
   const names = new Set<string>();

@@ -1,12 +1,15 @@
-// A job stores its config and refuses another. One that began with an earlier conversion of the same spec must go on.
+// A job stores its config and refuses to run with another. A job that began with an earlier release's conversion of the
+// same spec must still be able to continue.
 import type { Transform } from "../runtime/transform.ts";
 
-type Step = [name: string, params?: Record<string, unknown>];
+type StoredStep = [name: string, params?: Record<string, unknown>];
 
-/** What the first release made of a spec that now converts to `config`. There are none for any other config. */
-export function earlierForms(config: readonly unknown[]): Step[][] {
+/**
+ * The configs that the first release made of the spec behind `config`. Empty unless `config` came from a Druid spec.
+ */
+export function earlierForms(config: readonly unknown[]): StoredStep[][] {
   if (!config.every(Array.isArray)) return [];
-  const steps = config as readonly Step[];
+  const steps = config as readonly StoredStep[];
   const [last, dimensions] = steps.at(-1) ?? [];
   if (steps[0]?.[0] !== "decompress" || last !== "druid_dimensions" || !dimensions) return [];
   const paramsOf = (wanted: string) => steps.find(([name]) => name === wanted)?.[1];
@@ -17,9 +20,9 @@ export function earlierForms(config: readonly unknown[]): Step[][] {
   const replacing = transforms.filter(({ onlyReplaces }) => onlyReplaces).map(({ name }) => name);
   const markers = replacing.map((name) => ({ name: markerOf(name), expression: `isnull(${JSON.stringify(name)})` }));
   const plain = [...transforms.map(({ name, expression }) => ({ name, expression })), ...markers];
-  const before: Step[] = [
+  const before: StoredStep[] = [
     ...steps.slice(0, -1).filter(([name]) => name !== "filter" && name !== "druid_transform"),
-    ...(computing ? [["druid_transform", { ...computing, transforms: plain }] as Step] : []),
+    ...(computing ? [["druid_transform", { ...computing, transforms: plain }] as StoredStep] : []),
     ...steps.filter(([name]) => name === "filter").map(withoutTransforms),
     ...replacing.map(omitting),
   ].map((step) => (step[0] === "druid_json_load" ? ["json_load"] : step));
@@ -35,13 +38,13 @@ export function earlierForms(config: readonly unknown[]): Step[][] {
 
 const markerOf = (name: string) => `__input_lacked_${name}`;
 
-function omitting(name: string): Step {
+function omitting(name: string): StoredStep {
   const condition = ["expression", { expression: JSON.stringify(markerOf(name)) }];
   return ["if_then_otherwise", { condition, then: [["omit", { columns: [name] }]] }];
 }
 
-function withoutTransforms(step: Step): Step {
-  const [kind, params] = (step[1]?.condition ?? []) as Partial<Step>;
+function withoutTransforms(step: StoredStep): StoredStep {
+  const [kind, params] = (step[1]?.condition ?? []) as Partial<StoredStep>;
   if (kind !== "druid_filter" || !params) return step;
   const { transforms: _, ...rest } = params;
   return ["filter", { condition: [kind, rest] }];

@@ -2,7 +2,7 @@ import type { Findings } from "../../findings.ts";
 import type { FlattenField } from "../runtime/flatten.ts";
 import { compileJsonPath } from "../runtime/jsonpath/index.ts";
 import type { Spec } from "../runtime/spec.ts";
-import type { Format } from "./input.ts";
+import type { InputFormat } from "./input.ts";
 
 export interface Flattening {
   fields: FlattenField[];
@@ -13,7 +13,7 @@ export interface Flattening {
 
 const FIELD_TYPES = { root: "root", path: "path", jq: "jq", tree: "tree" } as const;
 
-export function convertFlattening({ type, spec, isParser }: Format, findings: Findings): Flattening {
+export function convertFlattening({ type, spec, isParser }: InputFormat, findings: Findings): Flattening {
   if (type !== "json" && type !== "parquet") return { fields: [], useFieldDiscovery: true, keepNullColumns: true };
   const flattenSpec = spec.at("flattenSpec");
   const fields: FlattenField[] = [];

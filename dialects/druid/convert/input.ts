@@ -4,7 +4,7 @@ import { LimitedRegex } from "../expressions/java-regex.ts";
 import type { Spec } from "../runtime/spec.ts";
 
 /** An `inputFormat`, or an old parser's `parseSpec`. */
-export interface Format {
+export interface InputFormat {
   type: keyof typeof FORMAT_TYPES;
   spec: Spec;
   isParser?: boolean;
@@ -13,10 +13,10 @@ export interface Format {
 
 const FORMAT_TYPES = { json: "json", csv: "csv", tsv: "tsv", regex: "regex", parquet: "parquet" } as const;
 
-/** TSV has no quoting, so a control character that no cell starts with stands for the quote. */
+/** TSV has no quoting, so the quote is set to a control character that no cell starts with. */
 const NO_QUOTE = "\u0015";
 
-export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings): Format {
+export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings): InputFormat {
   if (inputFormat.present)
     return { type: inputFormat.at("type").choice(FORMAT_TYPES, "input format"), spec: inputFormat };
   if (!parser.present) {
@@ -27,7 +27,7 @@ export function findFormat(inputFormat: Spec, parser: Spec, findings: Findings):
   const parsers = { string: false, hadoopyString: false, map: false, parquet: true, "parquet-avro": true };
   const isParquet = parser.at("type").optional?.choice(parsers, "parser");
   const formats = isParquet ? ({ parquet: "parquet", avro: "parquet", timeAndDims: "parquet" } as const) : FORMAT_TYPES;
-  const type = spec.at("format").choice<Format["type"]>(formats, "format");
+  const type = spec.at("format").choice<InputFormat["type"]>(formats, "format");
   if (isParquet) warnOfBinary(parser, findings);
   return { type, spec, isParser: true, encoding: parser.at("encoding").optional?.text() };
 }
@@ -41,7 +41,7 @@ function warnOfBinary(spec: Spec, findings: Findings): void {
     );
 }
 
-export function convertFormat(format: Format, isStream: boolean, findings: Findings): ConvertedStep[] {
+export function convertFormat(format: InputFormat, isStream: boolean, findings: Findings): ConvertedStep[] {
   const { type, spec, encoding } = format;
   if (type === "parquet") {
     warnOfBinary(spec, findings);
@@ -58,7 +58,7 @@ export function convertFormat(format: Format, isStream: boolean, findings: Findi
   return [decode, type === "regex" ? convertRegex(spec) : convertDelimited(format, findings), ["druid_cells", cells]];
 }
 
-function convertJson({ spec, isParser }: Format, isStream: boolean, findings: Findings): ConvertedStep[] {
+function convertJson({ spec, isParser }: InputFormat, isStream: boolean, findings: Findings): ConvertedStep[] {
   const features = spec.at("featureSpec");
   for (const name of Object.keys(features.optional?.object() ?? {})) {
     if (features.at(name).flag())
@@ -82,7 +82,7 @@ function convertRegex(spec: Spec): ConvertedStep {
   return ["druid_regex_load", { pattern, ...(columns && { columns }) }];
 }
 
-function convertDelimited({ type, spec, isParser }: Format, findings: Findings): ConvertedStep {
+function convertDelimited({ type, spec, isParser }: InputFormat, findings: Findings): ConvertedStep {
   const columns = spec.at("columns").optional?.texts() ?? [];
   const headerRow = spec.at("hasHeaderRow");
   const heedsHeaderRow = isParser || columns.length === 0;

@@ -3,7 +3,7 @@ import type { Findings } from "../../findings.ts";
 import { compileExpression } from "../expressions/compile.ts";
 import { compileFilter } from "../runtime/filters/index.ts";
 import type { Spec } from "../runtime/spec.ts";
-import { noting } from "./transforms.ts";
+import { collectingReads } from "./transforms.ts";
 
 export interface Metrics {
   names: string[];
@@ -14,7 +14,7 @@ export interface Metrics {
 export function readMetrics(list: Spec, findings: Findings): Metrics {
   const names = new Set<string>();
   const fields = new Set<string>();
-  const environment = { reads: noting(fields) };
+  const environment = { reads: collectingReads(fields) };
   const read = (metric: Spec) => {
     // Aggregation is out of scope, and with it each aggregator's own settings.
     metric.ignore(...Object.keys(metric.object()));

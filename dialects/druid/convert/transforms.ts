@@ -12,7 +12,7 @@ import type { Transform } from "../runtime/transform.ts";
 const reads = (name: string): Column => new Column(name);
 
 /** Gathers the names of the columns that are read. */
-export const noting =
+export const collectingReads =
   (names: Set<string>) =>
   (name: string): Column => {
     names.add(name);
@@ -53,7 +53,10 @@ export function convertTransforms(list: Spec, lookups: Lookups | undefined): Tra
   return transforms;
 }
 
-/** The filter runs before the transforms and computes those that it reads, so no other can reject a row that it drops. */
+/**
+ * The filter runs first and computes only the transforms that it reads, so the others cannot reject a row that it
+ * drops.
+ */
 export function convertFilter(
   spec: Spec,
   transforms: Transform[],
@@ -62,10 +65,10 @@ export function convertFilter(
 ): ConvertedStep | undefined {
   if (!spec.present) return undefined;
   const names = new Set(["__time"]);
-  compileFilter(spec, { reads: noting(names), spatialDimensions, lookups });
+  compileFilter(spec, { reads: collectingReads(names), spatialDimensions, lookups });
   const needed = transforms.filter(({ name }) => names.has(name));
   const params = {
-    // Keys that Druid would pass over are left out here; the whole spec's pruning warns of them.
+    // Drops the keys that Druid would ignore. `fromDruid` warns of them when it prunes the whole spec.
     filter: spec.prune(() => {}),
     ...(needed.length > 0 && { transforms: needed }),
     ...(spatialDimensions?.length && { spatialDimensions }),

@@ -11,7 +11,7 @@ export interface Scope extends Pick<Row, "get"> {
 
 export type Evaluate = (scope: Scope) => Datum;
 
-/** A compiled argument. `constant` is its value, when no column decides that. */
+/** A compiled argument. `constant` is set when its value depends on no column. */
 export interface Argument {
   evaluate: Evaluate;
   constant?: Datum;

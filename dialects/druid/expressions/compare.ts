@@ -71,7 +71,7 @@ export function castExactly(datum: Datum, type: Type): Datum | undefined {
 /** Up to this many comparisons, searching costs less than sorting. */
 const MOST_COMPARISONS = 1 << 16;
 
-/** `listHas` for `count` values in turn, in far less than the product of the two lengths. */
+/** `listHas` for `count` values. For long lists it sorts once and then searches, to avoid quadratic time. */
 export function listSearcher(list: List, count: number): (datum: Datum) => boolean {
   if (count < 32 || count * list.items.length <= MOST_COMPARISONS) return (datum) => listHas(list, datum);
   const sorted = list.items.toSorted(compareAlike);

@@ -5,9 +5,9 @@ import { checkTextLength } from "../../../src/lib/values/weight.ts";
 import type { Column } from "../../../src/row/names.ts";
 import { type Argument, type Builtin, constant, type Evaluate, type Lookups, type Scope } from "./builtin.ts";
 import { fromValue } from "./coerce.ts";
-import { fail, locate } from "./errors.ts";
+import { fail, quoteSource } from "./errors.ts";
 import { FUNCTIONS } from "./functions/index.ts";
-import { type Cell, LAMBDA_FUNCTIONS, LambdaClock, type LambdaFunction } from "./functions/lambdas.ts";
+import { LAMBDA_FUNCTIONS, LambdaClock, type LambdaFunction, type LambdaParameter } from "./functions/lambdas.ts";
 import { BINARY_OPERATORS, UNARY_OPERATORS } from "./operators.ts";
 import { type Node, parseExpression } from "./parser.ts";
 
@@ -17,7 +17,7 @@ export interface Environment {
 }
 
 type Call = Extract<Node, { kind: "call" }>;
-type Parameters = ReadonlyMap<string, Cell>;
+type Parameters = ReadonlyMap<string, LambdaParameter>;
 
 /** Constant parts are computed while compiling, with no row at hand. */
 const NO_ROW: Scope = { get: () => undefined, origin: { limits: DEFAULT_LIMITS } };
@@ -57,7 +57,7 @@ class Compiler {
           fail(`a lambda can only be the first argument of ${Object.keys(LAMBDA_FUNCTIONS).join(", ")}`);
       }
     } catch (error) {
-      throw locate(error, node.source);
+      throw quoteSource(error, node.source);
     }
   }
 
@@ -86,7 +86,9 @@ class Compiler {
   private apply(builtin: Builtin, operands: Node[], source: string, parameters: Parameters): Argument {
     const args = operands.map((operand) => this.compile(operand, parameters));
     const evaluate = builtin.build(args, this.environment.lookups ?? {});
-    return args.every((arg) => arg.constant !== undefined) ? constant(evaluate(NO_ROW)) : blaming(source, evaluate);
+    return args.every((arg) => arg.constant !== undefined)
+      ? constant(evaluate(NO_ROW))
+      : quotingErrors(source, evaluate);
   }
 
   private applyLambda(builtin: LambdaFunction, node: Call, parameters: Parameters): Argument {
@@ -97,12 +99,12 @@ class Compiler {
       fail(
         `the lambda needs one parameter for each argument after it: ${operands.length}, not ${lambda.params.length}`,
       );
-    const cells = lambda.params.map((): Cell => ({ value: null }));
+    const cells = lambda.params.map((): LambdaParameter => ({ value: null }));
     const inner = new Map([...parameters, ...lambda.params.map((name, at) => [name, cells[at]] as const)]);
     this.clock ??= new LambdaClock();
     const body = this.clock.timing(this.compile(lambda.body, inner).evaluate);
     const args = operands.map((operand) => this.compile(operand, parameters).evaluate);
-    return blaming(node.source, builtin.build({ cells, body }, args));
+    return quotingErrors(node.source, builtin.build({ cells, body }, args));
   }
 }
 
@@ -112,7 +114,7 @@ function checkCount({ name, args }: Call, { least, most }: { least: number; most
   fail(`${name}() takes ${least === most ? least : range} argument${most === 1 ? "" : "s"}, not ${args.length}`);
 }
 
-function blaming(source: string, evaluate: Evaluate): Argument {
+function quotingErrors(source: string, evaluate: Evaluate): Argument {
   return {
     evaluate: (scope) => {
       try {
@@ -120,7 +122,7 @@ function blaming(source: string, evaluate: Evaluate): Argument {
         if (typeof result === "string") checkTextLength(result.length, scope.origin.limits);
         return result;
       } catch (error) {
-        throw locate(error, source);
+        throw quoteSource(error, source);
       }
     },
   };

@@ -3,13 +3,13 @@ import { fail } from "./errors.ts";
 /** Stands for `_` among a part's characters. */
 const ANY = null;
 
-type Part = (string | typeof ANY)[];
+type PatternPart = (string | typeof ANY)[];
 
 /** SQL's LIKE. The parts between `%` signs are placed leftmost, so no pattern makes it backtrack. */
 export function compileLike(pattern: string, escapeCharacter: string | null | undefined): (text: string) => boolean {
   if (typeof escapeCharacter === "string" && escapeCharacter.length !== 1)
     fail(`the escape must be one character, not "${escapeCharacter}"`);
-  const parts: Part[] = [[]];
+  const parts: PatternPart[] = [[]];
   for (let at = 0; at < pattern.length; at++) {
     const part = parts[parts.length - 1];
     if (pattern[at] === escapeCharacter) part.push(...pattern.charAt(++at));
@@ -31,7 +31,7 @@ export function compileLike(pattern: string, escapeCharacter: string | null | un
   };
 }
 
-function fitsAt(part: Part, text: string, start: number): boolean {
+function fitsAt(part: PatternPart, text: string, start: number): boolean {
   for (let at = 0; at < part.length; at++) if (part[at] !== ANY && part[at] !== text[start + at]) return false;
   return true;
 }

@@ -4,9 +4,9 @@ import { readLong } from "./long.ts";
 import { syntaxError, type Token, tokenize } from "./tokens.ts";
 
 /** `source` is the node's own text, for messages. */
-export type Node = { source: string } & Shape;
+export type Node = { source: string } & NodeVariant;
 
-type Shape =
+type NodeVariant =
   | { kind: "literal"; value: Datum }
   | { kind: "name"; name: string }
   | { kind: "operator"; symbol: string; operands: Node[] }
@@ -62,7 +62,7 @@ class Parser {
     const { start } = this.next;
     const symbol = ["-", "!"].find((candidate) => this.take(candidate));
     if (!symbol) return this.primary();
-    // The least LONG has no positive twin, so a sign is read with its digits.
+    // The smallest LONG has no positive counterpart, so the sign is read together with the digits.
     if (symbol === "-" && this.next.kind === "long")
       return this.node(start, { kind: "literal", value: this.scalar("-") });
     return this.node(start, { kind: "operator", symbol, operands: [this.nested(() => this.unary())] });
@@ -180,7 +180,7 @@ class Parser {
     syntaxError(`expected ${wanted} but found ${kind === "end" ? "the end" : this.source.slice(start, end)}`, start);
   }
 
-  private node(start: number, shape: Shape): Node {
+  private node(start: number, shape: NodeVariant): Node {
     return { ...shape, source: this.source.slice(start, this.tokens[this.at - 1].end) };
   }
 }

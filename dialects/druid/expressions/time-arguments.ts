@@ -31,7 +31,7 @@ export function bucketNamed(text: string): Period {
     : fail(`the period ${text} must be longer than zero`);
 }
 
-/** Compiles a Joda pattern, giving its faults as an expression's. */
+/** Compiles a Joda pattern, and turns its errors into `ExpressionError`. */
 export function withPattern<Compiled>(pattern: string | null | undefined, compile: () => Compiled): Compiled {
   try {
     return compile();

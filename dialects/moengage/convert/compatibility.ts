@@ -7,7 +7,7 @@ const STANDARD = ["moe_geo_location", "moe_unsubscribe", "moe_hard_bounce", "moe
 const RESERVED = /^(?:USER_ATTRIBUTE_\w+|MOE_(?:TIME_FORMAT|TIME_TIMEZONE|GAID|ISLAT)|INSTALL|UPDATE|status|user_id)$/;
 
 /** Warns of what converts here but may not import as its author means. */
-export function warnOfDoubts(spec: Import, fileType: string | undefined, findings: Findings): void {
+export function warnOfCompatibility(spec: Import, fileType: string | undefined, findings: Findings): void {
   const type = declaredType(spec);
   const entries = mappedEntries(spec);
   for (const entry of entries) {

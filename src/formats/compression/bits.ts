@@ -3,7 +3,7 @@ import { Damage } from "../damage.ts";
 
 const LOOKAHEAD = 4;
 
-/** Reads bits, the highest of each byte first. Past the end of the input they are zeros, until `refill` notices. */
+/** Reads bits, most significant first. Reading past the end of the input gives zeros, and the next `refill` throws. */
 export class BitReader {
   private bytes: Buffer;
   /** In bits, within `bytes`. */
@@ -49,7 +49,7 @@ export class BitReader {
     return value;
   }
 
-  /** Like `read`, but waits for these bits, and for no others. */
+  /** Like `read`, but first waits for the input to hold these bits. It never waits for more. */
   async wait(count: number): Promise<number> {
     if (this.at + count > this.bytes.length * 8) await this.refill(((this.at & 7) + count + 7) >> 3);
     const value = this.read(count);

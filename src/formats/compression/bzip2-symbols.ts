@@ -5,7 +5,7 @@ const LONGEST_CODE = 20;
 const SYMBOLS_PER_SELECTOR = 50;
 
 /** A canonical Huffman code. */
-class Code {
+class HuffmanCode {
   /** By length: the first 20-bit pattern that belongs to a longer code. */
   private readonly ends = new Int32Array(LONGEST_CODE + 1);
   /** By length: what turns a code into its index in `symbols`. */
@@ -53,7 +53,7 @@ async function readAlphabet(bits: BitReader): Promise<Uint8Array> {
 }
 
 /** The code for each successive group of symbols. */
-async function readCodes(bits: BitReader, symbolCount: number): Promise<Code[]> {
+async function readCodes(bits: BitReader, symbolCount: number): Promise<HuffmanCode[]> {
   const codeCount = await bits.wait(3);
   if (codeCount < 2 || codeCount > 6 || symbolCount < 3) throw new Damage("corrupt", "a bad block header");
   const recent = Uint8Array.of(0, 1, 2, 3, 4, 5);
@@ -64,7 +64,7 @@ async function readCodes(bits: BitReader, symbolCount: number): Promise<Code[]> 
     while (bits.read(1)) if (++rank >= codeCount) throw new Damage("corrupt", "a bad selector");
     selectors.push(moveToFront(recent, rank));
   }
-  const codes: Code[] = [];
+  const codes: HuffmanCode[] = [];
   while (codes.length < codeCount) {
     const lengths: number[] = [];
     for (let length = await bits.wait(5); lengths.length < symbolCount; ) {
@@ -73,7 +73,7 @@ async function readCodes(bits: BitReader, symbolCount: number): Promise<Code[]> 
       if (bits.read(1)) length += bits.read(1) ? -1 : 1;
       else lengths.push(length);
     }
-    codes.push(new Code(lengths));
+    codes.push(new HuffmanCode(lengths));
   }
   return selectors.map((selector) => codes[selector]);
 }
@@ -92,7 +92,7 @@ class SymbolDecoder {
 
   constructor(
     private readonly recent: Uint8Array,
-    private readonly codes: readonly Code[],
+    private readonly codes: readonly HuffmanCode[],
     private readonly block: Int32Array,
   ) {}
 

@@ -5,7 +5,7 @@ import { type BinaryFormat, finalFormat, missingStep, sniffFormat, UNDECIDED } f
 import { refuseTar } from "../tar.ts";
 import { type Codec, readMembers } from "./members.ts";
 
-/** Archives within archives, at most. One can be made to contain itself. */
+/** The most levels of nested archives. An archive can be made to contain itself. */
 const DEEPEST_ARCHIVE = 4;
 
 const CODECS: Partial<Record<BinaryFormat, () => Promise<Codec>>> = {
@@ -14,12 +14,14 @@ const CODECS: Partial<Record<BinaryFormat, () => Promise<Codec>>> = {
   zstd: async () => (await import("./zstd.ts")).zstd,
 };
 
-/** Decompresses whatever the first bytes announce. Each entry of a zip archive is a part, and is treated alike. */
+/**
+ * Detects the compression from the first bytes, and undoes it. Each entry of a zip archive becomes a part of its own.
+ */
 export async function* decompressPart(part: Part, reading: Reading, depth = 0): AsyncGenerator<Part> {
   const input = new ChunkReader(part.chunks);
   try {
     const format = part.fromText ? undefined : await formatOf(input);
-    // Whether it is a workbook is settled by its directory.
+    // Only the zip directory can confirm that it is an Excel workbook.
     if (format === "zip" || format === "xlsx") {
       if (depth >= DEEPEST_ARCHIVE) {
         throw new SourceError("source_unsupported", part.name, `zip archives are nested more than ${depth} deep.`);

@@ -10,7 +10,7 @@ const BUFFER_OVERHEAD = 128;
 type Reread = () => AsyncIterable<Buffer>;
 
 /** zlib refused the data. It accepted the first `goodInput` bytes. */
-class Refusal extends Damage {
+class InflateFailure extends Damage {
   constructor(
     detail: string,
     readonly goodInput: number,
@@ -44,12 +44,12 @@ export async function* inflate(input: ChunkReader, reread?: Reread): AsyncGenera
       yield chunk;
     }
   } catch (error) {
-    if (error instanceof Refusal && room >= 0) yield* salvage(reread ?? replay, error.goodInput, delivered);
+    if (error instanceof InflateFailure && room >= 0) yield* salvage(reread ?? replay, error.goodInput, delivered);
     throw error;
   }
 }
 
-/** A small stream that has all arrived costs less to inflate than to hand to another thread. */
+/** Inflating a small, complete stream here costs less than handing it to the thread pool. */
 function inflateAtOnce(input: ChunkReader): Buffer | undefined {
   try {
     const options = { info: true, maxOutputLength: CHUNK_BYTES };
@@ -84,7 +84,7 @@ async function* inflateInPieces(
       for (;;) {
         const chunk: Buffer | null = inflater.read();
         if (chunk) yield chunk;
-        else if (inflater.errored) throw new Refusal(inflater.errored.message, inflater.bytesWritten);
+        else if (inflater.errored) throw new InflateFailure(inflater.errored.message, inflater.bytesWritten);
         else if (!isBusy) break;
         else await new Promise<void>((resolve) => (wake = resolve));
       }
@@ -98,8 +98,8 @@ async function* inflateInPieces(
 }
 
 /**
- * Node discards the output of the call in which zlib fails, good records and all. So inflate again, closing in on the
- * damage with ever smaller pieces, and yield what was missed.
+ * Node discards all output of the call in which zlib fails, including good records. So this inflates again, with
+ * smaller pieces near the damage, and yields what was lost.
  */
 async function* salvage(reread: Reread, goodInput: number, delivered: number): AsyncGenerator<Buffer> {
   for (const step of [512, 1]) {
@@ -115,7 +115,7 @@ async function* salvage(reread: Reread, goodInput: number, delivered: number): A
       }
       return;
     } catch (error) {
-      if (!(error instanceof Refusal)) return;
+      if (!(error instanceof InflateFailure)) return;
       goodInput = error.goodInput;
     } finally {
       await input.return();

@@ -8,7 +8,7 @@ export interface Codec {
   readonly name: string;
   /** How many bytes `startsMember` needs. */
   readonly magicLength: number;
-  /** Given fewer bytes, whether they could be the start of one. */
+  /** Whether a member starts here. Given fewer than `magicLength` bytes, whether one could. */
   startsMember(head: Buffer): boolean;
   /** Takes exactly one member. `path` is a file that holds the same bytes as `input`. */
   readMember(input: ChunkReader, path?: string): AsyncIterable<Buffer>;

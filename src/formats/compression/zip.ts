@@ -23,7 +23,7 @@ const METHODS = { stored: 0, deflate: 8, bzip2: 12, zstd: 93 };
 const NOT_DATA = /\/$|(?:^|\/)(?:__MACOSX\/|\.DS_Store$)/;
 const OFFICE_DOCUMENT = /^(?:xl\/workbook|word\/document|ppt\/presentation)\.(?:xml|bin)$/;
 
-interface Entry {
+interface ZipEntry {
   name: string;
   flags: number;
   method: number;
@@ -98,7 +98,7 @@ async function checkTrailingBytes(archive: RandomAccess, end: number, reading: R
   reading.warn("trailing_bytes", `${archive.size - end} bytes after the end of the zip data were ignored.`);
 }
 
-async function listEntries(archive: RandomAccess, end: number): Promise<AsyncIterable<[Entry, ChunkReader]>> {
+async function listEntries(archive: RandomAccess, end: number): Promise<AsyncIterable<[ZipEntry, ChunkReader]>> {
   // yauzl would refuse names such as "../x" if it decoded them; here they are only labels.
   const options = { autoClose: false, decodeStrings: false, validateEntrySizes: false };
   return await yauzl.fromRandomAccessReaderPromise(new FileReader(archive.file.fd), end, options).then(
@@ -107,7 +107,7 @@ async function listEntries(archive: RandomAccess, end: number): Promise<AsyncIte
   );
 }
 
-async function* fromDirectory(archive: RandomAccess, zip: yauzl.ZipFile): AsyncGenerator<[Entry, ChunkReader]> {
+async function* fromDirectory(archive: RandomAccess, zip: yauzl.ZipFile): AsyncGenerator<[ZipEntry, ChunkReader]> {
   try {
     for await (const listed of zip.eachEntry()) {
       const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(listed, { minimal: true });
@@ -122,7 +122,7 @@ async function* fromDirectory(archive: RandomAccess, zip: yauzl.ZipFile): AsyncG
 }
 
 /** An archive that is cut short has no directory, but the entries before the cut can be found from the front. */
-async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[Entry, ChunkReader]> {
+async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[ZipEntry, ChunkReader]> {
   const input = new ChunkReader(archive.chunks(0));
   while ((await input.fill(30)) && input.held.readUInt32LE(0) === LOCAL_HEADER) {
     const header = input.take(30);
@@ -130,7 +130,7 @@ async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[Entry, 
     const name = yauzl.getFileNameLowLevel(flags, await takeExactly(input, header.readUInt16LE(26)), [], false);
     const extra = await takeExactly(input, header.readUInt16LE(28));
     const zip64 = yauzl.parseExtraFields(extra).find((field) => field.id === ZIP64_FIELD)?.data;
-    const entry: Entry = { name, flags, method, start: input.taken };
+    const entry: ZipEntry = { name, flags, method, start: input.taken };
     if (!(flags & SIZES_FOLLOW)) {
       const wide = (at: number) => (zip64 && zip64.length >= 16 ? Number(zip64.readBigUInt64LE(at)) : undefined);
       const size = wide(0) ?? header.readUInt32LE(22);
@@ -149,7 +149,7 @@ async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[Entry, 
   throw new Damage("truncated");
 }
 
-async function* readEntry(archive: RandomAccess, entry: Entry, data: ChunkReader, name: string) {
+async function* readEntry(archive: RandomAccess, entry: ZipEntry, data: ChunkReader, name: string) {
   const pace = pacer();
   let checksum = 0;
   let size = 0;
@@ -170,7 +170,7 @@ async function* readEntry(archive: RandomAccess, entry: Entry, data: ChunkReader
   }
 }
 
-async function decompress(archive: RandomAccess, entry: Entry, data: ChunkReader): Promise<AsyncIterable<Buffer>> {
+async function decompress(archive: RandomAccess, entry: ZipEntry, data: ChunkReader): Promise<AsyncIterable<Buffer>> {
   if (entry.flags & IS_ENCRYPTED) throw new Damage("unsupported", "it is encrypted. Unzip it first");
   switch (entry.expected?.storedSize === 0 ? METHODS.stored : entry.method) {
     case METHODS.stored:

@@ -9,7 +9,7 @@ const MAGIC = Buffer.of(0x28, 0xb5, 0x2f, 0xfd);
 const SKIPPABLE_MAGIC = Buffer.of(0x2a, 0x4d, 0x18);
 const LARGEST_BLOCK = 128 * 1024;
 const RUN_BLOCK = 1;
-/** fzstd misreads, in silence, a match from further back than this. */
+/** fzstd gives wrong output, with no error, for a match from further back than this. */
 const LARGEST_WINDOW = 2 ** 26 - 4;
 
 interface Frame {

@@ -42,7 +42,7 @@ export class Collector {
     this.heldLength += piece.copy(this.held, this.heldLength);
   }
 
-  /** Gives up what is held, with a last piece added. */
+  /** Returns the held bytes followed by `piece`, and empties the buffer. */
   release(piece: Buffer = EMPTY): Buffer {
     if (this.heldLength === 0) return piece.subarray(0, this.limit);
     this.hold(piece);

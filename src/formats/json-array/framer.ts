@@ -2,6 +2,7 @@ import { SourceError } from "../../lib/errors.ts";
 import { fillerEnd, type OnNuls } from "../filler.ts";
 import type { Framer, Records } from "../records.ts";
 import { Collector } from "./collector.ts";
+import type { ElementFilter, ValueAction } from "./element-filter.ts";
 import {
   CLOSE_ARRAY,
   CLOSE_OBJECT,
@@ -15,10 +16,9 @@ import {
   QUOTE,
   startsValue,
 } from "./extent.ts";
-import type { Action, Selection } from "./selection.ts";
 import { NO_WRAPPER, WrapperProbe } from "./wrapper.ts";
 
-/** Files that were joined end to end keep theirs. */
+/** Concatenated files keep their BOMs, so one may come between top-level values. */
 const BOM = Buffer.of(0xef, 0xbb, 0xbf);
 
 /** Checks the grammar of the containers around the records, and leaves the records themselves to `Extent`. */
@@ -32,14 +32,14 @@ export class JsonArrayFramer implements Framer {
   private isEmpty = false;
   private key: string | undefined;
   /** What is being done with the value or key that we are inside. */
-  private action: Exclude<Action, "enter"> | "key" | undefined;
+  private action: Exclude<ValueAction, "enter"> | "key" | undefined;
   private startLine = 1;
   /** How many bytes of a BOM have come. */
   private bomBytes = 0;
   private lineWithNuls = 0;
 
   constructor(
-    private readonly selection: Selection,
+    private readonly filter: ElementFilter,
     recordBytes: number,
     private readonly source: string | undefined,
     private readonly onNuls?: OnNuls,
@@ -69,7 +69,7 @@ export class JsonArrayFramer implements Framer {
       const problem = `the JSON ends inside ${open}: it is cut short, or a bracket or quote is missing.`;
       throw new SourceError("source_truncated", this.source, `${problem} The records before that point were read.`);
     }
-    this.selection.end?.();
+    this.filter.end?.();
   }
 
   /** Takes one byte of white space or punctuation, or begins a value or key. */
@@ -89,7 +89,7 @@ export class JsonArrayFramer implements Framer {
     else if (expected === "a colon" && byte === COLON) this.expected = "a value";
     else if (expected === "a key" && byte === QUOTE) return this.begin("key", byte, at);
     else if (expected === "a value" && startsValue(byte)) {
-      const action = this.selection.choose(byte, { depth: closers.length, key: this.key, line: this.extent.line });
+      const action = this.filter.choose(byte, { depth: closers.length, key: this.key, line: this.extent.line });
       if (action !== "enter") return this.begin(action, byte, at);
       this.enter(byte === OPEN_ARRAY ? CLOSE_ARRAY : CLOSE_OBJECT);
     } else {
@@ -100,7 +100,7 @@ export class JsonArrayFramer implements Framer {
     return at + 1;
   }
 
-  /** Filler may stand between top-level values. NULs within a container have replaced some of it, which is damage. */
+  /** Skips NULs and BOMs between top-level values. Inside a container, NULs have overwritten data, which is damage. */
   private skipFiller(chunk: Buffer, at: number): number {
     if (this.bomBytes === 0 && chunk[at] === 0) {
       if (this.lineWithNuls < this.extent.line) this.onNuls?.(this.extent.line);

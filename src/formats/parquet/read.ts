@@ -22,14 +22,17 @@ import { refuseTar } from "../tar.ts";
 import { checkPages, compressors } from "./pages.ts";
 import { RowMaker } from "./rows.ts";
 import { bufferOf } from "./scalars.ts";
-import type { Field } from "./schema.ts";
+import type { ParquetField } from "./schema.ts";
 import { dateText, timestampText } from "./times.ts";
 
 const BATCH_ROWS = 512;
 const MAGIC = "PAR1";
 const ENCRYPTED_MAGIC = "PARE";
 
-/** Times come through these only from INT96 columns and variants. Invalid text stays bytes, to reject its row. */
+/**
+ * hyparquet calls the time parsers only for INT96 columns and variants. Invalid text stays bytes, so that its row is
+ * rejected later.
+ */
 const parsers: Partial<ParquetParsers> = {
   stringFromBytes: (bytes) => (bytes && isUtf8(bytes) ? bufferOf(bytes).toString() : bytes),
   timestampFromMilliseconds: (count) => timestampText(count, "MILLIS"),
@@ -56,7 +59,7 @@ export async function* readParquet(part: Part, reading: Reading): AsyncGenerator
     const metadata = await parquetMetadataAsync(file, { geoparquet: false });
     const chunks = metadata.row_groups.flatMap((group) => group.columns);
     if (chunks.some((chunk) => chunk.crypto_metadata)) throw missingStep("encrypted parquet", part.name);
-    // A folder's summary lists the row groups of the files beside it, and has none of its own.
+    // A summary file (`_metadata`) lists the row groups of the files beside it, and has no rows of its own.
     if (isParquetSideFile(part.name ?? "") && chunks.every((chunk) => chunk.file_path)) return;
     const rows = new RowMaker(metadata, reading);
     const pace = pacer();
@@ -100,7 +103,7 @@ async function openParquet(part: Part, reading: Reading): Promise<RandomAccess |
   }
 }
 
-async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup, fields: readonly Field[]) {
+async function readGroup(file: AsyncBuffer, whole: FileMetaData, group: RowGroup, fields: readonly ParquetField[]) {
   await checkPages(file, whole, group);
   const metadata = { ...whole, row_groups: [group], num_rows: group.num_rows };
   const scan = await parquetScan({ file, metadata, compressors, parsers, utf8: false, useOffsetIndex: false });

@@ -2,11 +2,11 @@ import type { DecodedArray, FileMetaData } from "hyparquet";
 import { jsonText } from "../../lib/values/json-text.ts";
 import { setKey, type ValueObject } from "../../lib/values/value.ts";
 import type { Reading } from "../../sources/source.ts";
-import { type Field, planColumns } from "./schema.ts";
+import { type ParquetField, planColumns } from "./schema.ts";
 
 /** Makes one file's rows, in order, from its columns. */
 export class RowMaker {
-  readonly fields: readonly Field[];
+  readonly fields: readonly ParquetField[];
   private rowNumber = 0;
   private readonly problems: { code: string; message: string }[] = [];
 

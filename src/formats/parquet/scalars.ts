@@ -4,18 +4,18 @@ import { parseJson } from "../../lib/values/parse-json.ts";
 import { Float, type Value } from "../../lib/values/value.ts";
 import { dateText, type TimeUnit, timestampText, timeText } from "./times.ts";
 
-/** Makes a value of what hyparquet read, which is never null. */
+/** Converts a non-null value that hyparquet read. */
 // biome-ignore lint/suspicious/noExplicitAny: the schema, not the compiler, knows each column's type
 export type Convert = (stored: any) => Value;
 
-export interface Converting {
+export interface ConversionContext {
   readonly depth: number;
   warn(code: string, message: string): void;
   /** Rejects the row being converted. */
   reject(code: string, message: string): void;
 }
 
-/** A double holds any decimal of this many digits exactly enough to give it back. */
+/** Any decimal of this many digits survives a round trip through a double. */
 const DOUBLE_DIGITS = 15;
 
 export const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -30,7 +30,7 @@ export function annotationOf({ logical_type, converted_type }: SchemaElement): s
 }
 
 /** For a column's physical values; only text has been decoded already. */
-export function scalarConverter(element: SchemaElement, column: string, context: Converting): Convert {
+export function scalarConverter(element: SchemaElement, column: string, context: ConversionContext): Convert {
   const { type, logical_type: logical } = element;
   const annotation = annotationOf(element);
   const text = (stored: string | Uint8Array) => {
@@ -67,7 +67,7 @@ export function scalarConverter(element: SchemaElement, column: string, context:
   return (stored) => stored;
 }
 
-function jsonValue(text: string, column: string, { depth, warn }: Converting): Value {
+function jsonValue(text: string, column: string, { depth, warn }: ConversionContext): Value {
   try {
     return parseJson(text, { depth });
   } catch {

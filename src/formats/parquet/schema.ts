@@ -2,13 +2,13 @@ import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree }
 import { fromPlain } from "../../lib/values/plain.ts";
 import { textOf } from "../../lib/values/text.ts";
 import { setKey, type ValueObject } from "../../lib/values/value.ts";
-import { annotationOf, bufferOf, type Convert, type Converting, isText, scalarConverter } from "./scalars.ts";
+import { annotationOf, bufferOf, type ConversionContext, type Convert, isText, scalarConverter } from "./scalars.ts";
 
-export interface Field {
+export interface ParquetField {
   readonly name: string;
-  /** What hyparquet knows it by. */
+  /** The name that hyparquet is given for it. */
   readonly alias: string;
-  /** Takes null too. */
+  /** Unlike other converters, it accepts null. */
   readonly convert: Convert;
 }
 
@@ -16,7 +16,7 @@ export interface Field {
  * The file's columns. hyparquet rounds decimals, drops microseconds and loses keys such as `__proto__`, so this also
  * strips `metadata` to a schema of aliases and physical types, and the converters give the values their meaning.
  */
-export function planColumns(metadata: FileMetaData, context: Converting): Field[] {
+export function planColumns(metadata: FileMetaData, context: ConversionContext): ParquetField[] {
   const root = parquetSchema(metadata);
   const fields = fieldsOf(root, undefined, context);
   const leafPaths: string[][] = [];
@@ -46,7 +46,7 @@ function stripBelow(parent: SchemaTree, path: string[], leafPaths: string[][], i
   });
 }
 
-function fieldsOf(parent: SchemaTree, column: string | undefined, context: Converting): Field[] {
+function fieldsOf(parent: SchemaTree, column: string | undefined, context: ConversionContext): ParquetField[] {
   return parent.children.map((node, index) => {
     const { name, repetition_type } = node.element;
     const one = converterOf(node, column ?? name, context);
@@ -55,7 +55,7 @@ function fieldsOf(parent: SchemaTree, column: string | undefined, context: Conve
   });
 }
 
-function converterOf(node: SchemaTree, column: string, context: Converting): Convert {
+function converterOf(node: SchemaTree, column: string, context: ConversionContext): Convert {
   if (node.children.length === 0) return scalarConverter(node.element, column, context);
   const annotation = annotationOf(node.element);
   if (annotation === "VARIANT") return (stored) => variantValue(stored, column, context);
@@ -89,7 +89,7 @@ function converterOf(node: SchemaTree, column: string, context: Converting): Con
   };
 }
 
-function variantValue(stored: unknown, column: string, { depth, warn, reject }: Converting) {
+function variantValue(stored: unknown, column: string, { depth, warn, reject }: ConversionContext) {
   const withoutBytes = (value: unknown): unknown => {
     if (value instanceof Uint8Array) return bufferOf(value).toString("base64");
     if (typeof value !== "object" || value === null) return value;

@@ -17,7 +17,7 @@ export function findAny(at: i32, end: i32, a: i32, b: i32, c: i32): i32 {
   return end;
 }
 
-/** Whether `findSpecial` has passed a byte above 127 since this was last taken. */
+/** Whether `findSpecial` has passed a byte above 127 since the last call of `takeHighByte`. */
 let passedHighByte = 0;
 
 export function takeHighByte(): bool {
@@ -77,7 +77,7 @@ export function byteAt(at: i32): i32 {
   return load<u8>(at) as i32;
 }
 
-/** Four bytes from any address; the alignment hint is what the fallback goes by. */
+/** Four bytes from any address. The JavaScript fallback needs the alignment hint to read them correctly. */
 export function wordAt(at: i32): i32 {
   return load<i32>(at, 0, 1);
 }

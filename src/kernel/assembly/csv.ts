@@ -29,7 +29,7 @@ let escapeMark = 0;
 let doubling = false;
 let skipsSpace = false;
 
-/** Where `readField` left the row, and where its decoded bytes end. */
+/** The row's state after `readField`, and the end of the bytes that it decoded. */
 let state = ROW_CLOSED;
 let written = 0;
 /** The end of a closing quote that more text followed. */
@@ -43,7 +43,7 @@ export function setDialect(separatorWord: i32, quoteWord: i32, escapeWord: i32, 
   skipsSpace = skips;
 }
 
-/** The first line from `index` on that leaves its row open, or `count`. */
+/** The first line from `index` on whose row continues on the next line, or `count`. */
 export function firstOpenLine(spans: i32, index: i32, count: i32): i32 {
   for (; index < count; index++) {
     const start = load<i32>(spans + 12 * index);
@@ -54,14 +54,17 @@ export function firstOpenLine(spans: i32, index: i32, count: i32): i32 {
   return index;
 }
 
-/** Where this line leaves a row that the line before left in `entry`. */
+/** The row's state after this line, given its state `entry` after the line before. */
 export function continueRow(start: i32, end: i32, entry: i32): i32 {
   let at = readField(INPUT + start, INPUT + end, entry, 0);
   while (at < INPUT + end && state === ROW_CLOSED) at = readField(at + widthOf(separator), INPUT + end, ROW_CLOSED, 0);
   return state;
 }
 
-/** Writes a QUOTED field's text to `out`, and returns its end. RESULT gets how far in its quotes closed early, or 0. */
+/**
+ * Writes a QUOTED field's text to `out`, and returns its end. If text follows the closing quote, RESULT gets its offset
+ * in the field, and otherwise 0.
+ */
 export function unquote(start: i32, end: i32, out: i32): i32 {
   closedEarly = INPUT + start;
   readField(INPUT + start, INPUT + end, ROW_CLOSED, out);

@@ -1,6 +1,6 @@
-// Remembers which name each key's bytes spell. An entry is [name, length, next guess, other guess, bytes…],
-// the bytes running through the closing quote. Records mostly repeat their key order, so the guesses
-// save finding the key's end and hashing it.
+// A cache from a JSON key's bytes to its name id. An entry is [name, length, next guess, other guess, bytes…], and the
+// bytes include the closing quote. Records mostly repeat their key order, so guessing the next key saves finding its
+// end and hashing it.
 import { INPUT, KEY_ARENA, KEY_SLOT_COUNT, KEY_SLOTS, NAME_STAMP_COUNT, NAME_STAMPS, PADDING } from "../layout";
 import { byteAt, copyBytes, sameBytes } from "./bytes";
 
@@ -11,12 +11,12 @@ const HEADER = 16;
 const LONGEST_KEY = 512;
 const MOST_PROBES = 8;
 
-/** Stands before a record's first key. */
+/** A dummy entry whose guesses are for a record's first key. */
 export const RECORD_START = KEY_ARENA;
-/** Stands before the first key of a nested object; there are several, picked by the parent's name. */
+/** Dummy entries for the first key of a nested object. The parent's name picks one. */
 export const NESTED_START = KEY_ARENA + HEADER;
 export const NESTED_STARTS = 64;
-/** Carries the name of a key that is not kept. */
+/** A scratch entry for a key that is not cached. */
 const UNKEPT = NESTED_START + NESTED_STARTS * HEADER;
 const FIRST_ENTRY = UNKEPT + HEADER;
 

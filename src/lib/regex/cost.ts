@@ -7,25 +7,25 @@ export type Reach = "anchored" | "anywhere";
 /** Stands for the end of the text among a mask's characters. */
 const TEXT_END = FULL_MASK + 1n;
 
-/** How some stretch of a pattern begins, together with all that follows it. */
-interface Opening {
-  /** It fails unless the next character is one of these… */
+/** How a part of a pattern begins, taken together with everything after it. */
+interface Lead {
+  /** A mask of the characters that a match can start with. */
   first: bigint;
-  /** …and then within this many steps. */
+  /** The most steps that it takes to fail on any other character. */
   miss: number;
-  /** It cannot fail, so nothing before it is ever tried another way. */
+  /** It cannot fail, so nothing before it ever backtracks. */
   sure: boolean;
 }
 
-interface Cost extends Opening {
-  /** The most times that it hands on, at a character which the rest can begin with. */
+interface Cost extends Lead {
+  /** The most times that it passes control to the rest of the pattern, at a character that the rest can start with. */
   exits: number;
   /** The most steps taken, over all backtracking, apart from the rest's work after those exits. */
   steps: number;
 }
 
-const ANYTHING: Opening = { first: FULL_MASK | TEXT_END, miss: 1, sure: false };
-const SUCCESS: Opening = { ...ANYTHING, sure: true };
+const ANYTHING: Lead = { first: FULL_MASK | TEXT_END, miss: 1, sure: false };
+const SUCCESS: Lead = { ...ANYTHING, sure: true };
 
 /**
  * An upper bound on the steps that backtracking takes on any text of `length` characters, to match at its start or to
@@ -51,7 +51,7 @@ class Estimate {
 
   constructor(private readonly length: number) {}
 
-  total(node: Node, rest: Opening): number {
+  total(node: Node, rest: Lead): number {
     const { steps, exits } = this.cost(node, rest);
     return steps + exits;
   }
@@ -67,12 +67,12 @@ class Estimate {
     return cost;
   }
 
-  private cost(node: Node, rest: Opening): Cost {
+  private cost(node: Node, rest: Lead): Cost {
     const cost = this.everyWay(node, rest);
     return rest.sure ? { ...cost, exits: 1 } : cost;
   }
 
-  private everyWay(node: Node, rest: Opening): Cost {
+  private everyWay(node: Node, rest: Lead): Cost {
     switch (node.kind) {
       case "set":
         return { first: node.set.may, miss: 1, sure: false, exits: 1, steps: 1 + rest.miss };
@@ -116,7 +116,7 @@ class Estimate {
   }
 
   /** Alternatives that begin differently exclude each other. */
-  private choice(items: readonly Node[], rest: Opening): Cost {
+  private choice(items: readonly Node[], rest: Lead): Cost {
     const total = { first: 0n, miss: 1, sure: false, exits: 0, steps: 1 };
     for (const item of items) {
       const { first, miss, sure, exits, steps } = this.cost(item, rest);
@@ -129,7 +129,7 @@ class Estimate {
     return total;
   }
 
-  private repeat({ body, min, max }: Repeat, rest: Opening): Cost {
+  private repeat({ body, min, max }: Repeat, rest: Lead): Cost {
     if (max <= 1) return this.choice(min === 0 ? [body, EMPTY] : [body], rest);
     if (canBeEmpty(body)) return { ...ANYTHING, miss: Infinity, exits: Infinity, steps: Infinity };
     const opening = this.beforeAnything(body);
@@ -174,7 +174,7 @@ class Estimate {
   }
 }
 
-/** Something that passes or fails within `steps`, and is never tried another way. */
-function check(first: bigint, steps: number, rest: Opening): Cost {
+/** The cost of an assertion: it passes or fails within `steps`, and never backtracks. */
+function check(first: bigint, steps: number, rest: Lead): Cost {
   return { first, miss: steps + rest.miss, sure: false, exits: 1, steps: steps + rest.miss };
 }

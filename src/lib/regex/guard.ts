@@ -17,7 +17,7 @@ export function timed<Input, Result>(input: Input, work: (input: Input) => Resul
   return result;
 }
 
-/** Says what a failure under a timeout means for a regex. */
+/** Turns a timeout or a stack overflow into a `RegexLimitError` with advice. */
 export function explained(error: Error): Error {
   if (error instanceof TimeLimitError) {
     return new RegexLimitError(

@@ -4,8 +4,8 @@ import { ACCEPT, FAIL, type Instruction, Machine } from "./machine.ts";
 import type { Match, Matcher, Mode } from "./matcher.ts";
 import { END, type Look, type Node, type Pattern, type Repeat, widthOf } from "./tree.ts";
 
-/** Matches the few patterns whose meaning no RegExp has. Group `n` lies between registers `2n` and `2n + 1`. */
-export class Interpreter implements Matcher {
+/** Runs the few patterns that a native RegExp cannot express. Group `n` lies between registers `2n` and `2n + 1`. */
+export class RegexInterpreter implements Matcher {
   private readonly program: Instruction[] = [];
   private readonly groupCount: number;
   private readonly entry: number;

@@ -26,7 +26,7 @@ export function lowerCase(code: number, rule: CaseRule): number {
   return codeOf(String.fromCodePoint(code).toLowerCase());
 }
 
-/** Letters that are cases of each other. Listing all takes milliseconds, which an ASCII pattern is spared. */
+/** Groups of letters that differ only in case. Listing all takes milliseconds, so ASCII patterns use a short list. */
 function caseFamilies(scope: "ascii" | "relatives" | "all"): number[][] {
   let known = families.get(scope);
   if (known) return known;

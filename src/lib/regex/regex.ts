@@ -2,7 +2,7 @@ import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
 import { TextBuilder } from "../values/text-builder.ts";
 import { type Reach, worstSteps } from "./cost.ts";
 import { fitsNative } from "./fits-native.ts";
-import { after, Interpreter } from "./interpreter.ts";
+import { after, RegexInterpreter } from "./interpreter.ts";
 import type { Match, Matcher, Mode } from "./matcher.ts";
 import { isAscii, NativeMatcher } from "./native.ts";
 import type { Pattern } from "./tree.ts";
@@ -81,7 +81,7 @@ export class Regex {
     return result.finish() + text.slice(copied);
   }
 
-  /** No text up to this long can take `limitMs`, whatever it holds. It is -1 when even empty text might. */
+  /** The longest text that is sure to match within `limitMs`, whatever it holds. -1 if not even empty text is. */
   safeLength(limitMs: number, reach: Reach): number {
     const safe = this.safe[reach];
     if (safe.limitMs === limitMs) return safe.length;
@@ -99,7 +99,7 @@ export class Regex {
 
   private matchers(mode: Mode): Matchers {
     return new Matchers((ascii) =>
-      this.native ? new NativeMatcher(this.pattern.tree, mode, ascii) : new Interpreter(this.pattern, mode),
+      this.native ? new NativeMatcher(this.pattern.tree, mode, ascii) : new RegexInterpreter(this.pattern, mode),
     );
   }
 }

@@ -1,7 +1,7 @@
 import type { CharSet } from "./char-set.ts";
 import type { CaseRule } from "./letter-case.ts";
 
-/** A pattern with its dialect and flags worked in, so that nothing after the parser knows of either. */
+/** A parsed pattern. The parser has applied the dialect and the flags, so no later code needs to know them. */
 export type Node =
   | { kind: "set"; set: CharSet }
   | { kind: "start" | "end" }

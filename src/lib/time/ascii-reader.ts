@@ -6,8 +6,8 @@ import { digitPair, isInRange, layOutForReading } from "./layout.ts";
 import type { Zone } from "./zones.ts";
 
 /**
- * Reads the most common times from bytes, which is several times as fast as from a string: a whole date in full-width
- * numbers, then at most a fraction and fixed text. What it cannot read is left to the reader of strings.
+ * Reads the most common formats from bytes, which is several times as fast as from a string: a whole date in full-width
+ * numbers, then at most a fraction and fixed text. Anything else falls back to the string reader.
  */
 export function compileAsciiReader(fields: readonly Field[], zone: Zone): AsciiReader<Instant> | undefined {
   const { fieldCount, codes, fixedPairs, year, month, day, hour, minute, second } = layOutForReading(fields);
@@ -39,7 +39,7 @@ export function compileAsciiReader(fields: readonly Field[], zone: Zone): AsciiR
   };
 }
 
-/** A part that the format lacks has the place -1, and is 0. */
+/** Two digits as a number. A part that the format lacks has the place -1, and reads as 0. */
 function pair(bytes: Buffer, start: number, place: number): number {
   return place < 0 ? 0 : digitPair(bytes[start + place], bytes[start + place + 1]);
 }

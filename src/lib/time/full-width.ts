@@ -2,15 +2,16 @@ import { codeAt } from "../char-codes.ts";
 import type { Field } from "./fields.ts";
 import { digitPair, isInRange, layOutForReading } from "./layout.ts";
 import { DAY, HOUR, MINUTE, MONTH, SECOND, YEAR } from "./parts.ts";
-import type { Matcher } from "./scan.ts";
+import type { FieldMatcher } from "./scan.ts";
 
 /**
- * The fast reader: it gives each field its longest reading and never goes back, taking the leading numbers from fixed
- * places. That is the search's first try, so when it succeeds it agrees. Returns where the fields end, or -1.
+ * The fast path of `compileReader`. It takes the leading numbers from fixed positions, gives each later field its
+ * longest match, and never backtracks. The full search tries the same first, so the two agree whenever this succeeds.
+ * Returns where the fields end, or -1.
  */
 export function compileFullWidth(
   fields: readonly Field[],
-  matchers: readonly Matcher[],
+  matchers: readonly FieldMatcher[],
   slots: Int32Array,
 ): (text: string) => number {
   const { fieldCount, codes, fixedPairs, year, month, day, hour, minute, second } = layOutForReading(fields);

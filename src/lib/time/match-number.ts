@@ -1,8 +1,8 @@
 import { type NumberField, TimeFormatError, UNIT_RANGES } from "./fields.ts";
 import * as slot from "./parts.ts";
-import { digitAt, isAt, type Matcher, SPACE } from "./scan.ts";
+import { digitAt, type FieldMatcher, isAt, SPACE } from "./scan.ts";
 
-export function matchNumber(field: NumberField, parts: slot.Parts, firstShortYear: number): Matcher {
+export function matchNumber(field: NumberField, parts: slot.Parts, firstShortYear: number): FieldMatcher {
   const { minDigits, maxDigits, spaceLed } = field;
   const [least, most] = UNIT_RANGES[field.unit];
   const [target, convert] = placeNumber(field, parts, firstShortYear);

@@ -3,7 +3,7 @@ import { type Field, type NameField, namesOf, TimeFormatError } from "./fields.t
 import { matchNumber } from "./match-number.ts";
 import { readOffset } from "./offsets.ts";
 import * as slot from "./parts.ts";
-import { type Matcher, SPACE } from "./scan.ts";
+import { type FieldMatcher, SPACE } from "./scan.ts";
 import { findZone, UTC } from "./zones.ts";
 
 /** What Python's `\s` matches. */
@@ -13,7 +13,7 @@ const ZONE_ID = /[A-Za-z][\w/+-]{0,39}/y;
 const DIGIT_MICROS = [100_000, 10_000, 1000, 100, 10, 1];
 const NAME_SLOTS = { month: slot.MONTH, weekday: slot.WEEKDAY, halfDay: slot.HALF_DAY, era: slot.ERA };
 
-export function matcherOf(field: Field, parts: slot.Parts, firstShortYear: number): Matcher {
+export function matcherOf(field: Field, parts: slot.Parts, firstShortYear: number): FieldMatcher {
   switch (field.kind) {
     case "literal":
       return matchWord(field.text);
@@ -44,7 +44,7 @@ export function matcherOf(field: Field, parts: slot.Parts, firstShortYear: numbe
   }
 }
 
-function either(first: Matcher, second: Matcher): Matcher {
+function either(first: FieldMatcher, second: FieldMatcher): FieldMatcher {
   return (text, at, limit) => Math.max(first(text, at, limit), second(text, at, limit));
 }
 
@@ -57,7 +57,7 @@ function matchSpace(text: string, at: number, limit: number): number {
   return WHITE_SPACE.test(text) && WHITE_SPACE.lastIndex <= limit ? WHITE_SPACE.lastIndex : -1;
 }
 
-function matchWord(word: string): Matcher {
+function matchWord(word: string): FieldMatcher {
   const codes = (change: (unit: string) => string) =>
     word.split("").map((unit) => (change(unit).length === 1 ? change(unit) : unit).charCodeAt(0));
   const lower = codes((unit) => unit.toLowerCase());
@@ -79,7 +79,7 @@ function matchWord(word: string): Matcher {
   };
 }
 
-function matchFraction(minDigits: number, maxDigits: number, slots: Int32Array): Matcher {
+function matchFraction(minDigits: number, maxDigits: number, slots: Int32Array): FieldMatcher {
   return (text, at, limit) => {
     const stop = Math.min(limit, at + maxDigits);
     let end = at;
@@ -94,7 +94,7 @@ function matchFraction(minDigits: number, maxDigits: number, slots: Int32Array):
   };
 }
 
-function matchName({ unit, long, eitherLength }: NameField, parts: slot.Parts): Matcher {
+function matchName({ unit, long, eitherLength }: NameField, parts: slot.Parts): FieldMatcher {
   const first = unit === "month" || unit === "weekday" ? 1 : 0;
   const target = NAME_SLOTS[unit];
   const names = (eitherLength ? [true, false] : [long]).flatMap((length) =>

@@ -9,7 +9,7 @@ const UPPER_Z = 90;
 const LOWER_Z = 122;
 
 export interface OffsetHolder {
-  /** Microseconds east of UTC; NaN for an offset that is well formed enough to take its place, but impossible. */
+  /** Microseconds east of UTC. NaN for text that has the form of an offset but is impossible, such as `+25:00`. */
   offset: number;
 }
 

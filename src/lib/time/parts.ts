@@ -2,7 +2,7 @@ import { daysFromCivil, daysOfDate, daysOfIsoWeek, daysOfOrdinal, SECONDS_PER_DA
 import { type Instant, instant } from "./instant.ts";
 import type { Zone } from "./zones.ts";
 
-/** Where each part of a time is noted while it is read. */
+/** Indexes into `Parts.slots`. */
 export const YEAR = 0;
 export const MONTH = 1;
 export const DAY = 2;
@@ -20,7 +20,7 @@ export const ISO_WEEK = 13;
 
 const UNSET = -1;
 
-/** What has been read of one text. A reader reuses its own: each match sets the same parts, so none goes stale. */
+/** The parts read from one text. A reader reuses one instance: every match sets the same parts, so none goes stale. */
 export class Parts {
   readonly slots = new Int32Array(ISO_WEEK + 1).fill(UNSET, WEEKDAY);
   /** In microseconds. It counts only with `hasOffset`. */

@@ -1,7 +1,7 @@
 import { civilFromDays, daysFromCivil, daysInMonth, weekdayOf } from "./civil.ts";
 import type { Zone } from "./zones.ts";
 
-/** An ISO 8601 period. Years to days follow a zone's calendar; `millis` is time as it passes. */
+/** An ISO 8601 period. Years to days follow a zone's calendar; `millis` is elapsed time. */
 export interface Period {
   years: number;
   months: number;

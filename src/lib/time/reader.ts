@@ -3,7 +3,7 @@ import { compileFullWidth } from "./full-width.ts";
 import type { Instant } from "./instant.ts";
 import { matcherOf } from "./matchers.ts";
 import { Parts } from "./parts.ts";
-import type { Matcher } from "./scan.ts";
+import type { FieldMatcher } from "./scan.ts";
 import { UTC, type Zone } from "./zones.ts";
 
 export interface ReadOptions {
@@ -31,10 +31,10 @@ export function compileReader(fields: readonly Field[], options: ReadOptions = {
 }
 
 /**
- * Where the first way to match the fields from `index` on ends, trying longer readings first, or -1.
- * As in Python, text that is left over after that is a failure, not a reason to look for another way.
+ * Matches the fields from `index` on, longest first and with backtracking. Returns the end of the first match, or -1.
+ * As in Python, text left over after that match is a failure, and no other match is tried.
  */
-function search(matchers: readonly Matcher[], index: number, text: string, at: number): number {
+function search(matchers: readonly FieldMatcher[], index: number, text: string, at: number): number {
   if (index === matchers.length) return at;
   const match = matchers[index];
   for (let end = match(text, at, text.length); end >= 0; end = end > at + 1 ? match(text, at, end - 1) : -1) {

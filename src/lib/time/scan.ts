@@ -1,7 +1,7 @@
 import { codeAt } from "../char-codes.ts";
 
-/** Notes the longest reading of a field that starts at `at` and ends by `limit`, and returns its end, or -1. */
-export type Matcher = (text: string, at: number, limit: number) => number;
+/** Stores the longest match of a field between `at` and `limit` in the reader's `Parts`. Returns its end, or -1. */
+export type FieldMatcher = (text: string, at: number, limit: number) => number;
 
 export const SPACE = 32;
 

@@ -5,7 +5,7 @@ import type { Instant } from "./instant.ts";
 import { layOut } from "./layout.ts";
 import type { Zone } from "./zones.ts";
 
-/** The template's characters are passed as arguments, of which there cannot be any number. */
+/** The template's characters are passed as arguments, and a call can take only so many. */
 const MAX_LENGTH = 256;
 
 /**

@@ -5,7 +5,7 @@ export interface Zone {
   readonly id: string;
   /** Seconds east of UTC, at a time given in seconds since the epoch. */
   offsetAt(seconds: number): number;
-  /** The time that the zone's clocks show as `local`. In a gap or a repeat, the offset before the change applies. */
+  /** Converts a wall-clock time to UTC. If a clock change skips or repeats it, the offset before the change applies. */
   toUtc(local: number): number;
   abbreviationAt(seconds: number): string;
 }

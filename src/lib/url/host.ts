@@ -1,4 +1,4 @@
-/** Why `urlparse` raises. */
+/** A URL that Python's `urlparse` would raise on, and why. */
 export class UrlProblem {
   constructor(readonly reason: string) {}
 }

@@ -18,7 +18,7 @@ const WITH_PARAMS = new Set("ftp hdl prospero http imap https shttp rtsp rtsps r
 /** Schemes that have no host, though what follows them may look like a port, or like a password and a host. */
 const DIALLED = /^(?:tel|sms|smsto|mms|mmsto|fax|callto|facetime|facetime-audio|geo):/i;
 const ADDRESSED = /^(?:mailto|sips?|xmpp|im|acct|news|skype|data|javascript|urn|blob|view-source):(?!\d+(?:[/?#]|$))/i;
-/** What starts with a host after all: one with a dot, a port, a user and password, or an IPv6 address. */
+/** Text that looks like `scheme:` but starts with a host: a dotted name, a port, a user and password, or IPv6. */
 const HOST_FIRST = /^(?:localhost:|[^:.]*\.[^:]*:|[^:]*:(?:[\d\s:]|$|[^/?#]*@)|[\da-f]{1,4}:[\da-f]{1,4}:)/i;
 
 /** Most URLs need no cleaning or checking, and one native match cuts them up faster than a scan for each separator. */

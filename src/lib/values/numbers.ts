@@ -4,7 +4,7 @@ import { Float, HugeInteger, type Value } from "./value.ts";
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-/** Converting between digits and a `bigint` takes more than linear time. Up to here it does not show. */
+/** Converting between digits and a `bigint` takes more than linear time. Up to this length that is negligible. */
 const MOST_BIGINT_DIGITS = 4300;
 const MINUS = 45;
 const POINT = 46;
@@ -80,7 +80,9 @@ export function readNumber(value: Value | undefined): number | bigint | undefine
   return Number.isFinite(number) ? number : undefined;
 }
 
-/** Reads `-12.5` and the like. Up to 15 digits and a power of ten are exact doubles, so one division rounds rightly. */
+/**
+ * Reads `-12.5` and the like. Up to 15 digits and a power of ten are exact doubles, so one division rounds correctly.
+ */
 function readShortDecimal(text: string): number | undefined {
   const { length } = text;
   if (length === 0 || length > 15) return undefined;

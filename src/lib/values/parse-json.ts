@@ -30,7 +30,7 @@ export class JsonSyntaxError extends SyntaxError {
 export interface JsonOptions {
   /** Deepest nesting allowed; past it a `RangeError` is thrown. */
   depth?: number;
-  /** With them, text that would be too heavy once parsed throws a `TooLargeError`. */
+  /** If given, text that would take too much memory once parsed throws a `TooLargeError`. */
   limits?: Readonly<Limits>;
   /** Called for `NaN` and `Infinity`, which then become null. Without it they are syntax errors. */
   onNonFinite?: () => void;
@@ -98,7 +98,7 @@ class Parser {
     do array.push(this.value(depth));
     while (this.take(","));
     if (!this.take("]")) this.fail('"," or "]"');
-    // `push` leaves room for 17 items, which tells when there are millions of short arrays.
+    // `push` leaves room for 17 items, which adds up when there are millions of short arrays.
     return this.text.length > LONG_TEXT && array.length < 17 ? array.slice() : array;
   }
 

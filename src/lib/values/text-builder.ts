@@ -1,7 +1,7 @@
 import type { Limits } from "../limits.ts";
 import { checkTextLength } from "./weight.ts";
 
-/** Up to here `+=` is the quickest way to join. */
+/** Up to this many pieces, `+=` is the quickest way to join. */
 const MOST_JOINED_AT_ONCE = 1024;
 
 /** Builds text from any number of pieces. `+=` alone would keep a node for each, many times the size of the text. */

@@ -49,7 +49,10 @@ export function setKey<T>(object: Record<string, T>, key: string, value: T): voi
 
 const FAR_INDEX = 2 ** 30;
 
-/** For a key such as "1000", V8 would make room for all the indexes below it: 12 KB. One far index ends that for good. */
+/**
+ * For a key such as "1000", V8 would allocate all the indexes below it: 12 KB. Setting one huge index switches the
+ * object to sparse storage for good.
+ */
 function keepIndexesSparse(object: Record<string, unknown>): void {
   if (FAR_INDEX in object) return;
   object[FAR_INDEX] = null;

@@ -79,7 +79,7 @@ export function weightOf(value: Value, most: number): number {
   return rarerWeight(value, most);
 }
 
-/** Apart from `weightOf`, so that V8 can inline that one, here too. */
+/** Split from `weightOf` to keep that small enough for V8 to inline, in the loops here too. */
 function rarerWeight(value: Exclude<Value, string | number>, most: number): number {
   if (typeof value === "bigint") return CONTAINER_WEIGHT;
   if (typeof value !== "object" || value === null) return ITEM_WEIGHT;
@@ -103,7 +103,7 @@ export function nameWeight(length: number): number {
 
 function longTextWeight(text: string, most: number): number {
   const least = BYTE_WEIGHT * text.length;
-  // Reading joined or repeated text makes V8 lay it out, so text that is plainly too long is not read.
+  // Reading joined or repeated text makes V8 flatten it, so text that is plainly too long is not read.
   if (least > most) return least;
   return BYTE_WEIGHT * (Buffer.byteLength(text) + escapeBytes(text));
 }

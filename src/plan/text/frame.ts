@@ -5,7 +5,7 @@ export interface Span {
 }
 
 /** Where something is in a config's text. Lines and columns count from 1, columns in code points. */
-export interface Place {
+export interface TextLocation {
   line: number;
   column: number;
   frame: string;
@@ -15,7 +15,7 @@ export interface Place {
 const WIDTH = 140;
 const LEAD_IN = 50;
 
-export function placeOf(text: string, { start, end }: Span): Place {
+export function locationOf(text: string, { start, end }: Span): TextLocation {
   const linesBefore = text.slice(0, start).split(/\r\n?|\n/);
   const line = linesBefore.length;
   let before = [...linesBefore[line - 1]];

@@ -3,8 +3,8 @@ import { floatText, integer } from "../../lib/values/numbers.ts";
 import type { JsonValue } from "../../lib/values/plain.ts";
 import { textOf } from "../../lib/values/text.ts";
 import { setKey } from "../../lib/values/value.ts";
-import { placeOf, type Span } from "./frame.ts";
-import { type Member, origins } from "./locate.ts";
+import { locationOf, type Span } from "./frame.ts";
+import { type Member, parsedContainers } from "./locate.ts";
 import { type Fail, readString } from "./strings.ts";
 
 const MAX_DEPTH = 256;
@@ -17,8 +17,8 @@ const FLOAT = /^(?=.*[.e])(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?
 const WORDS: Record<string, JsonValue> = { True: true, true: true, False: false, false: false, None: null, null: null };
 
 /**
- * Reads one value in JSON or Python literal syntax, without evaluating anything. Tuples become arrays and long
- * integers `bigint`. `locate` knows the places in the result. Bad syntax throws a `ConfigError`.
+ * Reads one value in JSON or Python literal syntax, without evaluating anything. Tuples become arrays and long integers
+ * `bigint`. `locate` can then find any part of the result in the text. Bad syntax throws a `ConfigError`.
  */
 export function parseLiteral(text: string): JsonValue {
   return new Parser(text.replace(/^\ufeff/, "")).document();
@@ -101,7 +101,7 @@ class Parser {
   }
 
   private remember(value: JsonValue & object, start: number, members: Map<string, Member>): Parsed {
-    origins.set(value, { text: this.text, start, end: this.at, members });
+    parsedContainers.set(value, { text: this.text, start, end: this.at, members });
     return { value, start, end: this.at };
   }
 
@@ -162,8 +162,8 @@ class Parser {
   }
 
   private readonly fail: Fail = (message, span) => {
-    const place = placeOf(this.text, span);
-    throw new ConfigError([{ severity: "error", code: "bad_syntax", message, path: [], ...place }]);
+    const location = locationOf(this.text, span);
+    throw new ConfigError([{ severity: "error", code: "bad_syntax", message, path: [], ...location }]);
   };
 }
 

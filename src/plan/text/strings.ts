@@ -2,7 +2,7 @@ import type { Span } from "./frame.ts";
 
 export type Fail = (message: string, span: Span) => never;
 
-/** A prefix and an opening quote. `ur` is Python 2's, which the original ran on. */
+/** A prefix and an opening quote. `ur` is from Python 2, which older configs were written for. */
 const OPENING = /(ur|br|rb|[rub])?('''|"""|'|")/iy;
 const ESCAPE = /\\([0-7]{1,3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|\r\n|.)|\r\n?/gs;
 const SIMPLE: Record<string, string> = {

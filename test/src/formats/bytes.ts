@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { byDefault, byDepth, byPath } from "../../../src/formats/json-array/element-filter.ts";
 import { JsonArrayFramer } from "../../../src/formats/json-array/framer.ts";
-import { byDefault, byDepth, byPath } from "../../../src/formats/json-array/selection.ts";
 import { DEFAULT_LIMITS } from "../../../src/lib/limits.ts";
 
 export const fixturePath = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));

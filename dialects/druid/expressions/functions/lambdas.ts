@@ -4,12 +4,12 @@ import { bit, type Datum, List } from "../datum.ts";
 import { fail } from "../errors.ts";
 
 /** Holds a lambda's parameter. Evaluation never pauses or recurses, so one cell serves every run. */
-export interface Cell {
+export interface LambdaParameter {
   value: Datum;
 }
 
 interface Lambda {
-  cells: Cell[];
+  cells: LambdaParameter[];
   body: Evaluate;
 }
 
@@ -46,7 +46,7 @@ export class LambdaClock {
   }
 }
 
-/** Characters and items, so that a loop cannot pile up more than a record could hold. */
+/** Counts characters and items, so that a loop cannot build more than a record could hold. */
 function sizeOf(datum: Datum): number {
   if (typeof datum === "string") return datum.length;
   return datum instanceof List
@@ -60,7 +60,7 @@ function listsOf(args: Evaluate[], scope: Scope): List[] | null {
 }
 
 /** Calls `visit` with each combination of the lists' items in the cells, the last list changing fastest. */
-function combine(lists: List[], cells: Cell[], visit: () => void, depth = 0): void {
+function combine(lists: List[], cells: LambdaParameter[], visit: () => void, depth = 0): void {
   for (const item of lists[depth].items) {
     cells[depth].value = item;
     if (depth + 1 === lists.length) visit();

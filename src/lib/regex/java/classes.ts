@@ -5,7 +5,7 @@ const GRAPHIC = "[^\\p{White_Space}\\p{Cc}\\p{Cs}\\p{Cn}]";
 const CASED = "\\p{Lowercase}\\p{Uppercase}\\p{Lt}";
 const SPACE_LIKE = "\\t-\\r\\x1c-\\x1f[\\p{Z}--[\\xa0\\u2007\\u202f]]";
 
-/** Each class by default, and under the `U` flag. */
+/** Each POSIX class: its ASCII form, and its form under the `U` flag. */
 const POSIX = new Map([
   ["Lower", ["a-z", "\\p{Lowercase}"]],
   ["Upper", ["A-Z", "\\p{Uppercase}"]],

@@ -10,7 +10,7 @@ const BRACES = /\{(?!\})(\d*)(?:(,)(\d*))?\}/y;
 /** The syntax of Python 3.11's `re`. */
 export class PythonParser extends Parser {
   protected readonly stopsWhenEmpty = false;
-  /** Of the groups that have closed. */
+  /** The width of each group that has been closed. */
   private readonly widths = new Map<number, Width>();
 
   override parse(): Pattern {

@@ -4,9 +4,9 @@ import type { Reading } from "../../sources/source.ts";
 import { OPEN_ARRAY, OPEN_OBJECT } from "./extent.ts";
 
 /** What to do with a value. `probe` yields it, unless it turns out to be a `Records` wrapper. */
-export type Action = "yield" | "enter" | "skip" | "probe";
+export type ValueAction = "yield" | "enter" | "skip" | "probe";
 
-interface Place {
+interface ValuePosition {
   /** How many containers are around the value. */
   readonly depth: number;
   /** Its key; none in an array, or at the top. */
@@ -15,14 +15,14 @@ interface Place {
 }
 
 /** Says which values of one source are its records. */
-export interface Selection {
-  choose(firstByte: number, place: Place): Action;
+export interface ElementFilter {
+  choose(firstByte: number, position: ValuePosition): ValueAction;
   end?(): void;
 }
 
 const KEYS_SHOWN = 12;
 
-export function byDefault(reading: Reading): Selection {
+export function byDefault(reading: Reading): ElementFilter {
   return {
     choose(first, { depth, key, line }) {
       if (depth === 0) return first === OPEN_ARRAY ? "enter" : first === OPEN_OBJECT ? "probe" : "yield";
@@ -36,7 +36,7 @@ export function byDefault(reading: Reading): Selection {
   };
 }
 
-export function byDepth(startDepth: number, reading: Reading): Selection {
+export function byDepth(startDepth: number, reading: Reading): ElementFilter {
   let hasYielded = false;
   let hasSkipped = false;
   return {
@@ -59,7 +59,7 @@ export function byDepth(startDepth: number, reading: Reading): Selection {
   };
 }
 
-export function byPath(path: readonly string[], reading: Reading, source: string | undefined): Selection {
+export function byPath(path: readonly string[], reading: Reading, source: string | undefined): ElementFilter {
   const shown = JSON.stringify(path.length === 1 ? path[0] : path);
   /** The keys that were there, at the deepest level reached. */
   const seen = { depth: 0, keys: new Set<string>() };
