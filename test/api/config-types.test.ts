@@ -78,7 +78,7 @@ const COMPLETIONS = [
   [`compile([["|"]], own)`, "mine"],
 ];
 
-const SAMPLE = resolve("test/src/plan/sample.ts");
+const SAMPLE = resolve("test/api/sample.ts");
 const samples = [...GOOD, ...BAD.map(([code]) => code), ...COMPLETIONS.map(([code]) => code.replace("|", ""))];
 const text = `${PRELUDE}${samples.map((code) => `${code};\n`).join("")}`;
 const startOf = (code) => text.indexOf(`\n${code};\n`) + 1;
