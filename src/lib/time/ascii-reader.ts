@@ -2,7 +2,7 @@ import type { AsciiReader } from "../char-codes.ts";
 import { daysOfDate, SECONDS_PER_DAY } from "./civil.ts";
 import type { Field } from "./fields.ts";
 import { type Instant, instant } from "./instant.ts";
-import { digitPair, isInRange, layOutForReading } from "./layout.ts";
+import { isInRange, layOutForReading, NOT_DIGITS } from "./layout.ts";
 import type { Zone } from "./zones.ts";
 
 /**
@@ -41,7 +41,11 @@ export function compileAsciiReader(fields: readonly Field[], zone: Zone): AsciiR
 
 /** Two digits as a number. A part that the format lacks has the place -1, and reads as 0. */
 function pair(bytes: Buffer, start: number, place: number): number {
-  return place < 0 ? 0 : digitPair(bytes[start + place], bytes[start + place + 1]);
+  if (place < 0) return 0;
+  // Written out: calling a helper shared with the string reader makes this reader a sixth slower.
+  const tens = bytes[start + place] - 48;
+  const ones = bytes[start + place + 1] - 48;
+  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : NOT_DIGITS;
 }
 
 /** -1 unless all are digits. */

@@ -1,6 +1,6 @@
 import { codeAt } from "../char-codes.ts";
 import type { Field } from "./fields.ts";
-import { digitPair, isInRange, layOutForReading } from "./layout.ts";
+import { isInRange, layOutForReading, NOT_DIGITS } from "./layout.ts";
 import { DAY, HOUR, MINUTE, MONTH, SECOND, YEAR } from "./parts.ts";
 import type { FieldMatcher } from "./scan.ts";
 
@@ -39,5 +39,7 @@ export function compileFullWidth(
 }
 
 function pair(text: string, at: number): number {
-  return digitPair(codeAt(text, at), codeAt(text, at + 1));
+  const tens = codeAt(text, at) - 48;
+  const ones = codeAt(text, at + 1) - 48;
+  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : NOT_DIGITS;
 }

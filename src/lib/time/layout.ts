@@ -57,12 +57,8 @@ export function layOutForReading(fields: readonly Field[]): ReadingLayout {
   return { ...layout, fixedPairs: Int32Array.from(layout.codes.flatMap((code, at) => (code < 0 ? [] : [at, code]))) };
 }
 
-/** The number that two character codes spell. If either is not a digit, a number that fails `isInRange`. */
-export function digitPair(first: number, second: number): number {
-  const tens = first - 48;
-  const ones = second - 48;
-  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : 10_000;
-}
+/** What a reader gives for two characters that are not both digits. It fails `isInRange` in any position. */
+export const NOT_DIGITS = 10_000;
 
 /** Checks each number by itself. Whether the month has that day is left to `daysOfDate`. */
 export function isInRange(year: number, month: number, day: number, hour: number, minute: number, second: number) {
