@@ -33,4 +33,5 @@ type YieldsLines<Given> = 0 extends 1 & Given
     ? true
     : false;
 
+/** What a run of the config yields: lines of text if it ends in a line step, and otherwise events. */
 export type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;

@@ -6,23 +6,29 @@ import type { StepBuilder } from "../src/step/builder.ts";
 
 /** An event as your own steps and conditions see it. Values are copies, and long integers are `bigint`. */
 export interface StepRow {
-  /** The name of the event's source, and its line there. */
+  /** The name of the event's source, if it has one. */
   readonly source: string | undefined;
+  /** The line on which the event's record starts, from 1. */
   readonly line: number;
-  /** `undefined` when the column is missing. */
+  /** A copy of a column's value, or `undefined` when the column is missing. */
   get(column: string): JsonValue | undefined;
+  /** Whether the column is there, even if it is null. */
   has(column: string): boolean;
   /** Takes what `JSON.stringify` would, and `bigint`; `undefined` deletes the column. */
   set(column: string, value: unknown): void;
+  /** Removes a column, if it is there. The token cannot be removed this way. */
   delete(column: string): void;
   /** Renames a column, if it is there. */
   move(from: string, to: string): void;
+  /** The names of the columns in order, including the token's. */
   columns(): string[];
+  /** A copy of the whole event, including the token. */
   toObject(): Record<string, JsonValue>;
   /** Filters the event out. */
   drop(): void;
   /** Rejects the record, as throwing does. */
   reject(message: string, code?: string): void;
+  /** Reports a warning about the event, which carries on. The default code is `step_warning`. */
   warn(message: string, code?: string): void;
 }
 
@@ -30,7 +36,7 @@ const MOST_HANDLES = 1024;
 /** What `await`, `JSON.stringify` and `console.log` look for on any object. */
 const PROBED = ["then", "toJSON", "href"];
 
-/** Returns a function that shows rows to one step. */
+/** Returns a function that wraps rows as `StepRow` for one step. */
 export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
   const handles = new Map<string, Column>();
   const handle = (name: string): Column => {
@@ -55,8 +61,8 @@ class RowView implements StepRow {
   readonly #handle: (name: string) => Column;
 
   static {
-    // `row.total = 1` would change nothing and `row.total` find nothing, both in silence. Only a name that is no
-    // member gets as far as this prototype, so a correct step pays nothing.
+    // `row.total = 1` and `row.total` would silently do nothing, so they throw. Only a name that is not a member
+    // reaches this prototype, so a correct step is not slowed down.
     const misuse = (call: string) => new TypeError(`a row's columns are not properties. Write row.${call}.`);
     const guard: ProxyHandler<object> = {
       get(target, name, view) {

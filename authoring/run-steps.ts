@@ -5,6 +5,7 @@ import { EventmillError } from "../src/lib/errors.ts";
 import { TOKEN } from "../src/lib/values/value.ts";
 import { entryOf, planFor, startRun, type TestInput } from "./test-input.ts";
 
+/** The options of `runSteps`. */
 export interface RunStepsOptions<OwnStep extends string = string, OwnCondition extends string = string>
   extends CompileOptions {
   /** Keep each event's token. Default: false. */

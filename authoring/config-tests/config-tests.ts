@@ -11,6 +11,7 @@ import { findCases, readText, SUFFIX } from "./find-cases.ts";
 
 const NOUNS = { output: "event", rejects: "reject", warnings: "warning" };
 
+/** The options of `runConfigTests`. */
 export interface ConfigTestOptions
   extends Pick<CompileOptions, "allowCode" | "python" | "steps" | "conditions" | "limits"> {
   /** A config or its text, in place of the one beside each file. */
@@ -19,21 +20,29 @@ export interface ConfigTestOptions
   update?: boolean;
 }
 
+/** The result of one test case. */
 export interface CaseResult {
+  /** The path of the file that holds the case. */
   file: string;
+  /** The line on which the case starts, from 1. */
   line: number;
+  /** The case's `name`, or else "case" and its number. */
   name: string;
+  /** `updated` means that the `update` option rewrote what the case expects. */
   status: "passed" | "failed" | "updated";
   /** How the result differs from what was expected, or why there was none. Empty for a case that passed. */
   diff: string;
 }
 
+/** What `runConfigTests` found. */
 export interface ConfigTestReport {
+  /** The result of every case, in the order in which they ran. */
   cases: CaseResult[];
+  /** The steps and branches that no case reached. */
   unreached: Unreached[];
 }
 
-/** How the command and the library each get at their files. */
+/** Reads case files and configs. The command and the library do that differently. */
 export interface Readers {
   text(path: string): string;
   /** The steps for the cases beside the config at `path`, and the name of the file that they came from. */

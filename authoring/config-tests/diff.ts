@@ -6,7 +6,7 @@ const MOST_DIFFERENCES = 10;
 /** How far to look for the place where two lists agree again. */
 const LOOKAHEAD = 50;
 
-/** Blind to the order of keys, but not to `5` against `5.0` or `"5"`. */
+/** Ignores the order of keys, but tells `5` from `5.0` and `"5"`. */
 const identity = (value: Value): string => textOf([value]);
 
 /** Lines that say how two lists differ, with `-` for what was expected and `+` for what came. None if they agree. */

@@ -10,6 +10,7 @@ import type { Trace } from "./types.ts";
 
 const FIRST_RECORDS = 3;
 
+/** The options of `trace`. */
 export interface TraceOptions<OwnStep extends string = string, OwnCondition extends string = string>
   extends Omit<CompileOptions, "commit" | "onReject" | "onWarning"> {
   /** Start with the first record on or after this line. Default: the first record. */
@@ -46,7 +47,7 @@ export async function follow(
     throw new EventmillError("bad_option", `the option ${name} must be a whole number above 0.`);
   }
   const stop = new AbortController();
-  // Not at once: the batch in hand may hold the original of a duplicate.
+  // Abort on the next turn, because the current batch may still hold the original of a duplicate.
   const tracer = new Tracer({ line, count }, show, () => setImmediate(() => stop.abort()));
   const runOptions: CompileOptions = {
     ...options,

@@ -8,7 +8,7 @@ import { warnOfCompatibility } from "./convert/compatibility.ts";
 import { filePatternOf, readingSteps } from "./convert/files.ts";
 import { compileConverter } from "./runtime/convert.ts";
 import { checkWrittenOperations, SKIP_SYNC } from "./runtime/event-rules.ts";
-import { type Description, membersOf, parseDescription, type Report } from "./runtime/parse.ts";
+import { type Description, membersOf, parseDescription, type ReportProblem } from "./runtime/parse.ts";
 
 const FUNC_PATH = ["converterConfig", "convertToAmplitudeFunc"];
 
@@ -46,7 +46,7 @@ export function fromAmplitude(converter: string | object): Conversion {
 }
 
 function checkFunc(written: object, findings: Findings): Description {
-  const report: Report = (path, message) => findings.problem(path, message);
+  const report: ReportProblem = (path, message) => findings.problem(path, message);
   const description = parseDescription(asValue(written, findings), FUNC_PATH, report);
   checkWrittenOperations(description, report);
   // Compiling is what finds a bad regex or time pattern.

@@ -7,7 +7,7 @@ const SEGMENT_SLOTS = 1 << 15;
 const MOST_DEPTH = 20;
 
 /** An open-addressed table for the keys whose tokens share their first `depth` bits. */
-class Segment {
+class TableSegment {
   readonly words: Int32Array;
   readonly mask: number;
   room: number;
@@ -52,19 +52,21 @@ class Segment {
 export class KeyTable {
   size = 0;
   private depth = 0;
-  private directory = [new Segment(0, FIRST_SLOTS)];
+  private directory = [new TableSegment(0, FIRST_SLOTS)];
 
   has(high: number, low: number, extra: number): number {
     return this.segmentOf(high).probe(high, low, extra, false);
   }
 
-  /** Reads a key's first slot. A loop of these waits for memory side by side, where probes would wait in turn. */
+  /**
+   * Prefetches a key's first slot. In a loop of these the cache misses overlap, which they cannot in a loop of probes.
+   */
   touch(high: number, low: number): number {
     const { words, mask } = this.segmentOf(high);
     return words[KEY_WORDS * (low & mask)];
   }
 
-  /** Answers as `has` did before. */
+  /** Adds a key. Returns what `has` would have returned just before. */
   add(high: number, low: number, extra: number): number {
     const segment = this.segmentOf(high);
     const answer = segment.probe(high, low, extra, true);
@@ -73,11 +75,11 @@ export class KeyTable {
     return answer;
   }
 
-  private segmentOf(high: number): Segment {
+  private segmentOf(high: number): TableSegment {
     return this.directory[(high & ~TAKEN) >>> (31 - this.depth)];
   }
 
-  private grow(full: Segment, high: number): void {
+  private grow(full: TableSegment, high: number): void {
     const slots = full.mask + 1;
     const splits = slots >= SEGMENT_SLOTS && full.depth < MOST_DEPTH;
     if (splits && full.depth === this.depth) {
@@ -87,11 +89,11 @@ export class KeyTable {
     const share = 1 << (this.depth - full.depth);
     const first = ((high & ~TAKEN) >>> (31 - this.depth)) & -share;
     this.directory.fill(
-      splits ? new Segment(full.depth + 1, slots) : new Segment(full.depth, 2 * slots),
+      splits ? new TableSegment(full.depth + 1, slots) : new TableSegment(full.depth, 2 * slots),
       first,
       first + share,
     );
-    if (splits) this.directory.fill(new Segment(full.depth + 1, slots), first + share / 2, first + share);
+    if (splits) this.directory.fill(new TableSegment(full.depth + 1, slots), first + share / 2, first + share);
     const { words } = full;
     for (let at = 0; at < words.length; at += KEY_WORDS) {
       if (words[at] !== 0) this.segmentOf(words[at]).probe(words[at], words[at + 1], words[at + 2], true);

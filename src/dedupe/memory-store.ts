@@ -4,6 +4,7 @@ import { warnOfIgnoredOptions } from "../lib/unknown-options.ts";
 import { KeyTable } from "./key-table.ts";
 import { type DedupeStore, KEY_WORDS, type KeyStore, SEEN } from "./store.ts";
 
+/** The options of `memoryStore`. */
 export interface MemoryStoreOptions {
   /** The store remembers at least this many of the latest keys, and at most twice as many. Default: 10 million. */
   maxKeys?: number;
@@ -38,7 +39,7 @@ export class MemoryStore implements KeyStore {
     return sum;
   }
 
-  /** Adds a key, and answers as `has` did before. */
+  /** Adds a key. Returns what `has` would have returned just before. */
   admit(high: number, low: number, extra: number): number {
     if (this.recent.size >= this.maxKeys && this.recent.has(high, low, extra) !== SEEN) {
       const wasOlder = this.older?.has(high, low, extra);
@@ -83,7 +84,7 @@ export class MemoryStore implements KeyStore {
   }
 }
 
-/** Of two answers about one key, the one that says more. */
+/** Combines two answers about one key: `SEEN` beats `TOKEN_SEEN`, which beats `NEW`. */
 export function strongest(answer: number, other: number | undefined): number {
   return other === SEEN ? SEEN : answer || (other ?? 0);
 }

@@ -1,7 +1,10 @@
 /** One problem in a config. */
 export interface Diagnostic {
+  /** An error stops the config from running. A warning is a likely mistake, which only `checkConfig` reports. */
   severity: "error" | "warning";
+  /** A stable name for the kind of problem, such as `bad_syntax`. */
   code: string;
+  /** What is wrong and how to fix it, for people. */
   message: string;
   /** Where in the config: `[3, 1, "column"]` is the `column` parameter of the fourth step. */
   path: (string | number)[];
@@ -9,8 +12,9 @@ export interface Diagnostic {
   step?: string;
   /** The step's place, counted from 1: `"4"`, or `"4.then.2"` inside a branch. */
   position?: string;
-  /** Counted from 1; present when the config was text. */
+  /** The line in the config, counted from 1. Present when the config was text. */
   line?: number;
+  /** The column in that line, counted from 1 in code points. */
   column?: number;
   /** The config's own line, with the problem underlined; present when the config was text. */
   frame?: string;
@@ -18,13 +22,17 @@ export interface Diagnostic {
 
 /** A record that did not become an event. */
 export interface Reject {
+  /** The name of the record's source, if it has one. */
   source: string | undefined;
   /** The line on which the record starts, or the number of the object or Parquet row, from 1. */
   line: number;
+  /** The name of the step that rejected it. */
   step: string;
   /** The step's place in the config, as in a diagnostic. */
   position: string;
+  /** A stable name for the reason, such as `invalid_json`. */
   code: string;
+  /** The reason, for people. */
   message: string;
   /** The untouched record; bytes when it is not valid text. */
   raw: string | Uint8Array;
@@ -34,19 +42,27 @@ export interface Reject {
 
 /** A problem that did not cost a record, such as a value that could not be cast. */
 export interface Warning {
+  /** The name of the source, if it has one. */
   source: string | undefined;
+  /** The line of the record that it is about, if it is about one. */
   line: number | undefined;
+  /** The name of the step that warned. */
   step: string;
+  /** The step's place in the config, as in a diagnostic. Empty if the config does not list that step. */
   position: string;
+  /** A stable name for the kind of problem, such as `bad_cast`. */
   code: string;
+  /** The problem, for people. */
   message: string;
 }
 
 /** The base of every error that eventmill throws. `code` is stable; the message is for people. */
 export class EventmillError extends Error {
+  /** The name of the error's class. */
   override name = "EventmillError";
 
   constructor(
+    /** A stable name for the kind of error, such as `bad_config`. */
     readonly code: string,
     message: string,
     options?: ErrorOptions,
@@ -59,7 +75,10 @@ export class EventmillError extends Error {
 export class ConfigError extends EventmillError {
   override name = "ConfigError";
 
-  constructor(readonly diagnostics: readonly Diagnostic[]) {
+  constructor(
+    /** Every problem that was found. */
+    readonly diagnostics: readonly Diagnostic[],
+  ) {
     super("bad_config", diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
   }
 }
@@ -68,7 +87,10 @@ export class ConfigError extends EventmillError {
 export class RecordError extends EventmillError {
   override name = "RecordError";
 
-  constructor(readonly reject: Reject) {
+  constructor(
+    /** The record, and why it was rejected. */
+    readonly reject: Reject,
+  ) {
     super(reject.code, `${formatReport(reject)}\nPass the onReject option to collect such records and carry on.`);
   }
 }
@@ -79,6 +101,7 @@ export class SourceError extends EventmillError {
 
   constructor(
     code: string,
+    /** The name of the source, if it has one. */
     readonly source: string | undefined,
     problem: string,
     options?: ErrorOptions,

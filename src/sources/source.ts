@@ -11,6 +11,7 @@ export type Content =
 
 /** A named input that is opened when its turn comes. */
 export interface Source {
+  /** Shown in rejects, warnings and errors, and written by `add_filename`. */
   readonly name: string;
   /** For `add_file_date` and `max_time_ago`. */
   readonly date?: string | Date;
@@ -18,6 +19,7 @@ export interface Source {
   readonly size?: number;
   /** Changes when the content does; `ingest` skips a name and version that it has finished. */
   readonly version?: string;
+  /** Gives the content. A run calls it when it reaches this source. */
   open(): Content | Promise<Content>;
 }
 

@@ -3,54 +3,63 @@ import { isObject, type ValueObject } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
 import { ParamError } from "../../../src/step/builder.ts";
-import { attempt, type Evaluate, Failure, isAbsent, isBlank, type Operator, Site, type Warn } from "./evaluation.ts";
+import {
+  attempt,
+  CallSite,
+  type Evaluate,
+  isAbsent,
+  isBlank,
+  type Operator,
+  OperatorFailure,
+  type Warn,
+} from "./evaluation.ts";
 import { PROPERTY_FIELDS, propertiesProblem, SKIP_SYNC } from "./event-rules.ts";
 import { logicOperators, readBoolean } from "./logic.ts";
 import { numberOperators } from "./numbers.ts";
-import { type Call, type Description, membersOf, type Report } from "./parse.ts";
+import { type Call, type Description, membersOf, type ReportProblem } from "./parse.ts";
 import { readField, structureOperators } from "./structures.ts";
 import { textOperators } from "./texts.ts";
 import { timeOperators } from "./times.ts";
 
-export interface Host {
+export interface ConverterContext {
   column(name: string): Column;
-  report: Report;
+  report: ReportProblem;
   warn: Warn;
   reject(row: Row, code: string, message: string): void;
 }
 
 /** Returns the work that replaces a record's columns with the Amplitude event. */
-export function compileConverter(converter: Description, host: Host): (row: Row) => void {
-  const evaluate = compile(converter, "", host);
-  const warnOfGaps = gapWarner(converter, host.warn);
+export function compileConverter(converter: Description, context: ConverterContext): (row: Row) => void {
+  const evaluate = compile(converter, "", context);
+  const warnOfMissingFields = missingFieldWarner(converter, context.warn);
   return (row) => {
     const result = attempt(evaluate, row, undefined);
-    if (result instanceof Failure) return host.reject(row, "bad_value", result.describe());
+    if (result instanceof OperatorFailure) return context.reject(row, "bad_value", result.describe());
     if (!isObject(result)) {
       const found = result === undefined ? "no value" : preview(result);
-      return host.reject(row, "bad_value", `the converter must give an object, but gave ${found}`);
+      return context.reject(row, "bad_value", `the converter must give an object, but gave ${found}`);
     }
     for (const field of PROPERTY_FIELDS) {
       const problem = propertiesProblem(result[field]);
-      if (problem) return host.reject(row, "bad_property_operation", `${field}: ${problem}`);
+      if (problem) return context.reject(row, "bad_property_operation", `${field}: ${problem}`);
     }
     const written = result[SKIP_SYNC];
     const skipSync = readBoolean(written);
     if (skipSync === undefined && !isAbsent(written)) {
-      return host.reject(row, "bad_value", `${SKIP_SYNC} must be true or false, not ${preview(written)}`);
+      return context.reject(row, "bad_value", `${SKIP_SYNC} must be true or false, not ${preview(written)}`);
     }
-    warnOfGaps(row, result);
+    warnOfMissingFields(row, result);
     row.replaceAll(typeof written === "string" ? { ...result, [SKIP_SYNC]: skipSync === true } : result);
   };
 }
 
 /** `label` is the field being made, for messages. */
-function compile(description: Description, label: string, host: Host): Evaluate {
+function compile(description: Description, label: string, context: ConverterContext): Evaluate {
   if (description.kind === "constant") return () => description.value;
-  if (description.kind === "field") return readField(description, host.column);
+  if (description.kind === "field") return readField(description, context.column);
   const { operator, texts } = description;
   const sources = description.sources.map((source, at) =>
-    compile(source, operator === "dict" ? `${label && `${label}.`}${texts[at]}` : label, host),
+    compile(source, operator === "dict" ? `${label && `${label}.`}${texts[at]}` : label, context),
   );
   const operators: Record<Call["operator"], Operator> = {
     ...structureOperators,
@@ -60,16 +69,16 @@ function compile(description: Description, label: string, host: Host): Evaluate 
     ...timeOperators,
   };
   try {
-    return operators[operator](sources, new Site(description, label || "the event", host.warn));
+    return operators[operator](sources, new CallSite(description, label || "the event", context.warn));
   } catch (error) {
     if (!(error instanceof ParamError)) throw error;
-    host.report(error.path, error.message);
+    context.report(error.path, error.message);
     return () => undefined;
   }
 }
 
-/** Only fields that the converter maps are missed, so that a fragment of one can be tried quietly. */
-function gapWarner(converter: Description, warn: Warn): (row: Row, event: ValueObject) => void {
+/** Warns only of required fields that the converter maps, so that a partial converter can be tried without noise. */
+function missingFieldWarner(converter: Description, warn: Warn): (row: Row, event: ValueObject) => void {
   const mapped = membersOf(converter);
   const needs = [["event_type"], ["user_id", "device_id"]].filter((fields) => fields.some((key) => mapped?.has(key)));
   return (row, event) => {

@@ -12,17 +12,17 @@ export type Result = Value | undefined;
 export type Evaluate = (row: Row, within: Result) => Result;
 
 /** Builds one use of an operator. It throws a `ParamError` for a bad pattern. */
-export type Operator = (sources: Evaluate[], site: Site) => Evaluate;
+export type Operator = (sources: Evaluate[], site: CallSite) => Evaluate;
 
 export type Warn = (row: Row, code: string, message: () => string) => void;
 
-/** An operator met a value that it cannot use. Not an `Error`: `any` catches these often, and stacks are dear. */
-export class Failure {
+/** An operator met a value that it cannot use. Not an `Error`: `any` catches these often, and stack traces are slow. */
+export class OperatorFailure {
   constructor(readonly describe: () => string) {}
 }
 
 /** One use of an operator, for its literal arguments and its messages. */
-export class Site {
+export class CallSite {
   readonly texts: readonly string[];
   readonly path: ParamPath;
   private readonly label: string;
@@ -38,7 +38,7 @@ export class Site {
   }
 
   fail(problem: () => string): never {
-    throw new Failure(() => `${this.label} ${problem()}`);
+    throw new OperatorFailure(() => `${this.label} ${problem()}`);
   }
 
   needs(wanted: string, found: Value): never {
@@ -50,12 +50,12 @@ export class Site {
   }
 }
 
-/** Evaluates to the failure in place of throwing it. */
-export function attempt(source: Evaluate, row: Row, within: Result): Result | Failure {
+/** Evaluates `source`, and returns a failure instead of throwing it. */
+export function attempt(source: Evaluate, row: Row, within: Result): Result | OperatorFailure {
   try {
     return source(row, within);
   } catch (error) {
-    if (error instanceof Failure) return error;
+    if (error instanceof OperatorFailure) return error;
     throw error;
   }
 }

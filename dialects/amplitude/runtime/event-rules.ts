@@ -1,7 +1,7 @@
 import { didYouMean } from "../../../src/lib/suggest.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { isObject, type Value } from "../../../src/lib/values/value.ts";
-import { type Description, membersOf, type Report } from "./parse.ts";
+import { type Description, membersOf, type ReportProblem } from "./parse.ts";
 
 export const SKIP_SYNC = "$skip_user_properties_sync";
 
@@ -30,7 +30,7 @@ function mixingProblem(keys: string[]): string | undefined {
 }
 
 /** Checks operations that the converter spells out. Those that come from the data are checked on each event. */
-export function checkWrittenOperations(converter: Description, report: Report): void {
+export function checkWrittenOperations(converter: Description, report: ReportProblem): void {
   for (const field of PROPERTY_FIELDS) {
     const properties = membersOf(converter)?.get(field);
     const problem = mixingProblem([...(membersOf(properties)?.keys() ?? [])]);

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { compareNumbers, isNumber } from "../../../src/lib/values/numbers.ts";
 import { getKey, isObject } from "../../../src/lib/values/value.ts";
-import { asText, isAbsent, isBlank, type Operator, type Result, type Site } from "./evaluation.ts";
+import { asText, type CallSite, isAbsent, isBlank, type Operator, type Result } from "./evaluation.ts";
 import { numberOf } from "./numbers.ts";
 
 /** A boolean, or `true` or `false` as text in any case. */
@@ -11,7 +11,7 @@ export function readBoolean(value: Result): boolean | undefined {
   return word === "true" || word === "false" ? word === "true" : undefined;
 }
 
-function holds(value: Result, site: Site): boolean {
+function holds(value: Result, site: CallSite): boolean {
   return isBlank(value) ? false : (readBoolean(value) ?? site.needs("true or false", value));
 }
 

@@ -1,14 +1,14 @@
 import { float, integer, readNumber } from "../../../src/lib/values/numbers.ts";
 import type { Row } from "../../../src/row/row.ts";
-import { isBlank, type Operator, type Result, type Site } from "./evaluation.ts";
+import { type CallSite, isBlank, type Operator, type Result } from "./evaluation.ts";
 
-export function numberOf(value: Result, site: Site): number | bigint {
+export function numberOf(value: Result, site: CallSite): number | bigint {
   if (isBlank(value)) return 0;
   const number = readNumber(value);
   return number === undefined || !Number.isFinite(Number(number)) ? site.needs("a number", value) : number;
 }
 
-export function integerOf(value: Result, row: Row, site: Site): bigint {
+export function integerOf(value: Result, row: Row, site: CallSite): bigint {
   const number = numberOf(value, site);
   if (typeof number === "bigint") return number;
   if (!Number.isInteger(number)) {
@@ -17,11 +17,11 @@ export function integerOf(value: Result, row: Row, site: Site): bigint {
   return BigInt(Math.trunc(number));
 }
 
-function long(value: bigint, site: Site): number | bigint {
+function long(value: bigint, site: CallSite): number | bigint {
   return BigInt.asIntN(64, value) === value ? integer(value) : site.fail(() => `gives ${value}, which is past 64 bits`);
 }
 
-function arithmetic(combine: (left: bigint, right: bigint, site: Site) => bigint): Operator {
+function arithmetic(combine: (left: bigint, right: bigint, site: CallSite) => bigint): Operator {
   return ([first, ...rest], site) =>
     (row, within) => {
       let result = integerOf(first(row, within), row, site);

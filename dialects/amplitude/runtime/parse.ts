@@ -5,9 +5,9 @@ import type { ParamPath } from "../../../src/step/builder.ts";
 import { allSpellings, type OperatorName, operatorSpelled, SIGNATURES, type Signature, usage } from "./signatures.ts";
 
 /** What Amplitude calls a source description, checked. `path` is its place in the config. */
-export type Description = Field | Constant | Call;
+export type Description = FieldReference | Constant | Call;
 
-export interface Field {
+export interface FieldReference {
   kind: "field";
   path: ParamPath;
   name: string;
@@ -32,10 +32,10 @@ export interface Call {
   sources: Description[];
 }
 
-export type Report = (path: ParamPath, message: string) => void;
+export type ReportProblem = (path: ParamPath, message: string) => void;
 
-/** Reports every problem. Whatever is wrong stands in the result as null, so that checking can go on. */
-export function parseDescription(written: Value, path: ParamPath, report: Report, ofRecord = true): Description {
+/** Reports every problem. An invalid part becomes a null constant, so that checking can go on. */
+export function parseDescription(written: Value, path: ParamPath, report: ReportProblem, ofRecord = true): Description {
   if (typeof written === "string") return { kind: "field", path, name: written, ofRecord };
   if (Array.isArray(written)) {
     return parseList(written, path, report, ofRecord) ?? { kind: "constant", path, value: null, bare: false };
@@ -46,7 +46,7 @@ export function parseDescription(written: Value, path: ParamPath, report: Report
   return { kind: "call", path, operator: "dict", spelling: "dict", texts, sources };
 }
 
-function parseList(list: Value[], path: ParamPath, report: Report, ofRecord: boolean): Description | undefined {
+function parseList(list: Value[], path: ParamPath, report: ReportProblem, ofRecord: boolean): Description | undefined {
   const [spelling, ...written] = list;
   if (typeof spelling !== "string") {
     report(path, `a list must start with an operator's name. For a constant, write ["value", ${preview(list)}]`);
@@ -69,7 +69,7 @@ function parseList(list: Value[], path: ParamPath, report: Report, ofRecord: boo
     return parseConstant(operator, written[0], path, report);
   }
   const call: Call = { kind: "call", path, operator, spelling, texts: [], sources: [] };
-  let sound = true;
+  let isValid = true;
   for (const [at, argument] of written.entries()) {
     const place = [...path, at + 1];
     if ((takes[at] ?? repeats?.[(at - takes.length) % repeats.length]) === "source") {
@@ -77,13 +77,18 @@ function parseList(list: Value[], path: ParamPath, report: Report, ofRecord: boo
     } else if (typeof argument === "string") call.texts.push(argument);
     else {
       report(place, `"${spelling}" needs text here, not ${describeType(argument)}: ${usage(spelling, signature)}`);
-      sound = false;
+      isValid = false;
     }
   }
-  return sound ? call : undefined;
+  return isValid ? call : undefined;
 }
 
-function parseConstant(operator: "value" | "bool" | "int", value: Value, path: ParamPath, report: Report): Constant {
+function parseConstant(
+  operator: "value" | "bool" | "int",
+  value: Value,
+  path: ParamPath,
+  report: ReportProblem,
+): Constant {
   if (operator === "bool" && typeof value !== "boolean") {
     report([...path, 1], `"bool" takes true or false, not ${preview(value)}`);
   }

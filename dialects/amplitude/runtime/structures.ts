@@ -5,21 +5,21 @@ import { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
 import {
   attempt,
+  type CallSite,
   type Evaluate,
-  Failure,
   isAbsent,
   isBlank,
   type Operator,
+  OperatorFailure,
   type Result,
-  type Site,
 } from "./evaluation.ts";
 import { integerOf } from "./numbers.ts";
-import type { Field } from "./parse.ts";
+import type { FieldReference } from "./parse.ts";
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
 /** A name with dots is a key if there is one, and otherwise a path. */
-export function readField({ name, ofRecord }: Field, columnFor: (name: string) => Column): Evaluate {
+export function readField({ name, ofRecord }: FieldReference, columnFor: (name: string) => Column): Evaluate {
   const read = (key: string, column: (name: string) => Column): Evaluate => {
     if (!ofRecord) return (_, within) => member(within, key);
     const handle = column(key);
@@ -44,12 +44,12 @@ function without(object: ValueObject, keys: readonly string[]): ValueObject {
   return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 }
 
-function objectOf(value: Result, site: Site): ValueObject | undefined {
+function objectOf(value: Result, site: CallSite): ValueObject | undefined {
   if (isBlank(value)) return undefined;
   return isObject(value) ? value : site.needs("an object", value);
 }
 
-function flatten(object: ValueObject, depth: number, row: Row, site: Site): ValueObject {
+function flatten(object: ValueObject, depth: number, row: Row, site: CallSite): ValueObject {
   const [separator] = site.texts;
   const flat: ValueObject = {};
   const addMembers = (parent: ValueObject, prefix: string, levels: number) => {
@@ -79,11 +79,11 @@ export const structureOperators = {
   },
 
   any: (sources) => (row, within) => {
-    let failure: Failure | undefined;
+    let failure: OperatorFailure | undefined;
     let fallback: null | undefined;
     for (const source of sources) {
       const value = attempt(source, row, within);
-      if (value instanceof Failure) failure ??= value;
+      if (value instanceof OperatorFailure) failure ??= value;
       else if (value === null) fallback = null;
       else if (value !== undefined) return value;
     }
@@ -106,7 +106,7 @@ export const structureOperators = {
     const items: Value[] = [];
     for (const source of sources) {
       const item = attempt(source, row, within);
-      if (item instanceof Failure) site.warn(row, "item_skipped", () => `skipped an item (${item.describe()})`);
+      if (item instanceof OperatorFailure) site.warn(row, "item_skipped", () => `skipped an item (${item.describe()})`);
       else if (item !== undefined) items.push(item);
     }
     return items;

@@ -6,9 +6,9 @@ import { isObject, type Value } from "../../../src/lib/values/value.ts";
 import { splitWithin } from "../../../src/lib/values/weight.ts";
 import type { Row } from "../../../src/row/row.ts";
 import { ParamError } from "../../../src/step/builder.ts";
-import { asText, type Evaluate, isAbsent, type Operator, type Site } from "./evaluation.ts";
+import { asText, type CallSite, type Evaluate, isAbsent, type Operator } from "./evaluation.ts";
 
-function mapText(source: Evaluate, site: Site, change: (text: string, row: Row) => Value): Evaluate {
+function mapText(source: Evaluate, site: CallSite, change: (text: string, row: Row) => Value): Evaluate {
   return (row, within) => {
     const value = source(row, within);
     if (isAbsent(value)) return undefined;
@@ -17,7 +17,7 @@ function mapText(source: Evaluate, site: Site, change: (text: string, row: Row) 
   };
 }
 
-function compileArgument<Compiled>(site: Site, position: number, compile: () => Compiled): Compiled {
+function compileArgument<Compiled>(site: CallSite, position: number, compile: () => Compiled): Compiled {
   try {
     return compile();
   } catch (error) {

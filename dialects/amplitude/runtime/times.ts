@@ -6,12 +6,12 @@ import { jodaReader, type MillisReader } from "../../../src/lib/time/joda.ts";
 import { strftimeFields } from "../../../src/lib/time/strftime.ts";
 import { compileWriter } from "../../../src/lib/time/writer.ts";
 import { ParamError } from "../../../src/step/builder.ts";
-import { asText, type Evaluate, isBlank, type Operator, type Site } from "./evaluation.ts";
+import { asText, type CallSite, type Evaluate, isBlank, type Operator } from "./evaluation.ts";
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
 const NANOS_PER_DAY = 86_400_000_000_000n;
 
-function toMs(source: Evaluate, site: Site, wanted: string, read: MillisReader): Evaluate {
+function toMs(source: Evaluate, site: CallSite, wanted: string, read: MillisReader): Evaluate {
   return (row, within) => {
     const value = source(row, within);
     return isBlank(value) ? undefined : (read(asText(value).trim()) ?? site.needs(wanted, value));

@@ -4,7 +4,7 @@ import { ParamError } from "../../../src/step/builder.ts";
 import { eventStep } from "../../../src/step/declare.ts";
 import { anyValue } from "../../../src/step/params.ts";
 import { checkWrittenOperations } from "../runtime/event-rules.ts";
-import { membersOf, parseDescription, type Report, walk } from "../runtime/parse.ts";
+import { membersOf, parseDescription, type ReportProblem, walk } from "../runtime/parse.ts";
 
 export const amplitudeConvert = eventStep({
   name: "amplitude_convert",
@@ -37,7 +37,7 @@ export const amplitudeConvert = eventStep({
     },
   ],
   build(params, step) {
-    const report: Report = (path, message) => step.problem(path, message);
+    const report: ReportProblem = (path, message) => step.problem(path, message);
     const converter = parseDescription(fromPlain(params.convertToAmplitudeFunc), ["convertToAmplitudeFunc"], report);
     if (converter.kind === "constant" && converter.bare) {
       throw new ParamError(converter.path, 'expected an object such as {"event_type": "action"}');

@@ -8,15 +8,15 @@ import { javaText, readDouble } from "../expressions/java-text.ts";
 import { readLong, truncate } from "../expressions/long.ts";
 import { readDecimal } from "./orderings.ts";
 
-/** Gives a value as a dimension of one type stores it, or `undefined` when it cannot. */
-export type Store = (value: NonNullable<Value>) => Value | undefined;
+/** Converts a value to what a dimension of one type stores. Gives `undefined` if it does not fit. */
+export type DimensionCoercer = (value: NonNullable<Value>) => Value | undefined;
 
 export type MultiValueHandling = "SORTED_ARRAY" | "SORTED_SET" | "ARRAY";
 
 export const isNested = (value: Value): boolean =>
   isObject(value) || (Array.isArray(value) && value.some((item) => isObject(item) || Array.isArray(item)));
 
-export function storeString(handling: MultiValueHandling = "SORTED_ARRAY"): Store {
+export function storeString(handling: MultiValueHandling = "SORTED_ARRAY"): DimensionCoercer {
   return (value) => {
     if (!Array.isArray(value)) return javaText(value);
     const all = value.map((item) => (item === null ? null : javaText(item)));
@@ -28,7 +28,7 @@ export function storeString(handling: MultiValueHandling = "SORTED_ARRAY"): Stor
 }
 
 /** A number loses its fraction, but text must spell a whole number, as `12.0` and `1e3` do. */
-export const storeLong: Store = (value) => {
+export const storeLong: DimensionCoercer = (value) => {
   if (typeof value === "boolean") return +value;
   if (isNumber(value)) return readLong(javaText(value)) ?? truncate(Number(readNumber(value)));
   if (typeof value !== "string") return undefined;
@@ -40,7 +40,7 @@ export const storeLong: Store = (value) => {
 };
 
 const storingReal =
-  (narrow: (number: number) => number): Store =>
+  (narrow: (number: number) => number): DimensionCoercer =>
   (value) => {
     if (typeof value === "object" && !isNumber(value)) return undefined;
     const number = narrow(Number(typeof value === "string" ? readDouble(value) : (readNumber(value) ?? value)));
@@ -60,7 +60,7 @@ export const storeFloat = storingReal((number) => {
 });
 
 /** Keeps each value's own type, as far as Druid has it: booleans become 1 and 0, and an array's items share a type. */
-export function storeAuto(type?: Type): Store {
+export function storeAuto(type?: Type): DimensionCoercer {
   return (value) => {
     if (!type && (isNested(value) || (typeof value !== "boolean" && !Array.isArray(value)))) return value;
     try {

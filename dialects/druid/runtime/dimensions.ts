@@ -7,9 +7,9 @@ import { readType } from "../expressions/datum.ts";
 import { checkMillis } from "../expressions/time-arguments.ts";
 import { columnLister } from "./columns.ts";
 import {
+  type DimensionCoercer,
   isNested,
   type MultiValueHandling,
-  type Store,
   storeAuto,
   storeDouble,
   storeFloat,
@@ -35,7 +35,7 @@ export interface DimensionsSpec {
   keepNullColumns: boolean;
 }
 
-type Change = (row: Row) => void;
+type RowChange = (row: Row) => void;
 
 /** `kept` is the columns to retain; without it, the others are discovered. */
 export function buildDimensions(spec: DimensionsSpec, kept: Column[] | undefined, step: StepBuilder): Operation {
@@ -50,23 +50,25 @@ export function buildDimensions(spec: DimensionsSpec, kept: Column[] | undefined
   };
 }
 
-function storeFor(
+function coercerFor(
   { type = "string", multiValueHandling, castToType }: Dimension,
   at: number,
   step: StepBuilder,
-): Store {
+): DimensionCoercer {
   if (type === "string") return storeString(multiValueHandling);
   if (type !== "auto")
-    return { long: storeLong, float: storeFloat, double: storeDouble, json: ((value) => value) as Store }[type];
+    return { long: storeLong, float: storeFloat, double: storeDouble, json: ((value) => value) as DimensionCoercer }[
+      type
+    ];
   const cast = castToType === undefined ? undefined : readType(castToType);
   if (castToType !== undefined && !cast)
     step.problem(["dimensions", at, "castToType"], `"${castToType}" is not a type`);
   return storeAuto(cast);
 }
 
-function typing(dimension: Dimension, at: number, step: StepBuilder): Change {
+function typing(dimension: Dimension, at: number, step: StepBuilder): RowChange {
   const column = step.reads(dimension.name);
-  const store = storeFor(dimension, at, step);
+  const store = coercerFor(dimension, at, step);
   return (row) => {
     const value = row.get(column);
     if (value === undefined || value === null) return;
@@ -83,7 +85,7 @@ function typing(dimension: Dimension, at: number, step: StepBuilder): Change {
   };
 }
 
-function joining(dimension: SpatialDimension, step: StepBuilder): Change {
+function joining(dimension: SpatialDimension, step: StepBuilder): RowChange {
   const read = spatialReader(dimension, (name) => step.reads(name));
   const column = step.writes(dimension.dimName);
   return (row) => {
@@ -100,7 +102,7 @@ function joining(dimension: SpatialDimension, step: StepBuilder): Change {
   };
 }
 
-function discovering(spec: DimensionsSpec): Change {
+function discovering(spec: DimensionsSpec): RowChange {
   const { dimensions, spatialDimensions, metricFields, useSchemaDiscovery, keepNullColumns } = spec;
   const declared = [
     "__time",
@@ -121,7 +123,7 @@ function discovering(spec: DimensionsSpec): Change {
   };
 }
 
-function writingTime(column: Column): Change {
+function writingTime(column: Column): RowChange {
   const write = jodaWriter();
   return (row) => {
     const millis = row.get(column);

@@ -8,7 +8,7 @@ import type { StepBuilder, Test } from "../../../src/step/builder.ts";
 import type { Scope } from "../expressions/builtin.ts";
 import { compileFilter } from "./filters/index.ts";
 import type { FilterContext, Matcher } from "./filters/matcher.ts";
-import { type Report, Spec } from "./spec.ts";
+import { type ReportProblem, Spec } from "./spec.ts";
 import { compileAt, computation, type Transform } from "./transform.ts";
 
 interface FilterParams extends Omit<FilterContext, "reads"> {
@@ -21,7 +21,7 @@ export function buildFilter(
   runsCode: boolean,
   step: StepBuilder,
 ): Test {
-  const report: Report = (path, message) => step.problem(path, message, "bad_filter");
+  const report: ReportProblem = (path, message) => step.problem(path, message, "bad_filter");
   const spec = new Spec(filter, ["filter"], report);
   const columns: Column[] = [];
   const reads = (name: string) => columns[columns.push(step.reads(name)) - 1];

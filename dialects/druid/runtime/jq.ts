@@ -19,7 +19,8 @@ let instance: Promise<Jq> | undefined;
 function load(): Promise<Jq> {
   return importOptional("jq-web", "a jq field", async () => {
     const require = localRequire();
-    // The package makes its one instance on import, and ours must be neither the host's nor one that was stopped.
+    // jq-web creates its one instance on import. Bypassing the cache gives a fresh one, which is neither the host's nor
+    // one that was stopped.
     const path = require.resolve("jq-web");
     const cached = require.cache[path];
     delete require.cache[path];

@@ -4,7 +4,7 @@ import { getKey, setKey } from "../../../src/lib/values/value.ts";
 import { ExpressionError } from "../expressions/errors.ts";
 
 type Path = readonly (string | number)[];
-export type Report = (path: Path, message: string) => void;
+export type ReportProblem = (path: Path, message: string) => void;
 
 class SpecProblem extends Error {
   constructor(
@@ -15,14 +15,14 @@ class SpecProblem extends Error {
   }
 }
 
-/** A place in Druid's JSON. It notes which keys were asked for, so that no other is passed over in silence. */
+/** One value in Druid's JSON, with its path. It records which keys were read, so that `prune` can report the others. */
 export class Spec {
   private readonly children = new Map<string | number, Spec>();
 
   constructor(
     readonly value: unknown,
     readonly path: Path,
-    private readonly report: Report,
+    private readonly report: ReportProblem,
   ) {}
 
   /** Druid treats null as a key that was left out. */
@@ -30,7 +30,7 @@ export class Spec {
     return this.value !== undefined && this.value !== null;
   }
 
-  /** This place if it holds something. */
+  /** This value if it is present, for use with `?.`. */
   get optional(): Spec | undefined {
     return this.present ? this : undefined;
   }
@@ -85,7 +85,7 @@ export class Spec {
     );
   }
 
-  /** Abandons the nearest `attempt`. */
+  /** Throws a problem, which the nearest `attempt` catches and reports. */
   fail(message: string): never {
     throw new SpecProblem(this.path, message);
   }
@@ -101,8 +101,8 @@ export class Spec {
     }
   }
 
-  /** The value without the keys that nobody asked for; each of those goes to `onUnread`. */
-  prune(onUnread: Report): unknown {
+  /** The value without the keys that were never read. Each of those is passed to `onUnread`. */
+  prune(onUnread: ReportProblem): unknown {
     if (this.children.size === 0 || !this.present) return this.value;
     if (Array.isArray(this.value)) return this.items().map((item) => item.prune(onUnread));
     const known = [...this.children.keys()].map(String);

@@ -30,7 +30,7 @@ const scaled =
     return count === undefined ? undefined : toMillis(count);
   };
 
-/** Druid passes over a zone's name after the time, and reads the rest as UTC. */
+/** Druid ignores a zone name after the time, and reads the rest as UTC. */
 function withoutZoneName(text: string): string {
   const space = text.lastIndexOf(" ");
   return space > 0 && /[A-Za-z]/.test(text[space + 1]) && findZone(text.slice(space + 1)) ? text.slice(0, space) : text;

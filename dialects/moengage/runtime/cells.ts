@@ -4,9 +4,12 @@ import { compileWriter } from "../../../src/lib/time/writer.ts";
 import { jsonText } from "../../../src/lib/values/json-text.ts";
 import { float, readNumber } from "../../../src/lib/values/numbers.ts";
 import { isObject, type Value } from "../../../src/lib/values/value.ts";
-import { type Entry, typeOf } from "./manifest.ts";
+import { type MappingEntry, typeOf } from "./manifest.ts";
 
-/** Turns a cell that is not empty into its attribute, or into `undefined` when it is not what is `wanted`. */
+/**
+ * Converts a non-empty cell to an attribute. `read` gives `undefined` for a bad cell, and `wanted` describes a good
+ * one.
+ */
 export interface CellType {
   wanted: string;
   read(cell: Value): Value | undefined;
@@ -48,7 +51,7 @@ const CELL_TYPES = {
   },
 } satisfies Record<string, CellType>;
 
-export function cellTypeOf(entry: Entry): CellType {
+export function cellTypeOf(entry: MappingEntry): CellType {
   const type = typeOf(entry) ?? "any";
   return type === "datetime" ? datetimeType(entry.datetime_format ?? "") : CELL_TYPES[type];
 }

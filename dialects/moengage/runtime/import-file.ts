@@ -15,7 +15,7 @@ export interface ImportFile {
   problem?: string;
 }
 
-/** Called with a source's first row. Gives the source the date in its name. */
+/** Call it with a source's first row. It also sets the source's date from the date in the file's name. */
 export function describeFile(spec: Import, row: Row, step: StepBuilder): ImportFile {
   const [, prefix, date] = namePattern().exec(row.origin.name ?? "") ?? [];
   if (date !== undefined) takeDate(date, row, step);

@@ -25,14 +25,15 @@ export const importParams = {
 };
 
 export type Import = v.InferOutput<v.ObjectSchema<typeof importParams, undefined>>;
-export type Entry = Import["mapping"][number];
-export type MappedEntry = Entry & { moe_attr: string };
+export type MappingEntry = Import["mapping"][number];
+export type MappedEntry = MappingEntry & { moe_attr: string };
 
 export function mappedEntries({ mapping }: Import): MappedEntry[] {
   return mapping.filter((entry): entry is MappedEntry => !entry.is_skipped && Boolean(entry.moe_attr));
 }
 
-export const typeOf = (entry: Entry): Entry["type"] => entry.type ?? (entry.datetime_format ? "datetime" : undefined);
+export const typeOf = (entry: MappingEntry): MappingEntry["type"] =>
+  entry.type ?? (entry.datetime_format ? "datetime" : undefined);
 
 export const declaredType = (spec: Import): ImportType | undefined =>
   spec.import_type ?? (spec.event_name === undefined ? undefined : "events");
@@ -45,7 +46,7 @@ export function datetimeFormats(): string[] {
   return [...dashed, ...dashed.map((format) => format.replaceAll("-", "/")), "YYYY-MM-DD hh:mm:ss.sTZD"];
 }
 
-/** Something that every row must have, in at least one of `entries`. With no entries, `advice` says what to do. */
+/** A value that every row must have in at least one of `entries`. If there are none, `advice` says what to map. */
 export interface Requirement {
   what: string;
   entries: MappedEntry[];

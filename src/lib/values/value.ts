@@ -26,6 +26,7 @@ export interface ValueObject {
   [key: string]: Value;
 }
 
+/** The name of the column that holds an event's token: a hash of its record, or of its key columns. */
 export const TOKEN = "__ia__unique__token__";
 
 export function isObject(value: Value | undefined): value is ValueObject {

@@ -3,7 +3,7 @@ import { compileExpression } from "../../expressions/compile.ts";
 import type { Spec } from "../spec.ts";
 import { SPATIAL_FILTERS } from "./bounds.ts";
 import { DIMENSION_FILTERS } from "./dimension.ts";
-import { type FilterBuilders, type FilterContext, type Matcher, settle, type Truth } from "./matcher.ts";
+import { combineTruths, type FilterBuilders, type FilterContext, type Matcher, type Truth } from "./matcher.ts";
 import { TYPED_FILTERS } from "./typed.ts";
 
 /** Stands in for a filter whose problem has been reported. */
@@ -23,7 +23,7 @@ const joining = (decisive: boolean) => (filter: Spec, context: FilterContext) =>
   const fields = filter.at("fields").items();
   if (fields.length === 0) filter.at("fields").fail("it needs at least one filter");
   const matchers = fields.map((field) => compileFilter(field, context));
-  return ((scope) => settle(decisive, matchers, (matcher) => matcher(scope))) satisfies Matcher;
+  return ((scope) => combineTruths(decisive, matchers, (matcher) => matcher(scope))) satisfies Matcher;
 };
 
 const wrapping = (change: (truth: Truth) => Truth) => (filter: Spec, context: FilterContext) => {

@@ -18,7 +18,7 @@ export interface FilterContext extends Environment {
 export type FilterBuilders = Record<string, (filter: Spec, context: FilterContext) => Matcher>;
 
 /** Three-valued `or` when `decisive` is true, and `and` when it is false. */
-export function settle<Item>(decisive: boolean, items: readonly Item[], test: (item: Item) => Truth): Truth {
+export function combineTruths<Item>(decisive: boolean, items: readonly Item[], test: (item: Item) => Truth): Truth {
   let result: Truth = !decisive;
   for (const item of items) {
     const truth = test(item);
@@ -34,7 +34,7 @@ export function matchColumn(name: Spec, context: FilterContext, test: (item: Val
   return (scope) => {
     const value = scope.get(column) ?? null;
     if (!Array.isArray(value)) return test(value, scope);
-    return value.length === 0 ? test(null, scope) : settle(true, value, (item) => test(item, scope));
+    return value.length === 0 ? test(null, scope) : combineTruths(true, value, (item) => test(item, scope));
   };
 }
 

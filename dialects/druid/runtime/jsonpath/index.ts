@@ -13,9 +13,9 @@ import {
   member,
   type Node,
   type Operand,
+  type PathSegment,
   type Predicate,
   picked,
-  type Segment,
 } from "./segments.ts";
 
 export interface JsonPath {
@@ -43,11 +43,11 @@ class PathParser {
 
   constructor(private readonly cursor: Cursor) {}
 
-  path(): { nodes: Segment; value: Operand } {
+  path(): { nodes: PathSegment; value: Operand } {
     const { cursor } = this;
     const outer = this.definite;
     const fromRoot = cursor.text[cursor.at++] === "$";
-    const segments: Segment[] = [];
+    const segments: PathSegment[] = [];
     let scans = false;
     this.definite = true;
     let call = this.call();
@@ -67,7 +67,7 @@ class PathParser {
     }
     const definite = this.definite && !scans;
     this.definite = outer;
-    const nodes: Segment = (node, walk) =>
+    const nodes: PathSegment = (node, walk) =>
       segments.reduce<Node[]>(
         (found, segment) => found.flatMap((one) => segment(one, walk)),
         [fromRoot ? walk.root : node],
@@ -96,7 +96,7 @@ class PathParser {
       );
   }
 
-  private segment(deep: boolean): Segment {
+  private segment(deep: boolean): PathSegment {
     const { cursor } = this;
     if (cursor.read(/\*|\[\s*\*\s*\]/y)) return this.indefinite(childrenOf);
     if (!cursor.read(/\[/y)) return member(cursor.read(/[^\s.[\](),=<>!&|]+/y)?.[0] ?? cursor.fail("a name"));
@@ -108,7 +108,7 @@ class PathParser {
       );
     const keys = cursor.separated("]", () => cursor.literal());
     if (keys.length > 0 && keys.every((key) => typeof key === "number")) {
-      const segment: Segment = (node) =>
+      const segment: PathSegment = (node) =>
         Array.isArray(node) ? keys.map((key) => node.at(key)).filter((item) => item !== undefined) : [];
       return keys.length > 1 ? this.indefinite(segment) : segment;
     }
@@ -120,13 +120,13 @@ class PathParser {
     return this.indefinite((node, walk) => members.flatMap((read) => read(node, walk)));
   }
 
-  private indefinite(segment: Segment): Segment {
+  private indefinite(segment: PathSegment): PathSegment {
     this.definite = false;
     return segment;
   }
 
   /** Tests an array's items, or an object itself. A deep scan meets the objects in an array on its own. */
-  private filter(deep: boolean): Segment {
+  private filter(deep: boolean): PathSegment {
     const holds = this.disjunction();
     this.cursor.expect("]");
     return this.indefinite((node, walk) => {

@@ -1,7 +1,7 @@
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../../../src/lib/values/value.ts";
 import type { Scope } from "../../expressions/builtin.ts";
 
-/** `undefined` is a missing key. Druid reads on through it, and gives null for it at the end. */
+/** `undefined` is a missing key. Druid keeps following the path past it, and gives null at the end. */
 export type Node = Value | undefined;
 
 interface Walk {
@@ -9,7 +9,7 @@ interface Walk {
   scope: Scope;
 }
 
-export type Segment = (node: Node, walk: Walk) => Node[];
+export type PathSegment = (node: Node, walk: Walk) => Node[];
 export type Operand = (node: Node, walk: Walk) => Value;
 export type Predicate = (node: Node, walk: Walk) => boolean;
 
@@ -19,14 +19,14 @@ export function containersIn(node: Node): Node[] {
   return Array.isArray(node) || isObject(node) ? [node, ...childrenOf(node).flatMap(containersIn)] : [];
 }
 
-export function member(name: string): Segment {
+export function member(name: string): PathSegment {
   return (node) => {
     if (node === undefined) return [node];
     return isObject(node) ? [getKey(node, name)] : [];
   };
 }
 
-export function picked(names: string[]): Segment {
+export function picked(names: string[]): PathSegment {
   return (node) => {
     if (!isObject(node)) return [];
     const object: ValueObject = {};
