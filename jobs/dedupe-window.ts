@@ -1,6 +1,6 @@
 import type { InputRecord } from "./ledger.ts";
-import type { Listed } from "./listing.ts";
-import { isS3Url } from "./storage/bucket.ts";
+import type { ListedInput } from "./listing.ts";
+import { isLocal } from "./storage/storage.ts";
 
 /**
  * Works out, for one listing, the time from which the dedupe window is counted back. A log is read again from its start,
@@ -13,13 +13,13 @@ export class WindowEnd {
   /** What unfinished inputs have kept. New ones do not take it on, or a steady backlog would stop all expiry. */
   private kept = Number.POSITIVE_INFINITY;
 
-  noteListed({ input }: Listed): void {
+  noteListed({ input }: ListedInput): void {
     // A file may grow before the next listing, which an outage can put off for any time.
-    if ("location" in input && !isS3Url(input.location)) this.own = Math.min(this.own, this.listedAt);
+    if ("location" in input && isLocal(input.location)) this.own = Math.min(this.own, this.listedAt);
   }
 
   /** Notes an input that has work left, with its record as it stood. */
-  noteUnfinished(listed: Listed, before: InputRecord | undefined): void {
+  noteUnfinished(listed: ListedInput, before: InputRecord | undefined): void {
     if (before?.state === "done") this.own = Math.min(this.own, Date.parse(before.updated));
     this.kept = Math.min(this.kept, keptBy(before, listed.version));
   }

@@ -1,15 +1,15 @@
 import type { Queue } from "bullmq";
 import { badOption, EventmillError } from "../src/lib/errors.ts";
-import { FORMAT } from "./format.ts";
 import type { InputRecord } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
 import { digestOf } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
-import { Planner } from "./plan.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
+import { Scheduler } from "./scheduler.ts";
 import { openJob, redoOf, settingsOf } from "./setup.ts";
-import { openFolder, outputPlace } from "./storage/place.ts";
+import { STATE_FORMAT } from "./state-format.ts";
+import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";
 import { type Job, Reporter, sweepJob } from "./work/job.ts";
 import { LocalRunner } from "./work/runner.ts";
@@ -26,10 +26,11 @@ const TICKET_OPTIONS = {
 /** Queues each unfinished input for the workers of `startWorker`, and returns. A job is known by its output folder. */
 export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   checkOptions("enqueue", options, ["config", "input", "output", "queue"], JOB_OPTIONS);
-  const { steps, python, allowCode, signal, s3 = {} } = options;
+  const { steps, python, allowCode, signal } = options;
+  const storageOptions = storageOptionsOf(options);
   signal?.throwIfAborted();
   const patterns = patternsOf(options.input);
-  const output = outputPlace(options.output, s3);
+  const output = outputAddress(options.output, storageOptions);
   const runner = new LocalRunner({ steps, python, allowCode });
   const wanted = await settingsOf(options, output.location, runner).finally(() => runner.close());
   const { Queue } = await loadBullmq();
@@ -40,7 +41,7 @@ export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
     const reporter = new Reporter(options);
     for (const { code, message } of await durabilityRisks(client)) reporter.warn(code, message);
     const list = async () => {
-      const listing = await listInputs(patterns, options.filePattern, { s3, ...wanted });
+      const listing = await listInputs(patterns, options.filePattern, { storageOptions, ...wanted });
       const own = listing.inputs.find(({ input }) => "open" in input);
       if (own) throw badOption(`enqueue: workers can read files and S3 objects, but not the source "${own.name}".`);
       return listing;
@@ -53,9 +54,9 @@ export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
     await sweepJob(job, false);
 
     let result: EnqueueResult = { queued: 0, skipped: 0, failed: [] };
-    const planner = new Planner(job, options);
-    await planner.repeat(async () => {
-      result = await addTickets(job, queue, planner, first ?? (await list()));
+    const scheduler = new Scheduler(job, options);
+    await scheduler.repeat(async () => {
+      result = await addTickets(job, queue, scheduler, first ?? (await list()));
       first = undefined;
     });
     return result;
@@ -64,18 +65,18 @@ export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   }
 }
 
-async function addTickets(job: Job & { ledger: RedisLedger }, queue: Queue, planner: Planner, listing: Listing) {
+async function addTickets(job: Job & { ledger: RedisLedger }, queue: Queue, scheduler: Scheduler, listing: Listing) {
   const { ledger, settings } = job;
   const now = await ledger.settings();
   if (now?.epoch !== settings.epoch || now.clearing) {
     throw new EventmillError("job_replaced", "the job has been redone, or Redis has lost it. Start this again.");
   }
   const interrupted = (await ledger.read(await ledger.stagedIds())).filter(Boolean) as InputRecord[];
-  const { todo, skipped, failed } = await planner.plan(listing, interrupted.length);
+  const { todo, skipped, failed } = await scheduler.schedule(listing, interrupted.length);
   const inputs = [...new Map([...interrupted, ...todo].map((input) => [input.id, input])).values()];
   for (let start = 0; start < inputs.length; start += PAGE) {
     const tickets = inputs.slice(start, start + PAGE).map(({ id, name, version }) => {
-      const data: Ticket = { format: FORMAT, job: ledger.job, id, version };
+      const data: Ticket = { format: STATE_FORMAT, job: ledger.job, id, version };
       // BullMQ ignores a job whose id is in the queue already.
       return { name, data, opts: { ...TICKET_OPTIONS, jobId: `${settings.epoch}-${id}-${digestOf(version)}` } };
     });

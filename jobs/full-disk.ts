@@ -3,7 +3,7 @@ import { constants } from "node:os";
 const { ENOSPC, EDQUOT, EFBIG } = constants.errno;
 
 /** In words, if this error of the system means that a write had no room. */
-export function shortageOf(errno: number): string | undefined {
+export function fullDiskReason(errno: number): string | undefined {
   if (errno === ENOSPC) return "its disk is full";
   if (errno === EDQUOT) return "its disk quota is used up";
   return errno === EFBIG ? "a file has reached the system's limit on size" : undefined;

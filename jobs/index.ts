@@ -2,7 +2,7 @@ export { enqueue } from "./enqueue.ts";
 export { ingest } from "./ingest.ts";
 export { fileStore } from "./lmdb/file-store.ts";
 export { redisStore } from "./redis/redis-store.ts";
-export { s3 } from "./storage/s3.ts";
+export { s3 } from "./storage/s3/objects.ts";
 export type {
   EnqueueOptions,
   EnqueueResult,

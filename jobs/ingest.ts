@@ -9,11 +9,11 @@ import { LocalRound } from "./local-round.ts";
 import { TEMP } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
 import { refuseMovedState } from "./ownership.ts";
-import { Planner } from "./plan.ts";
+import { Scheduler } from "./scheduler.ts";
 import { openJob, redoOf, settingsOf } from "./setup.ts";
-import { isS3Url } from "./storage/bucket.ts";
-import { realPath } from "./storage/local-folder.ts";
-import { openFolder, outputPlace } from "./storage/place.ts";
+import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
+import { realPath } from "./storage/local/folder.ts";
+import { isLocal } from "./storage/storage.ts";
 import type { IngestOptions, IngestResult } from "./types.ts";
 import { Reporter, sweepJob } from "./work/job.ts";
 import { LocalRunner, type Runner } from "./work/runner.ts";
@@ -30,14 +30,15 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     ["config", "input", "output", "state"],
     [...JOB_OPTIONS, "concurrency", "onProgress"],
   );
-  const { steps, python, allowCode, signal, s3 = {} } = options;
+  const { steps, python, allowCode, signal } = options;
+  const storageOptions = storageOptionsOf(options);
   signal?.throwIfAborted();
   const patterns = patternsOf(options.input);
   const state = realPath(options.state);
-  const output = outputPlace(options.output, s3);
-  const isLocal = !isS3Url(output.location);
+  const output = outputAddress(options.output, storageOptions);
+  const isOnDisk = isLocal(output.location);
   // Before the state learns of this output, or the corrected command would be refused as a changed job.
-  if (isLocal) await refuseFile("output", output.location);
+  if (isOnDisk) await refuseFile("output", output.location);
   await refuseFile("state", state);
   const folder = openFolder(output);
   const reporter = new Reporter(options);
@@ -52,8 +53,8 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   try {
     // The second loads its code while this one opens the job.
     if ((options.concurrency ?? 1) > 1) runnerFor(1);
-    const wanted = await settingsOf(options, isLocal ? portablePath(state, output.location) : output.location, local);
-    const scope = { s3, state, output: output.location, settle: wanted.settle };
+    const wanted = await settingsOf(options, isOnDisk ? portablePath(state, output.location) : output.location, local);
+    const scope = { storageOptions, state, output: output.location, settle: wanted.settle };
     const list = () => listInputs(patterns, options.filePattern, scope);
     closers.unshift(await lockState(state));
     const ledger = await LmdbLedger.open(join(state, STATE_FILE));
@@ -62,17 +63,17 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     // Keys that are kept for good would make the second reading harmless.
     if (!options.redo && (!wanted.dedupe || wanted.window > 0)) await refuseMovedState(ledger, state, first);
     const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
-    if (isLocal) await mkdir(output.location, { recursive: true });
-    if (isLocal) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));
+    if (isOnDisk) await mkdir(output.location, { recursive: true });
+    if (isOnDisk) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));
     const job = { ledger, settings, output, folder, reporter, signal };
     await sweepJob(job, true);
 
     const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
-    const planner = new Planner(job, options);
-    await planner.repeat(async () => {
+    const scheduler = new Scheduler(job, options);
+    await scheduler.repeat(async () => {
       const listing = first ?? (await list());
       first = undefined;
-      await new LocalRound(job, options, runnerFor, result).run(listing, planner);
+      await new LocalRound(job, options, runnerFor, result).run(listing, scheduler);
     });
     return result;
   } finally {

@@ -49,7 +49,7 @@ export interface InputRecord extends InputStatus {
   suspect?: true;
 }
 
-export interface Change {
+export interface RecordChange {
   before: InputRecord | undefined;
   after: InputRecord;
 }
@@ -66,7 +66,7 @@ export interface Ledger {
    * Makes each change whose record is still `before`, and says which. A finished record that gives way to the next part
    * is kept. The claims of a staged input do not expire, and their window starts when it is done.
    */
-  swap(changes: readonly Change[]): Promise<boolean[]>;
+  swap(changes: readonly RecordChange[]): Promise<boolean[]>;
   stagedIds(): Promise<string[]>;
   /** Every record, those of earlier parts too. */
   records(): AsyncIterable<InputRecord> | Iterable<InputRecord>;
@@ -98,7 +98,7 @@ export async function updateRecord(
 }
 
 /** The key under which `before` is kept when `after` takes its place, if it is. */
-export function archiveKey({ before, after }: Change): string | undefined {
+export function archiveKey({ before, after }: RecordChange): string | undefined {
   return before && before.part !== after.part ? archiveKeyOf(before.id, before.part) : undefined;
 }
 

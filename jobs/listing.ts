@@ -1,32 +1,29 @@
-import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { badOption, EventmillError, SourceError } from "../src/lib/errors.ts";
-import { files, pathsOf } from "../src/sources/files.ts";
-import { isSource, LOCAL_PATH, type Source } from "../src/sources/source.ts";
+import { isSource, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
-import { isS3Url } from "./storage/bucket.ts";
-import { localInput, type VersionedSource } from "./storage/local-input.ts";
-import { optionsOf, type Place, refuseOtherUrls } from "./storage/place.ts";
-import { S3Prefix, S3Source } from "./storage/s3.ts";
-import type { JobInput, JobOptions, S3Options } from "./types.ts";
+import { addressOf, openInput, storageOf } from "./storage/index.ts";
+import { type Address, isLocal, type StorageOptions } from "./storage/storage.ts";
+import type { VersionedSource } from "./storage/versions.ts";
+import type { JobInput, JobOptions } from "./types.ts";
 
-export interface Listed {
+export interface ListedInput {
   id: string;
   name: string;
   version: string;
   size: number;
-  input: Place | VersionedSource;
+  input: Address | VersionedSource;
 }
 
 export interface Listing {
-  inputs: Listed[];
+  inputs: ListedInput[];
   failures: { name: string; error: unknown }[];
   /** The names that do not fit `filePattern`. */
   leftOut: string[];
 }
 
-export interface Scope {
-  s3: S3Options;
+export interface ListingScope {
+  storageOptions: StorageOptions;
   /** The real path or URL of the output folder. */
   output: string;
   /** The real path of the state folder. Files are known by their path from it, so that the lot can be moved. */
@@ -41,21 +38,23 @@ export function patternsOf(input: JobOptions["input"]): JobInput[] {
   const isList = typeof input === "object" && !isSource(input) && Symbol.iterator in input;
   const patterns = isList ? [...(input as Iterable<JobInput>)].flatMap(patternsOf) : [input as JobInput];
   for (const pattern of patterns) {
-    if (typeof pattern === "string") refuseOtherUrls(pattern);
+    if (typeof pattern === "string") storageOf(pattern);
     else if (!isSource(pattern) && typeof Object(pattern)[Symbol.asyncIterator] !== "function") throw notAnInput();
   }
   return patterns;
 }
 
 /** A pattern that cannot be listed is a failure, and does not stop the others. */
-export async function listInputs(patterns: JobInput[], filePattern: RegExp | undefined, scope: Scope) {
+export async function listInputs(patterns: JobInput[], filePattern: RegExp | undefined, scope: ListingScope) {
   const listing: Listing = { inputs: [], failures: [], leftOut: [] };
   const ids = new Set<string>();
   for (const pattern of patterns) {
+    const patternAddress = isSource(pattern) ? undefined : addressOf(pattern, scope.storageOptions);
     try {
-      for await (const source of sourcesOf(pattern, scope.s3, listing)) {
+      for await (const source of sourcesOf(pattern, patternAddress, listing)) {
         if (!isSource(source)) throw notAnInput();
-        const location = locationOf(source);
+        const address = addressOf(source);
+        const location = address?.location;
         if (location !== undefined && isOwnFile(location, scope)) continue;
         const isOnlyInput = patterns.length === 1 && (pattern === source.name || pattern === location);
         if (filePattern && !isOnlyInput && source.name.search(filePattern) < 0) {
@@ -63,7 +62,7 @@ export async function listInputs(patterns: JobInput[], filePattern: RegExp | und
           continue;
         }
         try {
-          const listed = await describe(source, location, typeof pattern === "string", scope);
+          const listed = await describe(source, address, typeof pattern === "string", scope);
           if (!ids.has(listed.id)) listing.inputs.push(listed);
           else if (location === undefined) throw new EventmillError("same_name", "two sources have this name.");
           ids.add(listed.id);
@@ -73,8 +72,7 @@ export async function listInputs(patterns: JobInput[], filePattern: RegExp | und
       }
     } catch (error) {
       if (error instanceof EventmillError && ["bad_option", "missing_package"].includes(error.code)) throw error;
-      const name = pattern instanceof S3Prefix ? pattern.url : typeof pattern === "string" ? pattern : "input";
-      listing.failures.push({ name, error });
+      listing.failures.push({ name: patternAddress?.location ?? "input", error });
     }
   }
   if (listing.leftOut.length > 0 && listing.inputs.length === 0) {
@@ -84,47 +82,35 @@ export async function listInputs(patterns: JobInput[], filePattern: RegExp | und
   return listing;
 }
 
-function sourcesOf(pattern: JobInput, s3: S3Options, listing: Listing): Iterable<Source> | AsyncIterable<Source> {
-  if (typeof pattern === "string") return isS3Url(pattern) ? new S3Prefix(pattern, s3) : localSources(pattern, listing);
-  if (pattern instanceof S3Prefix) return new S3Prefix(pattern.url, optionsOf(pattern, s3));
+function sourcesOf(pattern: JobInput, address: Address | undefined, { failures }: Listing) {
+  if (address) return storageOf(address.location).list(address, (name, error) => failures.push({ name, error }));
   return isSource(pattern) ? [pattern] : (pattern as AsyncIterable<Source>);
 }
 
-/** File by file, so that a broken link fails alone, and a file that is deleted meanwhile is no failure at all. */
-function* localSources(pattern: string, { failures }: Listing): Generator<Source> {
-  for (const name of pathsOf(pattern)) {
-    try {
-      yield* files(name);
-    } catch (error) {
-      if (name === pattern) throw error;
-      if (lstatSync(name, { throwIfNoEntry: false })) failures.push({ name, error });
-    }
-  }
-}
-
-function locationOf(source: Source & { [LOCAL_PATH]?: string }): string | undefined {
-  return source instanceof S3Source ? `s3://${source.bucket.name}/${source.name}` : source[LOCAL_PATH];
-}
-
 /** The output and state folders may lie among the inputs, or hold them. */
-function isOwnFile(location: string, { output, state }: Scope): boolean {
-  if (isS3Url(location)) return location.startsWith(output) && isWrittenByJob(location.slice(output.length));
+function isOwnFile(location: string, { output, state }: ListingScope): boolean {
+  if (!isLocal(location)) return location.startsWith(output) && isWrittenByJob(location.slice(output.length));
   if (dirname(location) === state && STATE_FILES.test(location)) return true;
-  return !isS3Url(output) && isWrittenByJob(portablePath(output, location));
+  return isLocal(output) && isWrittenByJob(portablePath(output, location));
 }
 
-async function describe(source: Source, location: string | undefined, isFound: boolean, scope: Scope): Promise<Listed> {
+/** `isFromPath` says that a path or pattern led to the source, which is then not the user's own. */
+async function describe(
+  source: Source,
+  address: Address | undefined,
+  isFromPath: boolean,
+  scope: ListingScope,
+): Promise<ListedInput> {
   const { name, size = 0 } = source;
-  if (source instanceof S3Source && location) {
-    const input = { location, s3: source.bucket.options };
-    return { id: digestOf(location), name: location, version: source.version, size, input };
+  if (address && !isLocal(address.location)) {
+    const { location } = address;
+    return { id: digestOf(location), name: location, version: `${source.version}`, size, input: address };
   }
-  if (location !== undefined) {
-    const file = scope.settle > 0 ? await localInput(name, location, scope.settle) : source;
-    const id = digestOf(`file:${scope.state ? portablePath(scope.state, location) : location}`);
-    return { id, name, version: `${file.version}`, size, input: { location, s3: {} } };
+  if (address) {
+    const file = scope.settle > 0 ? await openInput(name, address, scope.settle) : source;
+    return { id: fileId(address.location, scope.state), name, version: `${file.version}`, size, input: address };
   }
-  if (isFound)
+  if (isFromPath)
     throw new SourceError("source_unreadable", name, "a pipe or a device cannot be read again after a crash.");
   // With nothing to show that it is unchanged, a source is read each time.
   const version = source.version ?? `unknown-${randomTag()}`;
@@ -132,6 +118,12 @@ async function describe(source: Source, location: string | undefined, isFound: b
   return { id: digestOf(`source:${name}`), name, version, size, input };
 }
 
+/** The id of a local file. With a state folder, it comes from the path between the two. */
+export function fileId(path: string, state: string | undefined): string {
+  return digestOf(`file:${state ? portablePath(state, path) : path}`);
+}
+
+/** The relative path, with "/" on every system. */
 export function portablePath(from: string, to: string): string {
   return relative(from, to).split(sep).join("/");
 }

@@ -1,10 +1,10 @@
 import { addStats, type InputRecord, statusOf } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
-import { isStateFault } from "./lmdb/faults.ts";
-import type { Planned, Planner } from "./plan.ts";
+import { isStateError } from "./lmdb/faults.ts";
+import type { PendingInput, Scheduler } from "./scheduler.ts";
 import type { IngestOptions, IngestResult } from "./types.ts";
-import { finishInput, type Reader } from "./work/input.ts";
-import { goesLast, stageWithCare } from "./work/isolation.ts";
+import { finishInput, type StagingTask } from "./work/input.ts";
+import { cannotBeIsolated, stageOrIsolate } from "./work/isolation.ts";
 import { type Job, recordFailure } from "./work/job.ts";
 import type { Runner } from "./work/runner.ts";
 
@@ -21,7 +21,7 @@ export class LocalRound {
     private readonly result: IngestResult,
   ) {}
 
-  async run(listing: Listing, planner: Planner): Promise<void> {
+  async run(listing: Listing, scheduler: Scheduler): Promise<void> {
     const { ledger } = this.job;
     this.result.failed = [];
     const interrupted = (await ledger.read(await ledger.stagedIds())) as InputRecord[];
@@ -32,7 +32,7 @@ export class LocalRound {
       await this.finish(record, input && { runner: this.runnerFor(0), input });
       resumed.add(record.id);
     }
-    const { todo, failed } = await planner.plan(listing, resumed.size);
+    const { todo, failed } = await scheduler.schedule(listing, resumed.size);
     const queue = todo.filter(({ record }) => record.state === "waiting");
     const busy = new Set([...resumed, ...todo.map(({ id }) => id)]);
     const failedNames = new Set(failed.map(({ name }) => name));
@@ -41,12 +41,12 @@ export class LocalRound {
     this.progress.totalFiles = queue.length;
     this.progress.totalBytes = queue.reduce((sum, { size }) => sum + size, 0);
     this.advance(0, 0);
-    const isLast = ({ record, input }: Planned) => goesLast(this.job, record, input);
-    await this.work(queue.filter((planned) => !isLast(planned)));
-    for (const planned of queue.filter(isLast)) await this.work([planned]);
+    const isLast = ({ record, input }: PendingInput) => cannotBeIsolated(this.job, record, input);
+    await this.work(queue.filter((pending) => !isLast(pending)));
+    for (const pending of queue.filter(isLast)) await this.work([pending]);
   }
 
-  private async work(inputs: Planned[]): Promise<void> {
+  private async work(inputs: PendingInput[]): Promise<void> {
     const queue = inputs.reverse();
     const lanes = Math.min(queue.length, this.options.concurrency ?? 1);
     await Promise.all(Array.from({ length: lanes }, (_, lane) => this.drain(queue, this.runnerFor(lane))));
@@ -54,13 +54,13 @@ export class LocalRound {
   }
 
   /** A lane reads its next input while its last is published, which is mostly waiting for the disk. */
-  private async drain(queue: Planned[], runner: Runner): Promise<void> {
+  private async drain(queue: PendingInput[], runner: Runner): Promise<void> {
     const halt = (error: unknown) => {
       this.stop ??= { error };
     };
     let finishing: Promise<void> | undefined;
     while (queue.length > 0 && !this.stop) {
-      const staged = await this.stage(queue.pop() as Planned, runner).catch(halt);
+      const staged = await this.stage(queue.pop() as PendingInput, runner).catch(halt);
       await finishing;
       if (this.stop) return;
       finishing = (staged ? this.finish(staged) : Promise.resolve()).then(() => this.advance(1, 0)).catch(halt);
@@ -68,7 +68,10 @@ export class LocalRound {
     await finishing;
   }
 
-  private async stage({ record, input, size, wasLeft }: Planned, runner: Runner): Promise<InputRecord | undefined> {
+  private async stage(
+    { record, input, size, wasInterrupted }: PendingInput,
+    runner: Runner,
+  ): Promise<InputRecord | undefined> {
     let counted = 0;
     const onBytes = (read: number) => {
       const more = Math.min(read, size) - counted;
@@ -76,14 +79,14 @@ export class LocalRound {
       this.advance(0, more);
     };
     const staged = await this.attempt(record, () =>
-      stageWithCare(this.job, record, { runner, input, onBytes }, wasLeft),
+      stageOrIsolate(this.job, record, { runner, input, onBytes }, wasInterrupted),
     );
     onBytes(size);
     return staged?.record;
   }
 
-  private async finish(record: InputRecord, reader?: Reader): Promise<void> {
-    const done = await this.attempt(record, () => finishInput(this.job, record, reader));
+  private async finish(record: InputRecord, task?: StagingTask): Promise<void> {
+    const done = await this.attempt(record, () => finishInput(this.job, record, task));
     if (!done) return;
     this.result.done++;
     addStats(this.result.stats, done.stats);
@@ -96,7 +99,7 @@ export class LocalRound {
       return await work();
     } catch (error) {
       this.job.signal?.throwIfAborted();
-      if (isStateFault(error)) throw error;
+      if (isStateError(error)) throw error;
       const status = await recordFailure(this.job.ledger, id, error);
       if (!status) throw error;
       this.result.failed.push(this.job.reporter.input(status));

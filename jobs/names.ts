@@ -1,12 +1,23 @@
 import { createHash, randomBytes } from "node:crypto";
+import { OUTPUT_FORMATS } from "../src/output/formats/index.ts";
+import { GZIP } from "../src/output/gzip.ts";
+import type { OutputFormat } from "../src/output/output-format.ts";
 
 export const TEMP = "_tmp";
 export const REJECTS = "_rejects";
 
-const ENDINGS = /(?:\.(?:ndjson|jsonl?|csv|tsv|parquet))?(?:\.(?:gz|bz2|zstd?|zip))?$/i;
-/** Of up to four bytes each, which leaves room in a name of 255. */
+/** What is cut from an input's name. Stored outputs are named by this: never change it. */
+const INPUT_ENDINGS = /(?:\.(?:ndjson|jsonl?|csv|tsv|parquet))?(?:\.(?:gz|bz2|zstd?|zip))?$/i;
+/** A letter takes up to four bytes, so this leaves room for the rest within the 255 bytes of a file name. */
 const STEM_LETTERS = 50;
-const OUTPUT_NAME = /^[^/]+\.[0-9a-f]{20}(?:\.\d+)?\.ndjson(?:\.gz)?$/;
+const OUTPUT_STEM = /^[^/]+\.[0-9a-f]{20}(?:\.\d+)?$/;
+const OUTPUT_ENDINGS = OUTPUT_FORMATS.flatMap(({ extension }) => [extension, extension + GZIP.extension]);
+
+/** How a published file is encoded. */
+export interface FileEncoding {
+  format: OutputFormat;
+  gzip: boolean;
+}
 
 export function digestOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 20);
@@ -20,15 +31,15 @@ export function randomTag(): string {
  * `logs/app.json.gz` gives `app.<id>.ndjson`, then `app.<id>.2.ndjson`. The id keeps names apart, so the stem can be
  * cut down to what is safe everywhere. It never starts with `.` or `_`, as many readers skip such files.
  */
-export function outputName(inputName: string, id: string, part: number): string {
-  const base = inputName.split(/[/\\]/).at(-1)?.replace(ENDINGS, "") ?? "";
+export function outputName(inputName: string, id: string, part: number, { format, gzip }: FileEncoding): string {
+  const base = inputName.split(/[/\\]/).at(-1)?.replace(INPUT_ENDINGS, "") ?? "";
   const safe = base.replace(/[^\p{L}\p{N}\p{M}._=-]+|\.{2,}/gu, "_").replace(/^[._-]+|\.+$/g, "");
   const stem = [...safe].slice(0, STEM_LETTERS).join("") || "input";
-  return `${stem}.${id}${part > 1 ? `.${part}` : ""}.ndjson`;
+  return `${stem}.${id}${part > 1 ? `.${part}` : ""}${format.extension}${gzip ? GZIP.extension : ""}`;
 }
 
 export function isOutputName(name: string): boolean {
-  return OUTPUT_NAME.test(name);
+  return OUTPUT_ENDINGS.some((ending) => name.endsWith(ending) && OUTPUT_STEM.test(name.slice(0, -ending.length)));
 }
 
 /** Whether a job wrote this, going by its path from the output folder. */

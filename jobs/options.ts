@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { badOption } from "../src/lib/errors.ts";
 import { unknownOptions } from "../src/lib/unknown-options.ts";
+import { isLocal } from "./storage/storage.ts";
 import type { Duration } from "./types.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
@@ -43,7 +44,7 @@ const RULES = {
   config: rule("a list of steps, or its text", (value) => typeof value === "string" || Array.isArray(value)),
   input: rule("a path, a URL, a source, or a list of them", (value) => isText(value) || isObject(value)),
   output: rule("a folder, an s3:// URL, or s3()", (value) => isText(value) || (isObject(value) && "url" in value)),
-  state: rule("the path of a local folder", (value) => isText(value) && !/^\w\w+:\/\//.test(`${value}`)),
+  state: rule("the path of a local folder", (value) => isText(value) && isLocal(`${value}`)),
   queue: rule("a URL such as redis://localhost:6379", (value) => /^rediss?:\/\/./.test(`${value}`) && isText(value)),
   steps: rule("the path of a module that exports your steps", isText),
   concurrency: rule("a whole number above 0", (value) => Number.isSafeInteger(value) && Number(value) > 0),

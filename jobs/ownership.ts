@@ -1,10 +1,11 @@
 // Two ways in which a job could take inputs that are finished for new ones, and write all their events again.
+
 import { EventmillError } from "../src/lib/errors.ts";
 import type { Ledger } from "./ledger.ts";
-import { type Listing, portablePath } from "./listing.ts";
-import { digestOf, isOutputName, REJECTS } from "./names.ts";
-import { isS3Url } from "./storage/bucket.ts";
+import { fileId, type Listing } from "./listing.ts";
+import { isOutputName, REJECTS } from "./names.ts";
 import type { Folder } from "./storage/folder.ts";
+import { isLocal } from "./storage/storage.ts";
 
 /** Refuses a folder with outputs that this job cannot have written. `isNewFolder`: it has written only elsewhere. */
 export async function refuseOthersOutputs(ledger: Ledger, folder: Folder, isNewFolder: boolean): Promise<void> {
@@ -23,8 +24,8 @@ export async function refuseMovedState(ledger: Ledger, state: string, { inputs }
   if (ids.size === 0) return;
   for (const id of ids) if ((await ledger.read([id]))[0]) return;
   for await (const { name, location, state: stage } of ledger.records()) {
-    if (stage !== "done" || !location || isS3Url(location)) continue;
-    if (!ids.has(digestOf(`file:${portablePath(state, location)}`))) continue;
+    if (stage !== "done" || !location || !isLocal(location)) continue;
+    if (!ids.has(fileId(location, state))) continue;
     const message = `the state folder has moved to ${state} without its inputs, so ${name} and others that are finished would be written again. Move it back, or move the inputs, outputs and state together.`;
     throw new EventmillError("state_moved", message);
   }

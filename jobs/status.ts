@@ -7,8 +7,8 @@ import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { checkOptions } from "./options.ts";
 import { connect } from "./redis/connect.ts";
 import { listJobs, RedisLedger } from "./redis/ledger.ts";
-import { isS3Url } from "./storage/bucket.ts";
-import { realPath } from "./storage/local-folder.ts";
+import { realPath } from "./storage/local/folder.ts";
+import { isLocal } from "./storage/storage.ts";
 import type { InputStatus } from "./types.ts";
 
 /** An input, with the output folder of its job. */
@@ -24,7 +24,7 @@ export async function statusOfState(state: string): Promise<JobInputStatus[]> {
     );
   const ledger = await LmdbLedger.open(path);
   try {
-    return await inputsOf(ledger, (output) => (isS3Url(output) ? output : resolve(realPath(state), output)));
+    return await inputsOf(ledger, (output) => (isLocal(output) ? resolve(realPath(state), output) : output));
   } finally {
     await ledger.close();
   }

@@ -1,11 +1,11 @@
 import type { Job as QueueJob } from "bullmq";
 import { loadSteps } from "../api/load-steps.ts";
 import { EventmillError, messageOf } from "../src/lib/errors.ts";
-import { checkFormat } from "./format.ts";
 import { checkOptions, millisOf, RUNNER_OPTIONS } from "./options.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
-import { openFolder } from "./storage/place.ts";
+import { checkStateFormat } from "./state-format.ts";
+import { openFolder, storageOptionsOf } from "./storage/index.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
 import { failedStatus, INTERRUPTED, Reporter, recordFailure } from "./work/job.ts";
 import { LocalRunner, type Runner } from "./work/runner.ts";
@@ -21,7 +21,8 @@ const REPEAT_WARNING_MS = 60_000;
 /** Works on the inputs that `enqueue` adds, of every job in the queue, until it is closed. */
 export async function startWorker(options: WorkerOptions): Promise<IngestWorker> {
   checkOptions("startWorker", options, ["queue"], [...RUNNER_OPTIONS, "concurrency", "lockDuration"]);
-  const { steps, python, allowCode = false, concurrency = 1, s3 = {} } = options;
+  const { steps, python, allowCode = false, concurrency = 1 } = options;
+  const storageOptions = storageOptionsOf(options);
   if (steps !== undefined) await loadSteps(steps);
   const { Worker, UnrecoverableError } = await loadBullmq();
   const client = await connect(options.queue, true);
@@ -33,12 +34,12 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
   const warnOfQueue = throttled((message) => reporter.warn("queue_error", withoutPassword(message, options.queue)));
 
   async function work({ data: ticket, attemptsStarted }: QueueJob<Ticket>): Promise<void> {
-    checkFormat(ticket.format, "this job");
+    checkStateFormat(ticket.format, "this job");
     const ledger = new RedisLedger(client, ticket.job);
     const stored = await ledger.settings();
     if (!stored) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");
     const settings = options.redact ? { ...stored, redact: true as const } : stored;
-    const output = { location: settings.output, s3 };
+    const output = { location: settings.output, options: storageOptions };
     const job = { ledger, settings, output, folder: openFolder(output), reporter };
     const runner = idle.pop() ?? threadRunner(local, reporter);
     try {

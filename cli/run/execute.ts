@@ -8,11 +8,11 @@ import type { ConfigFlags } from "../options.ts";
 import { showProgress, sizeText } from "../progress.ts";
 import { interruptible } from "../signals.ts";
 import { counted, report, reportWarning } from "../terminal.ts";
+import { type CommandInput, filesNamedIn, pathsAfter } from "./command-input.ts";
+import { CommandOutput } from "./command-output.ts";
+import { type Destination, findDestination, refuseOverwriting } from "./destination.ts";
 import { chooseInput } from "./inline-input.ts";
-import { filesNamedIn, type Input, pathsAfter } from "./input.ts";
-import { Output } from "./output.ts";
 import { summarize } from "./summary.ts";
-import { findTarget, refuseOverwriting } from "./target.ts";
 
 export interface RunFlags extends ConfigFlags {
   input?: string[];
@@ -33,23 +33,25 @@ const OTHER_FORMAT = /\.(?:(?:[ct]sv|parquet|xlsx|avro)(?:\.gz)?|zst|bz2|xz|zip)
 export async function execute(flags: RunFlags): Promise<number> {
   const { config, options, ...spec } = await loadConfig(flags);
   const pipeline = compile(config, options);
-  const outputs: Output[] = [];
+  const outputs: CommandOutput[] = [];
   const discard = () => {
     for (const output of outputs) output.discard();
   };
   try {
     const input = await chooseInput(flags, spec);
-    const targets = [flags.output ?? "-", flags.rejects].filter((name) => name !== undefined).map(findTarget);
-    if (targets.every(({ name }) => name === "standard output") && targets.length > 1) {
+    const names = [flags.output ?? "-", flags.rejects].filter((name) => name !== undefined);
+    const destinations: Destination[] = [];
+    for (const name of names) destinations.push(await findDestination(name));
+    if (destinations.every(({ name }) => name === "standard output") && destinations.length > 1) {
       throw new UsageError("the events and the rejects cannot both go to standard output. Add -o FILE.");
     }
-    refuseOverwriting(targets, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
+    refuseOverwriting(destinations, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
     if (OTHER_FORMAT.test(flags.output ?? ""))
       reportWarning(
         `${flags.output} will hold NDJSON, whatever its name. End it in .ndjson, or in .ndjson.gz for gzip.`,
       );
     return await interruptible(async (signal) => {
-      for (const target of targets) outputs.push(await Output.open(target));
+      for (const destination of destinations) outputs.push(await CommandOutput.open(destination));
       return transfer(pipeline, input, outputs, flags, signal);
     }, discard);
   } finally {
@@ -58,8 +60,14 @@ export async function execute(flags: RunFlags): Promise<number> {
   }
 }
 
-async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], flags: RunFlags, signal: AbortSignal) {
-  const [events, rejects] = outputs as [Output, Output?];
+async function transfer(
+  pipeline: Pipeline,
+  input: CommandInput,
+  outputs: CommandOutput[],
+  flags: RunFlags,
+  signal: AbortSignal,
+) {
+  const [events, rejects] = outputs as [CommandOutput, CommandOutput?];
   const run = pipeline.run(input.open(), {
     filename: flags.filename,
     fileDate: flags.fileDate,
@@ -95,16 +103,20 @@ async function transfer(pipeline: Pipeline, input: Input, outputs: Output[], fla
   return isLosingRejects ? EXIT.rejects : EXIT.ok;
 }
 
-function rejectHandler(rejects: Output | undefined): (reject: Reject) => Promise<void> | undefined {
+function rejectHandler(rejects: CommandOutput | undefined): (reject: Reject) => Promise<void> | undefined {
   let count = 0;
   return (reject) => {
     if (++count <= REJECTS_SHOWN) report(`rejected: ${formatReport(reject)}`);
     else if (count === REJECTS_SHOWN + 1) report("Further rejects are counted, and not shown here.");
-    return rejects?.write(rejectLine(reject));
+    return rejects?.writeLine(rejectLine(reject));
   };
 }
 
-async function writeWithProgress(run: Run<PlainEvent>, events: Output, total: number | undefined): Promise<void> {
+async function writeWithProgress(
+  run: Run<PlainEvent>,
+  events: CommandOutput,
+  total: number | undefined,
+): Promise<void> {
   const measure = () => {
     const { bytesRead, emitted } = run.stats;
     return { done: bytesRead, total, label: `${sizeText(bytesRead)} read, ${counted(emitted, "event")}` };
@@ -112,14 +124,13 @@ async function writeWithProgress(run: Run<PlainEvent>, events: Output, total: nu
   // Events on the screen would tear the bar.
   const stop = events.name === "standard output" && process.stdout.isTTY ? undefined : await showProgress(measure);
   try {
-    await run.writeTo(events.stream);
-    await events.complete();
+    await run.writeTo(events.writer as never);
   } finally {
     stop?.();
   }
 }
 
-function reportStop(error: unknown, stats: Stats, input: Input, events: Output, flags: RunFlags): number {
+function reportStop(error: unknown, stats: Stats, input: CommandInput, events: CommandOutput, flags: RunFlags): number {
   const code = reportFailure(error, flags.config);
   if (code === EXIT.usage) return code;
   if (!events.isAtomic) report(`The run stopped there, so the output is incomplete. ${summarize(stats)}.`);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { LoadedConfig } from "../load-config.ts";
 import { report } from "../terminal.ts";
-import { findInput, type Input } from "./input.ts";
+import { type CommandInput, findInput } from "./command-input.ts";
 
 const NOTICE_MS = 2000;
 
@@ -9,7 +9,7 @@ const NOTICE_MS = 2000;
 export async function chooseInput(
   flags: { config: string; input?: string[] },
   { filePattern, input: data }: Pick<LoadedConfig, "filePattern" | "input">,
-): Promise<Input> {
+): Promise<CommandInput> {
   const given = findInput(flags.input ?? ["-"], filePattern);
   if (flags.input || data === undefined || (await hasPipedData())) return given;
   report(`Reading the data that ${flags.config} holds. To read files, name them with -i.`);

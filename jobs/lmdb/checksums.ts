@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { bytesOf, ENTRY_WORDS } from "../key-entries.ts";
-import { Damage } from "./faults.ts";
+import { StateDamage } from "./faults.ts";
 
 /** A seal is one more entry: 0, this mark, the checksum, 0. With a hash of 0, it matches nothing in the first release. */
 const SEAL_MARK = 0x6c616573;
@@ -36,8 +36,8 @@ export function checkedEntries(bytes: Buffer, run: number, block: number): Uint3
   return entries;
 }
 
-export function badBlock(run: number, block: number): Damage {
-  return new Damage(`block ${block} of its run of keys ${run} has been overwritten`);
+export function badBlock(run: number, block: number): StateDamage {
+  return new StateDamage(`block ${block} of its run of keys ${run} has been overwritten`);
 }
 
 export function checksumOfBytes(bytes: Uint8Array): Buffer {

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { appendFileSync, existsSync, linkSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { RootDatabase } from "lmdb";
+import { moveFile } from "../../src/output/atomic-file.ts";
 import { randomTag } from "../names.ts";
 
 /** More than a new file's two pages and its lock file take. */
@@ -16,8 +17,8 @@ export async function createFile(path: string, open: (path: string) => RootDatab
     await open(draft).close();
     // It must be on disk before its name is.
     appendFileSync(draft, "", { flush: true });
-    if (replace) renameSync(draft, path);
-    else place(draft, path);
+    // Unless it is to be replaced, a file that another process has made meanwhile stays.
+    moveFile(draft, path, replace);
   } finally {
     for (const file of [draft, `${draft}-lock`]) rmSync(file, { force: true });
   }
@@ -36,16 +37,6 @@ function checkRoom(path: string): void {
     writeFileSync(probe, randomBytes(PROBE_BYTES));
   } finally {
     rmSync(probe, { force: true });
-  }
-}
-
-/** Unlike a rename, a link leaves a file that another process has made meanwhile. */
-function place(draft: string, path: string): void {
-  try {
-    linkSync(draft, path);
-  } catch {
-    // Some file systems have no links.
-    if (!existsSync(path)) renameSync(draft, path);
   }
 }
 

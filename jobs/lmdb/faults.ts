@@ -2,10 +2,10 @@ import { statfsSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import { EventmillError, messageOf } from "../../src/lib/errors.ts";
-import { shortageOf } from "../full-disk.ts";
+import { fullDiskReason } from "../full-disk.ts";
 
-/** Thrown by a check, which says what is wrong. `faultOf` adds the file, and what to do. */
-export class Damage extends Error {}
+/** Thrown by a check, which says what is wrong. `stateErrorOf` adds the file, and what to do. */
+export class StateDamage extends Error {}
 
 class StateError extends EventmillError {}
 
@@ -34,10 +34,10 @@ const LMDB_DAMAGE = [-30797, -30796, -30793];
 const NEARLY_FULL_BYTES = 1024 * 1024;
 
 /** An error that names the file at fault, whether it came from lmdb, the system or a check. */
-export function faultOf(cause: unknown, path: string, role: StateRole, action: "open" | "use"): EventmillError {
+export function stateErrorOf(cause: unknown, path: string, role: StateRole, action: "open" | "use"): EventmillError {
   if (cause instanceof EventmillError) return cause;
   const { code, errno } = Object(cause);
-  if (cause instanceof Damage || cause instanceof SyntaxError || LMDB_DAMAGE.includes(code)) {
+  if (cause instanceof StateDamage || cause instanceof SyntaxError || LMDB_DAMAGE.includes(code)) {
     const message = `${role.name} ${path} is damaged: ${messageOf(cause)}. Put back an up-to-date backup; or ${role.freshStart}.`;
     return new StateError("state_damaged", message, { cause });
   }
@@ -49,12 +49,12 @@ export function faultOf(cause: unknown, path: string, role: StateRole, action: "
 }
 
 /** Whether the job's state has failed, which no input is to blame for. */
-export function isStateFault(error: unknown): boolean {
+export function isStateError(error: unknown): boolean {
   return error instanceof StateError;
 }
 
 function lackOfRoom(errno: number, path: string): string | undefined {
-  if (errno !== constants.errno.EIO) return shortageOf(errno);
+  if (errno !== constants.errno.EIO) return fullDiskReason(errno);
   // lmdb reports a write that the disk took in part as an I/O error.
   return isNearlyFull(path) ? "its disk is full" : "a write failed, as when a disk is full, at a limit or failing";
 }

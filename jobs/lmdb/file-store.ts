@@ -5,7 +5,7 @@ import { warnOfIgnoredOptions } from "../../src/lib/unknown-options.ts";
 import { checkOptions, millisOf } from "../options.ts";
 import type { FileStoreOptions } from "../types.ts";
 import { KEY_STORE } from "./faults.ts";
-import { KeyTable } from "./key-table.ts";
+import { LmdbKeyTable } from "./key-table.ts";
 import { openStateFile } from "./open.ts";
 
 /** A dedupe store in a folder, which outlives the process. Processes on one machine may share it. */
@@ -50,5 +50,5 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
 }
 
 function openTable(path: string) {
-  return openStateFile(path, KEY_STORE, (file) => ({ ...file, table: new KeyTable(file.root, file.meta) }));
+  return openStateFile(path, KEY_STORE, (file) => ({ ...file, table: new LmdbKeyTable(file.root, file.meta) }));
 }

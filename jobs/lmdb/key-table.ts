@@ -2,11 +2,11 @@ import type { Database, RootDatabase } from "lmdb";
 import { KEY_WORDS, SEEN, TOKEN_SEEN } from "../../src/dedupe/store.ts";
 import { copyEntry, ENTRY_WORDS, seek, sortEntries, toEntries } from "../key-entries.ts";
 import { advanceMerge, keepNewest, type Merge, startMerge } from "./merge.ts";
-import { BLOCK_ENTRIES, Blocks, blockOf, firstHashOf, newRun, type Run, tickOf } from "./run.ts";
+import { BLOCK_ENTRIES, Blocks, blockOf, firstHashOf, newRun, type SortedRun, tickOf } from "./sorted-run.ts";
 
-interface Manifest {
+interface RunManifest {
   nextId: number;
-  runs: Run[];
+  runs: SortedRun[];
   merges: Merge[];
 }
 
@@ -19,7 +19,7 @@ const FAN_IN = 4;
  * and each batch pays for a share of the merging in proportion to its size. Write within a transaction.
  * Keys last added before `horizon` count as absent.
  */
-export class KeyTable {
+export class LmdbKeyTable {
   private readonly blocks: Blocks;
   private readonly db: Database<Buffer, Buffer>;
 
@@ -66,8 +66,8 @@ export class KeyTable {
     this.meta.removeSync("runs");
   }
 
-  private manifest(): Manifest {
-    return (this.meta.get("runs") as Manifest | undefined) ?? { nextId: 1, runs: [], merges: [] };
+  private manifest(): RunManifest {
+    return (this.meta.get("runs") as RunManifest | undefined) ?? { nextId: 1, runs: [], merges: [] };
   }
 
   private lookUp(sorted: Uint32Array, horizon: number): Uint8Array {
@@ -82,7 +82,7 @@ export class KeyTable {
     return verdicts;
   }
 
-  private search(run: Run, sorted: Uint32Array, horizon: number, verdicts: Uint8Array): void {
+  private search(run: SortedRun, sorted: Uint32Array, horizon: number, verdicts: Uint8Array): void {
     if (run.newest < horizon) return;
     const firstTick = (horizon - run.oldest) / tickOf(run);
     for (let at = 0; at < sorted.length; ) {
@@ -123,9 +123,9 @@ export class KeyTable {
 }
 
 /** Merges each full tier of sizes. Expired runs form a tier that is always full, and merge into nothing. */
-function startMerges(manifest: Manifest, horizon: number): void {
+function startMerges(manifest: RunManifest, horizon: number): void {
   const EXPIRED = -1;
-  const tiers = new Map<number, Run[]>();
+  const tiers = new Map<number, SortedRun[]>();
   for (const run of manifest.runs) {
     const size = Math.max(1, run.count / BLOCK_ENTRIES);
     const tier = run.newest < horizon ? EXPIRED : Math.floor(Math.log(size) / Math.log(FAN_IN));

@@ -1,9 +1,9 @@
 import type { Database } from "lmdb";
 import { bytesOf } from "../key-entries.ts";
-import { archiveKey, type Change, type InputRecord, type JobSettings, type Ledger } from "../ledger.ts";
+import { archiveKey, type InputRecord, type JobSettings, type Ledger, type RecordChange } from "../ledger.ts";
 import { checksumOfBytes } from "./checksums.ts";
-import { Damage, JOB_STATE } from "./faults.ts";
-import { KeyTable } from "./key-table.ts";
+import { JOB_STATE, StateDamage } from "./faults.ts";
+import { LmdbKeyTable } from "./key-table.ts";
 import { openStateFile, type StateFile } from "./open.ts";
 
 export const STATE_FILE = "job.mdb";
@@ -16,7 +16,7 @@ interface Hold {
 
 export class LmdbLedger implements Ledger {
   readonly batch = 2 ** 18;
-  private readonly keys: KeyTable;
+  private readonly keys: LmdbKeyTable;
   private readonly inputs: Database<InputRecord, string>;
   private readonly staged: Database<number, string>;
   private readonly verdicts: Database<Buffer, [string, number] | [string, number, "sum"]>;
@@ -24,7 +24,7 @@ export class LmdbLedger implements Ledger {
   private readonly holds: Database<Hold, [number, string]>;
 
   private constructor(private readonly file: StateFile) {
-    this.keys = new KeyTable(file.root, file.meta);
+    this.keys = new LmdbKeyTable(file.root, file.meta);
     this.inputs = file.root.openDB({ name: "inputs", encoding: "json" });
     this.staged = file.root.openDB({ name: "staged", encoding: "json" });
     this.verdicts = file.root.openDB({ name: "verdicts", encoding: "binary" });
@@ -51,7 +51,7 @@ export class LmdbLedger implements Ledger {
     return this.file.guard(() => ids.map((id) => this.inputs.get(id)));
   }
 
-  async swap(changes: readonly Change[]): Promise<boolean[]> {
+  async swap(changes: readonly RecordChange[]): Promise<boolean[]> {
     return this.write(() => changes.map((change) => this.swapOne(change)));
   }
 
@@ -107,12 +107,12 @@ export class LmdbLedger implements Ledger {
     const verdicts = this.verdicts.getBinary([id, offset]);
     const sum = this.verdicts.getBinary([id, offset, "sum"]);
     if (sum && !(verdicts && sum.equals(checksumOfBytes(verdicts)))) {
-      throw new Damage("the claims of an interrupted input have been overwritten");
+      throw new StateDamage("the claims of an interrupted input have been overwritten");
     }
     return verdicts;
   }
 
-  private swapOne(change: Change): boolean {
+  private swapOne(change: RecordChange): boolean {
     const { before, after } = change;
     const { id } = after;
     if (!isSame(this.inputs.get(id), before)) return false;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { EventmillError } from "../../src/lib/errors.ts";
-import { faultOf, JOB_STATE } from "./faults.ts";
+import { JOB_STATE, stateErrorOf } from "./faults.ts";
 import { openLmdb } from "./open.ts";
 
 const LOCK_FILE = "running.mdb";
@@ -13,7 +13,7 @@ const LOCK_FILE = "running.mdb";
 export async function lockState(folder: string): Promise<() => Promise<void>> {
   const path = join(folder, LOCK_FILE);
   const root = await openLmdb(path, { isDisposable: true }).catch((error) => {
-    throw faultOf(error, path, JOB_STATE, "open");
+    throw stateErrorOf(error, path, JOB_STATE, "open");
   });
   let holder: string | undefined;
   let reader: { done(): void } | undefined;
@@ -26,7 +26,7 @@ export async function lockState(folder: string): Promise<() => Promise<void>> {
     });
   } catch (error) {
     // A live process in another container has our id, and so the place in the lock file that we would take.
-    if (!/temporarily unavailable/i.test(`${error}`)) throw faultOf(error, path, JOB_STATE, "open");
+    if (!/temporarily unavailable/i.test(`${error}`)) throw stateErrorOf(error, path, JOB_STATE, "open");
     holder = `${process.pid} in another container`;
   } finally {
     if (!reader) await root.close();

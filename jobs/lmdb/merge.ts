@@ -1,17 +1,17 @@
 import { copyEntry, ENTRY_WORDS, sortEntries } from "../key-entries.ts";
-import { BLOCK_ENTRIES, type Blocks, blockOf, firstHashOf, newRun, type Run, tickOf } from "./run.ts";
+import { BLOCK_ENTRIES, type Blocks, blockOf, firstHashOf, newRun, type SortedRun, tickOf } from "./sorted-run.ts";
 
 /** Runs on their way into one. Hashes of the blocks before `next` are in the target, and the others in the sources. */
 export interface Merge {
-  sources: Run[];
-  target: Run;
+  sources: SortedRun[];
+  target: SortedRun;
   next: number;
 }
 
 /** Target blocks that are sorted together: few enough to stay in the processor's cache. */
 const STRIDE = 64;
 
-export function startMerge(id: number, sources: Run[]): Merge {
+export function startMerge(id: number, sources: SortedRun[]): Merge {
   const count = sources.reduce((sum, run) => sum + run.count, 0);
   const oldest = Math.min(...sources.map((run) => run.oldest));
   const newest = Math.max(...sources.map((run) => run.newest));

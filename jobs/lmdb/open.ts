@@ -3,9 +3,9 @@ import { endianness } from "node:os";
 import { dirname } from "node:path";
 import type { Database, RootDatabase } from "lmdb";
 import { importOptional } from "../../src/lib/optional.ts";
-import { checkFormat, FORMAT } from "../format.ts";
+import { checkStateFormat, STATE_FORMAT } from "../state-format.ts";
 import { checkRoomForLock, createFile } from "./create.ts";
-import { Damage, faultOf, KEY_STORE, type StateRole } from "./faults.ts";
+import { KEY_STORE, StateDamage, type StateRole, stateErrorOf } from "./faults.ts";
 import { PAGE_BYTES, PageFile } from "./pages.ts";
 import { verifyFile } from "./verify.ts";
 
@@ -50,7 +50,7 @@ export async function openStateFile<Opened = StateFile>(
     try {
       return work();
     } catch (error) {
-      throw faultOf(error, path, role, "use");
+      throw stateErrorOf(error, path, role, "use");
     }
   };
   let root: RootDatabase | undefined;
@@ -59,14 +59,14 @@ export async function openStateFile<Opened = StateFile>(
     const meta = root.openDB<unknown, string>({ name: "meta", encoding: "json" });
     if (meta.get("format") === undefined) {
       root.transactionSync(() => {
-        if (meta.get("format") === undefined) meta.putSync("format", FORMAT);
+        if (meta.get("format") === undefined) meta.putSync("format", STATE_FORMAT);
       });
     }
-    checkFormat(meta.get("format"), path);
+    checkStateFormat(meta.get("format"), path);
     return prepare({ root, meta, guard });
   } catch (error) {
     await root?.close();
-    throw faultOf(error, path, role, "open");
+    throw stateErrorOf(error, path, role, "open");
   }
 }
 
@@ -83,7 +83,7 @@ function needsRemaking(path: string, isDisposable: boolean): boolean {
     file.header();
     return false;
   } catch (error) {
-    if (isDisposable && error instanceof Damage) return true;
+    if (isDisposable && error instanceof StateDamage) return true;
     throw error;
   } finally {
     file.close();

@@ -2,7 +2,7 @@
 // It has no checker, so this reads its B-trees with plain reads, which can fail safely.
 import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { Damage } from "./faults.ts";
+import { StateDamage } from "./faults.ts";
 
 export const PAGE_BYTES = 4096;
 
@@ -21,7 +21,7 @@ const FREE_LIST = "free pages";
 const READS_BETWEEN_YIELDS = 2048;
 
 /** One stored value. Its bytes are read only if they are asked for. */
-export interface Entry {
+export interface StoredValue {
   database: string;
   key: Buffer;
   size: number;
@@ -53,7 +53,7 @@ export class PageFile {
 
   /** The later of the two headers. Both must be whole, or lmdb would go back a transaction in silence. */
   header(): Buffer {
-    if (this.size === 0) throw new Damage("it is empty");
+    if (this.size === 0) throw new StateDamage("it is empty");
     // A read may catch another process halfway through a commit.
     let both = this.readHeaders();
     for (let earlier: Buffer | undefined; !earlier?.equals(both); both = this.readHeaders()) earlier = both;
@@ -61,12 +61,12 @@ export class PageFile {
     headers.forEach(checkHeader);
     const [first, second] = headers.map((header) => numberAt(header, HEADER.transaction));
     // Transactions write to them by turns.
-    if (first + second > 0 && Math.abs(first - second) !== 1) throw new Damage("its two headers disagree");
+    if (first + second > 0 && Math.abs(first - second) !== 1) throw new StateDamage("its two headers disagree");
     return headers[first >= second ? 0 : 1];
   }
 
   /** Checks every page in use, and shows `visit` each entry. Hold a read transaction, so that no writer reuses them. */
-  async walk(visit: (entry: Entry) => void): Promise<void> {
+  async walk(visit: (entry: StoredValue) => void): Promise<void> {
     const header = this.header();
     this.lastPage = numberAt(header, HEADER.lastPage);
     this.lastTransaction = numberAt(header, HEADER.transaction);
@@ -74,7 +74,7 @@ export class PageFile {
     const databases = new Map<string, Buffer>();
     await this.walkTree(FREE_LIST, header.subarray(HEADER.free), ({ value }) => value());
     await this.walkTree("databases", header.subarray(HEADER.main), ({ key, size, value }, flags) => {
-      if (flags !== IS_TREE || size !== TREE.bytes) throw new Damage("its list of databases is unreadable");
+      if (flags !== IS_TREE || size !== TREE.bytes) throw new StateDamage("its list of databases is unreadable");
       databases.set(`${key}`.replace(/\0$/, ""), value());
     });
     for (const [name, tree] of databases) await this.walkTree(name, tree, visit);
@@ -88,7 +88,7 @@ export class PageFile {
     return Buffer.concat([this.read(0, HEADER.bytes), this.read(1, HEADER.bytes)]);
   }
 
-  private async walkTree(database: string, tree: Buffer, visit: (entry: Entry, flags: number) => void) {
+  private async walkTree(database: string, tree: Buffer, visit: (entry: StoredValue, flags: number) => void) {
     const depth = tree.readUInt16LE(TREE.depth);
     const expected = numberAt(tree, TREE.entries);
     const isEmpty = tree.readBigInt64LE(TREE.root) === -1n;
@@ -122,10 +122,11 @@ export class PageFile {
       this.reads = 0;
       await yieldToEventLoop();
     }
-    if (entries !== expected) throw new Damage(`"${database}" does not have the ${expected} entries that it should`);
+    if (entries !== expected)
+      throw new StateDamage(`"${database}" does not have the ${expected} entries that it should`);
   }
 
-  private entryOf(database: string, node: Buffer, number: number): Entry {
+  private entryOf(database: string, node: Buffer, number: number): StoredValue {
     const size = node.readUInt32LE(0);
     const flags = node.readUInt16LE(NODE.flags);
     const key = keyOf(node);
@@ -144,7 +145,7 @@ export class PageFile {
   }
 
   private page(number: number, kind: number, bytes: number): Buffer {
-    if (number > this.lastPage) throw new Damage(`it points to a page ${number}, which it never had`);
+    if (number > this.lastPage) throw new StateDamage(`it points to a page ${number}, which it never had`);
     const page = this.read(number, bytes);
     if (numberAt(page, 0) !== number || (page.readUInt16LE(PAGE.flags) & KIND.mask) !== kind) throw unreadable(number);
     // lmdb would take a later page for one of its own in memory, and write to it.
@@ -167,7 +168,7 @@ function checkHeader(header: Buffer, number: number): void {
     header.readUInt16LE(HEADER.version) === DATA_VERSION &&
     header.readUInt32LE(HEADER.free) === PAGE_BYTES &&
     numberAt(header, HEADER.lastPage) > 0;
-  if (!isWhole) throw new Damage(`page ${number} is not an lmdb header`);
+  if (!isWhole) throw new StateDamage(`page ${number} is not an lmdb header`);
 }
 
 /** Closing a lock file drops this process's locks on it, so this is only for a database that cannot be open. */
@@ -204,10 +205,10 @@ function numberAt(bytes: Buffer, at: number): number {
   return Number(bytes.readBigUInt64LE(at));
 }
 
-function unreadable(number: number): Damage {
-  return new Damage(`page ${number} has been overwritten`);
+function unreadable(number: number): StateDamage {
+  return new StateDamage(`page ${number} has been overwritten`);
 }
 
-function cutShort(): Damage {
-  return new Damage("it has been cut short");
+function cutShort(): StateDamage {
+  return new StateDamage("it has been cut short");
 }

@@ -100,7 +100,7 @@ local function visit(name, keys, now, horizon, adds, renews)
 end
 `;
 
-export function packKeys(keys: Uint32Array): Buffer {
+export function packKeysForLua(keys: Uint32Array): Buffer {
   const entries = toEntries(keys);
   const packed = Buffer.allocUnsafe(keys.byteLength);
   for (let at = 0, to = 0; at < entries.length; at += ENTRY_WORDS) {

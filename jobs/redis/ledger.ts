@@ -1,7 +1,7 @@
-import { checkFormat, FORMAT } from "../format.ts";
-import { archiveKey, type Change, type InputRecord, type JobSettings, type Ledger } from "../ledger.ts";
+import { archiveKey, type InputRecord, type JobSettings, type Ledger, type RecordChange } from "../ledger.ts";
+import { checkStateFormat, STATE_FORMAT } from "../state-format.ts";
 import type { RedisClient } from "../types.ts";
-import { KEY_TABLE, packKeys, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
+import { KEY_TABLE, packKeysForLua, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
 import { command, runScript } from "./script.ts";
 
 /** A set of the ids of all jobs. */
@@ -72,13 +72,13 @@ export class RedisLedger implements Ledger {
       "format",
       "settings",
     );
-    if (format !== null) checkFormat(format, `the job ${this.key("")} in Redis`);
+    if (format !== null) checkStateFormat(format, `the job ${this.key("")} in Redis`);
     return parse(text);
   }
 
   async swapSettings(before: JobSettings | undefined, after: JobSettings): Promise<boolean> {
     await command(this.client, "sadd", JOBS, this.job);
-    const args = [JSON.stringify(before) ?? "", JSON.stringify(after), FORMAT];
+    const args = [JSON.stringify(before) ?? "", JSON.stringify(after), STATE_FORMAT];
     return (await runScript(this.client, SWAP_SETTINGS, [this.key("meta")], args)) === 1;
   }
 
@@ -88,7 +88,7 @@ export class RedisLedger implements Ledger {
     return texts.map((text) => parse(text));
   }
 
-  swap(changes: readonly Change[]): Promise<boolean[]> {
+  swap(changes: readonly RecordChange[]): Promise<boolean[]> {
     return Promise.all(
       changes.map(async (change) => {
         const { id, part, state } = change.after;
@@ -125,7 +125,7 @@ export class RedisLedger implements Ledger {
   }
 
   async claim({ id, part }: InputRecord, offset: number, keys: Uint32Array, window: number) {
-    const args = [id, part, offset, window, packKeys(keys)];
+    const args = [id, part, offset, window, packKeysForLua(keys)];
     const digits = await runScript<string>(this.client, CLAIM, this.keysFor("keys", id), args);
     return digits === "" ? undefined : readVerdicts(digits);
   }

@@ -1,9 +1,9 @@
 import { type DedupeStore, KEY_WORDS, type KeyStore } from "../../src/dedupe/store.ts";
 import { badOption } from "../../src/lib/errors.ts";
-import { checkFormat, FORMAT } from "../format.ts";
 import { checkOptions, millisOf } from "../options.ts";
+import { checkStateFormat, STATE_FORMAT } from "../state-format.ts";
 import type { RedisClient, RedisStoreOptions } from "../types.ts";
-import { KEY_TABLE, packKeys, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
+import { KEY_TABLE, packKeysForLua, readVerdicts, SCRIPT_KEYS } from "./key-table.ts";
 import { runScript } from "./script.ts";
 
 const VISIT = `${KEY_TABLE}
@@ -29,9 +29,9 @@ export function redisStore(client: RedisClient, options: RedisStoreOptions): Ded
   async function visit(keys: Uint32Array, action: "has" | "add"): Promise<Uint8Array> {
     const verdicts = new Uint8Array(keys.length / KEY_WORDS);
     for (let at = 0; at < verdicts.length; at += SCRIPT_KEYS) {
-      const packed = packKeys(keys.subarray(at * KEY_WORDS, (at + SCRIPT_KEYS) * KEY_WORDS));
-      const [format, digits] = await runScript<string[]>(client, VISIT, [name], [FORMAT, packed, ttl, action]);
-      checkFormat(format, `the dedupe store ${name}`);
+      const packed = packKeysForLua(keys.subarray(at * KEY_WORDS, (at + SCRIPT_KEYS) * KEY_WORDS));
+      const [format, digits] = await runScript<string[]>(client, VISIT, [name], [STATE_FORMAT, packed, ttl, action]);
+      checkStateFormat(format, `the dedupe store ${name}`);
       verdicts.set(readVerdicts(digits), at);
     }
     return verdicts;

@@ -2,21 +2,21 @@ import { EventmillError } from "../../src/lib/errors.ts";
 import { type InputRecord, updateRecord } from "../ledger.ts";
 import { tempName } from "../names.ts";
 import { type Job, superseded, sweepInput } from "./job.ts";
-import { settleOutputName } from "./output-name.ts";
+import { pinOutputName } from "./output-name.ts";
 import { publish } from "./publish.ts";
 import type { Runner } from "./runner.ts";
 import type { StageRequest } from "./stage.ts";
 
 /** How to read an input, should that be needed. */
-export interface Reader {
+export interface StagingTask {
   runner: Runner;
   input: StageRequest["input"];
   onBytes?(read: number): void;
 }
 
 /** Stages a waiting input. The first staged copy wins, so the record that comes back may be another worker's. */
-export async function stageInput(job: Job, record: InputRecord, reader: Reader) {
-  const { copy, version, stats } = await makeCopy(job, record, reader);
+export async function stageInput(job: Job, record: InputRecord, task: StagingTask) {
+  const { copy, version, stats } = await makeCopy(job, record, task);
   const current = await updateRecord(job.ledger, record.id, ({ epoch, part, state }) =>
     epoch === record.epoch && part === record.part && (state === "waiting" || state === "failed")
       ? { state: "staged", version, stats, copy, error: undefined, suspect: undefined }
@@ -29,8 +29,8 @@ export async function stageInput(job: Job, record: InputRecord, reader: Reader) 
 }
 
 /** Publishes a staged input and tidies up. Its source is needed only if someone has deleted the staged copy. */
-export async function finishInput(job: Job, staged: InputRecord, reader?: Reader): Promise<InputRecord> {
-  const record = await settleOutputName(job, staged);
+export async function finishInput(job: Job, staged: InputRecord, task?: StagingTask): Promise<InputRecord> {
+  const record = await pinOutputName(job, staged);
   let done: InputRecord;
   try {
     done = await publish(job, record);
@@ -38,16 +38,16 @@ export async function finishInput(job: Job, staged: InputRecord, reader?: Reader
     const [current] = await job.ledger.read([record.id]);
     if (current?.copy?.name !== record.copy?.name) throw superseded();
     if (!(await isCopyLost(job, record, error))) throw error;
-    done = await publish(job, await restage(job, record, reader));
+    done = await publish(job, await restage(job, record, task));
   }
   // The next run sweeps again.
   await sweepInput(job, record.id, record.part).catch(() => {});
   return done;
 }
 
-async function makeCopy(job: Job, record: InputRecord, reader: Reader) {
+async function makeCopy(job: Job, record: InputRecord, task: StagingTask) {
   const { settings, output, ledger, signal, reporter } = job;
-  const { runner, input, onBytes } = reader;
+  const { runner, input, onBytes } = task;
   const request = { settings, output, input, name: record.name, fileDate: record.fileDate, copy: tempName(record) };
   const hooks = { signal, onBytes, onWarning: reporter.pass.bind(reporter) };
   const { digest, version, stats } = await runner.stage(request, hooks).catch(async (error) => {
@@ -70,8 +70,8 @@ async function isCopyLost({ folder }: Job, { copy, stats }: InputRecord, error: 
 }
 
 /** The claims that were made for a lost copy hold for a new one only if it has the same events. */
-async function restage(job: Job, record: InputRecord, reader: Reader | undefined): Promise<InputRecord> {
-  const made = reader && (await makeCopy(job, record, reader));
+async function restage(job: Job, record: InputRecord, task: StagingTask | undefined): Promise<InputRecord> {
+  const made = task && (await makeCopy(job, record, task));
   if (made && (made.copy.digest === record.copy?.digest || !job.settings.dedupe)) {
     const current = await updateRecord(job.ledger, record.id, ({ copy }) =>
       copy?.name === record.copy?.name ? made : undefined,

@@ -1,7 +1,7 @@
 // A process that dies leaves no word of why, and a kill from outside looks the same as a crash. So lost tries only make an
 // input a suspect. A suspect is read in a child process, and is blamed only for what its parent sees happen there.
 import { type InputRecord, updateRecord } from "../ledger.ts";
-import { type Reader, stageInput } from "./input.ts";
+import { type StagingTask, stageInput } from "./input.ts";
 import type { Job } from "./job.ts";
 import { stageInChild } from "./process-runner.ts";
 import { canSend, remoteEntry } from "./remote-runner.ts";
@@ -11,26 +11,26 @@ const CANNOT_ISOLATE =
   "the process has ended twice or more while reading this, which cannot be read in a process of its own. If that goes on, leave it out.";
 
 /**
- * `stageInput`, for an input that may kill its reader. If an earlier try `wasLeft` unfinished, the input is marked while it
+ * `stageInput`, for an input that may kill its reader. If an earlier try `wasInterrupted` unfinished, the input is marked while it
  * is read, so a mark that is found means a second lost try. To mark first tries would cost every input a flush to disk.
  */
-export async function stageWithCare(job: Job, record: InputRecord, reader: Reader, wasLeft: boolean) {
+export async function stageOrIsolate(job: Job, record: InputRecord, task: StagingTask, wasInterrupted: boolean) {
   if (record.suspect) {
-    if (goesLast(job, record, reader.input)) job.reporter.warn("suspect_input", CANNOT_ISOLATE, record.name);
-    return stageInput(job, record, { ...reader, runner: isolated(reader.runner) });
+    if (cannotBeIsolated(job, record, task.input)) job.reporter.warn("suspect_input", CANNOT_ISOLATE, record.name);
+    return stageInput(job, record, { ...task, runner: isolated(task.runner) });
   }
-  if (wasLeft) await mark(job, record, true);
+  if (wasInterrupted) await mark(job, record, true);
   try {
-    return await stageInput(job, record, reader);
+    return await stageInput(job, record, task);
   } catch (error) {
     const hasDied = (error as { code?: string })?.code === "thread_died";
-    if (hasDied !== wasLeft) await mark(job, record, hasDied || undefined);
+    if (hasDied !== wasInterrupted) await mark(job, record, hasDied || undefined);
     throw error;
   }
 }
 
 /** A suspect that no other process can read waits behind the rest, or it might never let them have a turn. */
-export function goesLast({ output }: Job, record: InputRecord, input: Reader["input"]): boolean {
+export function cannotBeIsolated({ output }: Job, record: InputRecord, input: StagingTask["input"]): boolean {
   return record.suspect === true && !(canSend({ input, output }) && remoteEntry());
 }
 

@@ -2,7 +2,7 @@ import { EventmillError, messageOf, type Warning } from "../../src/lib/errors.ts
 import { type InputRecord, type JobSettings, type Ledger, statusOf, updateRecord } from "../ledger.ts";
 import { parseTempName, TEMP } from "../names.ts";
 import type { Folder } from "../storage/folder.ts";
-import type { Place } from "../storage/place.ts";
+import type { Address } from "../storage/storage.ts";
 import type { InputStatus } from "../types.ts";
 
 /** The code of a try that was ended from outside, which says nothing of the input. */
@@ -12,7 +12,7 @@ export const INTERRUPTED = "interrupted";
 export interface Job {
   readonly ledger: Ledger;
   readonly settings: JobSettings;
-  readonly output: Place;
+  readonly output: Address;
   readonly folder: Folder;
   readonly reporter: Reporter;
   readonly signal?: AbortSignal;
@@ -99,5 +99,5 @@ export async function sweepJob({ folder, ledger, settings }: Job, isAlone: boole
     return !record || record.state === "done" || parseTempName(name).part < record.part;
   };
   await folder.remove(names.filter((name, index) => isLeftOver(name, records[index])));
-  if (isAlone) await folder.abandon(prefix).catch(() => {});
+  if (isAlone) await folder.abortUploads(prefix).catch(() => {});
 }

@@ -5,19 +5,19 @@ import type { InputRecord, StagedCopy } from "../ledger.ts";
 import { type Job, superseded } from "./job.ts";
 import { INDEX_WORDS } from "./stage.ts";
 
-export interface Tally {
+export interface ClaimCounts {
   duplicates: number;
   sharedTokens: number;
 }
 
 /** Claims a staged input's keys, batch by batch, and gives the lines that it won. Every call gives the same. */
-export async function* keptEvents(job: Job, record: InputRecord, tally: Tally): AsyncGenerator<Buffer> {
+export async function* keptEvents(job: Job, record: InputRecord, counts: ClaimCounts): AsyncGenerator<Buffer> {
   const copy = record.copy as StagedCopy;
   const index = new ByteReader(job.folder.read(`${copy.name}.index`));
   const events = new ByteReader(job.folder.read(`${copy.name}.events`));
   const digest = createHash("sha1");
   const total = record.stats?.emitted ?? 0;
-  Object.assign(tally, { duplicates: 0, sharedTokens: 0 });
+  Object.assign(counts, { duplicates: 0, sharedTokens: 0 });
   try {
     for (let offset = 0; offset < total; offset += copy.batch) {
       const count = Math.min(copy.batch, total - offset);
@@ -28,7 +28,7 @@ export async function* keptEvents(job: Job, record: InputRecord, tally: Tally): 
         ? await job.ledger.claim(record, offset, keysOf(entries), job.settings.window)
         : new Uint8Array(count);
       if (!verdicts) throw superseded();
-      const spans = spansOf(entries, verdicts, tally);
+      const spans = spansOf(entries, verdicts, counts);
       // Spans are kept and dropped by turns. The kept move up within each chunk, which is ours to change.
       for (let span = 0; span < spans.length; ) {
         job.signal?.throwIfAborted();
@@ -60,12 +60,12 @@ function keysOf(entries: Uint32Array): Uint32Array {
 }
 
 /** Lengths in bytes of the stretches of kept and of dropped lines, by turns. */
-function spansOf(entries: Uint32Array, verdicts: Uint8Array, tally: Tally): number[] {
+function spansOf(entries: Uint32Array, verdicts: Uint8Array, counts: ClaimCounts): number[] {
   const spans = [0];
   for (let event = 0; event < verdicts.length; event++) {
     const isDropped = verdicts[event] === SEEN;
-    if (isDropped) tally.duplicates++;
-    if (verdicts[event] === TOKEN_SEEN) tally.sharedTokens++;
+    if (isDropped) counts.duplicates++;
+    if (verdicts[event] === TOKEN_SEEN) counts.sharedTokens++;
     if (isDropped !== (spans.length % 2 === 0)) spans.push(0);
     spans[spans.length - 1] += entries[event * INDEX_WORDS];
   }

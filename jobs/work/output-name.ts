@@ -8,7 +8,7 @@ const PAGE = 500;
  * When dedupe is off, a later version must replace the output that is there, whatever the input is called by now. The first
  * release left an output behind each time the name changed; all but the latest of those are deleted here.
  */
-export async function settleOutputName(job: Job, record: InputRecord): Promise<InputRecord> {
+export async function pinOutputName(job: Job, record: InputRecord): Promise<InputRecord> {
   const { ledger, folder, settings } = job;
   if (settings.dedupe || record.part === 1 || record.namedAfter !== undefined) return record;
   const keys = Array.from({ length: record.part - 1 }, (_, index) => archiveKeyOf(record.id, index + 1));

@@ -1,9 +1,9 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { totalmem } from "node:os";
 import { INTERRUPTED } from "./job.ts";
-import { canSend, type FromRemote, Remote, remoteEntry } from "./remote-runner.ts";
+import { canSend, type FromRemote, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, Runner } from "./runner.ts";
-import type { Staged, StageHooks, StageRequest } from "./stage.ts";
+import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 export interface ChildSettings {
   compile: CompileSettings;
@@ -18,7 +18,7 @@ const MEMORY_SHARE = 0.9;
 const PARENT_FLAGS = /^(?:-[ep]|-pe|--(?:eval|print|input-type|inspect[\w-]*|watch[\w-]*|test[\w-]*))(?:=|$)/;
 
 /** Stages an input in a process of its own, which may die of it. Where none can be had, `runner` does. */
-export async function stageInChild(runner: Runner, request: StageRequest, hooks: StageHooks): Promise<Staged> {
+export async function stageInChild(runner: Runner, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
   const file = canSend(request) ? remoteEntry() : undefined;
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   const settings = { compile: runner.settings, memoryBytes: MEMORY_SHARE * memory - process.memoryUsage.rss() };
@@ -39,8 +39,8 @@ function startChild(file: URL, settings: ChildSettings): Promise<ChildProcess | 
   }).catch(() => undefined);
 }
 
-async function stageThere(child: ChildProcess, request: StageRequest, hooks: StageHooks): Promise<Staged> {
-  const remote = new Remote((message) => child.send(message));
+async function stageThere(child: ChildProcess, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
+  const remote = new RemoteChannel((message) => child.send(message));
   child.on("message", (message: FromRemote) => remote.receive(message));
   const closed = new Promise<void>((resolve) => {
     child.once("close", (code, signal) => resolve(remote.receive({ error: deathOf(code, signal) })));

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { EventmillError, type Warning } from "../../src/lib/errors.ts";
-import type { Staged, StageHooks, StageRequest } from "./stage.ts";
+import type { Address } from "../storage/storage.ts";
+import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 export type ToRemote = StageRequest | "abort" | "close";
 export type FromRemote =
-  { bytes: number } | { warning: Warning } | { staged: Staged } | { error: { code: string; message: string } };
+  { bytes: number } | { warning: Warning } | { staged: StageResult } | { error: { code: string; message: string } };
 
 /** The file that threads and child processes load, unless a bundler has left it behind. */
 export function remoteEntry(): URL | undefined {
@@ -14,11 +15,12 @@ export function remoteEntry(): URL | undefined {
 
 /** A user's own source or client cannot leave the thread that has it. */
 export function canSend({ input, output }: Pick<StageRequest, "input" | "output">): boolean {
-  return !("open" in input || input.s3.client || output.s3.client);
+  const hasClient = ({ options }: Address) => Object.values(options).some(({ client }) => client);
+  return !("open" in input || hasClient(input) || hasClient(output));
 }
 
 /** Our end of the talk with a thread or a process that stages one input at a time. */
-export class Remote {
+export class RemoteChannel {
   private listener: ((message: FromRemote) => void) | undefined;
 
   constructor(private readonly send: (message: ToRemote) => void) {}
@@ -27,7 +29,7 @@ export class Remote {
     this.listener?.(message);
   }
 
-  async stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  async stage(request: StageRequest, hooks: StageHooks): Promise<StageResult> {
     hooks.signal?.throwIfAborted();
     const abort = () => this.send("abort");
     hooks.signal?.addEventListener("abort", abort);

@@ -1,6 +1,6 @@
 import { loadSteps } from "../../api/load-steps.ts";
 import { compile, type Pipeline } from "../../api/pipeline.ts";
-import { type Staged, type StageHooks, type StageRequest, stage } from "./stage.ts";
+import { type StageHooks, type StageRequest, type StageResult, stage } from "./stage.ts";
 
 export interface CompileSettings {
   steps: string | undefined;
@@ -10,7 +10,7 @@ export interface CompileSettings {
 
 export interface Runner {
   readonly settings: CompileSettings;
-  stage(request: StageRequest, hooks: StageHooks): Promise<Staged>;
+  stage(request: StageRequest, hooks: StageHooks): Promise<StageResult>;
   close(): Promise<void>;
 }
 
@@ -32,7 +32,7 @@ export class LocalRunner implements Runner {
     this.pipelines.set(config, pipeline);
   }
 
-  async stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  async stage(request: StageRequest, hooks: StageHooks): Promise<StageResult> {
     const { config } = request.settings;
     this.active++;
     try {

@@ -1,22 +1,21 @@
-import type { Place } from "../storage/place.ts";
-import type { S3Options } from "../types.ts";
+import type { Address, StorageOptions } from "../storage/storage.ts";
 import { failureOf } from "./job.ts";
 import type { FromRemote, ToRemote } from "./remote-runner.ts";
 import type { Runner } from "./runner.ts";
 import type { StageRequest } from "./stage.ts";
 
-/** The far end of a `Remote`. Gives the listener for its messages. */
+/** The far end of a `RemoteChannel`. Gives the listener for its messages. */
 export function serve(runner: Runner, send: (message: FromRemote) => void): (message: ToRemote) => Promise<void> {
-  /** Equal settings become one object again, and so share a client. */
-  const s3Settings = new Map<string, S3Options>();
+  /** Messages copy the options. Equal ones are made one object again, so that they share a client. */
+  const knownOptions = new Map<string, StorageOptions>();
   let controller = new AbortController();
 
   async function stage(request: StageRequest): Promise<void> {
     controller = new AbortController();
-    for (const place of [request.input as Place, request.output]) {
-      const text = JSON.stringify(place.s3);
-      place.s3 = s3Settings.get(text) ?? place.s3;
-      s3Settings.set(text, place.s3);
+    for (const address of [request.input as Address, request.output]) {
+      const text = JSON.stringify(address.options);
+      address.options = knownOptions.get(text) ?? address.options;
+      knownOptions.set(text, address.options);
     }
     try {
       const staged = await runner.stage(request, {

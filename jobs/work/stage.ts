@@ -6,8 +6,9 @@ import { rejectLine } from "../../src/output/reject-line.ts";
 import { keyedOutput } from "../../src/run/keyed-output.ts";
 import { bytesOf } from "../key-entries.ts";
 import { addStats, type JobSettings, noStats } from "../ledger.ts";
-import type { VersionedSource } from "../storage/local-input.ts";
-import { openFolder, openInput, type Place } from "../storage/place.ts";
+import { openFolder, openInput } from "../storage/index.ts";
+import type { Address } from "../storage/storage.ts";
+import type { VersionedSource } from "../storage/versions.ts";
 import type { IngestStats } from "../types.ts";
 
 /** The index has four words for each event: the length of its line, and its key. */
@@ -17,10 +18,10 @@ const PROGRESS_MS = 200;
 export interface StageRequest {
   settings: JobSettings;
   name: string;
-  /** A place can be sent to a thread; a user's own source cannot. */
-  input: Place | VersionedSource;
+  /** An address can be sent to a thread; a user's own source cannot. */
+  input: Address | VersionedSource;
   fileDate: string | undefined;
-  output: Place;
+  output: Address;
   /** The name of the copy to make. */
   copy: string;
 }
@@ -31,14 +32,14 @@ export interface StageHooks {
   onBytes?(read: number): void;
 }
 
-export interface Staged {
+export interface StageResult {
   version: string;
   digest: string;
   stats: IngestStats;
 }
 
 /** Reads an input to its end, into durable files of events, keys and rejects. If it fails, it leaves none. */
-export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<Staged> {
+export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
   const { settings, name, input, fileDate, copy } = request;
   const source: VersionedSource = "open" in input ? input : await openInput(name, input, settings.settle);
   const folder = openFolder(request.output);

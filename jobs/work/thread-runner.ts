@@ -1,8 +1,8 @@
 import { Worker } from "node:worker_threads";
 import type { Reporter } from "./job.ts";
-import { canSend, Remote, remoteEntry } from "./remote-runner.ts";
+import { canSend, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, LocalRunner, Runner } from "./runner.ts";
-import type { Staged, StageHooks, StageRequest } from "./stage.ts";
+import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 /** Gives a runner with a core of its own; or `local`, where a bundler has left the thread's file behind. */
 export function threadRunner(local: LocalRunner, reporter: Reporter): Runner {
@@ -19,7 +19,7 @@ export class ThreadRunner implements Runner {
   private thread: Worker | undefined;
   /** Once it has read for a job that redacts, what a stray error of a user's step says may hold that job's values. */
   private redacts = false;
-  private readonly remote = new Remote((message) => {
+  private readonly remote = new RemoteChannel((message) => {
     if (message !== "abort") this.thread ??= this.start();
     this.thread?.postMessage(message);
   });
@@ -32,7 +32,7 @@ export class ThreadRunner implements Runner {
     this.thread = this.start();
   }
 
-  stage(request: StageRequest, hooks: StageHooks): Promise<Staged> {
+  stage(request: StageRequest, hooks: StageHooks): Promise<StageResult> {
     if (!canSend(request)) return this.local.stage(request, hooks);
     this.redacts ||= request.settings.redact === true;
     return this.remote.stage(request, hooks);

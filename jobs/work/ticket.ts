@@ -1,12 +1,13 @@
 import { EventmillError } from "../../src/lib/errors.ts";
 import { type InputRecord, statusOf } from "../ledger.ts";
 import { TEMP } from "../names.ts";
-import { waitingRecord } from "../plan.ts";
 import type { Ticket } from "../redis/connect.ts";
-import { coversVersion } from "../storage/local-input.ts";
-import { openInput, type Place } from "../storage/place.ts";
+import { waitingRecord } from "../scheduler.ts";
+import { openInput } from "../storage/index.ts";
+import type { Address } from "../storage/storage.ts";
+import { coversVersion } from "../storage/versions.ts";
 import { finishInput } from "./input.ts";
-import { stageWithCare } from "./isolation.ts";
+import { stageOrIsolate } from "./isolation.ts";
 import { type Job, sweepInput } from "./job.ts";
 import { outputsOf } from "./publish.ts";
 import type { Runner } from "./runner.ts";
@@ -20,12 +21,12 @@ export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRet
   for (;;) {
     const [settings, [record]] = await Promise.all([job.ledger.settings(), job.ledger.read([ticket.id])]);
     if (settings?.clearing || settings?.epoch !== job.settings.epoch || record?.epoch !== settings.epoch) return;
-    const input = { location: `${record.location}`, s3: job.output.s3 };
+    const input = { location: `${record.location}`, options: job.output.options };
     try {
       if (record.state === "staged") {
         job.reporter.input(statusOf(await finishInput(job, record, { runner, input })));
       } else if (record.state !== "done") {
-        hasRead = (await stageWithCare(job, record, { runner, input }, isRetry)).hasWon;
+        hasRead = (await stageOrIsolate(job, record, { runner, input }, isRetry)).hasWon;
       } else {
         if (isRetry) await tidy(job, record).catch(() => {});
         if (hasRead || coversVersion(record.version, ticket.version) || !(await reopen(job, record, input))) return;
@@ -39,12 +40,12 @@ export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRet
 /** After a worker that died. The next `enqueue` sweeps too, and a lifecycle rule takes what neither can see. */
 async function tidy(job: Job, record: InputRecord): Promise<void> {
   await sweepInput(job, record.id, record.part);
-  await job.folder.abandon(`${TEMP}/${record.epoch}.${record.id}.${record.part}.`);
-  if (job.settings.dedupe) await job.folder.abandon(outputsOf(record, job.settings).output);
+  await job.folder.abortUploads(`${TEMP}/${record.epoch}.${record.id}.${record.part}.`);
+  if (job.settings.dedupe) await job.folder.abortUploads(outputsOf(record, job.settings).output);
 }
 
 /** The finished version is not the ticket's. Says whether that is because the input has changed since. */
-async function reopen(job: Job, before: InputRecord, input: Place): Promise<boolean> {
+async function reopen(job: Job, before: InputRecord, input: Address): Promise<boolean> {
   const source = await openInput(before.name, input, job.settings.settle).catch((error) => {
     if (error.code !== "source_not_found") throw error;
   });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { enqueue } from "../../jobs/index.ts";
 import { RedisLedger } from "../../jobs/redis/ledger.ts";
 import { statusOfQueue } from "../../jobs/status.ts";
-import { openFolder } from "../../jobs/storage/place.ts";
+import { openFolder } from "../../jobs/storage/index.ts";
 import { Reporter } from "../../jobs/work/job.ts";
 import { LocalRunner } from "../../jobs/work/runner.ts";
 import { workTicket } from "../../jobs/work/ticket.ts";
@@ -28,7 +28,7 @@ function freezing(redis, at) {
 async function work(ticket, { redis, s3 }) {
   const ledger = new RedisLedger(redis, ticket.job);
   const settings = await ledger.settings();
-  const output = { location: settings.output, s3 };
+  const output = { location: settings.output, options: { s3 } };
   const job = { ledger, settings, output, folder: openFolder(output), reporter: new Reporter({}) };
   await workTicket(job, ticket, new LocalRunner({}), true);
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { KeyTable } from "../../jobs/lmdb/key-table.ts";
+import { LmdbKeyTable } from "../../jobs/lmdb/key-table.ts";
 import { openStateFile } from "../../jobs/lmdb/open.ts";
-import { KEY_TABLE, packKeys, readVerdicts } from "../../jobs/redis/key-table.ts";
+import { KEY_TABLE, packKeysForLua, readVerdicts } from "../../jobs/redis/key-table.ts";
 import { NEW, SEEN, TOKEN_SEEN } from "../../src/dedupe/store.ts";
 import { has } from "../support/needs.ts";
 import { emptyRedis } from "./servers.ts";
@@ -11,7 +11,7 @@ const SEALS_IN_A_BLOCK = 1;
 
 async function lmdbTable() {
   const { root, meta } = await openStateFile(workspace().path("keys.mdb"));
-  const table = new KeyTable(root, meta);
+  const table = new LmdbKeyTable(root, meta);
   return {
     claim: (...args) => root.transactionSync(() => table.claim(...args)),
     has: (keys, horizon) => table.has(keys, horizon),
@@ -27,7 +27,7 @@ async function lmdbTable() {
 async function redisTable() {
   const { client } = await emptyRedis(1);
   const lua = `${KEY_TABLE} return visit('t', ARGV[1], tonumber(ARGV[2]), tonumber(ARGV[3]), ARGV[4] == 'true', ARGV[5] == 'true')`;
-  const visit = async (keys, ...args) => readVerdicts(await client.eval(lua, 0, packKeys(keys), ...args));
+  const visit = async (keys, ...args) => readVerdicts(await client.eval(lua, 0, packKeysForLua(keys), ...args));
   return {
     claim: (keys, now, horizon, renew) => visit(keys, now, horizon, true, renew),
     has: (keys, horizon) => visit(keys, 0, horizon, false, false),

@@ -1,7 +1,7 @@
 import type { CompletedPart } from "@aws-sdk/client-s3";
-import type { S3Options } from "../types.ts";
+import type { S3Options } from "../../types.ts";
+import type { FileWriter, Folder, PublishOptions } from "../folder.ts";
 import { Bucket, httpStatusOf, parseS3Url } from "./bucket.ts";
-import type { FileWriter, Folder, Publishing } from "./folder.ts";
 
 const PART_BYTES = 8 * 1024 * 1024;
 
@@ -22,7 +22,7 @@ export class S3Folder implements Folder {
     this.location = `s3://${bucket}/${this.prefix}`;
   }
 
-  create(name: string, publishing?: Publishing): FileWriter {
+  create(name: string, publishing?: PublishOptions): FileWriter {
     return new S3Writer(this.bucket, this.prefix + name, publishing);
   }
 
@@ -52,7 +52,7 @@ export class S3Folder implements Folder {
     }
   }
 
-  async abandon(prefix: string): Promise<void> {
+  async abortUploads(prefix: string): Promise<void> {
     const params = { Bucket: this.bucket.name, Prefix: this.prefix + prefix };
     const { Uploads = [] } = await this.bucket.send(params.Prefix, (client, sdk) =>
       client.send(new sdk.ListMultipartUploadsCommand(params)),
@@ -73,7 +73,7 @@ class S3Writer implements FileWriter {
   constructor(
     private readonly bucket: Bucket,
     private readonly key: string,
-    private readonly publishing: Publishing | undefined,
+    private readonly publishing: PublishOptions | undefined,
   ) {
     this.target = { Bucket: bucket.name, Key: key };
   }
@@ -126,7 +126,7 @@ class S3Writer implements FileWriter {
     const upload = { UploadId: this.uploadId, MultipartUpload: { Parts: this.parts } };
     await this.bucket.send(this.key, (client, sdk) =>
       this.uploadId === undefined
-        ? client.send(new sdk.PutObjectCommand({ ...params, Body: whole, ContentType: this.contentType() }))
+        ? client.send(new sdk.PutObjectCommand({ ...params, Body: whole, ContentType: this.publishing?.mediaType }))
         : client.send(new sdk.CompleteMultipartUploadCommand({ ...params, ...upload })),
     );
     this.uploadId = undefined;
@@ -138,17 +138,13 @@ class S3Writer implements FileWriter {
       // Unless told otherwise, the SDK sends each part's CRC32, and the upload has to expect that.
       const hasChecksums = (await client.config.requestChecksumCalculation?.()) === "WHEN_SUPPORTED";
       const ChecksumAlgorithm = hasChecksums ? ("CRC32" as const) : undefined;
-      const start = { ...this.target, ChecksumAlgorithm, ContentType: this.contentType() };
+      const start = { ...this.target, ChecksumAlgorithm, ContentType: this.publishing?.mediaType };
       this.uploadId ??= (await client.send(new sdk.CreateMultipartUploadCommand(start))).UploadId;
       const PartNumber = this.parts.length + 1;
       const part = { ...this.target, UploadId: this.uploadId, PartNumber, Body: body };
       const { ETag, ChecksumCRC32 } = await client.send(new sdk.UploadPartCommand(part));
       this.parts.push({ PartNumber, ETag, ChecksumCRC32 });
     });
-  }
-
-  private contentType(): string | undefined {
-    return this.publishing && (this.key.endsWith(".gz") ? "application/gzip" : "application/x-ndjson");
   }
 }
 

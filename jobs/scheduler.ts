@@ -1,20 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { WindowEnd } from "./dedupe-window.ts";
-import { type Change, type InputRecord, statusOf } from "./ledger.ts";
-import type { Listed, Listing } from "./listing.ts";
+import { type InputRecord, type RecordChange, statusOf } from "./ledger.ts";
+import type { ListedInput, Listing } from "./listing.ts";
 import { millisOf } from "./options.ts";
-import { coversVersion } from "./storage/local-input.ts";
+import { coversVersion } from "./storage/versions.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
 import { failedStatus, type Job } from "./work/job.ts";
 
-export interface Planned extends Listed {
+export interface PendingInput extends ListedInput {
   record: InputRecord;
   /** Whether an earlier run meant to read it, and ended before it had. */
-  wasLeft: boolean;
+  wasInterrupted: boolean;
 }
 
-export interface Plan {
-  todo: Planned[];
+export interface Schedule {
+  todo: PendingInput[];
   skipped: number;
   failed: InputStatus[];
 }
@@ -37,11 +37,11 @@ export function waitingRecord(
 }
 
 /** Turns each listing into the work that it calls for, which it records as waiting. */
-export class Planner {
+export class Scheduler {
   private round = 0;
   private waits = new Map<string, { version: string; listings: number; until: number }>();
   /** What the last listing was warned of, so that a watch says it once. */
-  private told = new Set<string>();
+  private reported = new Set<string>();
 
   constructor(
     private readonly job: Job,
@@ -64,8 +64,8 @@ export class Planner {
   }
 
   /** `resumed` are the inputs that go on from their staged copies, and so need not be there. */
-  async plan(listing: Listing, resumed: number): Promise<Plan> {
-    const plan: Plan = { todo: [], skipped: 0, failed: this.reportListing(listing, resumed) };
+  async schedule(listing: Listing, resumed: number): Promise<Schedule> {
+    const schedule: Schedule = { todo: [], skipped: 0, failed: this.reportListing(listing, resumed) };
     const earlierWaits = this.waits;
     this.waits = new Map();
     this.round++;
@@ -73,41 +73,41 @@ export class Planner {
     const { fileDate } = this.options;
     const shared = { epoch: settings.epoch, fileDate: fileDate instanceof Date ? fileDate.toISOString() : fileDate };
     const windowEnd = new WindowEnd();
-    const changes: Change[] = [];
+    const changes: RecordChange[] = [];
     for (let start = 0; start < listing.inputs.length; start += PAGE) {
       const page = listing.inputs.slice(start, start + PAGE);
       const records = await ledger.read(page.map(({ id }) => id));
       for (const [index, listed] of page.entries()) {
         const before = records[index];
         const isSame = before?.version === listed.version;
-        const wasLeft = before?.state === "waiting";
+        const wasInterrupted = before?.state === "waiting";
         const wait = earlierWaits.get(listed.id);
         if (wait?.version === listed.version && before?.state !== "done") this.waits.set(listed.id, wait);
         const isDone = before?.state === "done" && coversVersion(before.version, listed.version);
         windowEnd.noteListed(listed);
         if (!isDone) windowEnd.noteUnfinished(listed, before);
-        if (isDone) plan.skipped++;
-        else if (isSame && before.state === "failed" && !this.isDue(listed)) plan.failed.push(statusOf(before));
+        if (isDone) schedule.skipped++;
+        else if (isSame && before.state === "failed" && !this.isDue(listed)) schedule.failed.push(statusOf(before));
         else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
-          plan.todo.push({ ...listed, record: before, wasLeft });
+          schedule.todo.push({ ...listed, record: before, wasInterrupted });
         } else {
           const location = "location" in listed.input ? listed.input.location : undefined;
           const after = waitingRecord(before, { ...listed, ...shared, location });
           changes.push({ before, after });
-          plan.todo.push({ ...listed, record: after, wasLeft });
+          schedule.todo.push({ ...listed, record: after, wasInterrupted });
         }
       }
     }
-    if (settings.window > 0 && plan.todo.length > 0) {
+    if (settings.window > 0 && schedule.todo.length > 0) {
       for (const { before, after } of changes) after.windowEnd = windowEnd.forInput(before, after.version);
       await ledger.setWindowEnd(windowEnd.forJob());
     }
     // One that a worker has changed meanwhile is looked at again by the worker that gets its ticket.
     for (let start = 0; start < changes.length; start += PAGE) await ledger.swap(changes.slice(start, start + PAGE));
-    return plan;
+    return schedule;
   }
 
-  private isDue({ id, version }: Listed): boolean {
+  private isDue({ id, version }: ListedInput): boolean {
     const wait = this.waits.get(id);
     if (wait && this.round < wait.until) return false;
     const listings = Math.min(LONGEST_WAIT, 2 * (wait?.listings ?? 1));
@@ -117,20 +117,20 @@ export class Planner {
 
   private reportListing({ failures, leftOut }: Listing, resumed: number): InputStatus[] {
     const { reporter } = this.job;
-    const earlier = this.told;
-    this.told = new Set();
-    const isNews = (text: string) => this.told.add(text) && !earlier.has(text);
+    const earlier = this.reported;
+    this.reported = new Set();
+    const isNew = (text: string) => this.reported.add(text) && !earlier.has(text);
     const failed = [];
     for (const { name, error } of failures) {
       const status = failedStatus(name, error);
       const { code = "", message = "" } = status.error ?? {};
       const mayBeMissing = code === "source_not_found" && (resumed > 0 || this.options.every !== undefined);
       if (!mayBeMissing) failed.push(status);
-      if (!isNews(`${name} ${message}`)) continue;
+      if (!isNew(`${name} ${message}`)) continue;
       if (mayBeMissing) reporter.warn(code, message, name);
       else reporter.input(status);
     }
-    if (leftOut.length > 0 && isNews(`${leftOut.length}`)) {
+    if (leftOut.length > 0 && isNew(`${leftOut.length}`)) {
       const names = `${leftOut.slice(0, 3).join(", ")}${leftOut.length > 3 ? ", …" : ""}`;
       reporter.warn("left_out", `left out ${leftOut.length} inputs, whose names do not fit the pattern: ${names}`);
     }

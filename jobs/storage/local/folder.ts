@@ -1,10 +1,11 @@
 import { existsSync, realpathSync } from "node:fs";
-import { type FileHandle, link, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { EventmillError } from "../../src/lib/errors.ts";
-import { shortageOf } from "../full-disk.ts";
-import { TEMP } from "../names.ts";
-import type { FileWriter, Folder, Publishing } from "./folder.ts";
+import { EventmillError } from "../../../src/lib/errors.ts";
+import { AtomicFile } from "../../../src/output/atomic-file.ts";
+import { fullDiskReason } from "../../full-disk.ts";
+import { TEMP } from "../../names.ts";
+import type { FileWriter, Folder, PublishOptions } from "../folder.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 
@@ -37,11 +38,11 @@ export class LocalFolder implements Folder {
     this.location = realPath(path);
   }
 
-  create(name: string, publishing?: Publishing): FileWriter {
+  create(name: string, publishing?: PublishOptions): FileWriter {
     const path = join(this.location, publishing?.temp ?? name);
     const writer = new LocalWriter(path, join(this.location, name), publishing);
     const explain = (error: unknown) => {
-      throw outputFault(error, this.location);
+      throw explainFullDisk(error, this.location);
     };
     return {
       write: (chunk) => writer.write(chunk).catch(explain),
@@ -72,19 +73,20 @@ export class LocalFolder implements Folder {
     for (const name of names) await rm(join(this.location, name), { force: true });
   }
 
-  async abandon(): Promise<void> {}
+  async abortUploads(): Promise<void> {}
 }
 
+/** Gathers chunks into large writes, which run while the caller makes the next. The file is created by the first. */
 class LocalWriter implements FileWriter {
-  private file: Promise<FileHandle> | undefined;
+  private file: Promise<AtomicFile> | undefined;
   private chunks: Buffer[] = [];
   private bytes = 0;
   private writing: Promise<void> = Promise.resolve();
 
   constructor(
+    private readonly tempPath: string,
     private readonly path: string,
-    private readonly target: string,
-    private readonly publishing: Publishing | undefined,
+    private readonly publishing: PublishOptions | undefined,
   ) {}
 
   async write(chunk: Buffer): Promise<void> {
@@ -102,37 +104,21 @@ class LocalWriter implements FileWriter {
     await this.flush();
     const file = await this.opened();
     await file.sync();
-    await file.close();
-    await makeFolder(dirname(this.target));
-    const isPlaced = !this.publishing || (await this.place(this.publishing));
-    await syncFolder(dirname(this.target));
-    return isPlaced;
+    file.close();
+    await makeFolder(dirname(this.path));
+    await this.publishing?.confirm();
+    const isPublished = !this.publishing || file.publish(this.path, this.publishing.replace);
+    await syncFolder(dirname(this.path));
+    return isPublished;
   }
 
   async abort(): Promise<void> {
     await this.writing.catch(() => {});
-    await this.file?.then((file) => file.close()).catch(() => {});
-    await rm(this.path, { force: true }).catch(() => {});
+    await this.file?.then((file) => file.discard()).catch(() => {});
   }
 
-  private async place({ replace, confirm }: Publishing): Promise<boolean> {
-    await confirm();
-    if (replace) return rename(this.path, this.target).then(() => true);
-    let isPlaced = true;
-    try {
-      // Unlike a rename, a link never replaces.
-      await link(this.path, this.target);
-    } catch {
-      isPlaced = !existsSync(this.target);
-      // Some file systems have no links.
-      if (isPlaced) await rename(this.path, this.target);
-    }
-    await rm(this.path, { force: true });
-    return isPlaced;
-  }
-
-  private opened(): Promise<FileHandle> {
-    this.file ??= makeFolder(dirname(this.path)).then(() => open(this.path, "wx"));
+  private opened(): Promise<AtomicFile> {
+    this.file ??= makeFolder(dirname(this.tempPath)).then(() => new AtomicFile(this.tempPath));
     return this.file;
   }
 
@@ -141,17 +127,14 @@ class LocalWriter implements FileWriter {
     this.chunks = [];
     this.bytes = 0;
     const file = await this.opened();
-    if (bytes === 0) return;
-    const { bytesWritten } = await file.writev(chunks);
-    // A disk that fills up takes part of a write without an error; writing the rest brings it out.
-    if (bytesWritten < bytes) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
+    if (bytes > 0) await file.write(chunks);
   }
 }
 
 /** Node's own message would be shown under the input's name, and does not say which disk it means. */
-function outputFault(cause: unknown, folder: string): unknown {
+function explainFullDisk(cause: unknown, folder: string): unknown {
   const { code, errno } = Object(cause);
-  const shortage = shortageOf(-errno);
+  const shortage = fullDiskReason(-errno);
   if (!shortage) return cause;
   const message = `cannot write to the output folder ${folder}: ${shortage}. The input is not at fault: make room and run again.`;
   return new EventmillError(code, message, { cause });

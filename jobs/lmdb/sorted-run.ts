@@ -3,7 +3,7 @@ import { ENTRY_WORDS, HASHES } from "../key-entries.ts";
 import { badBlock, checkedEntries, entriesOf, sealed } from "./checksums.ts";
 
 /** Entries sorted by hash and cut into blocks of equal hash ranges. An entry's last word is its time, in ticks. */
-export interface Run {
+export interface SortedRun {
   id: number;
   count: number;
   blocks: number;
@@ -18,21 +18,21 @@ export const BLOCK_ENTRIES = 222;
 const TRUST_MS = 30_000;
 const NO_ENTRIES = new Uint32Array(0);
 
-export function newRun(id: number, expected: number, oldest: number, newest: number): Run {
+export function newRun(id: number, expected: number, oldest: number, newest: number): SortedRun {
   return { id, count: 0, blocks: Math.ceil(expected / BLOCK_ENTRIES), oldest, newest };
 }
 
 /** Milliseconds in a tick: one, until a run spans more than 24 days. */
-export function tickOf(run: Run): number {
+export function tickOf(run: SortedRun): number {
   return Math.floor((run.newest - run.oldest) / 2 ** 31) + 1;
 }
 
-export function blockOf(run: Run, hash: number): number {
+export function blockOf(run: SortedRun, hash: number): number {
   return Math.floor((hash * run.blocks) / HASHES);
 }
 
 /** The least hash that falls in this block or a later one. */
-export function firstHashOf(run: Run, block: number): number {
+export function firstHashOf(run: SortedRun, block: number): number {
   let hash = Math.max(0, Math.floor((block * HASHES) / run.blocks) - 2);
   while (blockOf(run, hash) < block) hash++;
   return hash;
@@ -47,7 +47,7 @@ export class Blocks {
   constructor(private readonly db: Database<Buffer, Buffer>) {}
 
   /** For a lookup; valid until the next read. To check a block each time would make a large table a quarter slower. */
-  read(run: Run, block: number): Uint32Array {
+  read(run: SortedRun, block: number): Uint32Array {
     const checked = this.checked.get(run.id) ?? this.startChecking(run);
     if (checked[block]) {
       const bytes = this.db.getBinaryFast(this.keyOf(run, block));
@@ -59,7 +59,7 @@ export class Blocks {
   }
 
   /** For a merge, which would otherwise seal the damage in. */
-  readChecked(run: Run, block: number): Uint32Array {
+  readChecked(run: SortedRun, block: number): Uint32Array {
     const bytes = this.db.getBinaryFast(this.keyOf(run, block));
     if (!bytes) return NO_ENTRIES;
     const entries = checkedEntries(bytes, run.id, block);
@@ -69,7 +69,7 @@ export class Blocks {
   }
 
   /** Adds sorted entries that fill whole blocks. */
-  write(run: Run, entries: Uint32Array): void {
+  write(run: SortedRun, entries: Uint32Array): void {
     for (let start = 0, end = 0; start < entries.length; start = end) {
       const block = blockOf(run, entries[start]);
       const limit = firstHashOf(run, block + 1);
@@ -79,18 +79,18 @@ export class Blocks {
     run.count += entries.length / ENTRY_WORDS;
   }
 
-  remove(run: Run, block: number): void {
+  remove(run: SortedRun, block: number): void {
     this.db.removeSync(this.keyOf(run, block));
   }
 
-  private startChecking({ id, blocks }: Run): Uint8Array {
+  private startChecking({ id, blocks }: SortedRun): Uint8Array {
     if (this.checked.size === 0) setTimeout(() => this.checked.clear(), TRUST_MS).unref();
     const checked = new Uint8Array(blocks);
     this.checked.set(id, checked);
     return checked;
   }
 
-  private keyOf(run: Run, block: number): Buffer {
+  private keyOf(run: SortedRun, block: number): Buffer {
     this.key.writeUIntBE(run.id, 0, 6);
     this.key.writeUInt32BE(block, 6);
     return this.key;

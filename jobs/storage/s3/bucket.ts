@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Sdk from "@aws-sdk/client-s3";
-import { badOption, EventmillError, messageOf } from "../../src/lib/errors.ts";
-import { importOptional } from "../../src/lib/optional.ts";
-import type { S3Options } from "../types.ts";
+import { badOption, EventmillError, messageOf } from "../../../src/lib/errors.ts";
+import { importOptional } from "../../../src/lib/optional.ts";
+import type { S3Options } from "../../types.ts";
 
 export interface S3Object {
   key: string;
@@ -14,10 +14,6 @@ export interface S3Object {
 /** Breaks in a row, with no byte between them, after which a read gives up. */
 const READ_ATTEMPTS = 4;
 const clients = new WeakMap<S3Options, Sdk.S3Client>();
-
-export function isS3Url(text: string): boolean {
-  return text.startsWith("s3://");
-}
 
 /** What follows the bucket is taken as it is written, as the AWS command does: no escapes, no query. */
 export function parseS3Url(url: string): { bucket: string; key: string } {

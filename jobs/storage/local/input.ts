@@ -1,19 +1,22 @@
-import { type BigIntStats, statSync } from "node:fs";
+import { type BigIntStats, lstatSync, statSync } from "node:fs";
 import { stat } from "node:fs/promises";
-import { messageOf, SourceError } from "../../src/lib/errors.ts";
-import { readFileChunks } from "../../src/sources/read-file.ts";
-import { GROWTH, type Growth, LOCAL_PATH, type Source } from "../../src/sources/source.ts";
+import { messageOf, SourceError } from "../../../src/lib/errors.ts";
+import { files, pathsOf } from "../../../src/sources/files.ts";
+import { readFileChunks } from "../../../src/sources/read-file.ts";
+import { GROWTH, LOCAL_PATH, type Source } from "../../../src/sources/source.ts";
+import { CUT, type VersionedSource } from "../versions.ts";
 
-/** Ends the version of a file that is read without its unfinished last record. */
-const CUT = "-cut";
-
-export type VersionedSource = Source & {
-  version: string;
-  /** After a read, the version that was read, where only the read can tell. */
-  versionRead?(): string;
-  [LOCAL_PATH]?: string;
-  [GROWTH]?: Growth;
-};
+/** Looks at each file apart, so that a broken link fails alone, and a file that is deleted meanwhile is no failure. */
+export function* listFiles(pattern: string, onFailure: (name: string, error: unknown) => void): Generator<Source> {
+  for (const name of pathsOf(pattern)) {
+    try {
+      yield* files(name);
+    } catch (error) {
+      if (name === pattern) throw error;
+      if (lstatSync(name, { throwIfNoEntry: false })) onFailure(name, error);
+    }
+  }
+}
 
 /**
  * A file as it is now. A writer may be halfway through its last record, and half a CSV row looks like a whole one; so a
@@ -38,11 +41,6 @@ export async function localInput(name: string, path: string, settle: number): Pr
     // What is written from now on belongs to the next version.
     open: () => readFileChunks(name, path, size, size),
   };
-}
-
-/** Whether a read of the version `read` leaves nothing to do for `listed`. A whole file covers the same file cut. */
-export function coversVersion(read: string, listed: string): boolean {
-  return read === listed || (/^\d+-\d+$/.test(read) && read + CUT === listed);
 }
 
 function versionOf({ size, mtimeNs }: BigIntStats): string {

@@ -1,12 +1,14 @@
-import { SourceError } from "../../src/lib/errors.ts";
-import { isJobMarker } from "../../src/sources/markers.ts";
-import type { Source } from "../../src/sources/source.ts";
-import { checkOptions } from "../options.ts";
-import type { S3Location, S3Options } from "../types.ts";
+import { SourceError } from "../../../src/lib/errors.ts";
+import { isJobMarker } from "../../../src/sources/markers.ts";
+import type { Source } from "../../../src/sources/source.ts";
+import { checkOptions } from "../../options.ts";
+import type { S3Location, S3Options } from "../../types.ts";
+import { ADDRESS, type Address } from "../storage.ts";
+import type { VersionedSource } from "../versions.ts";
 import { Bucket, httpStatusOf, parseS3Url, type S3Object } from "./bucket.ts";
 
 /** An object as a source. Its members are its own, so that `{ ...source }` is a source too. */
-export class S3Source implements Source {
+class S3Source implements Source {
   readonly name: string;
   readonly date: Date | undefined;
   readonly size: number;
@@ -32,8 +34,8 @@ export class S3Source implements Source {
     };
   }
 
-  get bucket(): Bucket {
-    return this.#bucket;
+  get [ADDRESS](): Address {
+    return { location: `s3://${this.#bucket.name}/${this.name}`, options: { s3: this.#bucket.options } };
   }
 }
 
@@ -48,13 +50,14 @@ export class S3Prefix implements S3Location {
     this.#options = options;
   }
 
-  get options(): S3Options {
-    return this.#options;
+  /** With no options of its own, it takes the job's. */
+  get [ADDRESS](): Address {
+    return { location: this.url, options: Object.keys(this.#options).length > 0 ? { s3: this.#options } : {} };
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Source> {
     const { bucket: name, key } = parseS3Url(this.url);
-    const bucket = new Bucket(name, this.options);
+    const bucket = new Bucket(name, this.#options);
     const isOpenEnded = key === "" || /[/*]$/.test(key);
     let isFound = key === "" || key.endsWith("/");
     for await (const object of bucket.list(isOpenEnded ? key.replace(/\*$/, "") : `${key}/`)) {
@@ -81,7 +84,7 @@ export function s3(url: string, options: S3Options = {}): S3Location {
 }
 
 /** An object as it is now. */
-export async function s3Input(url: string, options: S3Options): Promise<S3Source> {
+export async function s3Input(url: string, options: S3Options): Promise<VersionedSource> {
   const { bucket: name, key } = parseS3Url(url);
   const bucket = new Bucket(name, options);
   const object = await bucket.head(key);

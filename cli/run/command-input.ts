@@ -6,7 +6,7 @@ import { listInputs } from "../inputs.ts";
 import { report } from "../terminal.ts";
 
 /** What a run reads: files, or standard input. */
-export interface Input {
+export interface CommandInput {
   /** The files' names, or 0 for standard input. */
   paths: (string | 0)[];
   /** In bytes, when known. */
@@ -14,7 +14,7 @@ export interface Input {
   open(): Source[] | Readable;
 }
 
-export function findInput(patterns: readonly string[], filePattern: RegExp | undefined): Input {
+export function findInput(patterns: readonly string[], filePattern: RegExp | undefined): CommandInput {
   if (!patterns.includes("-")) {
     const sources = listInputs(patterns, filePattern);
     const size = sources.reduce((sum, source) => sum + (source.size ?? Number.NaN), 0);
@@ -40,7 +40,7 @@ export function filesNamedIn(config: unknown): string[] {
 }
 
 /** The files whose turn comes after the named source. */
-export function pathsAfter({ paths }: Input, source: string | undefined): (string | 0)[] {
+export function pathsAfter({ paths }: CommandInput, source: string | undefined): (string | 0)[] {
   const at = paths.findIndex((path) => path === source || source?.startsWith(`${path}/`));
   return at < 0 ? [] : paths.slice(at + 1);
 }

@@ -2,8 +2,8 @@ import { type BigIntStats, fstatSync, lstatSync, readlinkSync, realpathSync, sta
 import { basename, dirname, join, resolve } from "node:path";
 import { reasonOf, UsageError } from "../exit.ts";
 
-/** What a name given for writing turns out to be. */
-export type Target = {
+/** What `-o` or `--rejects` names: a file, a standard stream, or a special file such as a FIFO or a device. */
+export type Destination = {
   name: string;
   /** Equal for two names of one file; absent for a device or pipe, which may be shared. */
   identity: string | undefined;
@@ -17,7 +17,7 @@ export type Target = {
 const DESCRIPTOR_PATH = /^\/(?:dev|proc\/self)\/fd\/\d+$/;
 const STANDARD: Record<string, 1 | 2> = { "-": 1, "/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2 };
 
-export function findTarget(name: string): Target {
+export async function findDestination(name: string): Promise<Destination> {
   if (Object.hasOwn(STANDARD, name)) {
     const descriptor = STANDARD[name];
     const identity = identityOf(fstatSync(descriptor, { bigint: true }));
@@ -25,7 +25,9 @@ export function findTarget(name: string): Target {
     return { kind: "standard", name: label, descriptor, identity, isFile: identity !== undefined };
   }
   if (name === "") throw new UsageError("the name of a file to write is empty.");
-  if (name.startsWith("s3://")) throw new UsageError(`cannot write ${name}: only "eventmill ingest" writes to S3.`);
+  // Only a URL is worth loading the storages for.
+  const storage = name.includes("://") ? (await import("../../jobs/storage/index.ts")).findStorage(name) : undefined;
+  if (storage?.scheme) throw new UsageError(`cannot write ${name}: only "eventmill ingest" writes to ${storage.name}.`);
   try {
     const stats = statSync(name, { bigint: true, throwIfNoEntry: false });
     if (stats?.isDirectory() || name.endsWith("/")) throw new Error("it is a folder; name a file in it");
@@ -40,18 +42,20 @@ export function findTarget(name: string): Target {
   }
 }
 
-/** Refuses a target that is one of the files to be read (0 is standard input), under whatever name or link. */
-export function refuseOverwriting(targets: readonly Target[], read: readonly (string | 0)[]): void {
-  const [first, second] = targets;
+/** Refuses a destination that is one of the files to be read (0 is standard input), under whatever name or link. */
+export function refuseOverwriting(destinations: readonly Destination[], read: readonly (string | 0)[]): void {
+  const [first, second] = destinations;
   if (second && first.identity !== undefined && first.identity === second.identity) {
     throw new UsageError(`${first.name} and ${second.name} are one file. Give the events and the rejects one each.`);
   }
   for (const input of read) {
     const identity = identityOfInput(input);
-    const target = identity === undefined ? undefined : targets.find((each) => each.identity === identity);
-    if (!target) continue;
+    const destination = identity === undefined ? undefined : destinations.find((each) => each.identity === identity);
+    if (!destination) continue;
     const what = input === 0 ? "standard input" : input;
-    throw new UsageError(`writing ${target.name} would change ${what}, which this run reads. Write somewhere else.`);
+    throw new UsageError(
+      `writing ${destination.name} would change ${what}, which this run reads. Write somewhere else.`,
+    );
   }
 }
 

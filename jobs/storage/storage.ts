@@ -1,0 +1,48 @@
+import type { Source } from "../../src/sources/source.ts";
+import type { S3Options } from "../types.ts";
+import type { Folder } from "./folder.ts";
+import type { VersionedSource } from "./versions.ts";
+
+/** A kind of storage that a job reads inputs from and writes outputs to. Each has a folder here, and is listed in index.ts. */
+export interface Storage {
+  /** As messages call it. */
+  readonly name: string;
+  /** What its locations start with, such as "s3://". Empty for local paths. */
+  readonly scheme: string;
+  /** How a location is written, for messages. */
+  readonly example: string;
+  /**
+   * The inputs that a path, folder or pattern names, each with a `version`, and an `ADDRESS` if it is remote.
+   * It throws if the pattern cannot be listed, and calls `onFailure` for a single input that cannot.
+   */
+  list(pattern: Address, onFailure: (name: string, error: unknown) => void): Iterable<Source> | AsyncIterable<Source>;
+  /** An input as it is now, which may differ from what was listed. `settle` is for files that may still be growing. */
+  openInput(name: string, address: Address, settle: number): Promise<VersionedSource>;
+  openFolder(address: Address): Folder;
+}
+
+/** The job's options for each storage that has any. One that holds a user's own `client` cannot be sent to a thread. */
+export interface StorageOptions {
+  s3?: S3Options;
+}
+
+/** A path or a URL, with the options needed to reach it. */
+export interface Address {
+  location: string;
+  options: StorageOptions;
+}
+
+/**
+ * The getter by which a remote source or prefix tells its address. It lies on the prototype, so that logs show no
+ * credentials, and so that a copy such as `{ ...source, open }` counts as the user's own source.
+ */
+export const ADDRESS: unique symbol = Symbol("address");
+
+/** The scheme that a location starts with. A single letter is a Windows drive, and no scheme. */
+export function schemeOf(location: string): string {
+  return /^\w\w+:\/\//.exec(location)?.[0] ?? "";
+}
+
+export function isLocal(location: string): boolean {
+  return schemeOf(location) === "";
+}

@@ -1,0 +1,93 @@
+import type { ByteSink, OnFailure } from "./byte-sink.ts";
+import { ndjson } from "./formats/ndjson.ts";
+import { gzipped } from "./gzip.ts";
+import type { Encoder, OutputFormat } from "./output-format.ts";
+import { type Router, singleOutput } from "./router.ts";
+
+export interface OutputSettings {
+  /** Default: one output. */
+  router?: Router;
+  /** Default: NDJSON. */
+  format?: OutputFormat;
+  gzip?: boolean;
+  /** Gives the sink for an output that the router names. */
+  open(name: string, onFailure: OnFailure): ByteSink;
+  /** False if every sink is done with a chunk when its write has finished. Default: true. */
+  sinksKeepChunks?: boolean;
+}
+
+/** Routes batches of whole JSON lines, encodes them, and writes them to their sinks. Await each call before the next. */
+export class OutputWriter {
+  /** If true, events are delivered only when `end` resolves. Otherwise they are when their `write` does. */
+  readonly holdsEventsBack: boolean;
+  /** If false, a batch's memory may be reused once its `write` has resolved. */
+  readonly keepsBatches: boolean;
+  /** Called at the first failure, which may come while nothing is being written. */
+  onFailure: (() => void) | undefined;
+  private readonly router: Router;
+  private readonly format: OutputFormat;
+  private readonly outputs = new Map<string, { encoder: Encoder; sink: ByteSink }>();
+  private failure: { error: unknown } | undefined;
+  private rejectCall: OnFailure | undefined;
+  private ending: Promise<void> | undefined;
+
+  constructor(private readonly settings: OutputSettings) {
+    const { router = singleOutput, format = ndjson, gzip = false, sinksKeepChunks = true } = settings;
+    this.router = router;
+    this.format = format;
+    this.holdsEventsBack = format.holdsEventsBack || gzip;
+    this.keepsBatches = this.holdsEventsBack || sinksKeepChunks;
+    for (const name of router.fixedOutputs) this.encoderFor(name);
+  }
+
+  write(lines: Buffer): Promise<void> {
+    return this.unlessFailed(async () => {
+      for (const [name, part] of this.router.split(lines)) await this.encoderFor(name).write(part);
+    });
+  }
+
+  /** Completes every output. A second call gives the outcome of the first. */
+  end(): Promise<void> {
+    this.ending ??= this.unlessFailed(async () => {
+      for (const { encoder, sink } of this.outputs.values()) {
+        await encoder.end();
+        await sink.end();
+      }
+    });
+    return this.ending;
+  }
+
+  /** Gives up every output. Never rejects. */
+  async abort(): Promise<void> {
+    await Promise.all([...this.outputs.values()].map(({ sink }) => sink.abort?.()));
+  }
+
+  /** Rejects the call under way, even if its sink never answers, and all later calls. */
+  readonly fail = (error: unknown): void => {
+    if (this.failure) return;
+    this.failure = { error };
+    this.rejectCall?.(error);
+    this.onFailure?.();
+  };
+
+  private unlessFailed(work: () => Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) return reject(this.failure.error);
+      this.rejectCall = reject;
+      work().then(resolve, (error) => {
+        this.fail(error);
+        reject(error);
+      });
+    });
+  }
+
+  private encoderFor(name: string): Encoder {
+    const known = this.outputs.get(name);
+    if (known) return known.encoder;
+    const opened = this.settings.open(name, this.fail);
+    const sink = this.settings.gzip ? gzipped(opened, this.fail) : opened;
+    const encoder = this.format.createEncoder((bytes) => sink.write(bytes));
+    this.outputs.set(name, { encoder, sink });
+    return encoder;
+  }
+}

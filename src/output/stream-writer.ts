@@ -1,0 +1,86 @@
+import { WriteStream } from "node:fs";
+import { Writable } from "node:stream";
+import { finished } from "node:stream/promises";
+import { EventmillError, messageOf } from "../lib/errors.ts";
+import type { ByteSink, OnFailure } from "./byte-sink.ts";
+import { OutputWriter } from "./output-writer.ts";
+
+/** The options of `writeTo`. */
+export interface WriteOptions {
+  /** Whether to end the stream afterwards. Default: true, but for standard output and error. */
+  end?: boolean;
+}
+
+/** What `writeTo` writes to: a Node stream or a web stream. */
+export type Output = NodeJS.WritableStream | WritableStream<Uint8Array>;
+
+/** The writer behind `writeTo`. It listens to the stream until it is ended or aborted. */
+export function streamWriter(output: Output, options: WriteOptions): OutputWriter {
+  const ends = options.end ?? (output !== process.stdout && output !== process.stderr);
+  const isPlainFile = output.constructor === WriteStream && !Object.hasOwn(output, "write");
+  return new OutputWriter({
+    sinksKeepChunks: !isPlainFile,
+    open(_name, onFailure) {
+      if (!("getWriter" in output)) return streamSink(output as Writable, ends, onFailure);
+      const writer = output.getWriter();
+      return streamSink(nodeStreamOf(writer), ends, onFailure, () => writer.releaseLock());
+    },
+  });
+}
+
+/** A stream can fail through a callback, an error event or an early close. All of them go to `onFailure`. */
+function streamSink(stream: Writable, ends: boolean, onFailure: OnFailure, onRelease?: () => void): ByteSink {
+  let isEnding = false;
+  const failureOf = (cause: unknown) =>
+    new EventmillError("output_failed", `the output could not be written: ${messageOf(cause)}`, { cause });
+  const onError = (cause: unknown) => onFailure(failureOf(cause));
+  const onClose = () => {
+    if (!isEnding) onError(new Error("it was closed before the run ended"));
+  };
+  const release = () => {
+    stream.off("close", onClose);
+    onRelease?.();
+  };
+  stream.on("error", onError).on("close", onClose);
+  return {
+    write: (chunk) =>
+      new Promise((resolve, reject) => {
+        stream.write(chunk, (error) => (error ? reject(failureOf(error)) : resolve()));
+      }),
+    async end() {
+      isEnding = true;
+      if (ends) {
+        await new Promise((resolve, reject) => {
+          finished(stream, { readable: false }).then(resolve, (error) => reject(failureOf(error)));
+          stream.end();
+        });
+      }
+      stream.off("error", onError);
+      release();
+    },
+    // The error listener stays, since a stream may emit its error after the write's callback.
+    async abort() {
+      if (ends) stream.destroy?.();
+      release();
+    },
+  };
+}
+
+/** `Writable.fromWeb` would keep the stream locked, so that nothing more could be written after `end: false`. */
+function nodeStreamOf(writer: WritableStreamDefaultWriter<Uint8Array>): Writable {
+  const fail = (done: (error: Error) => void) => (reason: Error | undefined) =>
+    done(reason ?? new Error("it was aborted"));
+  const output = new Writable({
+    write: (chunk, _encoding, done) => void writer.write(chunk).then(() => done(), fail(done)),
+    final: (done) => void writer.close().then(() => done(), fail(done)),
+    destroy(error, done) {
+      if (!output.writableFinished) writer.abort(error).catch(() => {});
+      done(error);
+    },
+  });
+  writer.closed.catch((error) => {
+    // Releasing the lock rejects this too, once nobody listens.
+    if (output.listenerCount("error") > 0) output.destroy(error);
+  });
+  return output;
+}
