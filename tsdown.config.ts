@@ -14,7 +14,7 @@ const ENTRIES = {
 };
 
 /**
- * The steps and conditions that bring much code with them, by their paths. All others are in the core.
+ * The steps and conditions that are loaded on demand, by their paths. All others are in the core.
  * Code that two families import goes with the earlier one, so a family comes after those that it builds on.
  */
 const FAMILIES = {
@@ -29,6 +29,10 @@ const FAMILIES = {
   druid: /\/druid\//,
   amplitude: /\/amplitude\//,
   moengage: /\/moengage\//,
+  // These are small, but add up.
+  condition: /\/conditions\/|\/(?:filter|if-then-otherwise)\./,
+  input: /\/(?:bunzip2|head|parquet-load|sample|tail|unpack-json-array)\./,
+  reshape: /-array\.|\/(?:join|lookup|merge-keys|name-value-extract|remove-punctuation|whitelist-string-values)\./,
 };
 
 const COMMON: UserConfig = {

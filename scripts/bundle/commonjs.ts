@@ -20,12 +20,19 @@ export function esModuleEntries(names: readonly string[]): Rolldown.Plugin {
       for (const name of names) {
         const { exports, code } = bundle[`${name}.cjs`] as Rolldown.OutputChunk;
         const shebang = /^#!.*\n/.exec(code)?.[0] ?? "";
-        // A program exports nothing, but bundlers would drop a bare import, as the package declares no side effects.
-        const source = `${shebang}export { ${exports.join(", ") || "default"} } from "./${name}.cjs";\n`;
+        const file = `"./${name}.cjs"`;
+        const source =
+          exports.length > 0 ? `export { ${exports.join(", ")} } from ${file};\n` : shebang + starter(file);
         this.emitFile({ type: "asset", fileName: `${name}.js`, source });
       }
     },
   };
+}
+
+/** Runs a program without `import`, for which Node would start its CommonJS lexer. The first branch is for bundlers. */
+function starter(file: string): string {
+  const nodeRequire = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
+  return `if (typeof require === "function") require(${file});\nelse ${nodeRequire}(${file});\nexport {};\n`;
 }
 
 /**

@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, test } from "vitest";
+import { builtInConditions, builtInSteps } from "../../api/built-in.generated.ts";
 import { workspace } from "../cli/command.ts";
 
 const LIBRARY = resolve("dist/index.js");
@@ -78,6 +79,7 @@ test("nor does the command, with that config", () => {
 
 test.each([
   [[], [["unpack_json_array"], LOAD], '[{"a":1}]'],
+  [[], [LOAD, ["filter", { condition: ["equals", { column: "a", value: "1" }] }], ["split_array", { column: "a" }]]],
   [["zip"], [["decompress"], LOAD], ZIP],
   [["parquet"], [["parquet_load"]], PARQUET],
   [
@@ -102,6 +104,16 @@ test.each([
   ],
 ])("only %j is loaded for %j", (parts, config, input) => {
   expect(partsLoadedFor(config, input)).toEqual(parts);
+});
+
+test("the package finds every built-in step and condition, whichever file holds it", async () => {
+  const { checkConfig } = await import(LIBRARY);
+  const wrong = ({ name }) => [name, { no_such_parameter: 1 }];
+  const conditions = builtInConditions.map((condition) => ["filter", { condition: wrong(condition) }]);
+  for (const step of [...builtInSteps.map(wrong), ...conditions]) {
+    const codes = (await checkConfig([LOAD, step])).map(({ code }) => code);
+    expect(codes, JSON.stringify(step)).toContain("unknown_parameter");
+  }
 });
 
 describe("compile throws at once for a step whose code it has yet to load", () => {
