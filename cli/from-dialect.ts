@@ -1,18 +1,8 @@
 import type { Conversion } from "../dialects/conversion.ts";
+import { CONVERTERS, FILE_PATTERN_ADVICE } from "../dialects/converters.ts";
 import { ConfigError, EventmillError } from "../src/lib/errors.ts";
 import { parseLiteral } from "../src/plan/text/literal.ts";
 import { locate } from "../src/plan/text/locate.ts";
-
-const CONVERTERS: Record<string, () => Promise<(spec: object) => Conversion>> = {
-  druid: async () => (await import("../dialects/druid/index.ts")).fromDruid,
-  amplitude: async () => (await import("../dialects/amplitude/index.ts")).fromAmplitude,
-  moengage: async () => (await import("../dialects/moengage/index.ts")).fromMoEngage,
-};
-
-/** The translated regex itself would be unreadable. */
-const NO_INPUT_ADVICE =
-  "Amplitude's is the filterPattern; MoEngage's is <prefix>_<date>.csv, as in registered_user_data_20240310.csv. " +
-  "Rename the files, or give just one to read it whatever its name.";
 
 export const DIALECTS = Object.keys(CONVERTERS);
 
@@ -49,7 +39,7 @@ export function selectSources<Named extends { readonly name: string }>(
   if (others.length === sources.length) {
     throw new EventmillError(
       "no_input",
-      `no input (${names}) fits the spec's pattern for file names. ${NO_INPUT_ADVICE}`,
+      `no input (${names}) fits the spec's pattern for file names. ${FILE_PATTERN_ADVICE} Rename the files, or give just one to read it whatever its name.`,
     );
   }
   warn(`left out ${others.length} of ${sources.length} files, whose names do not fit the spec's pattern: ${names}`);

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { millisOf } from "../jobs/options.ts";
 
-/** It has no parser, since commander would quote a bad URL, password and all. */
+/** The URL is checked later, since commander would quote a bad one, password included. */
 export function queueOption(description: string): Option {
   return new Option("--queue <url>", `${description}: redis://… or rediss://…`);
 }

@@ -45,7 +45,7 @@ function withOurOutput(command: Command): Command {
     .exitOverride();
 }
 
-/** The help and the suggestion for a misspelled command need them all. */
+/** The commands to load. The help, and the suggestion for a misspelled command, need all of them. */
 function commandsFor(first: string): string[] {
   if (first === "--version" || first === "-V") return [];
   return Object.hasOwn(COMMANDS, first) ? [first] : Object.keys(COMMANDS);

@@ -1,7 +1,10 @@
 import { report } from "./terminal.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-/** How long work gets to close what it started. A write to a stalled pipe would never end. */
+/**
+ * How long aborted work may take to clean up. Without a limit, a write to a stalled pipe would hold the process for
+ * ever.
+ */
 const GRACE_MS = 2000;
 
 /**

@@ -1,4 +1,4 @@
-/** Controls but for tab and newline, and the marks that reorder text on screen. */
+/** Control characters other than tab and newline, and the marks that reorder text on screen. */
 const UNSAFE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -28,7 +28,7 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
-/** `toLocaleString` would cost each run the loading of locale data. */
+/** Adds thousands separators. `toLocaleString` would make each run load locale data. */
 export function grouped(count: number): string {
   return `${count}`.replace(/\B(?=(?:\d{3})+$)/g, ",");
 }

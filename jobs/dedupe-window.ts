@@ -8,9 +8,12 @@ import { isLocal } from "./storage/storage.ts";
  */
 export class WindowEnd {
   private readonly listedAt = Date.now();
-  /** What this listing calls for. Its inputs keep it until they are done. */
+  /** The end that this listing needs. The records of its inputs store it until they are done. */
   private own = Number.POSITIVE_INFINITY;
-  /** What unfinished inputs have kept. New ones do not take it on, or a steady backlog would stop all expiry. */
+  /**
+   * The earliest end that unfinished inputs have stored. New inputs do not inherit it, or a steady backlog would stop
+   * all expiry.
+   */
   private kept = Number.POSITIVE_INFINITY;
 
   noteListed({ input }: ListedInput): void {
@@ -24,18 +27,21 @@ export class WindowEnd {
     this.kept = Math.min(this.kept, keptBy(before, listed.version));
   }
 
-  /** For the new record of an input. */
+  /** The end to store in the new record of an input. */
   forInput(before: InputRecord | undefined, version: string): number | undefined {
     return unlessInfinite(Math.min(this.own, keptBy(before, version)));
   }
 
-  /** For all claims, since any claim may delete the keys that it takes for expired. */
+  /** The end that every claim must use, since any claim may delete keys that it finds expired. */
   forJob(): number | undefined {
     return unlessInfinite(Math.min(this.own, this.kept));
   }
 }
 
-/** A bad file that was never published and does not change keeps nothing, or it would stop expiry for good. */
+/**
+ * The end that a record has stored. An unchanged file that has only ever failed has none, or it would stop expiry for
+ * good.
+ */
 function keptBy(record: InputRecord | undefined, version: string): number {
   const isDead = record?.state === "failed" && record.part === 1 && record.version === version;
   return (isDead ? undefined : record?.windowEnd) ?? Number.POSITIVE_INFINITY;

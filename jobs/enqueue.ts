@@ -15,7 +15,7 @@ import { type Job, Reporter, sweepJob } from "./work/job.ts";
 import { LocalRunner } from "./work/runner.ts";
 
 const PAGE = 500;
-/** The ledger is the record, so the queue holds only what is still to do. */
+/** Finished and failed tickets are removed, since the ledger records what became of each input. */
 const TICKET_OPTIONS = {
   attempts: 4,
   backoff: { type: "exponential", delay: 1000 },
@@ -35,7 +35,7 @@ export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   const wanted = await settingsOf(options, output.location, runner).finally(() => runner.close());
   const { Queue } = await loadBullmq();
   const client = await connect(options.queue, false);
-  // Its errors come out of the calls below.
+  // The calls below throw the same errors, so the event can be ignored.
   const queue = new Queue(QUEUE_NAME, { connection: client, skipVersionCheck: true }).on("error", () => {});
   try {
     const reporter = new Reporter(options);

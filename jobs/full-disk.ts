@@ -2,7 +2,7 @@ import { constants } from "node:os";
 
 const { ENOSPC, EDQUOT, EFBIG } = constants.errno;
 
-/** In words, if this error of the system means that a write had no room. */
+/** Says why a write had no room, or returns undefined for any other error of the system. */
 export function fullDiskReason(errno: number): string | undefined {
   if (errno === ENOSPC) return "its disk is full";
   if (errno === EDQUOT) return "its disk quota is used up";

@@ -37,21 +37,22 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   const state = realPath(options.state);
   const output = outputAddress(options.output, storageOptions);
   const isOnDisk = isLocal(output.location);
-  // Before the state learns of this output, or the corrected command would be refused as a changed job.
+  // Checked before the state records this output, or the corrected command would be refused as a changed job.
   if (isOnDisk) await refuseFile("output", output.location);
   await refuseFile("state", state);
   const folder = openFolder(output);
   const reporter = new Reporter(options);
   const local = new LocalRunner({ steps, python, allowCode });
   const runners: Runner[] = [local];
-  // The first lane is this thread's: one more thread would cost more than it frees.
+  // A lane works on one input at a time. Lane 0 runs on this thread, since another thread would cost more than it
+  // frees.
   const runnerFor = (lane: number) => {
     runners[lane] ??= threadRunner(local, reporter);
     return runners[lane];
   };
   const closers: (() => Promise<unknown>)[] = [() => Promise.all(runners.map((runner) => runner.close()))];
   try {
-    // The second loads its code while this one opens the job.
+    // Start the second thread now, so that it loads its code while this one opens the job.
     if ((options.concurrency ?? 1) > 1) runnerFor(1);
     const wanted = await settingsOf(options, isOnDisk ? portablePath(state, output.location) : output.location, local);
     const scope = { storageOptions, state, output: output.location, settle: wanted.settle };
@@ -60,7 +61,7 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     const ledger = await LmdbLedger.open(join(state, STATE_FILE));
     closers.unshift(() => ledger.close());
     let first: Listing | undefined = await list();
-    // Keys that are kept for good would make the second reading harmless.
+    // If keys never expire, reading the inputs a second time adds no events, so no check is needed.
     if (!options.redo && (!wanted.dedupe || wanted.window > 0)) await refuseMovedState(ledger, state, first);
     const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
     if (isOnDisk) await mkdir(output.location, { recursive: true });

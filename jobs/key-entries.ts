@@ -1,6 +1,9 @@
 import { KEY_WORDS } from "../src/dedupe/store.ts";
 
-/** An entry is four words: a key's hash, the rest of its token, its further bits, and a word for the caller. */
+/**
+ * An entry is four 32-bit words: a key's hash, the other half of its token, its extra bits, and one that the caller may
+ * use.
+ */
 export const ENTRY_WORDS = 4;
 export const HASHES = 2 ** 32;
 
@@ -12,8 +15,9 @@ function mix(word: number): number {
 }
 
 /**
- * Entries whose last word is the key's place in `keys`. A snippet may set tokens that count up, and both stores need
- * keys spread evenly, so the token goes through two Feistel rounds, which lose no bit. Stored: never change this.
+ * Turns keys into entries, whose last word is the key's index in `keys`. A snippet may set tokens that count up, and
+ * both stores need keys spread evenly, so the token goes through two Feistel rounds, which lose no bit. The result is
+ * stored: never change this.
  */
 export function toEntries(keys: Uint32Array): Uint32Array {
   const count = keys.length / KEY_WORDS;
@@ -35,7 +39,10 @@ export function copyEntry(source: Uint32Array, from: number, target: Uint32Array
   target[to + 3] = last;
 }
 
-/** A stable sort by hash, in linear time: hashes are even between `low` and `high`, so a slot gets about one entry. */
+/**
+ * A stable sort by hash. It takes linear time, since hashes are spread evenly between `low` and `high`, so each slot
+ * gets about one entry.
+ */
 export function sortEntries(entries: Uint32Array, low = 0, high = HASHES): Uint32Array {
   const slots = entries.length / ENTRY_WORDS;
   const scale = slots / (high - low + 1);
@@ -56,7 +63,7 @@ export function sortEntries(entries: Uint32Array, low = 0, high = HASHES): Uint3
   return sorted;
 }
 
-/** Where the first of the sorted entries with at least this hash starts. */
+/** The offset of the first sorted entry whose hash is at least `hash`. */
 export function seek(entries: Uint32Array, hash: number): number {
   let low = 0;
   let high = entries.length / ENTRY_WORDS;

@@ -7,15 +7,16 @@ export interface JobSettings {
   epoch: string;
   /** Set while a redo is clearing the job. */
   clearing?: true;
-  /** As JSON. */
+  /** The steps, as JSON. */
   config: string;
   /** A URL or a path; in a state folder, a path is relative to that folder. */
   output: string;
   gzip: boolean;
   /** False when the option or the config turns it off. */
   dedupe: boolean;
-  /** In milliseconds; 0 for none. */
+  /** The dedupe window in milliseconds, or 0 for none. */
   window: number;
+  /** How long a local file must be unchanged to count as complete, in milliseconds. */
   settle: number;
   limits?: Partial<Limits>;
   /** Set when messages must quote no value, whichever worker makes them. */
@@ -24,11 +25,11 @@ export interface JobSettings {
 
 /** An input that was read to its end, into files under `_tmp/`. */
 export interface StagedCopy {
-  /** The files' names, less their endings. */
+  /** The name that its files share, without their extensions. */
   name: string;
-  /** Of the index file, by which a copy made again is known to be the same. */
+  /** The digest of the index file. It shows whether a copy that is made again has the same events. */
   digest: string;
-  /** Events to a claim. A retry must cut them as the first try did. */
+  /** How many events each claim covers. A retry must use the same batches as the first try. */
   batch: number;
 }
 
@@ -43,12 +44,19 @@ export interface InputRecord extends InputStatus {
   copy?: StagedCopy;
   /** Until it is done, the dedupe window ends no later than this, in milliseconds since 1970. */
   windowEnd?: number;
-  /** When dedupe is off, the name that its one output is made from. A file's own may change, as a link to it moves on. */
+  /**
+   * When dedupe is off, the input name that its one output is named after. `name` itself can change, as when a link is
+   * pointed at another file.
+   */
   namedAfter?: string;
-  /** Set while it is read for a second time, and kept if that read kills the process or is killed. */
+  /**
+   * Set while it is read after an interrupted try. If that read is interrupted too, the mark stays, and the next is
+   * made in a child process.
+   */
   suspect?: true;
 }
 
+/** A compare-and-swap of one input's record. */
 export interface RecordChange {
   before: InputRecord | undefined;
   after: InputRecord;
@@ -59,29 +67,35 @@ export interface Ledger {
   /** How many keys to claim at once. */
   readonly batch: number;
   settings(): Promise<JobSettings | undefined>;
-  /** Says whether the settings were still `before`, and so were changed. */
+  /** Stores `after` if the settings are still `before`, and says whether it did. */
   swapSettings(before: JobSettings | undefined, after: JobSettings): Promise<boolean>;
   read(ids: readonly string[]): Promise<(InputRecord | undefined)[]>;
   /**
-   * Makes each change whose record is still `before`, and says which. A finished record that gives way to the next part
-   * is kept. The claims of a staged input do not expire, and their window starts when it is done.
+   * Makes each change whose record is still `before`, and says which were made. A finished record that is replaced by
+   * its next part is archived. The claims of a staged input do not expire, and their window starts when it is done.
    */
   swap(changes: readonly RecordChange[]): Promise<boolean[]>;
   stagedIds(): Promise<string[]>;
   /** Every record, those of earlier parts too. */
   records(): AsyncIterable<InputRecord> | Iterable<InputRecord>;
   /**
-   * Claims the keys of the events from `offset` on, and says `NEW`, `SEEN` or `TOKEN_SEEN` of each. The answer is stored
-   * with the claim, and a retry gets the same. Nothing, when the input is no longer staged.
+   * Claims the keys of the events from `offset` on, and returns `NEW`, `SEEN` or `TOKEN_SEEN` for each. The answer is
+   * stored with the claim, so a retry gets the same. Returns undefined if the input is no longer staged.
    */
   claim(input: InputRecord, offset: number, keys: Uint32Array, window: number): Promise<Uint8Array | undefined>;
-  /** From now on, claims count the dedupe window back from this time; without one, from their own. */
+  /**
+   * From now on, claims count the dedupe window back from this time. Without one, they count back from the time of the
+   * claim.
+   */
   setWindowEnd(time: number | undefined): Promise<void>;
   /** Forgets all but the settings. */
   clear(): Promise<void>;
 }
 
-/** Applies `edit` to the record as it stands, again if another worker got between. It returns nothing to leave it. */
+/**
+ * Applies `edit` to the current record, and tries again if another worker changed it meanwhile. If `edit` returns
+ * undefined, the record is left as it is.
+ */
 export async function updateRecord(
   ledger: Ledger,
   id: string,
@@ -97,7 +111,7 @@ export async function updateRecord(
   }
 }
 
-/** The key under which `before` is kept when `after` takes its place, if it is. */
+/** The key under which `before` is archived, if `after` is a later part. */
 export function archiveKey({ before, after }: RecordChange): string | undefined {
   return before && before.part !== after.part ? archiveKeyOf(before.id, before.part) : undefined;
 }

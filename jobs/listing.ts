@@ -26,7 +26,9 @@ export interface ListingScope {
   storageOptions: StorageOptions;
   /** The real path or URL of the output folder. */
   output: string;
-  /** The real path of the state folder. Files are known by their path from it, so that the lot can be moved. */
+  /**
+   * The real path of the state folder. Files are identified by their path from it, so that both can be moved together.
+   */
   state?: string;
   settle: number;
 }
@@ -87,7 +89,7 @@ function sourcesOf(pattern: JobInput, address: Address | undefined, { failures }
   return isSource(pattern) ? [pattern] : (pattern as AsyncIterable<Source>);
 }
 
-/** The output and state folders may lie among the inputs, or hold them. */
+/** Whether the job itself wrote this file. The output and state folders may lie among the inputs, or hold them. */
 function isOwnFile(location: string, { output, state }: ListingScope): boolean {
   if (!isLocal(location)) return location.startsWith(output) && isWrittenByJob(location.slice(output.length));
   if (dirname(location) === state && STATE_FILES.test(location)) return true;
@@ -112,7 +114,7 @@ async function describe(
   }
   if (isFromPath)
     throw new SourceError("source_unreadable", name, "a pipe or a device cannot be read again after a crash.");
-  // With nothing to show that it is unchanged, a source is read each time.
+  // A source without a version may have changed, so it is read each time.
   const version = source.version ?? `unknown-${randomTag()}`;
   const input = { name, size: source.size, date: source.date, version, open: () => source.open() };
   return { id: digestOf(`source:${name}`), name, version, size, input };

@@ -8,10 +8,13 @@ import { cannotBeIsolated, stageOrIsolate } from "./work/isolation.ts";
 import { type Job, recordFailure } from "./work/job.ts";
 import type { Runner } from "./work/runner.ts";
 
-/** The work that one listing calls for, on this machine. It adds what it does to `result`. */
+/** Does the work that one listing calls for, on this machine, and adds the outcome to `result`. */
 export class LocalRound {
   private readonly progress = { files: 0, totalFiles: 0, bytes: 0, totalBytes: 0 };
-  /** Set by what is no single input's fault: an abort, a hook that throws, a state that cannot be written. */
+  /**
+   * Set by an error that is no input's fault, and stops the round: an abort, a hook that throws, or a state that cannot
+   * be written.
+   */
   private stop: { error: unknown } | undefined;
 
   constructor(
@@ -53,7 +56,10 @@ export class LocalRound {
     if (this.stop) throw this.stop.error;
   }
 
-  /** A lane reads its next input while its last is published, which is mostly waiting for the disk. */
+  /**
+   * Works through the queue. The next input is read while the last is published, since publishing mostly waits for the
+   * disk.
+   */
   private async drain(queue: PendingInput[], runner: Runner): Promise<void> {
     const halt = (error: unknown) => {
       this.stop ??= { error };

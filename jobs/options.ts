@@ -6,7 +6,7 @@ import type { Duration } from "./types.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
-/** `NaN` for what is no duration. */
+/** A duration in milliseconds, or `NaN` if it is not valid. */
 export function millisOf(duration: Duration): number {
   if (typeof duration === "number") return Math.ceil(duration);
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(ms|[smhdw])$/.exec(duration) ?? [];

@@ -1,4 +1,4 @@
-// Two ways in which a job could take inputs that are finished for new ones, and write all their events again.
+// Checks against two mistakes that would make finished inputs look new, so that all their events are written again.
 
 import { EventmillError } from "../src/lib/errors.ts";
 import type { Ledger } from "./ledger.ts";
@@ -7,7 +7,10 @@ import { isOutputName, REJECTS } from "./names.ts";
 import type { Folder } from "./storage/folder.ts";
 import { isLocal } from "./storage/storage.ts";
 
-/** Refuses a folder with outputs that this job cannot have written. `isNewFolder`: it has written only elsewhere. */
+/**
+ * Refuses a folder with outputs that this job cannot have written. `isNewFolder` says that the job has so far written
+ * to another folder.
+ */
 export async function refuseOthersOutputs(ledger: Ledger, folder: Folder, isNewFolder: boolean): Promise<void> {
   const isOurs = async () => !isNewFolder && (await hasPublished(ledger));
   if (await isOurs()) return;

@@ -9,7 +9,7 @@ import { failedStatus, type Job } from "./work/job.ts";
 
 export interface PendingInput extends ListedInput {
   record: InputRecord;
-  /** Whether an earlier run meant to read it, and ended before it had. */
+  /** Whether an earlier run scheduled it, and ended before it was read. */
   wasInterrupted: boolean;
 }
 
@@ -31,7 +31,7 @@ export function waitingRecord(
   const { id, epoch, name, version, location, fileDate } = fields;
   const part = (before?.part ?? 1) + (before?.state === "done" ? 1 : 0);
   const updated = new Date().toISOString();
-  // A log that has grown still holds the record that made it a suspect.
+  // `suspect` carries over, since a log that has grown still holds the record that may have crashed its reader.
   const { namedAfter, suspect } = before ?? {};
   return { id, part, epoch, name, version, location, fileDate, state: "waiting", updated, namedAfter, suspect };
 }
@@ -40,7 +40,7 @@ export function waitingRecord(
 export class Scheduler {
   private round = 0;
   private waits = new Map<string, { version: string; listings: number; until: number }>();
-  /** What the last listing was warned of, so that a watch says it once. */
+  /** The problems of the last listing, so that a watch reports each only once. */
   private reported = new Set<string>();
 
   constructor(
@@ -63,7 +63,9 @@ export class Scheduler {
     }
   }
 
-  /** `resumed` are the inputs that go on from their staged copies, and so need not be there. */
+  /**
+   * `resumed` counts the inputs that go on from their staged copies. If there are any, a missing input is no failure.
+   */
   async schedule(listing: Listing, resumed: number): Promise<Schedule> {
     const schedule: Schedule = { todo: [], skipped: 0, failed: this.reportListing(listing, resumed) };
     const earlierWaits = this.waits;
@@ -102,7 +104,8 @@ export class Scheduler {
       for (const { before, after } of changes) after.windowEnd = windowEnd.forInput(before, after.version);
       await ledger.setWindowEnd(windowEnd.forJob());
     }
-    // One that a worker has changed meanwhile is looked at again by the worker that gets its ticket.
+    // A swap fails if a worker has changed the record meanwhile. The worker that gets the ticket then looks at it
+    // again.
     for (let start = 0; start < changes.length; start += PAGE) await ledger.swap(changes.slice(start, start + PAGE));
     return schedule;
   }

@@ -18,7 +18,7 @@ import type { LocalRunner } from "./work/runner.ts";
 
 export type WantedSettings = Omit<JobSettings, "epoch">;
 
-/** Checks the config, whole, before a job is made of it. `runner` keeps the pipeline. */
+/** Checks the config and options, and returns the job's settings. `runner` keeps the compiled pipeline. */
 export async function settingsOf(options: JobOptions, output: string, runner: LocalRunner): Promise<WantedSettings> {
   const steps = typeof options.config === "string" ? parseConfig(options.config) : options.config;
   const pipeline = await runner.compile(steps);
@@ -30,7 +30,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
     throw badOption(`a job stores its config, which must therefore be JSON: ${messageOf(error)}.`);
   }
   runner.keep(config, pipeline);
-  // A run over no input makes the checks that need a module loaded, and those of the options.
+  // A run over no input checks the options, and the parts of the config that need a module loaded.
   const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate, redact: options.redact });
   await run.toArray();
   const dedupe = options.dedupe !== false && isKeyed(run);
@@ -92,7 +92,7 @@ async function changeOf(stored: JobSettings, wanted: WantedSettings, ledger: Led
 
 async function isSameFolder(stored: JobSettings, wanted: WantedSettings, ledger: Ledger, folder: Folder) {
   if (stored.output === wanted.output) return true;
-  // A folder that holds the job's files is the old one, moved.
+  // If the new folder holds the job's files, it is the old folder, moved.
   for await (const { state, output, copy } of ledger.records()) {
     if (state === "done" && (await folder.has(`${output}`))) return true;
     if (state === "staged" && (await folder.has(`${copy?.name}.index`))) return true;
@@ -100,13 +100,16 @@ async function isSameFolder(stored: JobSettings, wanted: WantedSettings, ledger:
   return false;
 }
 
-/** A job whose every input has failed has nothing to lose, and its config is the likely cause. */
+/** False if every input has failed. Such a job has nothing to lose, so its config, the likely cause, may change. */
 async function hasWork(ledger: Ledger): Promise<boolean> {
   for await (const { state } of ledger.records()) if (state !== "failed") return true;
   return false;
 }
 
-/** Returns the settings as it leaves them, marked as clearing; or as they were, if someone else has changed them. */
+/**
+ * Deletes the job's outputs and records, and returns its settings marked as clearing. If someone else has changed the
+ * settings meanwhile, it does nothing and returns `stored`.
+ */
 async function clearJob(ledger: Ledger, folder: Folder, stored: JobSettings, isListed?: (id: string) => boolean) {
   const files = new Set<string>();
   const orphans = new Set<string>();

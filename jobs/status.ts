@@ -14,7 +14,7 @@ import type { InputStatus } from "./types.ts";
 /** An input, with the output folder of its job. */
 export type JobInputStatus = InputStatus & { job: string };
 
-/** It takes no lock, so it works beside a running job. */
+/** The inputs that a state folder records. It takes no lock, so it works beside a running job. */
 export async function statusOfState(state: string): Promise<JobInputStatus[]> {
   checkOptions("status", { state }, ["state"], []);
   const path = join(state, STATE_FILE);

@@ -6,19 +6,29 @@ import type { Source } from "../src/sources/source.ts";
 /** Milliseconds, or a number with a unit: `"500ms"`, `"30s"`, `"1m"`, `"12h"`, `"7d"`, `"2w"`. */
 export type Duration = number | string;
 
-/** Whatever is left out comes from the AWS SDK's usual settings: the environment, shared files, the machine's role. */
+/**
+ * How to reach S3. Whatever is left out comes from the AWS SDK's usual settings: the environment, shared files, or the
+ * machine's role.
+ */
 export interface S3Options {
+  /** The URL of an S3-compatible server. */
   endpoint?: string;
+  /** The bucket's region, such as `eu-west-1`. */
   region?: string;
-  /** On by default where an endpoint is set. */
+  /** Puts the bucket in the path, not in the host name. On by default where an endpoint is set. */
   forcePathStyle?: boolean;
+  /** An access key, in place of those that the SDK would find. */
   credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
-  /** Your own `S3Client`, in place of the above. It cannot be shared with threads, so its objects are read on one. */
+  /**
+   * Your own `S3Client`, in place of the other options. It cannot be shared with threads, so all its objects are read
+   * on the main thread.
+   */
   client?: { send(command: never): unknown };
 }
 
 /** A bucket and a prefix: its objects as sources, or a place for outputs. */
 export interface S3Location extends AsyncIterable<Source> {
+  /** The `s3://` URL, as it was given. */
   readonly url: string;
 }
 
@@ -29,20 +39,25 @@ export type JobInput = string | Source | Iterable<string | Source> | AsyncIterab
 interface RunnerOptions {
   /** The path of a module that exports your own steps and conditions. */
   steps?: string;
+  /** The Python program that runs snippets, in place of the embedded one. */
   python?: string;
-  /** For `s3://` URLs. */
+  /** How to reach `s3://` URLs. */
   s3?: S3Options;
   /** Leaves the inputs' values out of every warning, reject message and stored error. Default: false. */
   redact?: boolean;
+  /** Called for warnings. Without it, they go to `process.emitWarning`. */
   onWarning?(warning: Warning): void;
 }
 
 /** What `ingest` and `enqueue` share. */
 export interface JobOptions extends RunnerOptions {
+  /** The list of steps, or its text. A job stores it, so it can hold only JSON values. */
   config: string | readonly unknown[];
+  /** What to read: paths, folders, globs, `s3://` URLs or sources. */
   input: JobInput | readonly JobInput[];
-  /** A folder, an `s3://` URL, or `s3()`. */
+  /** Where the outputs go: a folder, an `s3://` URL, or `s3()`. */
   output: string | S3Location;
+  /** Compress the files of events. Default: false. */
   gzip?: boolean;
   /** `false` keeps duplicates, and then a changed input replaces its output. */
   dedupe?: boolean;
@@ -56,29 +71,37 @@ export interface JobOptions extends RunnerOptions {
   settle?: Duration;
   /** Read only the inputs whose names match, as a dialect's conversion asks. */
   filePattern?: RegExp;
+  /** The date for `add_file_date` and `max_time_ago`, in place of each input's own. */
   fileDate?: string | Date;
+  /** What one record may cost before it is rejected. */
   limits?: Partial<Limits>;
+  /** `false` refuses a config that holds code or reads files. Default: true. */
   allowCode?: boolean;
+  /** Stops the job. A later call goes on where it stopped. */
   signal?: AbortSignal;
   /** Called when an input is done or has failed. Without it, a failure goes to `onWarning`. */
   onInput?(input: InputStatus): void;
 }
 
+/** The options of `ingest`. */
 export interface IngestOptions extends JobOptions {
   /** The folder that remembers the job. */
   state: string;
   /** How many inputs to read at once, each on a core of its own. Default: 1. */
   concurrency?: number;
+  /** Called as inputs are read and finished. */
   onProgress?(progress: IngestProgress): void;
 }
 
+/** The options of `enqueue`. */
 export interface EnqueueOptions extends JobOptions {
-  /** A `redis://` or `rediss://` URL. */
+  /** The queue's Redis, as a `redis://` or `rediss://` URL. */
   queue: string;
 }
 
+/** The options of `startWorker`. */
 export interface WorkerOptions extends RunnerOptions {
-  /** A `redis://` or `rediss://` URL. */
+  /** The queue's Redis, as a `redis://` or `rediss://` URL. */
   queue: string;
   /** How many inputs to work on at once, each on a core of its own. Default: 1. */
   concurrency?: number;
@@ -90,37 +113,53 @@ export interface WorkerOptions extends RunnerOptions {
   onInput?(input: InputStatus): void;
 }
 
+/** A running worker, as `startWorker` returns it. */
 export interface IngestWorker {
   /** Takes no more inputs, finishes those in hand, and disconnects. */
   close(): Promise<void>;
 }
 
-/** The counts of a run, less those for each step. */
+/** The counts of a run, without those for each step. */
 export type IngestStats = Omit<Stats, "steps">;
 
 /** One version of one input. */
 export interface InputStatus {
+  /** The file's path, the object's URL, or the source's name. */
   name: string;
+  /** Changes when the input does: a file's size and time, an object's ETag, or a source's own `version`. */
   version: string;
-  /** `staged`: read to its end and kept safe, but not yet published. */
+  /** How far it has come. `staged` means read to its end and kept safe, but not yet published. */
   state: "waiting" | "staged" | "done" | "failed";
   /** When it reached that state, in ISO 8601. */
   updated: string;
-  /** Relative to the output folder, once it is done. */
+  /** Its file of events, relative to the output folder. Set once it is done. */
   output?: string;
+  /** Its file of rejects, relative to the output folder. Set once it is done, if it had any. */
   rejects?: string;
+  /** Its counts, once it has been read. Duplicates are counted only when it is done. */
   stats?: IngestStats;
-  error?: { code: string; message: string };
+  /** Why its last try failed. */
+  error?: {
+    /** A stable name for the kind of failure, such as `source_not_found`. */
+    code: string;
+    /** What went wrong, in words. */
+    message: string;
+  };
 }
 
-/** The inputs of the current listing that needed work. */
+/** How far `ingest` has come with the inputs of the current listing that need work. */
 export interface IngestProgress {
+  /** How many inputs are done or have failed. */
   files: number;
+  /** How many inputs there are to read. */
   totalFiles: number;
+  /** How many of their bytes have been read. */
   bytes: number;
+  /** Their total size in bytes. */
   totalBytes: number;
 }
 
+/** What a call of `ingest` did. */
 export interface IngestResult {
   /** How many inputs this call finished. */
   done: number;
@@ -132,26 +171,30 @@ export interface IngestResult {
   stats: IngestStats;
 }
 
+/** What a call of `enqueue` did. */
 export interface EnqueueResult {
   /** How many inputs are waiting for a worker; with `every`, in the last listing. */
   queued: number;
-  /** How many had been finished before. */
+  /** How many inputs had been finished before. */
   skipped: number;
   /** What could not be listed or queued. */
   failed: InputStatus[];
 }
 
+/** The options of `fileStore`. */
 export interface FileStoreOptions {
   /** Forget a key this long after its event was delivered. By default, never. */
   ttl?: Duration;
 }
 
+/** The options of `redisStore`. */
 export interface RedisStoreOptions extends FileStoreOptions {
-  /** Stores share keys when they share this. */
+  /** Names the set of keys. Stores with the same namespace share their keys. */
   namespace: string;
 }
 
-/** An ioredis client. */
+/** The part of an ioredis client that `redisStore` uses. */
 export interface RedisClient {
+  /** Sends one command, and returns its reply. */
   call(command: string, args: (string | Buffer | number)[]): Promise<unknown>;
 }

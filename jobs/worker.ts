@@ -14,8 +14,8 @@ import { workTicket } from "./work/ticket.ts";
 
 /** BullMQ's default of 1 would fail an input whose worker is lost twice, which on spot machines is no fault of its own. */
 const MOST_STALLS = 100;
-/** Failures that another try cannot mend. */
-const LASTING = ["bad_config", "output_exists", "staged_copy_lost"];
+/** The codes of failures that a retry cannot fix. */
+const PERMANENT_FAILURES = ["bad_config", "output_exists", "staged_copy_lost"];
 const REPEAT_WARNING_MS = 60_000;
 
 /** Works on the inputs that `enqueue` adds, of every job in the queue, until it is closed. */
@@ -46,7 +46,7 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
       await workTicket(job, ticket, runner, attemptsStarted > 1);
     } catch (error) {
       const { code } = error as EventmillError;
-      if (!LASTING.includes(code)) throw error;
+      if (!PERMANENT_FAILURES.includes(code)) throw error;
       const isAboutCode = code === "bad_config" && !allowCode && messageOf(error).includes("allowCode");
       const advice = isAboutCode ? "\nTo run it, start the workers with --allow-code (allowCode: true)." : "";
       throw Object.assign(new UnrecoverableError(messageOf(error) + advice), { code });
@@ -55,7 +55,9 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
     }
   }
 
-  /** BullMQ reports every failed try, and gives a finishing time to the last. */
+  /**
+   * Records a failure once no tries are left. BullMQ reports every failed try, and sets `finishedOn` only on the last.
+   */
   async function recordLastFailure({ data, name, finishedOn }: QueueJob<Ticket>, cause: Error): Promise<void> {
     if (finishedOn === undefined) return;
     const error = /stalled more than/.test(cause.message) ? lostTooOften(cause) : cause;

@@ -39,7 +39,7 @@ export function filesNamedIn(config: unknown): string[] {
   );
 }
 
-/** The files whose turn comes after the named source. */
+/** The files that come after the named source. */
 export function pathsAfter({ paths }: CommandInput, source: string | undefined): (string | 0)[] {
   const at = paths.findIndex((path) => path === source || source?.startsWith(`${path}/`));
   return at < 0 ? [] : paths.slice(at + 1);

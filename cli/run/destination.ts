@@ -5,7 +5,7 @@ import { reasonOf, UsageError } from "../exit.ts";
 /** What `-o` or `--rejects` names: a file, a standard stream, or a special file such as a FIFO or a device. */
 export type Destination = {
   name: string;
-  /** Equal for two names of one file; absent for a device or pipe, which may be shared. */
+  /** The same for all names of one file. Undefined for a device or a pipe, which may be shared. */
   identity: string | undefined;
 } & (
   | { kind: "file"; path: string; mode: number | undefined }
@@ -63,7 +63,7 @@ function identityOfInput(input: string | 0): string | undefined {
   try {
     return identityOf(input === 0 ? fstatSync(0, { bigint: true }) : statSync(input, { bigint: true }));
   } catch {
-    // Whoever reads it reports that.
+    // The error is reported when the file is read.
     return undefined;
   }
 }

@@ -85,7 +85,7 @@ async function transfer(
     rejects?.publish();
     events.publish();
   } catch (error) {
-    // What went down a pipe cannot be taken back, so the rejects that belong with it are kept.
+    // Events that went down a pipe cannot be taken back, so their rejects are published too.
     if (!events.isAtomic && rejects && !rejects.failure && !(error instanceof ConfigError)) {
       await rejects.complete();
       rejects.publish();
@@ -95,7 +95,7 @@ async function transfer(
     return reportStop(events.failure ?? rejects?.failure ?? error, run.stats, input, events, flags);
   }
 
-  // Logs of two equal runs stay equal: only a person at a terminal sees the time.
+  // The time is shown only on a terminal, so that two equal runs give equal logs.
   report(`${summarize(run.stats)}${process.stderr.isTTY ? ` (${process.uptime().toFixed(1)} s)` : ""}`);
   const isLosingRejects = run.stats.rejected > 0 && !rejects;
   if (isLosingRejects) report(`Add --rejects FILE to keep the ${counted(run.stats.rejected, "rejected record")}.`);

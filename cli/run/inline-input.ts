@@ -5,7 +5,7 @@ import { type CommandInput, findInput } from "./command-input.ts";
 
 const NOTICE_MS = 2000;
 
-/** What `-i` names; or else standard input; or, if that brings nothing, the data that a vendor's spec holds. */
+/** The files that `-i` names, or else standard input. If that is empty, the data that a vendor's spec holds. */
 export async function chooseInput(
   flags: { config: string; input?: string[] },
   { filePattern, input: data }: Pick<LoadedConfig, "filePattern" | "input">,
@@ -17,7 +17,7 @@ export async function chooseInput(
   return { paths: [], size: Buffer.byteLength(data), open: () => [source] };
 }
 
-/** Takes nothing from the stream. */
+/** Whether standard input has any data. It consumes none. */
 async function hasPipedData(): Promise<boolean> {
   if (process.stdin.isTTY) return false;
   const notice = "Waiting for standard input. To read the spec's own data, close it or add < /dev/null.";

@@ -2,7 +2,10 @@ import { createHash } from "node:crypto";
 import { bytesOf, ENTRY_WORDS } from "../key-entries.ts";
 import { StateDamage } from "./faults.ts";
 
-/** A seal is one more entry: 0, this mark, the checksum, 0. With a hash of 0, it matches nothing in the first release. */
+/**
+ * A block's checksum is stored in a last entry, its seal: 0, this mark, the checksum, 0. The first release, which knows
+ * no seals, passes over it, since its hash is 0.
+ */
 const SEAL_MARK = 0x6c616573;
 const ENTRY_BYTES = 4 * ENTRY_WORDS;
 
@@ -24,7 +27,7 @@ export function entriesOf(bytes: Buffer): Uint32Array {
   return new Uint32Array(aligned.buffer, aligned.byteOffset, (isSealed ? sealAt : bytes.length) / 4);
 }
 
-/** The same, of which there is at least one. Throws if they are not as they were written. */
+/** Like `entriesOf`, but throws if the block is empty or is not as it was written. */
 export function checkedEntries(bytes: Buffer, run: number, block: number): Uint32Array {
   if (bytes.length === 0 || bytes.length % ENTRY_BYTES !== 0) throw badBlock(run, block);
   const entries = entriesOf(bytes);
@@ -45,8 +48,9 @@ export function checksumOfBytes(bytes: Uint8Array): Buffer {
 }
 
 /**
- * Every merge pays for this, so it takes a whole entry at a step. Each step can be undone, so a change to any one word
- * shows. The block's place is mixed in, so that another block's page shows too. Stored: never change this.
+ * Every merge computes this, so for speed it takes a whole entry at each step. Each step is reversible, so a change to
+ * any one word changes the sum. The run and block numbers are mixed in, so a page of another block is caught too. The
+ * result is stored: never change this.
  */
 function checksumOf(words: Uint32Array, run: number, block: number): number {
   let sum = Math.imul(run, 0x9e3779b1) ^ block;
@@ -57,7 +61,10 @@ function checksumOf(words: Uint32Array, run: number, block: number): number {
   return sum >>> 0;
 }
 
-/** For the first release's blocks, which have no seal. Their keys are in order and distinct; zeros and noise are not. */
+/**
+ * Checks a block of the first release, which has no seal. Its keys must be sorted and distinct, which zeros and noise
+ * are not.
+ */
 function looksWhole(words: Uint32Array): boolean {
   for (let at = ENTRY_WORDS; at < words.length; at += ENTRY_WORDS) {
     const before = at - ENTRY_WORDS;

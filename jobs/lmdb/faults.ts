@@ -9,7 +9,7 @@ export class StateDamage extends Error {}
 
 class StateError extends EventmillError {}
 
-/** A file of state, and what its user is told when it fails. */
+/** The words and error code for the failures of one kind of state file. */
 export interface StateRole {
   name: string;
   failureCode: string;

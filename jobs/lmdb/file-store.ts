@@ -11,7 +11,7 @@ import { openStateFile } from "./open.ts";
 /** A dedupe store in a folder, which outlives the process. Processes on one machine may share it. */
 export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore {
   checkOptions("fileStore", { ...options, dir }, ["dir"], ["ttl"]);
-  // What that lets by: a bare number, and a `dir` among the options.
+  // The check above misses two mistakes: a number in place of the options, and a `dir` among them.
   warnOfIgnoredOptions("fileStore", options, ["ttl"]);
   const path = join(resolve(dir), "keys.mdb");
   const ttl = millisOf(options?.ttl ?? 0);

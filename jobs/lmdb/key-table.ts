@@ -10,7 +10,7 @@ interface RunManifest {
   merges: Merge[];
 }
 
-/** This many runs of a size are merged into one. */
+/** This many runs of similar size are merged into one. */
 const FAN_IN = 4;
 
 /**
@@ -39,7 +39,10 @@ export class LmdbKeyTable {
     this.insert(sortEntries(toEntries(keys)), now, horizon);
   }
 
-  /** `has` and `add` in one, where a key's second place in the batch is `SEEN` too. `renew` restamps the seen keys. */
+  /**
+   * `has` and `add` in one. A key that is repeated within the batch is `SEEN` too. With `renew`, seen keys get the new
+   * time.
+   */
   claim(keys: Uint32Array, now: number, horizon: number, renew: boolean): Uint8Array {
     const sorted = sortEntries(toEntries(keys));
     const verdicts = this.lookUp(sorted, horizon);
@@ -111,7 +114,7 @@ export class LmdbKeyTable {
     this.blocks.write(run, entries);
     manifest.runs.push(run);
     startMerges(manifest, horizon);
-    // At this pace a merge ends well before its tier can fill again.
+    // With this much work for each insert, a merge ends well before its tier fills again.
     const budget = FAN_IN * Math.max(run.count, BLOCK_ENTRIES);
     manifest.merges = manifest.merges.filter((merge) => {
       if (!advanceMerge(this.blocks, merge, budget, horizon)) return true;

@@ -8,7 +8,7 @@ import { openStateFile, type StateFile } from "./open.ts";
 
 export const STATE_FILE = "job.mdb";
 
-/** Keys that were claimed from `since` on stay until the window has passed from `done`. */
+/** Keeps the keys claimed from `since` on from expiring, until one window after their input is `done`. */
 interface Hold {
   since: number;
   done?: number;
@@ -20,7 +20,7 @@ export class LmdbLedger implements Ledger {
   private readonly inputs: Database<InputRecord, string>;
   private readonly staged: Database<number, string>;
   private readonly verdicts: Database<Buffer, [string, number] | [string, number, "sum"]>;
-  /** By the time of the first claim, so that the first one that stands is the one that counts. */
+  /** Sorted by the time of the first claim, so the first hold that has not run out sets the limit. */
   private readonly holds: Database<Hold, [number, string]>;
 
   private constructor(private readonly file: StateFile) {
@@ -102,7 +102,10 @@ export class LmdbLedger implements Ledger {
     return this.file.guard(() => this.file.root.transactionSync(work));
   }
 
-  /** A zeroed verdict reads as "new", so only a checksum shows it. The first release stored none. */
+  /**
+   * A verdict that is overwritten with zeros would read as `NEW`, so only a checksum shows the damage. The first
+   * release stored no checksum.
+   */
   private storedVerdicts(id: string, offset: number): Buffer | undefined {
     const verdicts = this.verdicts.getBinary([id, offset]);
     const sum = this.verdicts.getBinary([id, offset, "sum"]);

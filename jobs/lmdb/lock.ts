@@ -18,14 +18,14 @@ export async function lockState(folder: string): Promise<() => Promise<void>> {
   let holder: string | undefined;
   let reader: { done(): void } | undefined;
   try {
-    // The write transaction makes looking and taking one step.
+    // The write transaction makes checking and taking the lock one atomic step.
     root.transactionSync(() => {
       root.readerCheck();
       holder = /^\s*(\d+)\s+\S+\s+\d+$/m.exec(root.readerList())?.[1];
       if (!holder) reader = root.useReadTransaction();
     });
   } catch (error) {
-    // A live process in another container has our id, and so the place in the lock file that we would take.
+    // A live process in another container has the same process id, and so holds our slot in the lock file.
     if (!/temporarily unavailable/i.test(`${error}`)) throw stateErrorOf(error, path, JOB_STATE, "open");
     holder = `${process.pid} in another container`;
   } finally {

@@ -1,7 +1,10 @@
 import { copyEntry, ENTRY_WORDS, sortEntries } from "../key-entries.ts";
 import { BLOCK_ENTRIES, type Blocks, blockOf, firstHashOf, newRun, type SortedRun, tickOf } from "./sorted-run.ts";
 
-/** Runs on their way into one. Hashes of the blocks before `next` are in the target, and the others in the sources. */
+/**
+ * A merge in progress. Entries that belong in blocks before `next` are in the target already, and the rest are in the
+ * sources.
+ */
 export interface Merge {
   sources: SortedRun[];
   target: SortedRun;
@@ -62,7 +65,7 @@ function gather(blocks: Blocks, { sources, target }: Merge, low: number, high: n
   return gathered.subarray(0, end);
 }
 
-/** Leaves, in place, one of each key among sorted entries, with its latest time. */
+/** Removes repeated keys from sorted entries, in place. Each key keeps its latest time. */
 export function keepNewest(entries: Uint32Array): Uint32Array {
   let end = 0;
   for (let at = 0; at < entries.length; at += ENTRY_WORDS) {

@@ -43,7 +43,10 @@ export class PageFile {
     return fstatSync(this.descriptor).size;
   }
 
-  /** Whether a full disk stopped lmdb while it made the file. One that was cut short later has counted transactions. */
+  /**
+   * Whether a full disk stopped lmdb while it made the file. A file that was cut short later differs: it has
+   * transactions on record.
+   */
   isUnfinished(): boolean {
     if (this.size === 0) return hasUnusedLock(this.path);
     if (this.size < HEADER.bytes || this.size >= 2 * PAGE_BYTES) return false;
@@ -60,7 +63,7 @@ export class PageFile {
     const headers = [both.subarray(0, HEADER.bytes), both.subarray(HEADER.bytes)];
     headers.forEach(checkHeader);
     const [first, second] = headers.map((header) => numberAt(header, HEADER.transaction));
-    // Transactions write to them by turns.
+    // Transactions write to the two headers in turn.
     if (first + second > 0 && Math.abs(first - second) !== 1) throw new StateDamage("its two headers disagree");
     return headers[first >= second ? 0 : 1];
   }
@@ -148,7 +151,7 @@ export class PageFile {
     if (number > this.lastPage) throw new StateDamage(`it points to a page ${number}, which it never had`);
     const page = this.read(number, bytes);
     if (numberAt(page, 0) !== number || (page.readUInt16LE(PAGE.flags) & KIND.mask) !== kind) throw unreadable(number);
-    // lmdb would take a later page for one of its own in memory, and write to it.
+    // lmdb would mistake a page of a later transaction for a dirty page in memory, and write to it.
     if (numberAt(page, PAGE.transaction) > this.lastTransaction) throw unreadable(number);
     return page;
   }
@@ -177,7 +180,7 @@ function hasUnusedLock(path: string): boolean {
   return lock?.subarray(LOCK.transaction, LOCK.transaction + 8).every((byte) => byte === 0) ?? false;
 }
 
-/** Each from its start to the page's end. */
+/** A page's nodes. Each buffer runs from the node's start to the page's end. */
 function nodesOf(page: Buffer, number: number): Buffer[] {
   const lower = PAGE.body + page.readUInt16LE(PAGE.lower);
   const upper = PAGE.body + page.readUInt16LE(PAGE.upper);

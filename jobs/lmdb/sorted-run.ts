@@ -46,7 +46,10 @@ export class Blocks {
 
   constructor(private readonly db: Database<Buffer, Buffer>) {}
 
-  /** For a lookup; valid until the next read. To check a block each time would make a large table a quarter slower. */
+  /**
+   * Reads a block for a lookup. The result is valid until the next read. A block is checked only now and then, since
+   * checking each time makes a large table a quarter slower.
+   */
   read(run: SortedRun, block: number): Uint32Array {
     const checked = this.checked.get(run.id) ?? this.startChecking(run);
     if (checked[block]) {
@@ -58,7 +61,7 @@ export class Blocks {
     return entries;
   }
 
-  /** For a merge, which would otherwise seal the damage in. */
+  /** Reads and checks a block. A merge must use this, or it would give damaged entries a valid checksum. */
   readChecked(run: SortedRun, block: number): Uint32Array {
     const bytes = this.db.getBinaryFast(this.keyOf(run, block));
     if (!bytes) return NO_ENTRIES;

@@ -34,7 +34,10 @@ export function describeQueue(url: string): string {
   return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
 }
 
-/** Fails at once if Redis cannot be reached. Later, a `patient` client waits out any outage, and another gives up. */
+/**
+ * Fails at once if Redis cannot be reached. After that, a `patient` client waits out any outage, and any other gives up
+ * after 20 retries.
+ */
 export async function connect(url: string, patient: boolean): Promise<Redis> {
   const address = describeQueue(url);
   const { Redis } = await importOptional<typeof import("ioredis")>("ioredis", "A queue");
@@ -46,7 +49,7 @@ export async function connect(url: string, patient: boolean): Promise<Redis> {
       problem ??= error;
     });
     await client.connect();
-    // A database that cannot be selected is only an event, and the client would go on in another.
+    // If the database cannot be selected, ioredis only emits an error, and goes on in database 0.
     if (problem) throw problem;
     await client.ping();
     return client;
@@ -57,7 +60,7 @@ export async function connect(url: string, patient: boolean): Promise<Redis> {
   }
 }
 
-/** Redis quotes the arguments of a command that it does not know. */
+/** Hides the URL's password in a message. Redis quotes the arguments of a command that it does not know. */
 export function withoutPassword(text: string, url: string): string {
   const { password, searchParams } = new URL(url);
   const secrets = [password, new URLSearchParams(`p=${password.replace(/[+&]/g, encodeURIComponent)}`).get("p")];
@@ -67,7 +70,7 @@ export function withoutPassword(text: string, url: string): string {
   );
 }
 
-/** What in the server's settings could make it lose claims. INFO works where managed services forbid CONFIG. */
+/** Warnings about server settings that could lose claims. It uses INFO, since managed services forbid CONFIG. */
 export async function durabilityRisks(client: Redis): Promise<{ code: string; message: string }[]> {
   const info = await command<string>(client, "info").catch(() => "");
   const field = (name: string) => new RegExp(`^${name}:(\\S*)`, "m").exec(info)?.[1];

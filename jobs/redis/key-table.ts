@@ -1,7 +1,7 @@
 import { KEY_WORDS } from "../../src/dedupe/store.ts";
 import { ENTRY_WORDS, toEntries } from "../key-entries.ts";
 
-/** Keys to a script, which then holds Redis up for some tens of milliseconds. */
+/** How many keys one script call takes. That blocks Redis for some tens of milliseconds. */
 export const SCRIPT_KEYS = 2048;
 
 /**

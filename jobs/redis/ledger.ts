@@ -46,7 +46,7 @@ redis.call('HSET', verdicts, offset, answer)
 return answer
 `;
 
-/** It is given an age, since the keys' times are on Redis's clock. */
+/** Takes an age and not a time, since the keys' times are on Redis's clock. */
 const SET_WINDOW_END = `${KEY_TABLE}
 redis.call('HSET', KEYS[1], 'windowEnd', ARGV[1] == '' and '' or clock() - tonumber(ARGV[1]))
 return 1

@@ -4,7 +4,9 @@ import type { RedisClient } from "../types.ts";
 
 type Argument = string | Buffer | number;
 
-/** A client's own errors can carry the command that failed, with its password, so only the message goes on. */
+/**
+ * Sends a command. The client's error can hold the failed command, password included, so only its message is passed on.
+ */
 export async function command<Reply>(client: RedisClient, name: string, ...args: Argument[]): Promise<Reply> {
   try {
     return (await client.call(name, args)) as Reply;

@@ -6,12 +6,15 @@ import { ThreadRunner } from "./thread-runner.ts";
 
 const MEMORY_CHECK_MS = 20;
 
-/** The process of `stageInChild`. It reads on a thread, so that this one is always free to end it. */
+/**
+ * The main function of `stageInChild`'s process. It reads on a second thread, so that the main thread is always free to
+ * end the process.
+ */
 export function runChild(entry: URL, { compile, memoryBytes }: ChildSettings): void {
   // An exit would wait for a thread that is stuck in native code.
   const die = () => process.kill(process.pid, "SIGKILL");
   process.on("disconnect", die);
-  // These reach a whole group of processes, and what they mean is for the parent to say.
+  // These signals go to the whole process group. The parent decides what to do about them.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
   setInterval(() => {
     if (process.memoryUsage.rss() < memoryBytes) return;

@@ -7,7 +7,7 @@ import { publish } from "./publish.ts";
 import type { Runner } from "./runner.ts";
 import type { StageRequest } from "./stage.ts";
 
-/** How to read an input, should that be needed. */
+/** What it takes to stage one input. */
 export interface StagingTask {
   runner: Runner;
   input: StageRequest["input"];
@@ -40,7 +40,7 @@ export async function finishInput(job: Job, staged: InputRecord, task?: StagingT
     if (!(await isCopyLost(job, record, error))) throw error;
     done = await publish(job, await restage(job, record, task));
   }
-  // The next run sweeps again.
+  // If this fails, the next run deletes the files.
   await sweepInput(job, record.id, record.part).catch(() => {});
   return done;
 }
@@ -69,7 +69,10 @@ async function isCopyLost({ folder }: Job, { copy, stats }: InputRecord, error: 
   return found.includes(false);
 }
 
-/** The claims that were made for a lost copy hold for a new one only if it has the same events. */
+/**
+ * Stages an input again after its copy was lost. The claims made for that copy are valid only if the new one has the
+ * same events.
+ */
 async function restage(job: Job, record: InputRecord, task: StagingTask | undefined): Promise<InputRecord> {
   const made = task && (await makeCopy(job, record, task));
   if (made && (made.copy.digest === record.copy?.digest || !job.settings.dedupe)) {

@@ -1,5 +1,6 @@
-// A process that dies leaves no word of why, and a kill from outside looks the same as a crash. So lost tries only make an
-// input a suspect. A suspect is read in a child process, and is blamed only for what its parent sees happen there.
+// A process that dies cannot record why, and a kill from outside looks the same as a crash. So interrupted tries only
+// mark an input as a suspect. A suspect is read in a child process, and fails only if the parent sees that process
+// crash.
 import { type InputRecord, updateRecord } from "../ledger.ts";
 import { type StagingTask, stageInput } from "./input.ts";
 import type { Job } from "./job.ts";
@@ -11,8 +12,9 @@ const CANNOT_ISOLATE =
   "the process has ended twice or more while reading this, which cannot be read in a process of its own. If that goes on, leave it out.";
 
 /**
- * `stageInput`, for an input that may kill its reader. If an earlier try `wasInterrupted` unfinished, the input is marked while it
- * is read, so a mark that is found means a second lost try. To mark first tries would cost every input a flush to disk.
+ * `stageInput`, for an input that may crash the process. If an earlier try `wasInterrupted`, the input is marked while
+ * it is read, so finding a mark means that two tries were interrupted. Marking first tries too would cost every input a
+ * flush to disk.
  */
 export async function stageOrIsolate(job: Job, record: InputRecord, task: StagingTask, wasInterrupted: boolean) {
   if (record.suspect) {
@@ -29,7 +31,10 @@ export async function stageOrIsolate(job: Job, record: InputRecord, task: Stagin
   }
 }
 
-/** A suspect that no other process can read waits behind the rest, or it might never let them have a turn. */
+/**
+ * Whether this is a suspect that no child process can read. Such an input is read last, so that it cannot keep the
+ * others from their turn.
+ */
 export function cannotBeIsolated({ output }: Job, record: InputRecord, input: StagingTask["input"]): boolean {
   return record.suspect === true && !(canSend({ input, output }) && remoteEntry());
 }

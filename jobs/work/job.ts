@@ -5,7 +5,7 @@ import type { Folder } from "../storage/folder.ts";
 import type { Address } from "../storage/storage.ts";
 import type { InputStatus } from "../types.ts";
 
-/** The code of a try that was ended from outside, which says nothing of the input. */
+/** The error code of a try that was killed from outside, which is no fault of the input. */
 export const INTERRUPTED = "interrupted";
 
 /** What the work on an input needs, on one machine or many. */
@@ -18,7 +18,10 @@ export interface Job {
   readonly signal?: AbortSignal;
 }
 
-/** Tells the caller's hooks, or else the process, so that nothing goes wrong in silence. */
+/**
+ * Passes warnings and outcomes to the caller's hooks. Without a hook it uses `process.emitWarning`, so that no failure
+ * goes unseen.
+ */
 export class Reporter {
   private readonly emitted = new Set<string>();
 
@@ -53,14 +56,14 @@ export function failureOf(name: string, error: unknown): NonNullable<InputStatus
   return { code: typeof code === "string" ? code : "input_failed", message: message.slice(own.length) };
 }
 
-/** For what failed before it had a record. */
+/** The status of an input that failed before it had a record. */
 export function failedStatus(name: string, error: unknown): InputStatus {
   return { name, version: "", state: "failed", updated: new Date().toISOString(), error: failureOf(name, error) };
 }
 
 /**
- * A staged input stays staged, since it may hold claims, and one that was killed from outside goes on waiting.
- * Nothing, if the input has been finished meanwhile.
+ * Stores an error in the record of an input. A staged input stays staged, since it may hold claims, and one that was
+ * killed from outside stays waiting. Returns undefined if the input has been finished meanwhile.
  */
 export async function recordFailure(ledger: Ledger, id: string, error: unknown): Promise<InputStatus | undefined> {
   const record = await updateRecord(ledger, id, ({ name, state }) => {

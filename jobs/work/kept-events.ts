@@ -10,7 +10,10 @@ export interface ClaimCounts {
   sharedTokens: number;
 }
 
-/** Claims a staged input's keys, batch by batch, and gives the lines that it won. Every call gives the same. */
+/**
+ * Claims a staged input's keys, batch by batch, and yields the lines of the events that are not duplicates. Every call
+ * yields the same bytes.
+ */
 export async function* keptEvents(job: Job, record: InputRecord, counts: ClaimCounts): AsyncGenerator<Buffer> {
   const copy = record.copy as StagedCopy;
   const index = new ByteReader(job.folder.read(`${copy.name}.index`));
@@ -29,7 +32,8 @@ export async function* keptEvents(job: Job, record: InputRecord, counts: ClaimCo
         : new Uint8Array(count);
       if (!verdicts) throw superseded();
       const spans = spansOf(entries, verdicts, counts);
-      // Spans are kept and dropped by turns. The kept move up within each chunk, which is ours to change.
+      // Even spans are kept and odd spans dropped. Kept bytes are moved to the front of the chunk, which nobody else
+      // holds.
       for (let span = 0; span < spans.length; ) {
         job.signal?.throwIfAborted();
         const chunk = await events.peek();
@@ -59,7 +63,7 @@ function keysOf(entries: Uint32Array): Uint32Array {
   return keys;
 }
 
-/** Lengths in bytes of the stretches of kept and of dropped lines, by turns. */
+/** The lengths in bytes of alternating spans of kept and dropped lines, starting with a kept one. */
 function spansOf(entries: Uint32Array, verdicts: Uint8Array, counts: ClaimCounts): number[] {
   const spans = [0];
   for (let event = 0; event < verdicts.length; event++) {

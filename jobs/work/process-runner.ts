@@ -7,17 +7,20 @@ import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 export interface ChildSettings {
   compile: CompileSettings;
-  /** The resident size at which it gives up. The system's kill for lack of memory would look like anyone's. */
+  /**
+   * The resident size at which the child gives up. If the system killed it for lack of memory, that would look like any
+   * other kill.
+   */
   memoryBytes: number;
 }
 
-/** The signals that a process brings on itself. */
+/** The signals that mean a crash, and not a kill from outside. */
 const CRASH_SIGNALS = ["SIGABRT", "SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGTRAP"];
 const MEMORY_SHARE = 0.9;
-/** Flags that say what the parent runs, or take its debugger's port. */
+/** Flags that a child must not inherit: they choose the parent's script, or take its debugger's port. */
 const PARENT_FLAGS = /^(?:-[ep]|-pe|--(?:eval|print|input-type|inspect[\w-]*|watch[\w-]*|test[\w-]*))(?:=|$)/;
 
-/** Stages an input in a process of its own, which may die of it. Where none can be had, `runner` does. */
+/** Stages an input in a child process, so that a crash ends only that. If none can be started, `runner` stages it. */
 export async function stageInChild(runner: Runner, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
   const file = canSend(request) ? remoteEntry() : undefined;
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
@@ -26,7 +29,7 @@ export async function stageInChild(runner: Runner, request: StageRequest, hooks:
   return child ? stageThere(child, request, hooks) : runner.stage(request, hooks);
 }
 
-/** Nothing, if it does not come up. That is no fault of the input, which it has not seen. */
+/** Returns undefined if the child does not start. That is no fault of the input, which it has not seen yet. */
 function startChild(file: URL, settings: ChildSettings): Promise<ChildProcess | undefined> {
   return new Promise<ChildProcess | undefined>((resolve) => {
     const child = fork(file, [JSON.stringify(settings)], {

@@ -7,7 +7,7 @@ export type ToRemote = StageRequest | "abort" | "close";
 export type FromRemote =
   { bytes: number } | { warning: Warning } | { staged: StageResult } | { error: { code: string; message: string } };
 
-/** The file that threads and child processes load, unless a bundler has left it behind. */
+/** The file that threads and child processes load, or undefined if a bundler has left it out. */
 export function remoteEntry(): URL | undefined {
   const file = import.meta.url?.startsWith("file:") && new URL("./jobs-thread.js", import.meta.url);
   return file && existsSync(file) ? file : undefined;
@@ -19,7 +19,7 @@ export function canSend({ input, output }: Pick<StageRequest, "input" | "output"
   return !("open" in input || hasClient(input) || hasClient(output));
 }
 
-/** Our end of the talk with a thread or a process that stages one input at a time. */
+/** The parent's end of the channel to a thread or a process that stages one input at a time. */
 export class RemoteChannel {
   private listener: ((message: FromRemote) => void) | undefined;
 

@@ -8,6 +8,7 @@ export interface CompileSettings {
   allowCode: boolean | undefined;
 }
 
+/** Stages inputs: on this thread, on another, or in a child process. */
 export interface Runner {
   readonly settings: CompileSettings;
   stage(request: StageRequest, hooks: StageHooks): Promise<StageResult>;
@@ -16,7 +17,7 @@ export interface Runner {
 
 /** Stages inputs on the thread that calls it. */
 export class LocalRunner implements Runner {
-  /** By config. A worker serves many jobs, and keeps only the pipelines that it last used. */
+  /** Compiled pipelines, by config. A worker serves many jobs, so only the latest are kept. */
   private readonly pipelines = new Map<string, Pipeline>();
   private active = 0;
 

@@ -4,7 +4,7 @@ import type { FromRemote, ToRemote } from "./remote-runner.ts";
 import type { Runner } from "./runner.ts";
 import type { StageRequest } from "./stage.ts";
 
-/** The far end of a `RemoteChannel`. Gives the listener for its messages. */
+/** The thread's or child's end of a `RemoteChannel`. Returns the listener for its messages. */
 export function serve(runner: Runner, send: (message: FromRemote) => void): (message: ToRemote) => Promise<void> {
   /** Messages copy the options. Equal ones are made one object again, so that they share a client. */
   const knownOptions = new Map<string, StorageOptions>();

@@ -48,7 +48,7 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
   const [events, index, rejects] = writers;
   const digest = createHash("sha1");
   const run = pipeline.run(source, {
-    // The claims find repeats within an input too, in memory that does not grow with it.
+    // Claiming finds the duplicates within an input too, and needs no memory for each event.
     dedupe: false,
     fileDate,
     limits: settings.limits,

@@ -4,7 +4,7 @@ import { canSend, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, LocalRunner, Runner } from "./runner.ts";
 import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
-/** Gives a runner with a core of its own; or `local`, where a bundler has left the thread's file behind. */
+/** Returns a runner on a new thread, or `local` if a bundler has left the thread's file out. */
 export function threadRunner(local: LocalRunner, reporter: Reporter): Runner {
   const file = remoteEntry();
   if (file) return new ThreadRunner(file, local);
@@ -17,7 +17,10 @@ export function threadRunner(local: LocalRunner, reporter: Reporter): Runner {
 export class ThreadRunner implements Runner {
   readonly settings: CompileSettings;
   private thread: Worker | undefined;
-  /** Once it has read for a job that redacts, what a stray error of a user's step says may hold that job's values. */
+  /**
+   * Set once it has read for a job that redacts. From then on, an uncaught error of a user's step may quote that job's
+   * values.
+   */
   private redacts = false;
   private readonly remote = new RemoteChannel((message) => {
     if (message !== "abort") this.thread ??= this.start();

@@ -13,8 +13,8 @@ import { outputsOf } from "./publish.ts";
 import type { Runner } from "./runner.ts";
 
 /**
- * Brings an input up to date. Nothing here counts on the ticket's lock: other workers may be at the same input, or at a
- * later version of it, so each turn starts from the record as it stands.
+ * Brings an input up to date. It does not rely on the ticket's lock: other workers may be working on the same input, or
+ * on a later version of it, so each turn starts by reading the record.
  */
 export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRetry: boolean): Promise<void> {
   let hasRead = false;
@@ -37,14 +37,20 @@ export async function workTicket(job: Job, ticket: Ticket, runner: Runner, isRet
   }
 }
 
-/** After a worker that died. The next `enqueue` sweeps too, and a lifecycle rule takes what neither can see. */
+/**
+ * Deletes what a dead worker left. The next `enqueue` does so too, and the bucket's lifecycle rule removes uploads that
+ * neither can find.
+ */
 async function tidy(job: Job, record: InputRecord): Promise<void> {
   await sweepInput(job, record.id, record.part);
   await job.folder.abortUploads(`${TEMP}/${record.epoch}.${record.id}.${record.part}.`);
   if (job.settings.dedupe) await job.folder.abortUploads(outputsOf(record, job.settings).output);
 }
 
-/** The finished version is not the ticket's. Says whether that is because the input has changed since. */
+/**
+ * For a finished input whose version is not the ticket's. If the input has changed since it was read, makes it wait
+ * again and returns true.
+ */
 async function reopen(job: Job, before: InputRecord, input: Address): Promise<boolean> {
   const source = await openInput(before.name, input, job.settings.settle).catch((error) => {
     if (error.code !== "source_not_found") throw error;

@@ -9,7 +9,7 @@ import type { FileWriter, Folder, PublishOptions } from "../folder.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 
-/** The real path, of something that may not exist yet. */
+/** Like `realpath`, but the file need not exist yet. */
 export function realPath(path: string): string {
   const full = resolve(path);
   if (existsSync(full)) return realpathSync.native(full);

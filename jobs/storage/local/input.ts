@@ -19,8 +19,8 @@ export function* listFiles(pattern: string, onFailure: (name: string, error: unk
 }
 
 /**
- * A file as it is now. A writer may be halfway through its last record, and half a CSV row looks like a whole one; so a
- * file that changed within `settle` milliseconds ends at its last whole record, as a version of its own.
+ * A file as it is now. A writer may be halfway through its last record, and half a CSV row looks like a whole one. So a
+ * file that changed within `settle` milliseconds is read up to its last whole record, and gets a version of its own.
  */
 export async function localInput(name: string, path: string, settle: number): Promise<VersionedSource> {
   const stats = await stat(path, { bigint: true }).catch((cause) => {
@@ -47,7 +47,10 @@ function versionOf({ size, mtimeNs }: BigIntStats): string {
   return `${size}-${mtimeNs}`;
 }
 
-/** A writer may wake, or another file take the name, between the look at a settled file and the end of its read. */
+/**
+ * Whether a file is still unchanged. While a settled file is read, a writer may resume, or another file may take its
+ * name.
+ */
 function isStill(path: string, before: BigIntStats): boolean {
   const now = statSync(path, { bigint: true, throwIfNoEntry: false });
   return !now || versionOf(now) === versionOf(before);

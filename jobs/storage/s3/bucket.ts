@@ -11,11 +11,11 @@ export interface S3Object {
   date: Date | undefined;
 }
 
-/** Breaks in a row, with no byte between them, after which a read gives up. */
+/** A read gives up after its connection breaks this many times in a row without bringing a byte. */
 const READ_ATTEMPTS = 4;
 const clients = new WeakMap<S3Options, Sdk.S3Client>();
 
-/** What follows the bucket is taken as it is written, as the AWS command does: no escapes, no query. */
+/** The key is taken literally, as the AWS command takes it: it has no escapes and no query. */
 export function parseS3Url(url: string): { bucket: string; key: string } {
   const [, bucket, key = ""] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/s.exec(url) ?? [];
   if (!bucket) throw badOption("an S3 location is written s3://bucket/prefix. Credentials go in the environment.");
@@ -104,7 +104,7 @@ export class Bucket {
         if (size === undefined || position >= size) return;
         throw new Error("the connection closed early");
       } catch (cause) {
-        // With every byte here, what failed is the checksum.
+        // If every byte has arrived, the error is a wrong checksum, and a retry would hide it.
         if (++breaks >= READ_ATTEMPTS || position === size) {
           throw new EventmillError("s3_failed", `s3://${this.name}/${key}: ${messageOf(cause)}`, { cause });
         }

@@ -83,7 +83,7 @@ class S3Writer implements FileWriter {
     this.bytes += chunk.length;
     if (this.bytes < PART_BYTES) return;
     await this.writing;
-    // Parts are equal, as some stores demand, until so many are used that the 10,000 allowed might not do.
+    // Some stores demand parts of equal size. They grow only when the limit of 10,000 parts comes in sight.
     const size = PART_BYTES * 2 ** Math.max(0, Math.floor(this.parts.length / 1000) - 2);
     if (this.bytes < size) return;
     const all = Buffer.concat(this.chunks);
@@ -99,7 +99,8 @@ class S3Writer implements FileWriter {
     const rest = Buffer.concat(this.chunks);
     if (this.uploadId !== undefined && rest.length > 0) await this.uploadPart(rest);
     if (!this.publishing) return this.commit(rest, {});
-    // The condition predates the confirmation, so a writer that freezes after it cannot undo a later one's work.
+    // The ETag is read before the confirmation, so a writer that freezes after confirming cannot overwrite a later
+    // version.
     const existing = await this.bucket.head(this.key);
     await this.publishing.confirm();
     try {
