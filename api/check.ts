@@ -1,7 +1,7 @@
 import { ConfigError, type Diagnostic } from "../src/lib/errors.ts";
-import type { Plan } from "../src/plan/compiled-config.ts";
+import type { CompiledConfig } from "../src/plan/compiled-config.ts";
 import { locate } from "../src/plan/text/locate.ts";
-import { type CompileOptions, draftPlan } from "./compile-config.ts";
+import { type CompileOptions, compileConfig } from "./compile-config.ts";
 import { parseConfig } from "./parse-config.ts";
 
 /**
@@ -11,11 +11,11 @@ import { parseConfig } from "./parse-config.ts";
 export async function checkConfig(config: unknown, options: CompileOptions = {}): Promise<Diagnostic[]> {
   try {
     const steps = typeof config === "string" ? parseConfig(config) : config;
-    const plan = draftPlan(steps, options);
-    await plan.built();
-    await plan.close();
-    const { failure, diagnostics } = plan;
-    const found = [...diagnostics, ...(await slipsIn(plan, steps))].sort((a, b) => topStep(a) - topStep(b));
+    const compiled = compileConfig(steps, options);
+    await compiled.built();
+    await compiled.close();
+    const { failure, diagnostics } = compiled;
+    const found = [...diagnostics, ...(await slipsIn(compiled, steps))].sort((a, b) => topStep(a) - topStep(b));
     return failure ? [...found, { severity: "error", code: failure.code, message: failure.message, path: [] }] : found;
   } catch (error) {
     if (error instanceof ConfigError) return [...error.diagnostics];
@@ -23,7 +23,7 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
   }
 }
 
-async function slipsIn({ effects, diagnostics }: Plan, config: unknown): Promise<Diagnostic[]> {
+async function slipsIn({ effects, diagnostics }: CompiledConfig, config: unknown): Promise<Diagnostic[]> {
   const { lint } = await import("../src/plan/lint.ts");
   // What a faulty step would have done is unknown, so nothing after it can be judged.
   const firstFault = Math.min(...diagnostics.map(topStep));

@@ -1,7 +1,8 @@
 import { ConfigError } from "../src/lib/errors.ts";
-import { Plan } from "../src/plan/compiled-config.ts";
-import type { Observer } from "../src/run/observer.ts";
+import { CompiledConfig } from "../src/plan/compiled-config.ts";
+import type { Registry } from "../src/plan/compiler.ts";
 import { checkOptions, type RunOptions } from "../src/run/options.ts";
+import { readTable } from "../src/run/read-table.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
 import { parseConfig } from "./parse-config.ts";
 import { registryWith } from "./registry.ts";
@@ -17,17 +18,25 @@ export interface CompileOptions extends RunOptions {
 }
 
 /** Builds a config or its text. Its problems are in `diagnostics`; only a syntax error or a bad option throws. */
-export function draftPlan(config: unknown, options: CompileOptions, observer?: Observer): Plan {
+export function compileConfig(config: unknown, options: CompileOptions): CompiledConfig {
   checkOptions(options, true);
   const steps = typeof config === "string" ? parseConfig(config) : config;
-  return new Plan(steps, registryWith(options.steps, options.conditions), options, observer);
+  return compileSteps(steps, registryWith(options.steps, options.conditions), options);
 }
 
 /** Throws `ConfigError` for every problem that can be found without waiting. */
-export function checkedPlan(config: unknown, options: CompileOptions, observer?: Observer): Plan {
-  const plan = draftPlan(config, options, observer);
-  const { diagnostics } = plan;
-  if (diagnostics.length === 0) return plan;
-  plan.close().catch(() => {});
+export function compileOrThrow(config: unknown, options: CompileOptions): CompiledConfig {
+  const compiled = compileConfig(config, options);
+  const { diagnostics } = compiled;
+  if (diagnostics.length === 0) return compiled;
+  compiled.close().catch(() => {});
   throw new ConfigError(diagnostics);
+}
+
+function compileSteps(steps: unknown, registry: Registry, { allowCode, python }: CompileOptions): CompiledConfig {
+  return new CompiledConfig(steps, registry, {
+    allowCode,
+    python,
+    readFile: (path, config) => readTable(path, compileSteps(config, registry, {})),
+  });
 }

@@ -1,8 +1,10 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { EventmillError, messageOf } from "../src/lib/errors.ts";
+import { andThen } from "../src/lib/maybe-promise.ts";
 import type { Row } from "../src/row/row.ts";
-import { andThen } from "../src/run/transform/sequence.ts";
-import type { Operation, StepBuilder, Test } from "../src/step/builder.ts";
+import type { StepBuilder } from "../src/step/builder.ts";
+import type { StepHandle } from "../src/step/handle.ts";
+import type { Operation, Test } from "../src/step/operation.ts";
 import { rowViewer, type StepRow } from "./step-row.ts";
 
 /** What `defineStep` returns, for `options.steps`. */
@@ -75,7 +77,7 @@ type Work = StepWork | ConditionWork;
 function define<Kind extends "event" | "condition", Name extends string, Params>(
   kind: Kind,
   declaration: CustomDeclaration<Name, Params, Work>,
-  adapt: (work: Work, step: StepBuilder) => Operation | Test,
+  adapt: (work: Work, step: StepHandle) => Operation | Test,
 ): { kind: Kind; name: Name } {
   const { name, summary = "", params: schema, runsCode } = declaration ?? {};
   if (typeof name !== "string" || typeof declaration.build !== "function" || (schema && !schema["~standard"])) {
@@ -90,7 +92,7 @@ function define<Kind extends "event" | "condition", Name extends string, Params>
     return andThen(schema ? schema["~standard"].validate(given) : { value: given as Params }, (checked) => {
       if (checked.issues) return reportIssues(checked.issues, step);
       return andThen(declaration.build(checked.value), (work) => {
-        if (typeof work === "function" || typeof work?.batch === "function") return adapt(work, step);
+        if (typeof work === "function" || typeof work?.batch === "function") return adapt(work, step.handle);
         throw new Error("its build must return a function of a row, or { batch(rows) }.");
       });
     });
@@ -108,7 +110,7 @@ function reportIssues(issues: readonly StandardSchemaV1.Issue[], step: StepBuild
 
 function callers(
   work: Work,
-  step: StepBuilder,
+  step: StepHandle,
 ): { one(row: Row): unknown; many(rows: readonly Row[]): Promise<unknown> } {
   const view = rowViewer(step);
   return {
@@ -129,6 +131,6 @@ function callers(
   };
 }
 
-function failure(step: StepBuilder, problem: string, cause?: unknown): EventmillError {
+function failure(step: StepHandle, problem: string, cause?: unknown): EventmillError {
   return new EventmillError("step_failed", `step ${step.position} (${step.name}): ${problem}`, { cause });
 }

@@ -3,7 +3,7 @@ import type { PlainEvent } from "../src/row/to-object.ts";
 import { checkOptions, type RunOptions } from "../src/run/options.ts";
 import { PipelineRun, type Run } from "../src/run/run.ts";
 import type { Content, Source } from "../src/sources/source.ts";
-import { type CompileOptions, checkedPlan } from "./compile-config.ts";
+import { type CompileOptions, compileOrThrow } from "./compile-config.ts";
 import type { CheckedConfig, ItemOf } from "./config.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
 
@@ -29,13 +29,7 @@ export function runPipeline<const Given, OwnStep extends string = never, OwnCond
   input: Input,
   options: OptionsWith<OwnStep, OwnCondition> = {},
 ): Run<ItemOf<Given>> {
-  const plan = checkedPlan(config, options);
-  try {
-    return new PipelineRun(plan, input, options, true);
-  } catch (error) {
-    plan.close().catch(() => {});
-    throw error;
-  }
+  return new PipelineRun(compileOrThrow(config, options), input, options, { ownsConfig: true });
 }
 
 /** Checks and builds a config once. */
@@ -43,14 +37,14 @@ export function compile<const Given, OwnStep extends string = never, OwnConditio
   config: CheckedConfig<Given, OwnStep, OwnCondition>,
   options: OptionsWith<OwnStep, OwnCondition> = {},
 ): Pipeline<ItemOf<Given>> {
-  const plan = checkedPlan(config, options);
+  const compiled = compileOrThrow(config, options);
   return {
     run(input, runOptions = {}) {
-      if (plan.isClosed) throw closedError();
+      if (compiled.resources.isClosed) throw closedError();
       checkOptions(runOptions, false);
-      return new PipelineRun(plan, input, withDefaults(runOptions, options), false);
+      return new PipelineRun(compiled, input, withDefaults(runOptions, options));
     },
-    close: () => plan.close(),
+    close: () => compiled.close(),
   };
 }
 

@@ -2,7 +2,7 @@ import { fromPlain, type JsonValue, toPlain } from "../src/lib/values/plain.ts";
 import { TOKEN } from "../src/lib/values/value.ts";
 import { Column } from "../src/row/names.ts";
 import type { Row } from "../src/row/row.ts";
-import type { StepBuilder } from "../src/step/builder.ts";
+import type { StepHandle } from "../src/step/handle.ts";
 
 /** An event as your own steps and conditions see it. Values are copies, and long integers are `bigint`. */
 export interface StepRow {
@@ -37,7 +37,7 @@ const MOST_HANDLES = 1024;
 const PROBED = ["then", "toJSON", "href"];
 
 /** Returns a function that wraps rows as `StepRow` for one step. */
-export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
+export function rowViewer(step: StepHandle): (row: Row) => StepRow {
   const handles = new Map<string, Column>();
   const handle = (name: string): Column => {
     let column = handles.get(name);
@@ -57,7 +57,7 @@ export function rowViewer(step: StepBuilder): (row: Row) => StepRow {
 
 class RowView implements StepRow {
   readonly #row: Row;
-  readonly #step: StepBuilder;
+  readonly #step: StepHandle;
   readonly #handle: (name: string) => Column;
 
   static {
@@ -78,7 +78,7 @@ class RowView implements StepRow {
     Object.setPrototypeOf(RowView.prototype, new Proxy({}, guard));
   }
 
-  constructor(row: Row, step: StepBuilder, handle: (name: string) => Column) {
+  constructor(row: Row, step: StepHandle, handle: (name: string) => Column) {
     this.#row = row;
     this.#step = step;
     this.#handle = handle;

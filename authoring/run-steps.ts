@@ -1,9 +1,9 @@
-import type { CompileOptions } from "../api/compile-config.ts";
+import { type CompileOptions, compileOrThrow } from "../api/compile-config.ts";
 import type { CheckedConfig, ItemOf } from "../api/config.ts";
 import type { CustomCondition, CustomStep } from "../api/define.ts";
 import { EventmillError } from "../src/lib/errors.ts";
 import { TOKEN } from "../src/lib/values/value.ts";
-import { entryOf, planFor, startRun, type TestInput } from "./test-input.ts";
+import { startRun, type TestInput } from "./test-input.ts";
 
 /** The options of `runSteps`. */
 export interface RunStepsOptions<OwnStep extends string = string, OwnCondition extends string = string>
@@ -22,7 +22,9 @@ export async function runSteps<const Given, OwnStep extends string = never, OwnC
 ): Promise<ItemOf<Given>[]> {
   const { tokens = false, ...rest } = options;
   if (typeof tokens !== "boolean") throw new EventmillError("bad_option", "the option tokens must be true or false.");
-  const items = await startRun<ItemOf<Given>>(planFor(entryOf(input), config, rest), input, rest, true).toArray();
+  const items = await startRun<ItemOf<Given>>(compileOrThrow(config, rest), input, rest, {
+    ownsConfig: true,
+  }).toArray();
   if (!tokens) for (const item of items) dropToken(item);
   return items;
 }

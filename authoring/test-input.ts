@@ -1,54 +1,41 @@
 // A test gives its input in the form that is easiest to write, and the config is entered where that form fits.
 
-import { type CompileOptions, checkedPlan } from "../api/compile-config.ts";
+import { compileOrThrow } from "../api/compile-config.ts";
 import type { Input } from "../api/pipeline.ts";
-import type { StepContext } from "../src/plan/builder.ts";
-import type { Plan } from "../src/plan/compiled-config.ts";
-import type { Observer } from "../src/run/observer.ts";
+import { andThen, type MaybePromise } from "../src/lib/maybe-promise.ts";
+import type { CompiledConfig } from "../src/plan/compiled-config.ts";
+import type { Plan } from "../src/plan/plan.ts";
 import type { RunOptions } from "../src/run/options.ts";
-import { PipelineRun, type Run } from "../src/run/run.ts";
+import { PipelineRun, type Run, type RunSetup } from "../src/run/run.ts";
 
 /** One event, a list of events or of lines, text, or anything else that `runPipeline` reads. */
 export type TestInput = Input | object;
 
-/** Where an input enters a config: at its start, after decompression, or after the load step. */
-export type Entry = "start" | "text" | "events";
-
-export function entryOf(input: TestInput): Entry {
+export function startRun<Item>(
+  config: CompiledConfig,
+  input: TestInput,
+  options: RunOptions,
+  setup: RunSetup,
+): Run<Item> {
   const first: unknown = Array.isArray(input) ? input[0] : input;
-  if (typeof first === "string") return "text";
-  return isEvent(first) ? "events" : "start";
+  const adaptPlan = (plan: Plan) => (isEvent(first) ? takingEvents(plan) : takingText(plan, typeof first === "string"));
+  return new PipelineRun(config, isEvent(input) ? [input] : input, options, { ...setup, adaptPlan });
 }
 
-export function planFor(entry: Entry, config: unknown, options: CompileOptions, observer?: Observer): Plan {
-  const plan = checkedPlan(config, options, observer);
-  const { arrangement } = plan;
-  if (entry === "text") arrangement.unpack.length = 0;
-  if (entry === "events") {
-    arrangement.takesObjects = true;
-    // json_load and csv_load stay for their unique_columns; the others have nothing to do to an event.
-    if (arrangement.load?.kind !== "load") arrangement.load = undefined;
-  } else if (arrangement.takesObjects) {
-    arrangement.takesObjects = false;
-    arrangement.load = impliedJsonLoad();
-  }
-  return plan;
+/** Events enter after the load step. A scanning one stays for its key columns; the others have nothing to do to them. */
+function takingEvents(plan: Plan): Plan {
+  return { ...plan, takesObjects: true, load: plan.load?.kind === "load" ? plan.load : undefined };
 }
 
-/** With `ownsPlan`, the plan is closed when the run ends or cannot start. */
-export function startRun<Item>(plan: Plan, input: TestInput, options: RunOptions, ownsPlan: boolean): Run<Item> {
-  try {
-    return new PipelineRun(plan, isEvent(input) ? [input] : input, options, ownsPlan);
-  } catch (error) {
-    if (ownsPlan) plan.close().catch(() => {});
-    throw error;
-  }
-}
-
-/** It has no position, so that the config's own steps keep theirs. */
-function impliedJsonLoad(): StepContext {
-  const { kind, name, built } = checkedPlan([["json_load"]], {}).arrangement.load as StepContext;
-  return { kind, name, built, position: "" } as StepContext;
+/** A string enters after decompression. A config of event steps alone reads JSON lines. */
+function takingText(plan: Plan, isString: boolean): MaybePromise<Plan> {
+  if (!plan.takesObjects || plan.effects.length === 0) return isString ? { ...plan, unpack: [] } : plan;
+  // The implied step has no position, so that the config's own steps keep theirs.
+  return andThen(compileOrThrow([["json_load"]], {}).plan(), ({ load }) => ({
+    ...plan,
+    takesObjects: false,
+    load: load && { ...load, position: "" },
+  }));
 }
 
 function isEvent(value: unknown): boolean {

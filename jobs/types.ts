@@ -1,6 +1,6 @@
 import type { Warning } from "../src/lib/errors.ts";
 import type { Limits } from "../src/lib/limits.ts";
-import type { Stats } from "../src/run/coordinator/report.ts";
+import type { Stats } from "../src/run/stats.ts";
 import type { Source } from "../src/sources/source.ts";
 
 /** Milliseconds, or a number with a unit: `"500ms"`, `"30s"`, `"1m"`, `"12h"`, `"7d"`, `"2w"`. */

@@ -1,12 +1,12 @@
 import { basename, dirname, resolve } from "node:path";
-import type { CompileOptions } from "../../api/compile-config.ts";
+import { type CompileOptions, compileOrThrow } from "../../api/compile-config.ts";
 import type { Reject, Warning } from "../../src/lib/errors.ts";
 import { parseJson } from "../../src/lib/values/parse-json.ts";
 import { Float, isObject, TOKEN, type Value } from "../../src/lib/values/value.ts";
-import type { Plan } from "../../src/plan/compiled-config.ts";
+import type { CompiledConfig } from "../../src/plan/compiled-config.ts";
 import { files } from "../../src/sources/files.ts";
 import { dropToken } from "../run-steps.ts";
-import { type Entry, entryOf, planFor, startRun, type TestInput } from "../test-input.ts";
+import { startRun, type TestInput } from "../test-input.ts";
 import type { Case, Results } from "./case-file.ts";
 import { Coverage, type Unreached } from "./coverage.ts";
 
@@ -17,9 +17,9 @@ export interface Actual extends Results {
   readonly messages: { rejects: string[]; warnings: string[] };
 }
 
-/** Runs cases against one config. They share its plans, so that Python starts once and not for each case. */
+/** Runs cases against one config. It is compiled once, so that Python starts once and not for each case. */
 export class CaseRunner {
-  private readonly plans = new Map<Entry, Plan>();
+  private compiled: CompiledConfig | undefined;
   private readonly coverage = new Coverage();
 
   constructor(
@@ -28,8 +28,8 @@ export class CaseRunner {
   ) {}
 
   /** Throws a `ConfigError` for a bad config, so that it is reported once and not for each case. */
-  async prepare(test: Case): Promise<void> {
-    await this.planFor(test).program();
+  async prepare(): Promise<void> {
+    await this.config.plan();
   }
 
   async run(test: Case, casesFile: string): Promise<Actual> {
@@ -38,8 +38,7 @@ export class CaseRunner {
       actual[kind].push({ ...(line !== undefined && { line }), step, code });
       actual.messages[kind].push(message);
     };
-    const plan = this.planFor(test);
-    this.coverage.enter(plan);
+    const { config, coverage } = this;
     const { dedupe, filename, fileDate } = test;
     const options: CompileOptions = {
       limits: this.options.limits,
@@ -51,8 +50,8 @@ export class CaseRunner {
       onWarning: (warning) => OF_ABSENT_COLUMNS.includes(warning.code) || note("warnings", warning),
     };
     const keepsTokens = test.tokens ?? test.output?.some((event) => isObject(event) && TOKEN in event);
-    for await (const line of startRun(plan, inputOf(test, casesFile), options, false).lines()) {
-      const item: Value = plan.arrangement.yieldsText ? line : spellable(parseJson(line, { depth: Infinity }));
+    for await (const line of startRun(config, inputOf(test, casesFile), options, { observer: coverage }).lines()) {
+      const item: Value = config.outline.yields !== "events" ? line : spellable(parseJson(line, { depth: Infinity }));
       if (!keepsTokens) dropToken(item);
       actual.output.push(item);
     }
@@ -60,19 +59,16 @@ export class CaseRunner {
   }
 
   unreached(config: string | undefined): Unreached[] {
-    const [plan] = this.plans.values();
-    return this.coverage.unreached(plan, this.steps, config);
+    return this.coverage.unreached(this.config.effects, this.steps, config);
   }
 
   async close(): Promise<void> {
-    await Promise.all(Array.from(this.plans.values(), (plan) => plan.close()));
+    await this.compiled?.close();
   }
 
-  private planFor({ input }: Case): Plan {
-    const { coverage, plans } = this;
-    const entry = input === undefined ? "start" : entryOf(input);
-    if (!plans.has(entry)) plans.set(entry, planFor(entry, this.steps, this.options, coverage));
-    return plans.get(entry) as Plan;
+  private get config(): CompiledConfig {
+    this.compiled ??= compileOrThrow(this.steps, this.options);
+    return this.compiled;
   }
 }
 

@@ -93,7 +93,7 @@ export async function testConfigs(
       const { steps, name } = await readers.config(file.slice(0, -SUFFIX.length));
       const runner = runners.get(name) ?? new CaseRunner(steps, options);
       runners.set(name, runner);
-      for (const test of cases) await within(name, () => runner.prepare(test));
+      await within(name, () => runner.prepare());
       suites.push([file, cases, runner]);
     }
     for (const suite of suites) report.cases.push(...(await runFile(...suite, update)));

@@ -1,6 +1,7 @@
-import type { Plan } from "../../src/plan/compiled-config.ts";
+import type { Plan } from "../../src/plan/plan.ts";
 import { locate } from "../../src/plan/text/locate.ts";
-import type { PageRow, StepPlace } from "../../src/row/page-row.ts";
+import type { StepRef } from "../../src/row/fate.ts";
+import type { PageRow } from "../../src/row/page-row.ts";
 import type { Observer } from "../../src/run/observer.ts";
 import type { StepEffects } from "../../src/step/effects.ts";
 
@@ -20,33 +21,32 @@ export interface Unreached {
 /** Notes which steps and branches of one config the cases reach. */
 export class Coverage implements Observer {
   private readonly reached = new Set<string>();
-  private plan: Plan | undefined;
+  private plan!: Plan;
 
-  /** Says which plan runs next; an input may enter it past its first steps. */
-  enter(plan: Plan): void {
+  started(plan: Plan): void {
     this.plan = plan;
   }
 
   loaded(): void {
-    const { takesObjects, unpack, decode, lines, load } = (this.plan as Plan).arrangement;
+    const { takesObjects, unpack, decode, lines, load } = this.plan;
     if (!takesObjects) this.mark([...unpack, decode, ...lines, load]);
   }
 
-  before(step: StepPlace): void {
+  before(step: StepRef): void {
     this.mark([step]);
   }
 
-  branched(step: StepPlace, _row: PageRow, taken: "then" | "otherwise"): void {
+  branched(step: StepRef, _row: PageRow, taken: "then" | "otherwise"): void {
     this.reached.add(`${step.position}.${taken}`);
   }
 
   settled(_row: PageRow, outcome: string): void {
-    const { events, picks } = (this.plan as Plan).arrangement;
-    if (outcome === "emitted") this.mark([...events.filter((step) => step.kind === "dump"), ...picks]);
+    const { events, selectors } = this.plan;
+    if (outcome === "emitted") this.mark([...events.filter((step) => step.kind === "dump"), ...selectors]);
   }
 
   /** What lies within an unreached step or branch is not listed again. */
-  unreached(plan: Plan, steps: unknown, config: string | undefined): Unreached[] {
+  unreached(effects: readonly StepEffects[], steps: unknown, config: string | undefined): Unreached[] {
     const visit = ({ name, position, path, branches }: StepEffects): Unreached[] => {
       const entry = (at: typeof path): Unreached => ({
         config,
@@ -61,10 +61,10 @@ export class Coverage implements Observer {
           : { ...entry(branches[index] ? [...path, 1, branch] : path), branch },
       );
     };
-    return plan.effects.flatMap(visit);
+    return effects.flatMap(visit);
   }
 
-  private mark(steps: readonly (StepPlace | undefined)[]): void {
+  private mark(steps: readonly (StepRef | undefined)[]): void {
     for (const step of steps) if (step) this.reached.add(step.position);
   }
 }

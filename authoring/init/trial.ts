@@ -2,7 +2,7 @@ import { type Input, runPipeline } from "../../api/pipeline.ts";
 import { type Reject, SourceError, type Warning } from "../../src/lib/errors.ts";
 import { parseJson } from "../../src/lib/values/parse-json.ts";
 import { TOKEN, type ValueObject } from "../../src/lib/values/value.ts";
-import type { Stats } from "../../src/run/coordinator/report.ts";
+import type { Stats } from "../../src/run/stats.ts";
 import type { DraftStep } from "./draft.ts";
 
 const MOST_EVENTS = 20_000;

@@ -1,18 +1,16 @@
 import { jsonText } from "../../src/lib/values/json-text.ts";
 import type { JsonValue } from "../../src/lib/values/plain.ts";
 import { getKey, setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
-import type { StepContext } from "../../src/plan/builder.ts";
-import type { PageRow, StepPlace } from "../../src/row/page-row.ts";
-import { dumpedLine } from "../../src/run/transform/bind.ts";
-import type { SourceRun } from "../../src/run/transform/source-context.ts";
-import type { Built } from "../../src/step/declare.ts";
+import type { StepRef } from "../../src/row/fate.ts";
+import type { PageRow } from "../../src/row/page-row.ts";
 import { allEffects, type StepEffects } from "../../src/step/effects.ts";
+import type { BuiltStep } from "../../src/step/kinds.ts";
 import type { EventTrace, StepTrace } from "./types.ts";
 
 /** Turns a value into what a trace holds. */
 export type Show = (value: Value) => JsonValue;
 
-export function stepTrace({ name, position }: StepPlace): StepTrace {
+export function stepTrace({ name, position }: StepRef): StepTrace {
   return { step: name, position, read: {}, missing: [], added: {}, changed: {}, removed: {}, warnings: [] };
 }
 
@@ -29,17 +27,17 @@ export class Journey {
   ) {}
 
   /** The entry for a step. A load step is met twice when it has key columns, and still gets one. */
-  entry(step: StepPlace): StepTrace {
+  entry(step: StepRef): StepTrace {
     const { steps } = this.trace;
     if (!this.isAt(step)) steps.push(stepTrace(step));
     return steps[steps.length - 1];
   }
 
-  before(step: StepPlace, effects: StepEffects | undefined): void {
+  before(step: StepRef, effects: StepEffects | undefined): void {
     const values = this.row.toValues();
     if (!this.isAt(step)) {
       this.values = values;
-      this.line = dumpedLine(this.row);
+      this.line = this.row.dumpedLine();
     }
     const entry = this.entry(step);
     const reads = effects ? [effects, ...allEffects(effects.conditions)].flatMap((each) => each.reads) : [];
@@ -50,7 +48,7 @@ export class Journey {
     }
   }
 
-  after(step: StepPlace): void {
+  after(step: StepRef): void {
     const { row, show } = this;
     const entry = this.entry(step);
     if (row.dumped !== undefined && row.dumped !== this.line) entry.rewrote = { from: this.line ?? "", to: row.dumped };
@@ -66,7 +64,7 @@ export class Journey {
   }
 
   /** The journey of an event that `step` made of this one. It opens with how the two differ. */
-  child(row: PageRow, step: StepPlace): Journey {
+  child(row: PageRow, step: StepRef): Journey {
     const child = new Journey(row, { steps: [], outcome: "emitted" }, this.show);
     child.values = this.values;
     child.after(step);
@@ -74,13 +72,13 @@ export class Journey {
   }
 
   /** Lines are rewritten in bulk before there are rows to follow, so the real steps are run again on this one. */
-  replay(steps: readonly StepContext[], raw: string): void {
+  replay(steps: readonly BuiltStep<"rewrite">[], raw: string): void {
     let text = raw;
     for (const step of steps) {
       // A CSV row may span lines, and each was rewritten alone.
       const pieces = text.split(/(\r\n?|\n)/);
       const lines = pieces.filter((_, index) => index % 2 === 0);
-      const results = (step.built as Built["rewrite"])(lines, (this.row.origin as SourceRun).readingFor(step));
+      const results = step.work(lines, this.row.origin.limits);
       const entry = this.entry(step);
       if (results.some((result) => typeof result !== "string")) return;
       const to = pieces.map((piece, index) => (index % 2 === 0 ? results[index / 2] : piece)).join("");
@@ -89,7 +87,7 @@ export class Journey {
     }
   }
 
-  isAt({ name, position }: StepPlace): boolean {
+  isAt({ name, position }: StepRef): boolean {
     const last = this.trace.steps.at(-1);
     return last?.position === position && last.step === name;
   }

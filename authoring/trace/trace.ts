@@ -1,9 +1,9 @@
-import type { CompileOptions } from "../../api/compile-config.ts";
+import { type CompileOptions, compileOrThrow } from "../../api/compile-config.ts";
 import type { CheckedConfig } from "../../api/config.ts";
 import type { CustomCondition, CustomStep } from "../../api/define.ts";
 import { EventmillError } from "../../src/lib/errors.ts";
 import { toPlain } from "../../src/lib/values/plain.ts";
-import { entryOf, planFor, startRun, type TestInput } from "../test-input.ts";
+import { startRun, type TestInput } from "../test-input.ts";
 import type { Show } from "./journey.ts";
 import { Tracer } from "./tracer.ts";
 import type { Trace } from "./types.ts";
@@ -56,9 +56,9 @@ export async function follow(
     onWarning() {},
     signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
   };
-  tracer.plan = planFor(entryOf(input), config, runOptions, tracer);
+  const compiled = compileOrThrow(config, runOptions);
   try {
-    for await (const _ of startRun(tracer.plan, input, runOptions, true).batches());
+    for await (const _ of startRun(compiled, input, runOptions, { ownsConfig: true, observer: tracer }).batches());
   } catch (error) {
     if (!tracer.isComplete) return { traced: tracer.finish(), failure: { error } };
   }

@@ -1,11 +1,14 @@
 import { recordLine, recordText } from "../../src/formats/record-lists.ts";
 import type { Records } from "../../src/formats/records.ts";
 import type { Warning } from "../../src/lib/errors.ts";
-import type { StepContext } from "../../src/plan/builder.ts";
-import type { Plan } from "../../src/plan/compiled-config.ts";
-import type { PageRow, StepPlace } from "../../src/row/page-row.ts";
-import type { Observer } from "../../src/run/observer.ts";
-import { dumpedLine } from "../../src/run/transform/bind.ts";
+import type { Plan } from "../../src/plan/plan.ts";
+import type { StepRef } from "../../src/row/fate.ts";
+import type { Message } from "../../src/row/origin.ts";
+import type { PageRow } from "../../src/row/page-row.ts";
+import { textOf } from "../../src/run/deliver/adapters.ts";
+import type { Observer, Outcome } from "../../src/run/observer.ts";
+import { allEffects, type StepEffects } from "../../src/step/effects.ts";
+import type { BuiltStep } from "../../src/step/kinds.ts";
 import { FirstSeen } from "./first-seen.ts";
 import { Journey, type Show, stepTrace } from "./journey.ts";
 import type { EventTrace, RecordTrace, Trace } from "./types.ts";
@@ -18,7 +21,7 @@ type EarlyWarning = Omit<Warning, "source">;
 
 /** Follows `count` records from `line` on. Of the others it keeps only their dedupe keys. */
 export class Tracer implements Observer {
-  plan!: Plan;
+  private plan!: Plan;
   private readonly records: RecordTrace[] = [];
   private readonly open = new Map<object, Journey>();
   private readonly duplicates: Journey[] = [];
@@ -49,6 +52,10 @@ export class Tracer implements Observer {
     return { records: this.records.filter(isSettled), warnings: this.warnings };
   }
 
+  started(plan: Plan): void {
+    this.plan = plan;
+  }
+
   loaded(row: PageRow): void {
     if (!this.wants(row.line)) return;
     const raw = row.page.records.raw(row.record);
@@ -57,12 +64,12 @@ export class Tracer implements Observer {
     this.records.push(record);
     this.open.set(row, journey);
 
-    const { lines, load, takesObjects } = this.plan.arrangement;
+    const { lines, load, takesObjects } = this.plan;
     if (!takesObjects) {
       // What was rewritten before the text was cut into records is already in `raw`.
       const afterFraming = lines.slice(lines.findLastIndex((step) => step.kind === "frame") + 1);
       const rewrites = afterFraming.filter((step) => step.kind === "rewrite");
-      const failedBefore = row.fate && row.fate.by !== load && !rewrites.includes(row.fate.by as StepContext);
+      const failedBefore = row.fate && row.fate.by !== load && !rewrites.some((step) => step === row.fate?.by);
       if (typeof raw === "string" && !failedBefore) journey.replay(rewrites, raw);
       if (load && !row.fate) journey.entry(load);
       // A step's key columns may still change the token, so it is shown once they have.
@@ -76,7 +83,7 @@ export class Tracer implements Observer {
     this.releaseEarly(record.source, row.line);
   }
 
-  skipped(step: StepPlace, source: string | undefined, records: Records, index: number): void {
+  skipped(step: StepRef, source: string | undefined, records: Records, index: number): void {
     const line = recordLine(records, index);
     if (line !== this.wanted.line || !this.wants(line)) return;
     const raw = recordText(records.original ?? records, index);
@@ -84,24 +91,24 @@ export class Tracer implements Observer {
     if (this.isComplete) this.onComplete();
   }
 
-  before(step: StepPlace, row: PageRow): void {
+  before(step: StepRef, row: PageRow): void {
     const journey = this.open.get(row);
     if (!journey) return;
-    const built = this.plan.steps.find(({ position }) => position === step.position) as StepContext | undefined;
-    journey.before(step, built?.effects);
+    const isTheStep = ({ kind, position }: StepEffects) => position === step.position && kind !== "condition";
+    journey.before(step, [...allEffects(this.plan.effects)].find(isTheStep));
   }
 
-  branched(step: StepPlace, row: PageRow, taken: "then" | "otherwise"): void {
+  branched(step: StepRef, row: PageRow, taken: "then" | "otherwise"): void {
     const journey = this.open.get(row);
     if (journey) journey.entry(step).branch = taken;
   }
 
-  after(step: StepPlace, row: PageRow): void {
+  after(step: StepRef, row: PageRow): void {
     const journey = this.open.get(row);
     // The steps of a branch have already spoken for it.
     if (!journey?.isAt(step)) return;
     journey.after(step);
-    if (row.fate?.kind !== "replaced") return;
+    if (row.fate?.kind !== "exploded") return;
     const children = row.fate.children.map((child) => journey.child(child, step));
     for (const child of children) this.open.set(child.row, child);
     journey.trace.outcome = "exploded";
@@ -109,7 +116,7 @@ export class Tracer implements Observer {
     this.open.delete(row);
   }
 
-  warned(step: StepPlace, code: string, message: string | (() => string), at?: { line?: number }): void {
+  warned(step: StepRef, code: string, message: Message, at?: { line?: number }): void {
     const journey = at && this.open.get(at);
     const isEarly = at?.line === undefined || this.wants(at.line);
     if (!journey && (!isEarly || this.early.length >= MOST_EARLY_WARNINGS)) return;
@@ -118,10 +125,10 @@ export class Tracer implements Observer {
     else this.early.push({ line: at?.line, step: step.name, position: step.position, ...warning });
   }
 
-  settled(row: PageRow, outcome: "emitted" | "duplicate" | "filtered" | "rejected"): void {
+  settled(row: PageRow, outcome: Outcome): void {
     const { fate } = row;
-    const passedDedupe = fate ? this.plan.arrangement.picks.includes(fate.by as StepContext) : outcome === "emitted";
-    if (passedDedupe && this.plan.dedupes) this.firstSeen.add(row);
+    const passedDedupe = fate ? this.plan.selectors.some((step) => step === fate.by) : outcome === "emitted";
+    if (passedDedupe && this.plan.hasEvents) this.firstSeen.add(row);
     const journey = this.open.get(row);
     if (!journey) return;
     const { trace } = journey;
@@ -140,9 +147,7 @@ export class Tracer implements Observer {
   }
 
   private outputOf(row: PageRow): EventTrace["output"] {
-    const { yieldsText, events } = this.plan.arrangement;
-    if (!yieldsText) return this.show(row.toValues()) as EventTrace["output"];
-    return events.length > 0 ? dumpedLine(row) : row.recordText();
+    return textOf(this.plan)?.(row) ?? (this.show(row.toValues()) as EventTrace["output"]);
   }
 
   /** Warnings about lines above `below`, or about none, can no longer meet a record: they are the source's. */
@@ -154,6 +159,6 @@ export class Tracer implements Observer {
   }
 }
 
-function hasRowWork({ kind, built }: StepContext): boolean {
-  return kind === "loadLine" || (built as { afterLoad?: unknown }).afterLoad !== undefined;
+function hasRowWork(step: BuiltStep): boolean {
+  return step.kind === "loadLine" || (step.kind === "load" && step.work.afterLoad !== undefined);
 }

@@ -1,4 +1,4 @@
-import type { Stats } from "../../src/run/coordinator/report.ts";
+import type { Stats } from "../../src/run/stats.ts";
 import { counted, grouped } from "../terminal.ts";
 
 type Counts = Omit<Stats, "bytesRead" | "steps">;

@@ -1,6 +1,7 @@
 import type { Row } from "../../src/row/row.ts";
-import { isLive, testRows } from "../../src/run/transform/sequence.ts";
-import type { StepBuilder, Test } from "../../src/step/builder.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import type { Test } from "../../src/step/operation.ts";
+import { testRows } from "../../src/step/operation.ts";
 
 /** Asks each of `conditions` in turn, until one gives the `decisive` answer. */
 export function firstDecisive(count: number, decisive: boolean, step: StepBuilder): Test {
@@ -15,8 +16,8 @@ export function firstDecisive(count: number, decisive: boolean, step: StepBuilde
     async batch(rows) {
       const decided = new Set<Row>();
       for (const test of tests) {
-        const open = rows.filter((row) => !decided.has(row) && isLive(row));
-        const answers = open.length > 0 ? await testRows(test, open, step) : [];
+        const open = rows.filter((row) => !decided.has(row) && row.fate === undefined);
+        const answers = open.length > 0 ? await testRows(test, open, step.handle) : [];
         for (const [index, row] of open.entries()) if (answers[index] === decisive) decided.add(row);
       }
       return rows.map((row) => decided.has(row) === decisive);

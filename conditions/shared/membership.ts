@@ -18,7 +18,7 @@ export function isInList(params: { column: string; value: JsonValue }, step: Ste
   return (row) => {
     const items = row.get(input) ?? [];
     if (Array.isArray(items)) return items.some(matches);
-    step.warn(
+    step.handle.warn(
       row,
       "wrong_type",
       () => `"${input.name}" holds ${preview(items)}, not an array; to test a single value, make "value" a list`,

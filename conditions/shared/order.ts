@@ -1,7 +1,8 @@
 import { compareNumbers, readNumber } from "../../src/lib/values/numbers.ts";
 import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
 import { compareText, textOf } from "../../src/lib/values/text.ts";
-import type { StepBuilder, Test } from "../../src/step/builder.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import type { Test } from "../../src/step/operation.ts";
 import { anyValue, column } from "../../src/step/params.ts";
 
 export const ORDER_DETAILS =

@@ -1,6 +1,7 @@
 import type { Reach } from "../../src/lib/regex/cost.ts";
 import { textOf } from "../../src/lib/values/text.ts";
-import type { StepBuilder, Test } from "../../src/step/builder.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import type { Test } from "../../src/step/operation.ts";
 import { column, text } from "../../src/step/params.ts";
 import { regexParam, withinLimit } from "../../src/step/regex.ts";
 import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
@@ -15,7 +16,7 @@ export function testRegex(params: { column: string; pattern: string }, step: Ste
   const input = step.reads(params.column);
   const regex = regexParam("pattern", params.pattern);
   cautionOfEatenEscapes(step, "pattern", params.pattern);
-  return withinLimit(step, {
+  return withinLimit(step.handle, {
     regex,
     reach,
     read(row) {

@@ -1,6 +1,6 @@
 import { textOf } from "../../src/lib/values/text.ts";
 import type { Column } from "../../src/row/names.ts";
-import type { Test } from "../../src/step/builder.ts";
+import type { Test } from "../../src/step/operation.ts";
 
 /** Tests the text of a column's value. A missing or null column makes it false. */
 export function testText(input: Column, holds: (text: string) => boolean): Test {

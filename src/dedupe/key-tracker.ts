@@ -2,10 +2,10 @@ import type { Key } from "../kernel/hashes.ts";
 import { EventmillError, messageOf } from "../lib/errors.ts";
 import { KeyTable } from "./key-table.ts";
 import { MemoryStore, strongest } from "./memory-store.ts";
-import { KEY_WORDS, type KeyStore } from "./store.ts";
+import { type DedupeStore, KEY_WORDS, type KeyStore } from "./store.ts";
 
-/** One run's dealings with its dedupe store. */
-export interface Ledger {
+/** Tracks the keys of one run's events, from their first sight until its store has them. */
+export interface KeyTracker {
   /** `NEW`, `SEEN` or `TOKEN_SEEN` for each key, counting the earlier ones of this run. */
   admit(keys: readonly Key[]): Uint8Array | Promise<Uint8Array>;
   /** Notes that an event has gone to the consumer. */
@@ -15,8 +15,14 @@ export interface Ledger {
   takeWarning(): string | undefined;
 }
 
+/** For the `dedupe` option. There is none for a run that keeps duplicates. */
+export function keyTrackerFor(dedupe: boolean | DedupeStore): KeyTracker | undefined {
+  if (typeof dedupe === "boolean") return dedupe ? new PrivateKeyTracker() : undefined;
+  return new SharedKeyTracker(dedupe as KeyStore);
+}
+
 /** Nothing outlives the run, so a key can count at once. */
-export class PrivateLedger implements Ledger {
+class PrivateKeyTracker implements KeyTracker {
   private readonly store = new MemoryStore();
 
   admit(keys: readonly Key[]): Uint8Array {
@@ -39,7 +45,7 @@ export class PrivateLedger implements Ledger {
 }
 
 /** Keeps keys to itself until their events are delivered, so that a retry yields whatever was not. */
-export class SharedLedger implements Ledger {
+class SharedKeyTracker implements KeyTracker {
   /** Keys that this run has admitted and the store may not have yet. */
   private pending = new KeyTable();
   /** The words of the keys that are yielded and not yet stored, in order. */

@@ -16,26 +16,22 @@ import { hasMoreMembers, MEMBER_BYTES } from "../lib/values/json-weight.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { isObject } from "../lib/values/value.ts";
 import { mostNames, tooManyMessage } from "../lib/values/weight.ts";
-import { attribute, fitsAsValues, mayBeHeavy } from "../row/growth.ts";
+import { attribute, type StepRef } from "../row/fate.ts";
+import { fitsAsValues, mayBeHeavy } from "../row/growth.ts";
 import { scanWith } from "../row/kernel-names.ts";
 import { currentNames } from "../row/names.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { Row } from "../row/row.ts";
-import type { StepBuilder } from "../step/builder.ts";
-import type { Loader, Loading } from "./format.ts";
+import type { Loading } from "./format.ts";
 import { recordBytes } from "./record-lists.ts";
 import { type Fault, type Records, SPAN } from "./records.ts";
 import { rejectedRow, reserveCells, scannedRow, scanRecords } from "./scan.ts";
 
 export const NON_FINITE_MESSAGE = "NaN and Infinity are not JSON values; they become null.";
 
-export function jsonLoader(loading: Loading): Loader {
-  return { stages: [], load: (records) => loadJson(records, loading) };
-}
-
 /** Loads a line that `json_dump` made of this very row. */
-export function reloadJson(row: Row, line: string, step: StepBuilder): void {
-  const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
+export function reloadJson(row: Row, line: string, step: StepRef): void {
+  const onNonFinite = (): void => row.origin.warn(step, "non_finite_number", NON_FINITE_MESSAGE, row);
   const { limits } = row.origin;
   const event = parseJson(line, { depth: limits.depth, limits, onNonFinite });
   if (!isObject(event)) throw Object.assign(new Error("the line is not a JSON object."), { code: "not_an_object" });
@@ -43,7 +39,7 @@ export function reloadJson(row: Row, line: string, step: StepBuilder): void {
   row.setKey(keyOf(line));
 }
 
-function loadJson(records: Records, loading: Loading): PageRow[] {
+export function loadJson(records: Records, loading: Loading): PageRow[] {
   const { count } = records;
   const { spareCells, origin } = loading;
   const faults = withTooWide(records, origin.limits);
@@ -84,19 +80,19 @@ function withTooWide({ bytes, spans, count, faults }: Records, limits: Readonly<
   return all;
 }
 
-function withoutNonFinite(row: PageRow, { reading, step }: Loading): PageRow {
+function withoutNonFinite(row: PageRow, { warn, step }: Loading): PageRow {
   if (mayBeHeavy(row) && !fitsAsValues(row)) {
     attribute(row, step);
     return row;
   }
-  const { cells, values, bytes } = row.page;
+  const { cells, bytes } = row.page;
   for (let cell = row.first; cell < row.end; cell += CELL) {
     if (cells[cell] === DELETED || !(cells[cell + 1] & HAS_NON_FINITE)) continue;
     const text = bytes.toString("utf8", cells[cell + 2], cells[cell + 3]);
     cells[cell + 1] = VALUE;
-    cells[cell + 2] = values.push(parseJson(text, { depth: Infinity, onNonFinite: () => {} })) - 1;
+    cells[cell + 2] = row.page.keep(parseJson(text, { depth: Infinity, onNonFinite: () => {} }));
   }
-  reading.warn("non_finite_number", NON_FINITE_MESSAGE, row.line);
+  warn("non_finite_number", NON_FINITE_MESSAGE, row.line);
   return row;
 }
 

@@ -52,7 +52,7 @@ export function valueItem(value: ValueObject | Error): ObjectItem {
 export function loadItems(
   items: readonly ObjectItem[],
   firstLine: number,
-  loading: Pick<Loading, "origin" | "reading" | "step" | "spareCells">,
+  loading: Omit<Loading, "rawBytes">,
 ): PageRow[] {
   const text = (index: number): string => {
     const item = items[index];
@@ -64,7 +64,7 @@ export function loadItems(
   return items.map((item, index) => {
     if ("fault" in item) return rejectedRow(page, index, item.fault, loading);
     const { event } = item;
-    if (item.hadNonFinite) loading.reading.warn("non_finite_number", NON_FINITE_MESSAGE, firstLine + index);
+    if (item.hadNonFinite) loading.warn("non_finite_number", NON_FINITE_MESSAGE, firstLine + index);
     const { high, low, extra } = keyOf(textOf(event));
     scanned.set([high, low, extra], SCANNED * index + 3);
     const row = emptyRow(page, index);

@@ -1,4 +1,4 @@
-import type { StepPlace } from "../row/page-row.ts";
+import type { StepRef } from "../row/fate.ts";
 
 /** Why a record is rejected before it is loaded. */
 export interface Fault {
@@ -7,7 +7,7 @@ export interface Fault {
   /** The span holds only the start of the record. */
   readonly truncated?: true;
   /** Left out by the step that reads the records. */
-  readonly by?: StepPlace;
+  readonly by?: StepRef;
 }
 
 /** A batch of records that lie in order in one buffer. Lines keep their line ends, and any empty lines, between them. */

@@ -32,7 +32,7 @@ class SourceRecords implements RecordList {
 
   raw(index: number): string | Buffer {
     const bytes = recordBytes(this.records.original ?? this.records, index);
-    return isUtf8(bytes) ? bytes.toString() : this.loading.explainInvalid(bytes).raw;
+    return isUtf8(bytes) ? bytes.toString() : this.loading.rawBytes(bytes);
   }
 }
 

@@ -43,13 +43,13 @@ export interface Selector {
 }
 
 /** Stages in a row. */
-export class Chain<Batch> {
+export class Chain<Batch, Member extends Stage<Batch> = Stage<Batch>> {
   private readonly inputs: Emit<Batch>[];
   /** How many stages have been ended or paused. */
   private ended = 0;
 
   constructor(
-    private readonly stages: readonly Stage<Batch>[],
+    private readonly stages: readonly Member[],
     output: Emit<Batch>,
   ) {
     this.inputs = [output];
@@ -71,8 +71,23 @@ export class Chain<Batch> {
     return this.stages.find((stage) => stage.patience !== undefined)?.patience;
   }
 
+  /** How many more items it takes, going by the stages that get each item as it comes. */
+  get wanted(): number {
+    let least = this.isDone ? 0 : Infinity;
+    for (const { wanted } of this.stages) {
+      if (wanted === undefined) break;
+      least = Math.min(least, wanted);
+    }
+    return least;
+  }
+
+  /** Visits the stages in order, each with the function that takes its output. */
+  eachStage(visit: (stage: Member, emit: Emit<Batch>) => void): void {
+    for (const [index, stage] of this.stages.entries()) visit(stage, this.inputs[index + 1]);
+  }
+
   release(): void {
-    for (const [index, stage] of this.stages.entries()) stage.release?.(this.inputs[index + 1]);
+    this.eachStage((stage, emit) => stage.release?.(emit));
   }
 
   /** Has the last stage that is behind do some more. */

@@ -114,6 +114,10 @@ export function badOption(message: string): EventmillError {
   return new EventmillError("bad_option", message);
 }
 
+export function badInput(message: string): EventmillError {
+  return new EventmillError("bad_input", message);
+}
+
 export function closedError(): EventmillError {
   return new EventmillError("closed", "the compiled config has been closed. Compile it again.");
 }

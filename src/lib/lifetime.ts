@@ -1,10 +1,4 @@
-/** Taken now, so that a test's fake timers cannot stop a run. */
-const { setImmediate, setTimeout, clearTimeout } = globalThis;
-const now = (): number => process.uptime() * 1000;
-
-const LONGEST_STRETCH_MS = 4;
-/** Within a batch. Ordinary batches take far less, so they are never interrupted. */
-const OVERDUE_MS = 50;
+import { Pacer } from "./event-loop.ts";
 
 /** The span of one run: what must be closed when it ends, and the waits that must then stop. */
 export class Lifetime {
@@ -14,9 +8,9 @@ export class Lifetime {
   private readonly waits = new Set<(reason: unknown) => void>();
   private readonly closers = new Set<() => unknown>();
   private closing: Promise<unknown> | undefined;
-  private lastBreath = now();
+  private readonly pacer = new Pacer();
 
-  /** Made on demand: most runs never need one, and it is dear next to a small run. */
+  /** Made on demand: most runs never need one, and it is costly next to a small run. */
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
     if (this.isOver) this.controller.abort(this.reason);
@@ -46,30 +40,21 @@ export class Lifetime {
     });
   }
 
-  /** Lets the event loop turn, if it has been kept waiting. */
-  breathe(): Promise<void> | undefined {
+  /** Between batches: lets the event loop turn, if it has been kept waiting. Throws if the run has ended. */
+  yieldToEventLoop(): Promise<void> | undefined {
     if (this.isOver) throw this.why();
-    const stretch = now() - this.lastBreath;
-    if (stretch < LONGEST_STRETCH_MS) return undefined;
-    if (stretch >= OVERDUE_MS) return this.yieldIfOverdue();
-    return new Promise((resolve) =>
-      setImmediate(() => {
-        this.lastBreath = now();
-        resolve();
-      }),
-    );
+    return this.yieldIfOverdue() ?? this.pacer.yieldToEventLoop();
   }
 
-  /** After long work, even within a batch. It waits for a timer, so that those that are due have run: one may abort. */
+  /** After long work, even within a batch. Timers get their turn too, since one of them may abort the run. */
   yieldIfOverdue(): Promise<void> | undefined {
-    if (now() - this.lastBreath < OVERDUE_MS) return undefined;
-    return new Promise((resolve) => setTimeout(() => setImmediate(resolve))).then(() => {
-      this.lastBreath = now();
+    if (!this.pacer.isOverdue) return undefined;
+    return this.pacer.yieldToTimers().then(() => {
       if (this.isOver) throw this.why();
     });
   }
 
-  /** Resolves when everything is closed. A failure to close is not news next to why the run ended. */
+  /** Resolves when everything is closed. A failure to close is ignored: why the run ended matters more. */
   end(reason?: unknown): Promise<unknown> {
     if (this.closing) return this.closing;
     this.isOver = true;
@@ -83,16 +68,4 @@ export class Lifetime {
   private why(): unknown {
     return this.reason ?? new Error("the run has ended");
   }
-}
-
-/** Whether `promise` is still pending after `ms`, and after the input that came meanwhile has had its turn. */
-export function isSlow(promise: Promise<unknown>, ms: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => setImmediate(resolve, true), ms);
-    const arrive = (): void => {
-      clearTimeout(timer);
-      resolve(false);
-    };
-    promise.then(arrive, arrive);
-  });
 }

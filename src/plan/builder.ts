@@ -1,66 +1,56 @@
-import { closedError } from "../lib/errors.ts";
-import type { Value, ValueObject } from "../lib/values/value.ts";
+import { allOf, andThen, type MaybePromise } from "../lib/maybe-promise.ts";
+import type { ValueObject } from "../lib/values/value.ts";
+import type { StepRef } from "../row/fate.ts";
 import { Column } from "../row/names.ts";
-import type { PageRow } from "../row/page-row.ts";
-import type { Row } from "../row/row.ts";
-import { readTable } from "../run/read-table.ts";
-import { branchOperation, type Link, Sequence, testWhenReady } from "../run/transform/sequence.ts";
-import type { SourceRun } from "../run/transform/source-context.ts";
-import {
-  type Branch,
-  type Operation,
-  ParamError,
-  type ParamPath,
-  type StepBuilder,
-  type Test,
-} from "../step/builder.ts";
-import type { Kind } from "../step/declare.ts";
+import { ParamError, type ParamPath, type StepBuilder } from "../step/builder.ts";
 import type { StepEffects } from "../step/effects.ts";
-import type { Compiler } from "./compiler.ts";
+import { StepHandle } from "../step/handle.ts";
+import type { Branching, BuiltStep } from "../step/kinds.ts";
+import { type Test, testRows } from "../step/operation.ts";
+import { builtSteps, type DraftStep } from "./draft.ts";
+import type { Resource, Resources } from "./resources.ts";
 
-/** One step or condition of a config: what it is told while it is built, and what it built. */
-export class StepContext implements StepBuilder {
-  readonly effects: StepEffects;
-  /** What `build` returned; unset while that is pending. */
-  built: unknown;
-  /** For a step in a branch: the step that holds the branch, and the branch's steps. */
-  nesting: { readonly owner: StepContext; readonly branch: readonly StepContext[] } | undefined;
+/** What steps may ask for that lies outside the config. */
+export interface Host {
+  readonly allowCode: boolean | undefined;
+  readonly python: string | undefined;
+  readFile: StepBuilder["readFile"];
+}
+
+/** What a builder needs of the config that is being compiled. */
+export interface Compilation {
+  readonly host: Host;
+  readonly resources: Resources;
+  readonly allSteps: readonly StepEffects[];
+  keepsDuplicates: boolean;
+  report(path: ParamPath, code: string, message: string, owner: StepRef, at?: "key"): void;
+  watch(name: string, step: StepRef): Column;
+  buildList(list: unknown, path: ParamPath, prefix: string): DraftStep[];
+  buildEntry(entry: unknown, path: ParamPath, position: string, role: "condition"): DraftStep | undefined;
+}
+
+/** Notes in `effects` what one step or condition declares, and builds the entries nested in it. */
+export class EntryBuilder implements StepBuilder {
+  readonly handle: StepHandle;
 
   constructor(
-    private readonly compiler: Compiler,
-    readonly kind: Kind,
-    readonly name: string,
-    readonly position: string,
-    path: ParamPath,
-    params: Readonly<Record<string, unknown>>,
+    private readonly compilation: Compilation,
+    private readonly effects: StepEffects,
   ) {
-    this.effects = {
-      name,
-      position,
-      path,
-      params,
-      reads: [],
-      writes: [],
-      removes: [],
-      newNames: new Map(),
-      cautions: [],
-      unknownPrefixes: [],
-      conditions: [],
-      branches: [],
-    };
+    this.handle = new StepHandle(effects.name, effects.position);
   }
 
   get python(): string | undefined {
-    return this.compiler.options.python;
+    return this.compilation.host.python;
   }
 
-  get allSteps(): StepEffects[] {
-    return this.compiler.steps.map((step) => step.effects);
+  get allSteps(): readonly StepEffects[] {
+    return this.compilation.allSteps;
   }
 
   reads(name: string): Column {
-    if (this.effects.reads.at(-1) !== name) this.effects.reads.push(name);
-    return this.compiler.watch(name, this);
+    this.effects.reads.push(name);
+    return this.compilation.watch(name, this.handle);
   }
 
   writes(name: string): Column {
@@ -76,7 +66,7 @@ export class StepContext implements StepBuilder {
 
   keepsOnly(names: readonly string[]): Column[] {
     this.effects.keepsOnly = [...names];
-    return names.map((name) => this.compiler.watch(name, this));
+    return names.map((name) => this.compilation.watch(name, this.handle));
   }
 
   writesUnknown(prefix = ""): void {
@@ -88,11 +78,11 @@ export class StepContext implements StepBuilder {
   }
 
   keepsDuplicates(): void {
-    this.compiler.keepsDuplicates = true;
+    this.compilation.keepsDuplicates = true;
   }
 
   problem(path: ParamPath, message: string, code = "bad_parameter", at?: "key"): void {
-    this.compiler.report([...this.effects.path, 1, ...path], code, message, this, at);
+    this.compilation.report(this.pathTo(path), code, message, this.handle, at);
   }
 
   caution(path: ParamPath, message: string, code: string): void {
@@ -100,79 +90,55 @@ export class StepContext implements StepBuilder {
   }
 
   needsTrust(reason: string): void {
-    if (this.compiler.options.allowCode !== false) return;
+    if (this.compilation.host.allowCode !== false) return;
     throw new ParamError([], `it ${reason}, which allowCode: false forbids.`, "code_not_allowed");
   }
 
-  steps(path: ParamPath): Branch {
-    const steps = this.compiler.buildList(
-      this.paramAt(path),
-      [...this.effects.path, 1, ...path],
-      `${this.position}.${path.join(".")}.`,
-    );
-    for (const step of steps) {
-      step.nesting = { owner: this, branch: steps };
-      if (step.kind === "event") continue;
-      this.compiler.report(
-        [...step.effects.path, 0],
-        "step_order",
-        "only steps that change events can stand in a branch. Move it to the top level.",
-        step,
-      );
-    }
-    this.effects.branches.push(steps.map((step) => step.effects));
-    return new Sequence(steps as Link[], this.compiler.observer);
-  }
-
   condition(path: ParamPath): Test {
-    const condition = this.compiler.buildEntry(
-      this.paramAt(path),
-      [...this.effects.path, 1, ...path],
-      this.position,
-      "condition",
-    );
-    if (!condition) return () => false;
-    this.effects.conditions.push(condition.effects);
-    return (condition.built as Test | undefined) ?? testWhenReady(condition);
+    const draft = this.compilation.buildEntry(this.paramAt(path), this.pathTo(path), this.handle.position, "condition");
+    if (!draft) return testOf(undefined);
+    const { effects, built } = draft;
+    this.effects.conditions.push(effects);
+    if (!(built instanceof Promise)) return testOf(built);
+    return { batch: async (rows) => testRows(testOf(await built), rows, effects) };
   }
 
-  branch(test: Test, then: Branch, otherwise: Branch | undefined): Operation {
-    return branchOperation(this, test, then as Sequence, otherwise as Sequence | undefined, this.compiler.observer);
+  branch(test: Test, thenPath: ParamPath, otherwisePath: ParamPath | undefined): MaybePromise<Branching> {
+    const sides = [this.steps(thenPath), otherwisePath ? this.steps(otherwisePath) : []];
+    return andThen(allOf(sides), ([then, otherwise]) => ({ test, then, otherwise }));
+  }
+
+  steps(path: ParamPath): MaybePromise<BuiltStep<"event">[]> {
+    const { compilation } = this;
+    const prefix = `${this.handle.position}.${path.join(".")}.`;
+    const drafts = compilation.buildList(this.paramAt(path), this.pathTo(path), prefix);
+    const branch = drafts.map(({ effects }) => effects);
+    for (const step of branch.filter(({ kind }) => kind !== "event")) {
+      const message = "only steps that change events can stand in a branch. Move it to the top level.";
+      compilation.report([...step.path, 0], "step_order", message, step);
+    }
+    this.effects.branches.push(branch);
+    return andThen(builtSteps(drafts), (steps) => steps.filter((step) => step.kind === "event"));
   }
 
   readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]> {
-    return readTable(path, config, this.compiler.registry);
+    return this.compilation.host.readFile(path, config);
   }
 
-  shared<Resource extends { close(): void | Promise<void> }>(key: symbol, create: () => Resource): Resource {
-    const { resources, isReleased } = this.compiler;
-    if (isReleased) throw closedError();
-    if (!resources.has(key)) resources.set(key, create());
-    return resources.get(key) as Resource;
+  shared<Wanted extends Resource>(key: symbol, create: () => Wanted): Wanted {
+    return this.compilation.resources.get(key, create);
   }
 
-  warn(row: Row, code: string, message: string | (() => string)): void {
-    const source = row.origin as SourceRun;
-    source.report.warn(this, code, message, source.name, row);
-  }
-
-  reject(row: Row, code: string, message: string): void {
-    (row as PageRow).fate ??= { kind: "rejected", by: this, code, message };
-  }
-
-  drop(row: Row): void {
-    (row as PageRow).fate ??= { kind: "filtered", by: this };
-  }
-
-  replace(row: Row, column: Column, items: readonly Value[]): void {
-    if (items.length === 0) this.drop(row);
-    (row as PageRow).fate ??= (row.origin as SourceRun).offspring.replace(row as PageRow, this, column, items);
+  private pathTo(path: ParamPath): ParamPath {
+    return [...this.effects.path, 1, ...path];
   }
 
   private paramAt(path: ParamPath): unknown {
-    return path.reduce<unknown>(
-      (value, key) => (value as Record<string | number, unknown> | undefined)?.[key],
-      this.effects.params,
-    );
+    return path.reduce<unknown>((value, key) => Object(value)[key], this.effects.params);
   }
+}
+
+/** A condition that could not be built has been reported, so its stand-in never runs. */
+function testOf(built: BuiltStep | undefined): Test {
+  return built?.kind === "condition" ? built.work : () => false;
 }

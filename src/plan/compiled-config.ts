@@ -1,48 +1,33 @@
-import { ConfigError, closedError, type Diagnostic, type EventmillError } from "../lib/errors.ts";
-import type { StepPlace } from "../row/page-row.ts";
-import type { Observer } from "../run/observer.ts";
-import { eventLinks, linksAfter } from "../run/transform/bind.ts";
-import { Sequence } from "../run/transform/sequence.ts";
-import { allEffects, inputColumns, type StepEffects } from "../step/effects.ts";
-import type { StepContext } from "./builder.ts";
-import { type BuildOptions, Compiler, type Registry, type Watched } from "./compiler.ts";
-import { type Arrangement, arrange } from "./order.ts";
+import { ConfigError, type Diagnostic, type EventmillError } from "../lib/errors.ts";
+import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
+import type { StepEffects } from "../step/effects.ts";
+import type { Host } from "./builder.ts";
+import { Compiler, type Registry } from "./compiler.ts";
+import { builtSteps, type DraftStep } from "./draft.ts";
+import { checkOrder, type Outline } from "./order.ts";
+import { makePlan, type Plan } from "./plan.ts";
+import type { Resources } from "./resources.ts";
 
-const MOST_SPARE_CELLS = 24;
-
-/** What runs need of a config, once every step is built. */
-export interface Program extends Arrangement {
-  readonly sequence: Sequence;
-  /** The rest of `sequence`, for the events that a step makes late. */
-  stepsAfter(step: StepPlace): Sequence;
-  readonly watched: readonly Watched[];
-  readonly wantedColumns: readonly string[];
-  readonly spareCells: number;
-}
-
-/** A checked and built config. It holds nothing of any one run. */
-export class Plan {
-  readonly arrangement: Arrangement;
+/** A checked config, some of whose steps may still be building. It holds nothing of any one run. */
+export class CompiledConfig {
+  readonly outline: Outline;
+  /** What the top-level steps declare. */
   readonly effects: readonly StepEffects[];
-  /** Steps and codes that `process.emitWarning` has been given. */
+  /** The steps and codes of the warnings that have gone to `process.emitWarning`, which gets each once. */
   readonly announced = new Set<string>();
-  /** No further run may begin. */
-  isClosed = false;
   private readonly compiler: Compiler;
-  private runs = 0;
-  private linked: Program | undefined;
+  private readonly drafts: readonly DraftStep[];
+  private finished: Plan | undefined;
 
   /** Never throws for a bad config: see `diagnostics`. */
-  constructor(
-    config: unknown,
-    registry: Registry,
-    options: BuildOptions,
-    readonly observer?: Observer,
-  ) {
-    this.compiler = new Compiler(config, registry, options, observer);
-    const steps = this.compiler.buildList(config, [], "");
-    this.arrangement = arrange(steps, this.compiler);
-    this.effects = steps.map((step) => step.effects);
+  constructor(config: unknown, registry: Registry, host: Host) {
+    const compiler = new Compiler(config, registry, host);
+    this.compiler = compiler;
+    this.drafts = compiler.buildList(config, [], "");
+    this.effects = this.drafts.map((step) => step.effects);
+    this.outline = checkOrder(this.drafts, (step, problem) => {
+      if (!compiler.hasUnknownEntries) compiler.report([...step.path, 0], "step_order", problem, step);
+    });
   }
 
   /** The problems found so far, in config order. `built()` brings the rest. */
@@ -50,21 +35,26 @@ export class Plan {
     return this.compiler.diagnostics.toSorted((a, b) => Number(a.path[0] ?? -1) - Number(b.path[0] ?? -1));
   }
 
+  /** Why a build failed through no fault of the config: a missing package, say. */
   get failure(): EventmillError | undefined {
     return this.compiler.failure;
   }
 
   /** Whether events get dedupe keys. */
   get dedupes(): boolean {
-    const { load, takesObjects } = this.arrangement;
-    return (load !== undefined || takesObjects || this.effects.length === 0) && !this.compiler.keepsDuplicates;
+    return this.outline.hasEvents && !this.compiler.keepsDuplicates;
   }
 
   /** Every step, nested ones included. */
-  get steps(): readonly StepPlace[] {
-    return this.compiler.steps;
+  get allSteps(): readonly StepEffects[] {
+    return this.compiler.allSteps;
   }
 
+  get resources(): Resources {
+    return this.compiler.resources;
+  }
+
+  /** Waits for the builds that need a module or an interpreter. */
   async built(): Promise<void> {
     const { pending } = this.compiler;
     // A late build may start further ones.
@@ -72,45 +62,19 @@ export class Plan {
   }
 
   /** Throws `ConfigError` for what only the late builds could find. */
-  program(): Program | Promise<Program> {
-    return this.linked ?? (this.compiler.pending.length > 0 ? this.built().then(() => this.link()) : this.link());
+  plan(): MaybePromise<Plan> {
+    if (this.finished) return this.finished;
+    const { compiler, drafts } = this;
+    const building = compiler.pending.length > 0 ? this.built().then(() => builtSteps(drafts)) : builtSteps(drafts);
+    return andThen(building, (steps) => {
+      if (compiler.diagnostics.length > 0) throw new ConfigError(this.diagnostics);
+      if (compiler.failure) throw compiler.failure;
+      this.finished ??= makePlan(steps, this.outline, this.effects, [...compiler.watched.values()]);
+      return this.finished;
+    });
   }
 
-  /** Counts a run as under way, until the returned function is called. */
-  enter(): () => Promise<void> | undefined {
-    if (this.isClosed) throw closedError();
-    this.runs++;
-    return () => (--this.runs === 0 && this.isClosed ? this.release() : undefined);
-  }
-
-  /** Runs under way finish first, and the last of them releases. To wait for it here could be to wait for oneself. */
-  async close(): Promise<void> {
-    this.isClosed = true;
-    if (this.runs === 0) await this.release();
-  }
-
-  private async release(): Promise<void> {
-    const { compiler } = this;
-    if (compiler.isReleased) return;
-    compiler.isReleased = true;
-    await Promise.all(Array.from(compiler.resources.values(), (resource) => resource.close()));
-  }
-
-  private link(): Program {
-    if (this.linked) return this.linked;
-    const { arrangement, compiler, effects } = this;
-    if (compiler.diagnostics.length > 0) throw new ConfigError(this.diagnostics);
-    if (compiler.failure) throw compiler.failure;
-    const written = new Set([...allEffects(effects)].flatMap((step) => step.writes));
-    const links = eventLinks(arrangement);
-    this.linked = {
-      ...arrangement,
-      sequence: new Sequence(links, this.observer),
-      stepsAfter: (step) => new Sequence(linksAfter(step as StepContext, links), this.observer),
-      watched: [...compiler.watched.values()],
-      wantedColumns: inputColumns(effects),
-      spareCells: Math.min(written.size, MOST_SPARE_CELLS),
-    };
-    return this.linked;
+  close(): Promise<void> {
+    return this.resources.close();
   }
 }

@@ -1,59 +1,51 @@
 import * as v from "valibot";
 import { type Diagnostic, EventmillError, messageOf } from "../lib/errors.ts";
+import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import { didYouMean } from "../lib/suggest.ts";
 import { isRecord } from "../lib/values/plain.ts";
+import type { StepRef } from "../row/fate.ts";
 import { Column } from "../row/names.ts";
-import type { StepPlace } from "../row/page-row.ts";
-import type { Observer } from "../run/observer.ts";
 import { ParamError, type ParamPath } from "../step/builder.ts";
 import type { Definition } from "../step/declare.ts";
-import { StepContext } from "./builder.ts";
+import { noEffects, type StepEffects } from "../step/effects.ts";
+import type { BuiltStep, Kind } from "../step/kinds.ts";
+import { type Compilation, EntryBuilder, type Host } from "./builder.ts";
 import { checkParams } from "./check-params.ts";
+import type { DraftStep } from "./draft.ts";
+import type { WatchedColumn } from "./plan.ts";
+import { Resources } from "./resources.ts";
 import { locate } from "./text/locate.ts";
 
+type Definitions = Pick<ReadonlyMap<string, Definition>, "get" | "has" | "keys">;
+
+/** The steps and conditions that a config may name. */
 export interface Registry {
-  readonly step: Pick<ReadonlyMap<string, Definition>, "get" | "has" | "keys">;
-  readonly condition: Registry["step"];
-}
-
-export interface BuildOptions {
-  allowCode?: boolean;
-  python?: string;
-}
-
-/** A column that the config reads, and the first step that does. */
-export interface Watched {
-  readonly column: Column;
-  readonly step: StepPlace;
+  readonly step: Definitions;
+  readonly condition: Definitions;
 }
 
 const MOST_NESTING = 600;
 
 /** Checks and builds each entry of one config, and gathers every problem on the way. */
-export class Compiler {
+export class Compiler implements Compilation {
   readonly diagnostics: Diagnostic[] = [];
   /** Builds that wait for a module or an interpreter. They never reject: what goes wrong is noted here. */
-  readonly pending: Promise<void>[] = [];
-  readonly resources = new Map<symbol, { close(): void | Promise<void> }>();
-  readonly watched = new Map<string, Watched>();
-  /** Every step, nested ones included. */
-  readonly steps: StepContext[] = [];
+  readonly pending: Promise<unknown>[] = [];
+  readonly resources = new Resources();
+  readonly watched = new Map<string, WatchedColumn>();
+  readonly allSteps: StepEffects[] = [];
   keepsDuplicates = false;
-  /** The resources have been closed. */
-  isReleased = false;
-  /** A build failed through no fault of the config: a missing package, say. */
   failure: EventmillError | undefined;
   /** An entry could not be identified, so the order of the others cannot be judged. */
   hasUnknownEntries = false;
 
   constructor(
     private readonly config: unknown,
-    readonly registry: Registry,
-    readonly options: BuildOptions,
-    readonly observer: Observer | undefined,
+    private readonly registry: Registry,
+    readonly host: Host,
   ) {}
 
-  report(path: ParamPath, code: string, message: string, owner?: Partial<StepPlace>, at?: "key"): void {
+  report(path: ParamPath, code: string, message: string, owner?: Partial<StepRef>, at?: "key"): void {
     const place = locate(this.config, path, at);
     this.diagnostics.push({
       severity: "error",
@@ -66,12 +58,13 @@ export class Compiler {
     });
   }
 
-  watch(name: string, step: StepPlace): Column {
-    if (!this.watched.has(name)) this.watched.set(name, { column: new Column(name, this.watched.size + 1), step });
-    return (this.watched.get(name) as Watched).column;
+  watch(name: string, step: StepRef): Column {
+    const watched = this.watched.get(name) ?? { column: new Column(name, this.watched.size + 1), step };
+    this.watched.set(name, watched);
+    return watched.column;
   }
 
-  buildList(list: unknown, path: ParamPath, prefix: string): StepContext[] {
+  buildList(list: unknown, path: ParamPath, prefix: string): DraftStep[] {
     if (!Array.isArray(list)) {
       this.report(path, "bad_shape", 'a config is a list of steps, such as [["json_load"], ["json_dump"]].');
       return [];
@@ -89,22 +82,22 @@ export class Compiler {
     );
   }
 
-  buildEntry(entry: unknown, path: ParamPath, position: string, role: keyof Registry): StepContext | undefined {
+  buildEntry(entry: unknown, path: ParamPath, position: string, role: keyof Registry): DraftStep | undefined {
     const definition = this.identify(entry, path, position, role);
     if (!definition) {
       this.hasUnknownEntries = true;
       return undefined;
     }
     const given = (entry as [string, Record<string, unknown>?])[1] ?? {};
-    const step = new StepContext(this, definition.kind, definition.name, position, path, given);
-    if (role === "step") this.steps.push(step);
+    const effects = noEffects({ kind: definition.kind, name: definition.name, position, path, params: given });
+    if (role === "step") this.allSteps.push(effects);
+    const step = new EntryBuilder(this, effects);
     const { params, problems } = definition.checksOwnParams
       ? { params: given, problems: [] }
       : checkParams(definition.params, given);
     for (const problem of problems) step.problem(problem.path, problem.message, problem.code, problem.at);
-    if (params) this.build(definition, params, step);
-    else checkNested(definition, given, step);
-    return step;
+    if (!params) checkNested(definition, given, step);
+    return { effects, traits: definition.traits ?? {}, built: params && this.build(definition, params, step) };
   }
 
   private identify(entry: unknown, path: ParamPath, position: string, role: keyof Registry): Definition | undefined {
@@ -133,29 +126,36 @@ export class Compiler {
     return refuse([0], `unknown_${role}`, `unknown ${role} ${JSON.stringify(name)}.${hint}`);
   }
 
-  private build(definition: Definition, params: Record<string, unknown>, step: StepContext): void {
-    const fail = (error: unknown): void => {
+  private build(definition: Definition, params: object, step: EntryBuilder): DraftStep["built"] {
+    const fail = (error: unknown): undefined => {
       if (error instanceof ParamError) step.problem(error.path, error.message, error.code);
       else if (error instanceof EventmillError) this.failure ??= error;
       else step.problem([], messageOf(error), "bad_step");
     };
     try {
-      const built = definition.build(params as never, step);
-      if (!(built instanceof Promise)) step.built = built;
-      else {
-        const keep = (late: unknown): void => {
-          step.built = late;
-        };
-        this.pending.push(built.then(keep, fail));
-      }
+      const built = buildStep(definition, params, step);
+      if (!(built instanceof Promise)) return built;
+      const late = built.catch(fail);
+      this.pending.push(late);
+      return late;
     } catch (error) {
-      fail(error);
+      return fail(error);
     }
   }
 }
 
+function buildStep<K extends Kind>(
+  definition: Definition<K>,
+  params: object,
+  step: EntryBuilder,
+): MaybePromise<BuiltStep<K>> {
+  const { kind, name, traits = {} } = definition;
+  const { position } = step.handle;
+  return andThen(definition.build(params, step), (work): BuiltStep<K> => ({ kind, name, position, traits, work }));
+}
+
 /** A step with a wrong parameter is not built, but the steps and conditions within it still have their problems listed. */
-function checkNested(definition: Definition, given: Readonly<Record<string, unknown>>, step: StepContext): void {
+function checkNested(definition: Definition, given: Readonly<Record<string, unknown>>, step: EntryBuilder): void {
   for (const [name, schema] of Object.entries(definition.params)) {
     const value = given[name];
     if (!Array.isArray(value)) continue;

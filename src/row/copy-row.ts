@@ -61,7 +61,7 @@ function inheriting(copy: PageRow, row: PageRow): PageRow {
   copy.high = row.high;
   copy.low = row.low;
   copy.extra = row.extra;
-  copy.descent = row.descent;
+  copy.lineage = row.lineage;
   copy.dumped = row.dumped;
   copy.grown = row.grown;
   copy.nextWeighing = row.nextWeighing;

@@ -3,10 +3,9 @@ import { CELL, DELETED, KIND_MASK, OBJECT, RESULT, TOKEN_NAME, VALUE } from "../
 import { hasMoreMembers, MEMBER_BYTES } from "../lib/values/json-weight.ts";
 import { isObject, type ValueObject } from "../lib/values/value.ts";
 import { MOST_NAMES, mostNames, nameWeight } from "../lib/values/weight.ts";
-import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor } from "./growth.ts";
+import { COLUMN_WEIGHT, FIRST_WEIGHING, hasRoomFor, type WeighedRow } from "./growth.ts";
 import { scanWith } from "./kernel-names.ts";
 import type { Column } from "./names.ts";
-import type { PageRow } from "./page-row.ts";
 
 type OnCollision = (name: string) => void;
 
@@ -15,7 +14,7 @@ const pending = { columns: 0, weight: 0 };
 
 /** Rebuilds the row at the end of its page, so that members take their parent's place and the later of two names wins. */
 export function flattenRow(
-  row: PageRow,
+  row: WeighedRow,
   only: readonly Column[] | undefined,
   depth: number,
   onCollision: OnCollision,
@@ -49,18 +48,18 @@ export function flattenRow(
 }
 
 /** Each member's name repeats its parent's, so a long name with many members is refused before they are made. */
-function hasRoom(row: PageRow, parent: number, members: number): boolean {
+function hasRoom(row: WeighedRow, parent: number, members: number): boolean {
   pending.columns += members;
   pending.weight += members * (COLUMN_WEIGHT + nameWeight(`${row.page.names.list[parent]}`.length + 1));
   return pending.weight <= FIRST_WEIGHING || hasRoomFor(row, pending.weight, pending.columns);
 }
 
-function isAmong(id: number, columns: readonly Column[], row: PageRow): boolean {
+function isAmong(id: number, columns: readonly Column[], row: WeighedRow): boolean {
   for (const column of columns) if (row.idOf(column) === id) return true;
   return false;
 }
 
-function appendObject(row: PageRow, id: number, object: ValueObject, depth: number): void {
+function appendObject(row: WeighedRow, id: number, object: ValueObject, depth: number): void {
   const { page } = row;
   const { names, used } = page;
   const keys = Object.keys(object);
@@ -78,7 +77,7 @@ function appendObject(row: PageRow, id: number, object: ValueObject, depth: numb
 
 /** Members of an object that is still in the input stay there; `free` is kernel memory for their cells. */
 function appendSpan(
-  row: PageRow,
+  row: WeighedRow,
   id: number,
   kind: number,
   start: number,

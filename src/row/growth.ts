@@ -1,8 +1,8 @@
-// Bounds what steps make of a record, and of a batch. A record that gets too heavy is rejected.
-// A batch that does is not: its rows are postponed, and then finished one at a time.
+// Bounds what steps make of a record: one that gets too heavy is rejected. `BatchRoom` bounds a batch.
 import { ARRAY, CELL, DELETED, HALVES, KIND_MASK, OBJECT, VALUE } from "../kernel/layout.ts";
 import { DEFAULT_LIMITS } from "../lib/limits.ts";
 import { JsonScale, MOST_WEIGHT_PER_BYTE } from "../lib/values/json-weight.ts";
+import type { Value } from "../lib/values/value.ts";
 import {
   BYTE_WEIGHT,
   MOST_NAMES,
@@ -13,62 +13,61 @@ import {
   tooManyMessage,
   weightOf,
 } from "../lib/values/weight.ts";
+import { CellList } from "./cell-list.ts";
+import { type Fate, RUNNING_STEP } from "./fate.ts";
 import type { Page } from "./page.ts";
-import type { Fate, PageRow, StepPlace } from "./page-row.ts";
 
 export const COLUMN_WEIGHT = 48;
 /** A row only adds up what it is given, and is weighed whole when the sum passes this. */
 export const FIRST_WEIGHING = MOST_NAMES * COLUMN_WEIGHT;
 /** A value of this weight is let go once its row has no more use for it, rather than with its page. */
-export const HEAVY = 1 << 14;
-const BATCH_WEIGHT = 48 << 20;
+const HEAVY = 1 << 14;
+const LARGE = 1 << 20;
 
-/** A row does not know which step is running. The engine puts the step in this one's place: see `attribute`. */
-const RUNNING_STEP: StepPlace = { name: "output", position: "" };
+/** A row's cells, with the weight that steps have added to them. */
+export class WeighedRow extends CellList {
+  fate: Fate<WeighedRow> | undefined = undefined;
+  /** The weight of all that steps have given it. */
+  grown = 0;
+  /** It is weighed again when `grown` passes this; -1 once it is too heavy. */
+  nextWeighing = FIRST_WEIGHING;
+  /** Where in the page's values the heavy ones that it was given lie. */
+  heavyValues: number[] | undefined = undefined;
 
-/** With no children, a postponed row is passed over by every later step. It starts again at `by`. */
-type Postponed = Fate & { readonly isPostponed: true };
-
-/** What steps have added to the batch that one source has in hand. */
-export class BatchGrowth {
-  weight = 0;
-  hasPostponed = false;
-  /** The row that is being finished by itself, and so must not be postponed again. */
-  private lone: object | undefined = undefined;
-
-  /** With `isEager` nothing is postponed, since an observer must see each row through. */
-  constructor(private readonly isEager: boolean) {}
-
-  start(lone?: object): void {
-    this.weight = 0;
-    this.hasPostponed = false;
-    this.lone = lone;
+  get isLarge(): boolean {
+    return this.page.size + this.grown >= LARGE;
   }
 
-  /** Whether the batch has no room left, once `coming` is added to it. */
-  isFull(coming = 0): boolean {
-    return this.weight + coming > BATCH_WEIGHT && !this.isEager;
+  /** Counts weight that the row has been given. */
+  grow(weight: number): void {
+    this.grown += weight;
+    if (this.grown <= this.nextWeighing || weighRow(this)) this.page.origin.room.weight += weight;
   }
 
-  /** Returns whether the row was postponed. */
-  postpone(row: object, at = RUNNING_STEP): boolean {
-    if (row === this.lone || this.isEager) return false;
-    const postponed: Postponed = { kind: "replaced", by: at, children: [], isPostponed: true };
-    (row as PageRow).fate ??= postponed;
-    this.hasPostponed = true;
-    return true;
+  makeRoom(columns: number, nameLength: number): boolean {
+    const names = columns * nameWeight(nameLength);
+    const weight = names + columns * COLUMN_WEIGHT;
+    if (weight > FIRST_WEIGHING && !hasRoomFor(this, weight, columns)) return false;
+    // Each column is weighed when it is set, but for its name.
+    this.grow(names);
+    return this.nextWeighing >= 0;
   }
-}
 
-/** Names the step that has just run in a fate that the row gave itself. Returns whether there was one. */
-export function attribute(row: PageRow, by: StepPlace): boolean {
-  if (row.fate?.by !== RUNNING_STEP) return false;
-  row.fate = { ...row.fate, by };
-  return true;
+  protected putWeighed(id: number, value: Value): void {
+    if (this.nextWeighing < 0) return;
+    const { page } = this;
+    const weight = COLUMN_WEIGHT + weightOf(value, page.mostWeight);
+    this.putValue(id, value);
+    if (weight >= HEAVY) {
+      this.heavyValues ??= [];
+      this.heavyValues.push(page.values.length - 1);
+    }
+    this.grow(weight);
+  }
 }
 
 /** Rejects a row that is too heavy. Of any other it frees the values that are gone, and plans the next weighing. */
-export function weighRow(row: PageRow): boolean {
+function weighRow(row: WeighedRow): boolean {
   if (row.nextWeighing < 0) return false;
   const { cells, values, names, origin, mostWeight: most } = row.page;
   let weight = 0;
@@ -86,7 +85,7 @@ export function weighRow(row: PageRow): boolean {
 }
 
 /** Whether one step may make so many columns, of that weight. If not, rejects the row. */
-export function hasRoomFor(row: PageRow, weight: number, columns: number): boolean {
+export function hasRoomFor(row: WeighedRow, weight: number, columns: number): boolean {
   if (row.nextWeighing < 0) return false;
   const { origin, mostWeight: most } = row.page;
   if (columns > mostNames(origin.limits))
@@ -104,7 +103,7 @@ export function cellWeight({ cells, values }: Page, cell: number, most: number):
 export const LONGEST_LIGHT_JSON = mostWeight(DEFAULT_LIMITS) / MOST_WEIGHT_PER_BYTE;
 
 /** Whether `copies` of the cells from `first` to `end` fit in memory as JavaScript values. If not, rejects the row. */
-export function fitsAsValues(row: PageRow, copies = 1, first = row.first, end = row.end): boolean {
+export function fitsAsValues(row: WeighedRow, copies = 1, first = row.first, end = row.end): boolean {
   const { cells, bytes, origin } = row.page;
   const containers: number[] = [];
   let length = 0;
@@ -122,19 +121,11 @@ export function fitsAsValues(row: PageRow, copies = 1, first = row.first, end = 
 }
 
 /** Whether the row's input or its growth is large enough for `fitsAsValues` to fail. */
-export function mayBeHeavy(row: PageRow, copies = 1): boolean {
+export function mayBeHeavy(row: WeighedRow, copies = 1): boolean {
   return copies * (row.page.size + row.grown) > LONGEST_LIGHT_JSON;
 }
 
-/** For a consumer that takes objects. It must come before dedupe, since a rejected record hides no later one. */
-export function rejectHeavyObjects(rows: readonly PageRow[]): void {
-  for (const row of rows) {
-    if (row.fate?.kind === "replaced") rejectHeavyObjects(row.fate.children);
-    else if (row.fate === undefined && mayBeHeavy(row)) fitsAsValues(row);
-  }
-}
-
-function refuse(row: PageRow, message: string): false {
+function refuse(row: WeighedRow, message: string): false {
   row.fate ??= { kind: "rejected", by: RUNNING_STEP, code: "record_too_large", message };
   for (const index of row.heavyValues ?? []) row.page.values[index] = null;
   row.heavyValues = undefined;

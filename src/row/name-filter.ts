@@ -1,7 +1,6 @@
 import { CELL, DELETED } from "../kernel/layout.ts";
+import type { CellList } from "./cell-list.ts";
 import type { Names } from "./names.ts";
-import type { PageRow } from "./page-row.ts";
-import type { Row } from "./row.ts";
 
 const UNTESTED = 0;
 const FAILS = 1;
@@ -24,8 +23,8 @@ export class NameFilter {
   constructor(private readonly test: (name: string) => boolean) {}
 
   /** False if no column of the row passes. */
-  mayMatch(row: Row): boolean {
-    const { names } = (row as PageRow).page;
+  mayMatch(row: CellList): boolean {
+    const { names } = row.page;
     if (names !== this.table || this.tested < names.list.length) {
       this.follow(names);
       // One name for each row: the table is the thread's, and a short run must not pay for all of it.
@@ -34,12 +33,12 @@ export class NameFilter {
     }
     const { passing } = this;
     if (passing.length > MOST_SOUGHT) return true;
-    for (let index = 0; index < passing.length; index++) if ((row as PageRow).find(passing[index]) >= 0) return true;
+    for (let index = 0; index < passing.length; index++) if (row.find(passing[index]) >= 0) return true;
     return false;
   }
 
-  matches(row: Row): readonly string[] {
-    const { page, first, end } = row as PageRow;
+  matches(row: CellList): readonly string[] {
+    const { page, first, end } = row;
     const { names, cells } = page;
     this.follow(names);
     let found = NONE;

@@ -1,22 +1,20 @@
 // Work on a batch lets the event loop turn between two records, once it has held it for long.
 import { mapOneStretch, stretch } from "../lib/time-limit.ts";
-import type { PageRow } from "./page-row.ts";
 import type { Row } from "./row.ts";
 
 /** Reading the clock costs as much as a quick step, so it is read after this many. */
 const STEPS_BETWEEN_LOOKS = 32;
-const LARGE_PAGE = 1 << 20;
 let steps = 0;
 
 /** Whether to look at the clock after a step on `row`: now and then, and after any work that may have been slow. */
-export function isClockDue(row: PageRow): boolean {
-  if (++steps < STEPS_BETWEEN_LOOKS && !stretch.mayBeLong && row.page.size + row.grown < LARGE_PAGE) return false;
+export function isClockDue(row: Row): boolean {
+  if (++steps < STEPS_BETWEEN_LOOKS && !stretch.mayBeLong && !row.isLarge) return false;
   steps = 0;
   stretch.mayBeLong = false;
   return true;
 }
 
-export function eachRow(rows: readonly PageRow[], visit: (row: PageRow) => void, from = 0): void | Promise<void> {
+export function eachRow<R extends Row>(rows: readonly R[], visit: (row: R) => void, from = 0): void | Promise<void> {
   let index = from;
   while (index < rows.length) {
     const row = rows[index++];
@@ -46,7 +44,7 @@ export function mapRows<Item, Result>(
   if (rows.length === 0) return results;
   const { origin } = rows[0];
   let weight = 0;
-  const isFull = (): boolean => weigh !== undefined && origin.growth.isFull(weight);
+  const isFull = (): boolean => weigh !== undefined && origin.room.isFull(weight);
   const isLast = (result: Result): boolean => {
     if (weigh) weight += weigh(result);
     return isFull();
@@ -55,7 +53,7 @@ export function mapRows<Item, Result>(
     while (results.length < items.length) {
       mapOneStretch(items, compute, limitMs, results, isLast);
       if (isFull()) {
-        for (const row of rows.slice(results.length)) origin.growth.postpone(row);
+        for (const row of rows.slice(results.length)) origin.room.postpone(row);
         break;
       }
       const waiting = origin.yieldIfOverdue();

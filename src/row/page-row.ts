@@ -3,59 +3,32 @@ import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/lay
 import type { AsciiReader } from "../lib/char-codes.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
-import { nameWeight, weightOf } from "../lib/values/weight.ts";
-import { CellList } from "./cell-list.ts";
 import { cellValue } from "./cells.ts";
+import { copyBytes } from "./copy-bytes.ts";
+import type { Fate, StepRef } from "./fate.ts";
 import { flattenRow } from "./flatten.ts";
-import {
-  COLUMN_WEIGHT,
-  cellWeight,
-  FIRST_WEIGHING,
-  fitsAsValues,
-  HEAVY,
-  hasRoomFor,
-  LONGEST_LIGHT_JSON,
-  mayBeHeavy,
-  weighRow,
-} from "./growth.ts";
+import { cellWeight, fitsAsValues, LONGEST_LIGHT_JSON, mayBeHeavy, WeighedRow } from "./growth.ts";
+import type { NameFilter } from "./name-filter.ts";
 import type { Column } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
 import type { Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
 
-/** Names a step in reports. */
-export interface StepPlace {
-  readonly name: string;
-  readonly position: string;
-}
+/**
+ * How a row came from its record. Of a record's exploded events, the first stands for the record in the counts,
+ * and the later ones are additions.
+ */
+export type Lineage = "record" | "firstItem" | "laterItem";
 
-/** Why a row goes no further. */
-export type Fate =
-  | { readonly kind: "filtered"; readonly by: StepPlace }
-  | {
-      readonly kind: "rejected";
-      readonly by: StepPlace;
-      readonly code: string;
-      readonly message: string;
-      readonly truncated?: true;
-    }
-  | { readonly kind: "replaced"; readonly by: StepPlace; readonly children: readonly PageRow[] };
-
-export class PageRow extends CellList implements Row {
+export class PageRow extends WeighedRow implements Row {
   /** The dedupe key. It outlives the token's column. */
   high: number;
   low: number;
   extra: number;
-  fate: Fate | undefined = undefined;
-  /** 0 for a row that a record gave; for an exploded one, 1 if it stands for the record and 2 if it is an addition. */
-  descent = 0;
+  declare fate: Fate<PageRow> | undefined;
+  lineage: Lineage = "record";
   /** The line that the row has become after `json_dump`, once a step has changed it. */
   dumped: string | undefined = undefined;
-  /** The weight of all that steps have given it, and the sum past which it is weighed again: -1 once it is too heavy. */
-  grown = 0;
-  nextWeighing = FIRST_WEIGHING;
-  /** Where in the page's values the heavy ones that it was given lie. */
-  heavyValues: number[] | undefined = undefined;
 
   constructor(
     page: Page,
@@ -100,15 +73,6 @@ export class PageRow extends CellList implements Row {
     const id = this.idOf(column);
     if (id === TOKEN_NAME) this.setToken(value);
     else this.putWeighed(id, value);
-  }
-
-  makeRoom(columns: number, nameLength: number): boolean {
-    const names = columns * nameWeight(nameLength);
-    const weight = names + columns * COLUMN_WEIGHT;
-    if (weight > FIRST_WEIGHING && !hasRoomFor(this, weight, columns)) return false;
-    // Each column is weighed when it is set, but for its name.
-    this.grow(names);
-    return this.nextWeighing >= 0;
   }
 
   delete(column: Column): void {
@@ -176,6 +140,14 @@ export class PageRow extends CellList implements Row {
     return columns;
   }
 
+  mayHaveColumns(filter: NameFilter): boolean {
+    return filter.mayMatch(this);
+  }
+
+  columnsPassing(filter: NameFilter): readonly string[] {
+    return filter.matches(this);
+  }
+
   toValues(): ValueObject {
     const { page } = this;
     const values: ValueObject = {};
@@ -192,6 +164,11 @@ export class PageRow extends CellList implements Row {
     return rowJson(this);
   }
 
+  /** The line that a dump step makes of the row, as later steps have left it. */
+  dumpedLine(): string {
+    return this.dumped ?? this.toJson();
+  }
+
   replaceAll(values: ValueObject): void {
     const token = this.find(TOKEN_NAME);
     const keys = Object.keys(values);
@@ -202,7 +179,15 @@ export class PageRow extends CellList implements Row {
     if (given !== undefined) this.setToken(given);
   }
 
-  spawn(index: number): PageRow {
+  explode(by: StepRef, column: Column, items: readonly Value[]): void {
+    const eventBytes = copyBytes(this, column);
+    this.fate = this.origin.room.reserveExploded(eventBytes * items.length)
+      ? { kind: "exploded", by, children: items.map((item, index) => this.spawn(column, item, index)) }
+      : { kind: "unexploded", by, column, items, eventBytes };
+  }
+
+  /** The exploded event at `index`: a copy with the item in `column`, and a token and dedupe key of its own. */
+  spawn(column: Column, item: Value, index: number): PageRow {
     const token = this.find(TOKEN_NAME);
     const { page, first, end } = this;
     const parentToken = token < 0 ? joinHalves(this.high, this.low) : cellValue(page, this.record, token);
@@ -214,6 +199,8 @@ export class PageRow extends CellList implements Row {
     const { high, low, extra } = keyOf(`${textOf(parentToken)}:${index}`);
     child.setKey({ high, low, extra: extra ^ this.extra });
     if (token < 0) page.cells[child.find(TOKEN_NAME)] = DELETED;
+    child.lineage = index > 0 || this.lineage === "laterItem" ? "laterItem" : "firstItem";
+    child.set(column, item);
     return child;
   }
 
@@ -236,25 +223,9 @@ export class PageRow extends CellList implements Row {
     const { scanned } = this.page;
     const at = this.record * SCANNED;
     // The record's own key would make the events exploded from it duplicates of each other.
-    this.setKey(this.descent > 0 ? this : { high: scanned[at + 3], low: scanned[at + 4], extra: scanned[at + 5] });
-  }
-
-  /** Counts weight that the row has been given. */
-  grow(weight: number): void {
-    this.grown += weight;
-    if (this.grown <= this.nextWeighing || weighRow(this)) this.page.origin.growth.weight += weight;
-  }
-
-  private putWeighed(id: number, value: Value): void {
-    if (this.nextWeighing < 0) return;
-    const { page } = this;
-    const weight = COLUMN_WEIGHT + weightOf(value, page.mostWeight);
-    this.putValue(id, value);
-    if (weight >= HEAVY) {
-      this.heavyValues ??= [];
-      this.heavyValues.push(page.values.length - 1);
-    }
-    this.grow(weight);
+    this.setKey(
+      this.lineage !== "record" ? this : { high: scanned[at + 3], low: scanned[at + 4], extra: scanned[at + 5] },
+    );
   }
 
   private setToken(value: Value): void {

@@ -2,7 +2,7 @@ import { CELL } from "../kernel/layout.ts";
 import type { Value } from "../lib/values/value.ts";
 import { mostWeight } from "../lib/values/weight.ts";
 import type { Names } from "./names.ts";
-import type { Origin, Row } from "./row.ts";
+import type { Origin } from "./origin.ts";
 
 /** Where a page's rows came from, by their index. */
 export interface RecordList {
@@ -21,7 +21,7 @@ export interface PageOrigin extends Origin {
   /** By `Column.watch`: 1 once an event has had the column. */
   readonly found: Uint8Array;
   /** A step looked for a watched column that no event has had so far. */
-  missed(watch: number, row: Row): void;
+  missed(watch: number, row: { columns(): string[] }): void;
 }
 
 const LARGEST_SHARED_TEXT = 1 << 18;

@@ -1,24 +1,10 @@
 import type { Key } from "../kernel/hashes.ts";
 import type { AsciiReader } from "../lib/char-codes.ts";
-import type { Limits } from "../lib/limits.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
-import type { BatchGrowth } from "./growth.ts";
+import type { Fate, StepRef } from "./fate.ts";
+import type { NameFilter } from "./name-filter.ts";
 import type { Column } from "./names.ts";
-
-/** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
-export interface Origin {
-  readonly name: string | undefined;
-  /** The `fileDate` option, or else the source's own date. */
-  readonly date: string | Date | undefined;
-  readonly limits: Readonly<Limits>;
-  /** Aborted when the run ends, for whatever reason. */
-  readonly signal: AbortSignal;
-  readonly growth: BatchGrowth;
-  /** Lets the event loop turn if it has been held for long, and then fails if the run has ended meanwhile. */
-  yieldIfOverdue(): Promise<void> | undefined;
-  /** Sets `date` for this source, unless the `fileDate` option was given. */
-  offerDate(date: Date): void;
-}
+import type { Origin } from "./origin.ts";
 
 /**
  * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
@@ -28,6 +14,10 @@ export interface Origin {
 export interface Row {
   readonly origin: Origin;
   readonly line: number;
+  /** Unset while the row is live. Steps set it through their handle. */
+  fate: Fate<Row> | undefined;
+  /** Whether a step may take long on it, going by its size. */
+  readonly isLarge: boolean;
   /** `undefined` when the column is missing. */
   get(column: Column): Value | undefined;
   has(column: Column): boolean;
@@ -53,14 +43,17 @@ export interface Row {
   flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void;
   /** The names in order, the token's among them. */
   columns(): string[];
+  /** A quick test: false if no column's name passes the filter. */
+  mayHaveColumns(filter: NameFilter): boolean;
+  columnsPassing(filter: NameFilter): readonly string[];
   /** Every column, the token as a `bigint`. */
   toValues(): ValueObject;
   /** The event as compact JSON, token included, with untouched numbers as they were spelled. */
   toJson(): string;
   /** Replaces every column. The token stays unless `values` holds a different one. */
   replaceAll(values: ValueObject): void;
-  /** A copy for `step.replace`, with the token and dedupe key of the exploded event at `index`. */
-  spawn(index: number): Row;
+  /** Gives way to a copy for each item, with that item in `column` and a token of its own. */
+  explode(by: StepRef, column: Column, items: readonly Value[]): void;
   /** The record as the load step received it. */
   recordText(): string;
   /** Keeps the row usable after its batch has been delivered. */

@@ -1,6 +1,6 @@
 import { packKeys } from "../dedupe/key-tracker.ts";
 import type { Written } from "../row/write-json.ts";
-import { bytesForm } from "./deliver/adapters.ts";
+import { bytesAdapter } from "./deliver/adapters.ts";
 import { PipelineRun, type Run } from "./run.ts";
 
 export interface KeyedOutput extends Written {
@@ -10,21 +10,18 @@ export interface KeyedOutput extends Written {
 
 /** A run's NDJSON with each event's dedupe key, for jobs that keep their own record of what they have seen. */
 export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
-  const bytes = bytesForm(PipelineRun.planOf(run));
-  return PipelineRun.deliver<KeyedOutput>(
-    run,
-    {
-      make(rows, from) {
-        const { text, ends } = bytes.make(rows, from);
-        return { text, ends, keys: isKeyed(run) ? packKeys(rows.slice(from, from + ends.length)) : undefined };
-      },
-      size: bytes.size,
+  const { outline, dedupes } = PipelineRun.configOf(run);
+  const bytes = bytesAdapter(outline);
+  return PipelineRun.deliver<KeyedOutput>(run, {
+    ...bytes,
+    make(rows, from) {
+      const { text, ends } = bytes.make(rows, from);
+      return { text, ends, keys: dedupes ? packKeys(rows.slice(from, from + ends.length)) : undefined };
     },
-    true,
-  );
+  });
 }
 
 /** Whether the run's config is deduplicated. */
 export function isKeyed(run: Run<unknown>): boolean {
-  return PipelineRun.planOf(run).dedupes;
+  return PipelineRun.configOf(run).dedupes;
 }

@@ -1,17 +1,20 @@
-import { type Ledger, PrivateLedger, SharedLedger } from "../dedupe/key-tracker.ts";
-import type { KeyStore } from "../dedupe/store.ts";
+import { keyTrackerFor } from "../dedupe/key-tracker.ts";
 import { EventmillError } from "../lib/errors.ts";
-import { isSlow, Lifetime } from "../lib/lifetime.ts";
+import { Lifetime } from "../lib/lifetime.ts";
+import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import { keepsNoChunks, type Output, type WriteOptions, writeAll } from "../output/write-to.ts";
-import type { Plan } from "../plan/compiled-config.ts";
-import type { PageRow } from "../row/page-row.ts";
-import { Flow } from "./coordinator/coordinator.ts";
-import { Report, type Stats } from "./coordinator/report.ts";
-import { batchForm, bytesForm, itemForm, lineForm } from "./deliver/adapters.ts";
-import { Delivery, type Form, type Supply } from "./deliver/delivery.ts";
+import type { CompiledConfig } from "../plan/compiled-config.ts";
+import type { Plan } from "../plan/plan.ts";
+import { Coordinator } from "./coordinator/coordinator.ts";
+import { batchAdapter, bytesAdapter, itemAdapter, lineAdapter, type OutputAdapter } from "./deliver/adapters.ts";
+import { Delivery } from "./deliver/delivery.ts";
+import { Supply } from "./deliver/supply.ts";
+import type { Observer } from "./observer.ts";
 import { limitsOf, type RunOptions } from "./options.ts";
-import { Input } from "./read/input-reader.ts";
+import { InputReader } from "./read/input-reader.ts";
 import { Redactor } from "./redact/redactor.ts";
+import { Report } from "./report.ts";
+import type { Stats } from "./stats.ts";
 
 /** One pass of a config over an input. It reads nothing until it is consumed, in one of these ways, once. */
 export interface Run<Item> extends AsyncIterable<Item> {
@@ -28,33 +31,43 @@ export interface Run<Item> extends AsyncIterable<Item> {
   readonly stats: Stats;
 }
 
-/** How long an aborted run waits for its store to take the keys that were delivered. */
-const STORE_GRACE_MS = 2000;
+/** What the library's own callers may set for a run, and users may not. */
+export interface RunSetup {
+  /** The config is closed when the run ends, or cannot start. */
+  readonly ownsConfig?: boolean;
+  readonly observer?: Observer;
+  /** Changes the plan for this run alone. */
+  readonly adaptPlan?: (plan: Plan) => MaybePromise<Plan>;
+}
 
+/** `Item` is the caller's word for what the config yields, which only its text tells. */
 export class PipelineRun<Item> implements Run<Item> {
-  readonly #plan: Plan;
+  readonly #config: CompiledConfig;
   readonly #options: RunOptions;
-  readonly #input: Input;
+  readonly #setup: RunSetup;
   readonly #lifetime = new Lifetime();
+  readonly #input: InputReader;
   readonly #report: Report;
   readonly #redactor: Redactor | undefined;
-  readonly #ledger: Ledger | undefined;
-  #isUsed = false;
+  #supply: Supply | undefined;
   /** How many of the last rows yielded never reached the consumer, so that not even `commit()` covers them. */
-  #undelivered = 0;
+  #countLost = (): number => 0;
 
-  /** With `ownsPlan`, the plan is closed when the run ends. */
-  constructor(plan: Plan, input: unknown, options: RunOptions, ownsPlan: boolean) {
+  constructor(config: CompiledConfig, input: unknown, options: RunOptions, setup: RunSetup = {}) {
     const lifetime = this.#lifetime;
-    const { dedupe = true, signal } = options;
-    this.#plan = plan;
-    this.#redactor = options.redact ? new Redactor(plan.effects) : undefined;
+    const { signal } = options;
+    this.#config = config;
+    this.#setup = setup;
+    this.#redactor = options.redact ? new Redactor(config.effects) : undefined;
     this.#options = this.#redactor?.withHandlers(options) ?? options;
-    this.#input = new Input(input, plan, lifetime);
-    this.#report = new Report(plan, this.#options.onWarning, this.#redactor);
-    if (dedupe && plan.dedupes)
-      this.#ledger = dedupe === true ? new PrivateLedger() : new SharedLedger(dedupe as KeyStore);
-    if (ownsPlan) lifetime.onEnd(() => plan.close());
+    this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer);
+    try {
+      this.#input = new InputReader(input, lifetime);
+    } catch (error) {
+      if (setup.ownsConfig) config.close().catch(() => {});
+      throw error;
+    }
+    if (setup.ownsConfig) lifetime.onEnd(() => config.close());
     if (signal?.aborted) lifetime.end(signal.reason);
     else if (signal) {
       const abort = (): unknown => lifetime.end(signal.reason);
@@ -68,34 +81,31 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<Item> {
-    return this.#deliver(itemForm(this.#plan, this.#options.int64 ?? "string") as Form<Item>, { takesObjects: true });
+    return this.#deliver(itemAdapter(this.#config.outline, this.#options.int64 ?? "string") as OutputAdapter<Item>);
   }
 
   batches(): AsyncIterableIterator<Item[]> {
-    return this.#deliver(batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>, {
-      takesObjects: true,
-    });
+    return this.#deliver(this.#batchAdapter());
   }
 
   lines(): AsyncIterableIterator<string> {
-    return this.#deliver(lineForm(this.#plan));
+    return this.#deliver(lineAdapter(this.#config.outline));
   }
 
   async toArray(): Promise<Item[]> {
     const items: Item[] = [];
-    const form = batchForm(this.#plan, this.#options.int64 ?? "string") as Form<Item[]>;
-    const batches = this.#deliver(form, { commits: false, takesObjects: true });
-    this.#undelivered = Infinity;
+    const batches = this.#deliver(this.#batchAdapter(), { commits: false });
+    this.#countLost = () => Infinity;
     for await (const batch of batches) for (const item of batch) items.push(item);
     try {
-      if (this.#options.commit !== "manual") await this.#ledger?.commit(0);
+      if (this.#options.commit !== "manual") await this.#supply?.coordinator.commit(0);
     } catch (error) {
       // The store may have taken some keys before it failed, and a retry would then never yield their events.
       const { code, message, cause } = error as EventmillError;
       const failure = new EventmillError(code, `${message}\nThe run's events are in this error's "events".`, { cause });
       throw Object.defineProperty(failure, "events", { value: items });
     }
-    this.#undelivered = 0;
+    this.#countLost = () => 0;
     return items;
   }
 
@@ -103,95 +113,51 @@ export class PipelineRun<Item> implements Run<Item> {
     if (typeof output !== "object" || output === null || !("write" in output || "getWriter" in output)) {
       throw new EventmillError("bad_option", "writeTo takes a writable stream, such as fs.createWriteStream(path).");
     }
-    const form = bytesForm(this.#plan, keepsNoChunks(output));
-    await writeAll(this.#deliver(form, { takesBytes: true }), output, options, this.#options.signal);
+    const adapter = bytesAdapter(this.#config.outline, keepsNoChunks(output));
+    await writeAll(this.#deliver(adapter), output, options, this.#options.signal);
   }
 
   async commit(): Promise<void> {
-    await this.#ledger?.commit(this.#undelivered);
+    await this.#supply?.coordinator.commit(this.#countLost());
   }
 
-  /** For the engine's own use; `Run` does not show it. */
-  static planOf(run: Run<unknown>): Plan {
-    return (run as PipelineRun<unknown>).#plan;
+  /** For the library's own use; `Run` does not show it. */
+  static configOf(run: Run<unknown>): CompiledConfig {
+    return (run as PipelineRun<unknown>).#config;
   }
 
-  /** Consumes a run in a form of the engine's own, such as one that shows dedupe keys. */
-  static deliver<Piece>(run: Run<unknown>, form: Form<Piece>, takesBytes: boolean): AsyncIterableIterator<Piece> {
-    return (run as PipelineRun<unknown>).#deliver(form, { takesBytes });
+  /** Consumes a run through an adapter of the library's own, such as one that shows dedupe keys. */
+  static deliver<Piece>(run: Run<unknown>, adapter: OutputAdapter<Piece>): AsyncIterableIterator<Piece> {
+    return (run as PipelineRun<unknown>).#deliver(adapter);
   }
 
-  #deliver<Piece>(
-    form: Form<Piece>,
-    { takesBytes = false, takesObjects = false, commits = true } = {},
-  ): Delivery<Piece> {
-    if (this.#isUsed)
+  #batchAdapter(): OutputAdapter<Item[]> {
+    return batchAdapter(this.#config.outline, this.#options.int64 ?? "string") as OutputAdapter<Item[]>;
+  }
+
+  /** Starts the run. Without `commits`, asking for more does not mark what came before as delivered. */
+  #deliver<Piece>(adapter: OutputAdapter<Piece>, { commits = true } = {}): Delivery<Piece> {
+    if (this.#supply)
       throw new EventmillError("run_used", "a run can be consumed only once. Start another with runPipeline or run().");
+    const config = this.#config;
     const options = this.#options;
     const lifetime = this.#lifetime;
-    const report = this.#report;
-    const ledger = this.#ledger;
-    const { observer } = this.#plan;
-    const flow = new Flow(
-      this.#plan,
-      {
-        options,
-        limits: limitsOf(options.limits),
-        lifetime,
-        report,
-        takesBytes,
-        takesObjects,
-        isObserved: observer !== undefined,
-      },
-      ledger,
+    const { observer, adaptPlan = (plan) => plan } = this.#setup;
+    const coordinator = new Coordinator(
+      { options, limits: limitsOf(options.limits), lifetime, report: this.#report, observer },
+      config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined,
     );
-    this.#isUsed = true;
     try {
-      if (!lifetime.isOver) lifetime.onEnd(this.#plan.enter());
+      if (!lifetime.isOver) lifetime.onEnd(config.resources.hold());
     } catch (error) {
       lifetime.end(error);
     }
-    const unredacted = flow.batches(this.#input);
+    const unredacted = coordinator.batches(this.#input, () => andThen(config.plan(), adaptPlan), adapter.gives);
     const batches = this.#redactor?.withErrors(unredacted) ?? unredacted;
-    const committer = commits && options.commit !== "manual" ? ledger : undefined;
-    let isWaiting = false;
-
-    const supply: Supply = {
-      get isOver() {
-        return lifetime.isOver;
-      },
-      async nextBatch() {
-        const committing = committer?.commit(0);
-        if (committing) await lifetime.until(committing);
-        isWaiting = true;
-        const next = batches.next().finally(() => {
-          isWaiting = false;
-        });
-        const { done, value } = await lifetime.until(next);
-        if (!done) return value;
-        await lifetime.end();
-        return undefined;
-      },
-      yielded(row: PageRow) {
-        report.count(row, "emitted");
-        ledger?.yielded(row);
-        observer?.settled?.(row, "emitted");
-      },
-      stop: async (undelivered) => {
-        if (takesBytes) this.#undelivered = undelivered;
-        const isAborted = lifetime.isOver;
-        const closing = lifetime.end();
-        const unwinding = batches.return(undefined).catch(() => {});
-        const committing = committer?.commit(undelivered);
-        committing?.catch(() => {});
-        // A flow that waits on a user's promise unwinds only when that settles, which may be never.
-        await Promise.all([closing, isWaiting ? undefined : unwinding]);
-        // Why the run ended matters more than a handler that fails on its last warnings.
-        const warning = report.flush()?.catch(() => {});
-        if (!isAborted) await warning;
-        if (committing && !(isAborted && (await isSlow(committing, STORE_GRACE_MS)))) await committing;
-      },
-    };
-    return new Delivery(supply, form);
+    const supply = new Supply(batches, coordinator, lifetime, commits && options.commit !== "manual");
+    this.#supply = supply;
+    // Bytes that could not be written are lost. An event on which the consumer broke off is in its hands.
+    if (adapter.gives === "bytes") this.#countLost = () => supply.undelivered;
+    return new Delivery(supply, adapter);
   }
 }

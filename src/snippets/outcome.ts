@@ -1,7 +1,6 @@
 import type { Limits } from "../lib/limits.ts";
 import type { ValueObject } from "../lib/values/value.ts";
 import type { Row } from "../row/row.ts";
-import type { StepBuilder } from "../step/builder.ts";
 
 export interface Failure {
   code: string;
@@ -22,6 +21,11 @@ export type Outcome = boolean | Edits | null | Failure;
 /** Compiled code, in either language. It changes no row. Statements give no outcome for last rows that they postponed. */
 export type Snippet = (rows: readonly Row[]) => Outcome[] | Promise<Outcome[]>;
 
+/** The result of compiling code: a snippet, or why there is none. `module` indexes the import that is at fault. */
+export type Compiled =
+  | { readonly snippet: Snippet; readonly isOnlyFunction: boolean }
+  | { readonly problem: Failure & { readonly module?: number } };
+
 export function isFailure(outcome: Outcome): outcome is Failure {
   return typeof outcome === "object" && outcome !== null && "code" in outcome;
 }
@@ -29,14 +33,6 @@ export function isFailure(outcome: Outcome): outcome is Failure {
 export function timeoutFailure({ snippetMs }: Readonly<Limits>): Failure {
   const advice = "look for an endless loop, or raise limits.snippetMs";
   return { code: "snippet_timeout", message: `the code ran for more than ${snippetMs} ms on this record; ${advice}` };
-}
-
-/** For `check`, of code that defines a function and does nothing else. */
-export function cautionOfFunction(step: StepBuilder, isExpression: boolean): void {
-  const message = isExpression
-    ? "this is a function, and nothing calls it, so every record would be rejected. Write only the expression over line that it returns."
-    : "this only defines a function, and nothing calls it, so no event is changed. Write only its statements, which work on line.";
-  step.caution(["code"], message, "uncalled_function");
 }
 
 /** The failure's message, with the snippet's own line. */

@@ -1,18 +1,10 @@
-import type { Value, ValueObject } from "../lib/values/value.ts";
+import type { MaybePromise } from "../lib/maybe-promise.ts";
+import type { ValueObject } from "../lib/values/value.ts";
 import type { Column } from "../row/names.ts";
-import type { Row } from "../row/row.ts";
 import type { StepEffects } from "./effects.ts";
-
-/**
- * What an event step does. Prefer the function: it runs in a plain loop.
- * An `Error` thrown from it rejects the record, with the error's `code` if it has one; an `EventmillError` ends the run.
- * `batch` is for work that must await or share a timeout. It gets live rows only, rejects with `step.reject`,
- * and ends the run if it throws.
- */
-export type Operation = ((row: Row) => void) | { batch(rows: readonly Row[]): void | Promise<void> };
-
-/** What a condition does. The answer for a row that `batch` rejected is ignored. */
-export type Test = ((row: Row) => boolean) | { batch(rows: readonly Row[]): boolean[] | Promise<boolean[]> };
+import type { StepHandle } from "./handle.ts";
+import type { Branching } from "./kinds.ts";
+import type { Test } from "./operation.ts";
 
 /** A path below a step's parameters: `["read_formats", 2]`. */
 export type ParamPath = readonly (string | number)[];
@@ -28,16 +20,16 @@ export class ParamError extends Error {
   }
 }
 
-/** The engine as one step or condition sees it. */
+/** What a step or condition may declare and ask for while it is built. */
 export interface StepBuilder {
-  readonly name: string;
-  readonly position: string;
+  /** For the time when it runs. */
+  readonly handle: StepHandle;
   /** The `python` option. */
   readonly python: string | undefined;
   /** What each step of the config declares, nested ones included, in order. It is complete once rows arrive. */
   readonly allSteps: readonly StepEffects[];
 
-  // While building. What a step declares here feeds `check`, the missing-column warning and CSV header matching.
+  // What a step declares here feeds `check`, the missing-column warning and CSV header matching.
 
   reads(name: string): Column;
   writes(name: string): Column;
@@ -57,29 +49,12 @@ export interface StepBuilder {
   caution(path: ParamPath, message: string, code: string): void;
   /** Declares that the step runs code or reads a file; under `allowCode: false` this throws. `reason` follows "it". */
   needsTrust(reason: string): void;
-  /** Builds a nested list of steps. */
-  steps(path: ParamPath): Branch;
   /** Builds a nested condition. */
   condition(path: ParamPath): Test;
-  /** Runs one of two nested lists on each row. */
-  branch(test: Test, then: Branch, otherwise: Branch | undefined): Operation;
+  /** Builds the two nested lists of steps between which `test` chooses. */
+  branch(test: Test, then: ParamPath, otherwise: ParamPath | undefined): MaybePromise<Branching>;
   /** Runs a config of built-in steps over a file, and returns its events without tokens. Any reject fails it. */
   readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]>;
   /** One resource for all of a compiled config's steps and runs, closed with it. */
   shared<Resource extends { close(): void | Promise<void> }>(key: symbol, create: () => Resource): Resource;
-
-  // While running.
-
-  /** Counts a warning. Pass a function when the message costs something to make: most are never shown. */
-  warn(row: Row, code: string, message: string | (() => string)): void;
-  reject(row: Row, code: string, message: string): void;
-  /** Counts the event as filtered. */
-  drop(row: Row): void;
-  /** Sends on, in the row's place, a copy for each item, with that item in `column` and a token of its own. */
-  replace(row: Row, column: Column, items: readonly Value[]): void;
-}
-
-/** A built list of steps, opaque to the step that holds it. */
-export interface Branch {
-  readonly length: number;
 }

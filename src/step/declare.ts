@@ -1,10 +1,7 @@
 import type * as v from "valibot";
-import type { Format } from "../formats/format.ts";
-import type { Framer } from "../formats/records.ts";
-import type { Selector } from "../formats/stage.ts";
-import type { ValueObject } from "../lib/values/value.ts";
-import type { DecodedPart, Part, Reading } from "../sources/source.ts";
-import type { Operation, StepBuilder, Test } from "./builder.ts";
+import type { MaybePromise } from "../lib/maybe-promise.ts";
+import type { StepBuilder } from "./builder.ts";
+import type { Kind, Traits, Work } from "./kinds.ts";
 
 /** Run as a test and shown in the reference. Tokens are left out unless `output` has one. */
 export interface Example {
@@ -25,6 +22,7 @@ interface Declaration<Name extends string, Entries extends v.ObjectEntries, Buil
   summary: string;
   /** Markdown: the rules and limits that the summary leaves out. */
   details?: string;
+  traits?: Traits;
   params: Entries;
   examples: readonly Example[];
   /**
@@ -32,49 +30,21 @@ interface Declaration<Name extends string, Entries extends v.ObjectEntries, Buil
    * It may be async in order to `import()` something heavy, which is then awaited before any input is read.
    * Declare columns and call `needsTrust` before the first `await`.
    */
-  build(params: Params<Entries>, step: StepBuilder): Built | Promise<Built>;
+  build(params: Params<Entries>, step: StepBuilder): MaybePromise<Built>;
 }
 
-/** What `build` returns for each kind of step, in the order in which data meets them. */
-export interface Built {
-  /** Bytes to bytes. Each part that it yields is read to its end before the next is asked for. */
-  unpack: (part: Part, reading: Reading) => AsyncIterable<Part> | Iterable<Part>;
-  /** Bytes to UTF-8. */
-  decode: (part: Part, reading: Reading) => DecodedPart;
-  /** UTF-8 to records, in place of splitting at line ends. Called for each source. */
-  frame: (reading: Reading, source: string | undefined) => Framer;
-  /** Lines to lines, one for one. An `Error` in a line's place rejects it, with the error's `code`. */
-  /** It may stop after any line but give a result for at least one, and is then called again with the rest. */
-  rewrite: (lines: readonly string[], reading: Reading) => (string | Error)[];
-  /** Keeps some of a source's lines. */
-  select: Selector;
-  /** Lines to events, by a scanner. */
-  load: Format;
-  /** Lines to events: each row starts with only its token, and the operation fills it from `row.recordText()`. */
-  loadLine: Operation;
-  /** A whole binary file to events, in batches. An `Error` in an event's place rejects it. */
-  loadFile: (part: Part, reading: Reading) => AsyncIterable<(ValueObject | Error)[]>;
-  event: Operation;
-  /** Events to lines. The engine writes them, and only when something asks for text. */
-  dump: null;
-  condition: Test;
+/** A declaration as the registry holds it, with the types of its name and parameters left out. */
+export interface Definition<K extends Kind = Kind> extends Omit<Declaration<string, v.ObjectEntries, never>, "build"> {
+  kind: K;
+  /** Set for users' own, whose `params` is a Standard Schema. */
+  checksOwnParams?: true;
+  build(params: object, step: StepBuilder): MaybePromise<Work[K]>;
 }
-
-export type Kind = keyof Built;
-
-export type Definition<K extends Kind = Kind> = K extends Kind
-  ? Omit<Declaration<string, v.ObjectEntries, Built[K]>, "build"> & {
-      kind: K;
-      /** Set for users' own, whose `params` is a Standard Schema. */
-      checksOwnParams?: true;
-      build(params: never, step: StepBuilder): Built[K] | Promise<Built[K]>;
-    }
-  : never;
 
 function declarer<K extends Kind>(kind: K) {
   return <const Name extends string, Entries extends v.ObjectEntries>(
-    declaration: Declaration<Name, Entries, Built[K]>,
-  ): Declaration<Name, Entries, Built[K]> & { kind: K } => ({ ...declaration, kind });
+    declaration: Declaration<Name, Entries, Work[K]>,
+  ): Declaration<Name, Entries, Work[K]> & { kind: K } => ({ ...declaration, kind });
 }
 
 export const unpackStep = declarer("unpack");

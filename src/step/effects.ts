@@ -1,7 +1,9 @@
-import type { StepPlace } from "../row/page-row.ts";
+import type { StepRef } from "../row/fate.ts";
+import type { Kind } from "./kinds.ts";
 
 /** What a step or condition says, while it is built, that it does to columns. */
-export interface StepEffects extends StepPlace {
+export interface StepEffects extends StepRef {
+  readonly kind: Kind;
   readonly path: readonly (string | number)[];
   readonly params: Readonly<Record<string, unknown>>;
   readonly reads: string[];
@@ -17,6 +19,31 @@ export interface StepEffects extends StepPlace {
   readonly unknownPrefixes: string[];
   readonly conditions: StepEffects[];
   readonly branches: StepEffects[][];
+}
+
+/** The effects of a step that has declared nothing yet. */
+export function noEffects({
+  kind,
+  name,
+  position,
+  path,
+  params,
+}: Pick<StepEffects, "kind" | "name" | "position" | "path" | "params">): StepEffects {
+  return {
+    kind,
+    name,
+    position,
+    path,
+    params,
+    reads: [],
+    writes: [],
+    removes: [],
+    newNames: new Map(),
+    cautions: [],
+    unknownPrefixes: [],
+    conditions: [],
+    branches: [],
+  };
 }
 
 /** Each step and condition, nested ones included, in the order in which a row meets them. */

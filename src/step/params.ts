@@ -23,7 +23,7 @@ export const count = (description: string, least = 0) =>
 /** Any JSON value. Pass it through `fromPlain` before it goes into a row. */
 export const anyValue = (description: string) => described(v.any() as v.GenericSchema<JsonValue>, description);
 
-/** A nested list of steps, which `step.steps()` checks and builds. */
+/** A nested list of steps, which `step.branch()` checks and builds. */
 export const stepList = (description: string) =>
   v.pipe(v.array(v.unknown()), v.description(description), v.metadata({ nested: "steps" }));
 

@@ -1,14 +1,14 @@
-import type { StepPlace } from "../row/page-row.ts";
+import type { StepRef } from "../row/fate.ts";
 import type { StepEffects } from "./effects.ts";
 
 /** What to do about a step that names a member of the column `parent` as if it were a column. `steps` are in order. */
-export function pathAdvice(parent: string, asker: StepPlace, steps: readonly StepEffects[]): string {
+export function pathAdvice(parent: string, asker: StepRef, steps: readonly StepEffects[]): string {
   const quoted = JSON.stringify(parent);
   const at = steps.findIndex(({ position, name }) => position === asker.position && name === asker.name);
   const later = steps.slice(at + 1).find((step) => step.flattens);
   const earlier = steps.slice(0, at + 1).findLast((step) => step.flattens);
-  // Only a load step has this parameter, and it cannot be moved.
-  const isLoading = steps[at]?.params.unique_columns !== undefined;
+  // A load step cannot be moved, and reads columns only for its key.
+  const isLoading = steps[at]?.kind === "load";
   const start = "A name is not a path";
   if (later) {
     const remedy = isLoading ? "Name the key columns in a unique_token step after it" : "Move this step below it";

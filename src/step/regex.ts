@@ -8,7 +8,9 @@ import type { Value } from "../lib/values/value.ts";
 import { weightOf } from "../lib/values/weight.ts";
 import { mapRows } from "../row/pacing.ts";
 import type { Row } from "../row/row.ts";
-import { type Operation, ParamError, type StepBuilder } from "./builder.ts";
+import { ParamError } from "./builder.ts";
+import type { StepHandle } from "./handle.ts";
+import type { Operation } from "./operation.ts";
 
 /** Where text shorter than this could be slow, timeouts would be frequent, so a batch of rows shares one. */
 const BATCH_BELOW = 1000;
@@ -35,10 +37,10 @@ export interface RegexJob<Input extends Texts, Result, Answer> {
 
 /** A step that rejects a record on which the regex takes over `limits.regexMs`. */
 export function regexOperation<Input extends Texts, Result>(
-  step: StepBuilder,
+  handle: StepHandle,
   job: RegexJob<Input, Result, void>,
 ): Operation {
-  const work = withinLimit(step, job);
+  const work = withinLimit(handle, job);
   if (typeof work === "function") return work;
   return {
     batch(rows) {
@@ -50,7 +52,7 @@ export function regexOperation<Input extends Texts, Result>(
 
 /** As `regexOperation`, with an answer for each row: false for one that was passed over or rejected. */
 export function withinLimit<Input extends Texts, Result, Answer>(
-  step: StepBuilder,
+  handle: StepHandle,
   { regex, reach, arrays, grows, read, compute, finish }: RegexJob<Input, Result, Answer>,
 ): ((row: Row) => Answer | false) | { batch(rows: readonly Row[]): (Answer | false)[] | Promise<(Answer | false)[]> } {
   const isSafe = (row: Row, input: Input) => cannotBeSlow(regex, input, row.origin.limits.regexMs, reach);
@@ -81,7 +83,7 @@ export function withinLimit<Input extends Texts, Result, Answer>(
         const input = inputs[at];
         if (!(result instanceof Error)) return input !== undefined && finish(rows[at], result as Result, input);
         const { code = "regex_failed", message } = explained(result) as NodeJS.ErrnoException;
-        step.reject(rows[at], code, message);
+        handle.reject(rows[at], code, message);
         return false;
       };
       return results instanceof Promise ? results.then((all) => all.map(answer)) : results.map(answer);

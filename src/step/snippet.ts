@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { isOnlyFunction } from "../snippets/javascript/function-text.ts";
-import { javaScriptSnippet } from "../snippets/javascript/snippet.ts";
-import { cautionOfFunction, explain, isFailure, type Snippet } from "../snippets/outcome.ts";
+import { compileJavaScript } from "../snippets/javascript/snippet.ts";
+import { type Compiled, explain, isFailure, type Snippet } from "../snippets/outcome.ts";
 import { ParamError, type StepBuilder } from "./builder.ts";
 import type { Params } from "./declare.ts";
+import type { StepHandle } from "./handle.ts";
 import { described } from "./params.ts";
 
 /** What `code_snippet` and `bool_eval` take besides `code`. */
@@ -13,6 +13,8 @@ export const snippetParams = {
   ),
   language: v.optional(described(v.picklist(["python", "javascript"]), "The language of the code."), "python"),
 };
+
+const PYTHON = Symbol("python");
 
 type SnippetParams = Params<typeof snippetParams> & { code: string };
 
@@ -27,20 +29,43 @@ export function buildSnippet<Built>(
   finish: (snippet: Snippet) => Built,
 ): Built | Promise<Built> {
   const isExpression = kind === "expression";
-  const finishRejecting = (snippet: Snippet) =>
-    finish(async (rows) => {
-      const outcomes = await snippet(rows);
-      outcomes.forEach((outcome, index) => {
-        if (isFailure(outcome)) step.reject(rows[index], outcome.code, explain(outcome, code));
-      });
-      return outcomes;
-    });
+  const complete = (compiled: Compiled): Built => {
+    if ("problem" in compiled) {
+      const { problem } = compiled;
+      const path = problem.module === undefined ? ["code"] : ["import_list", problem.module];
+      throw new ParamError(path, explain(problem, code), problem.code);
+    }
+    if (compiled.isOnlyFunction) cautionOfFunction(step, isExpression);
+    return finish(rejectingFailures(compiled.snippet, code, step.handle));
+  };
   if (language === "python") {
     return import("../snippets/python/snippet.ts")
-      .then(({ pythonSnippet }) => pythonSnippet({ code, modules, isExpression }, step))
-      .then(finishRejecting);
+      .then(({ compilePython, Interpreter }) =>
+        compilePython(
+          { code, modules, isExpression },
+          step.shared(PYTHON, () => new Interpreter(step.python)),
+        ),
+      )
+      .then(complete);
   }
   if (modules.length > 0) throw new ParamError(["import_list"], "import_list is for Python only; remove it");
-  if (isOnlyFunction(code)) cautionOfFunction(step, isExpression);
-  return finishRejecting(javaScriptSnippet(code, isExpression));
+  return complete(compileJavaScript(code, isExpression));
+}
+
+function rejectingFailures(snippet: Snippet, code: string, handle: StepHandle): Snippet {
+  return async (rows) => {
+    const outcomes = await snippet(rows);
+    outcomes.forEach((outcome, index) => {
+      if (isFailure(outcome)) handle.reject(rows[index], outcome.code, explain(outcome, code));
+    });
+    return outcomes;
+  };
+}
+
+/** For `check`, of code that defines a function and does nothing else. */
+function cautionOfFunction(step: StepBuilder, isExpression: boolean): void {
+  const message = isExpression
+    ? "this is a function, and nothing calls it, so every record would be rejected. Write only the expression over line that it returns."
+    : "this only defines a function, and nothing calls it, so no event is changed. Write only its statements, which work on line.";
+  step.caution(["code"], message, "uncalled_function");
 }

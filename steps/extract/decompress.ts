@@ -14,6 +14,7 @@ temporary one.
 These end the run with an error that names them: xz, LZ4, tar and Excel workbooks; zip entries that are encrypted or use
 Deflate64 or LZMA; a second zip archive joined to the first; and zstd that needs a dictionary, or more than 64 MiB of
 history (large files made with \`--long\` or \`--ultra\`).`,
+  traits: { passesPlainData: true },
   params: {},
   examples: [
     {

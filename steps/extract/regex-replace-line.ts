@@ -14,7 +14,7 @@ export const regexReplaceLine = rewriteStep({
   examples: [{ params: { regex: "(\\w+):", repl_string: '"\\1":' }, input: "{id: 7}\n", output: ['{"id": 7}'] }],
   build(params, step) {
     const { regex, replace } = replacer(params, step);
-    return (lines, { limits }) => {
+    return (lines, limits) => {
       const safeLength = regex.safeLength(limits.regexMs, "anywhere");
       const safe = lines.every((line) => line.length <= safeLength);
       const results: (string | Error)[] = [];

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { CsvOptions } from "../../src/formats/csv/dialect.ts";
-import { CsvLoader } from "../../src/formats/csv/loader.ts";
+import { CsvFraming } from "../../src/formats/csv/framing.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { loadStep } from "../../src/step/declare.ts";
 import { columns, count, described, flag } from "../../src/step/params.ts";
@@ -39,6 +39,7 @@ export const csvLoad = loadStep({
 - A quote that never closes rejects its own row, and reading resumes at the next line. So does a quoted field that
   spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
 - A header that cannot be read fails the source. A row may have 500,000 fields.`,
+  traits: { joinsLines: true },
   params: {
     delimiter: mark(
       "The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields.",
@@ -83,7 +84,7 @@ export const csvLoad = loadStep({
     return {
       // After an escaped line end, an empty line closes the row.
       needsEmptyLines: params.escapechar !== undefined,
-      start: (loading) => new CsvLoader(params, loading),
+      start: (source) => new CsvFraming(params, source),
       afterLoad: keyFromColumns(params.unique_columns, params.unique_separator, step),
     };
   },

@@ -1,4 +1,4 @@
-import { jsonLoader, reloadJson } from "../../src/formats/json-loader.ts";
+import { loadJson, reloadJson } from "../../src/formats/json-loader.ts";
 import { loadStep } from "../../src/step/declare.ts";
 import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
@@ -7,6 +7,7 @@ export const jsonLoad = loadStep({
   summary: "Read each line as a JSON object, and give it a token.",
   details: `Blank lines are skipped, and a line that is not one JSON object is rejected. \`NaN\` and \`Infinity\` become
 null, with a warning. Of repeated keys the last wins. A token that the record already has is replaced.`,
+  traits: { readsDump: true },
   params: { unique_columns: uniqueColumns(), unique_separator: uniqueSeparator() },
   examples: [
     { input: '{"user": "u1", "val": 12}\n', output: [{ user: "u1", val: 12 }] },
@@ -18,8 +19,8 @@ null, with a warning. Of repeated keys the last wins. A token that the record al
   ],
   build: (params, step) => ({
     needsEmptyLines: false,
-    start: jsonLoader,
+    start: () => ({ load: loadJson }),
     afterLoad: keyFromColumns(params.unique_columns, params.unique_separator, step),
-    reload: (row, line) => reloadJson(row, line, step),
+    reload: (row, line) => reloadJson(row, line, step.handle),
   }),
 });

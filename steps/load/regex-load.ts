@@ -23,13 +23,14 @@ export const regexLoad = loadLineStep({
     cautionOfEatenEscapes(step, "regex", params.regex);
     const groups = Array.from(regex.groupNames, ([name, index]) => ({ output: step.writes(name), index }));
     if (groups.length === 0) step.problem(["regex"], "the regex has no named group; write (?P<name>…) for each column");
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anchored",
       read: (row) => row.recordText(),
       compute: (line) => regex.fullmatch(line),
       finish(row, match, line) {
-        if (match === null) step.reject(row, "no_match", `the regex does not match the whole line: ${preview(line)}`);
+        if (match === null)
+          step.handle.reject(row, "no_match", `the regex does not match the whole line: ${preview(line)}`);
         else for (const { output, index } of groups) row.set(output, match[index] ?? null);
       },
     });

@@ -3,7 +3,8 @@ import { preview } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import type { Operation, StepBuilder } from "../../src/step/builder.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import type { Operation } from "../../src/step/operation.ts";
 import type { ColumnParams } from "./map-text.ts";
 
 export const ARITHMETIC_DETAILS =
@@ -28,13 +29,21 @@ export function arithmetic(
     if (column === undefined || value === undefined || value === null || readNumber(value) !== undefined) return false;
     const stays = column.name === output.name;
     const outcome = stays ? "it is left as it is" : "there is no result";
-    step.warn(row, "not_a_number", () => `"${column.name}" holds ${preview(value)}, which is not a number; ${outcome}`);
+    step.handle.warn(
+      row,
+      "not_a_number",
+      () => `"${column.name}" holds ${preview(value)}, which is not a number; ${outcome}`,
+    );
     return stays;
   };
 
   const warnNoResult = (row: Row, left: number | bigint, right: number | bigint) => {
     const [code, problem] = divides && right === 0 ? ["zero_divisor", "divides by zero"] : ["overflow", "overflows"];
-    step.warn(row, code, () => `${preview(left)} ${operator} ${preview(right)} ${problem}; "${output.name}" is null`);
+    step.handle.warn(
+      row,
+      code,
+      () => `${preview(left)} ${operator} ${preview(right)} ${problem}; "${output.name}" is null`,
+    );
   };
 
   return (row) => {

@@ -1,8 +1,8 @@
 import type { Row } from "../../src/row/row.ts";
-import type { StepBuilder } from "../../src/step/builder.ts";
+import type { StepHandle } from "../../src/step/handle.ts";
 
-export function warnOfCollision(step: StepBuilder, row: Row, name: string): void {
-  step.warn(
+export function warnOfCollision(handle: StepHandle, row: Row, name: string): void {
+  handle.warn(
     row,
     "name_collision",
     () =>

@@ -1,5 +1,5 @@
 import { EventmillError } from "../../src/lib/errors.ts";
-import type { Origin } from "../../src/row/row.ts";
+import type { Origin } from "../../src/row/origin.ts";
 
 /** The source's date. Without one the run ends, since every event would have the same fault. */
 export function requireFileDate({ name = "the input", date }: Origin, user: string): string | Date {

@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { keyOf } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/lib/values/text.ts";
-import type { Operation, StepBuilder } from "../../src/step/builder.ts";
+import type { StepBuilder } from "../../src/step/builder.ts";
+import type { Operation } from "../../src/step/operation.ts";
 import { columns, text } from "../../src/step/params.ts";
 import { NearMisses } from "./near-misses.ts";
 
@@ -47,7 +48,7 @@ export function keyFromColumns(
     if (hasNull) nearMisses.inspect(row);
     if (isEmpty) {
       row.resetKey();
-      step.warn(
+      step.handle.warn(
         row,
         "empty_key",
         () =>

@@ -1,7 +1,8 @@
 import { isObject, type Value } from "../../src/lib/values/value.ts";
 import { NameFilter } from "../../src/row/name-filter.ts";
 import { Column } from "../../src/row/names.ts";
-import type { Origin, Row } from "../../src/row/row.ts";
+import type { Origin } from "../../src/row/origin.ts";
+import type { Row } from "../../src/row/row.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { pathAdvice } from "../../src/step/path-advice.ts";
 import { isMisspelling, isRespelling } from "./lookalikes.ts";
@@ -44,16 +45,16 @@ export class NearMisses {
   }
 
   inspect(row: Row): void {
-    if (!this.relatedToAny.mayMatch(row)) return;
+    if (!row.mayHaveColumns(this.relatedToAny)) return;
     let findings = "";
     for (const { column, related, warned } of this.watches) {
-      if (row.has(column) || !related.mayMatch(row) || warned.has(row.origin)) continue;
-      const finding = this.describe(column.name, related.matches(row), row);
+      if (row.has(column) || !row.mayHaveColumns(related) || warned.has(row.origin)) continue;
+      const finding = this.describe(column.name, row.columnsPassing(related), row);
       if (finding === undefined) continue;
       findings += `${findings && " Also, "}the event has no column ${JSON.stringify(column.name)}, but ${finding}`;
       warned.add(row.origin);
     }
-    if (findings) this.step.warn(row, "near_miss", findings);
+    if (findings) this.step.handle.warn(row, "near_miss", findings);
   }
 
   private describe(name: string, others: readonly string[], row: Row): string | undefined {
@@ -65,7 +66,7 @@ export class NearMisses {
       const quoted = JSON.stringify(other.slice(0, LONGEST_SHOWN));
       if (relation === "lookalike") return `has ${quoted}, which ${consequence}. Did you mean that?`;
       if (relation === "parent")
-        return `${quoted} holds such a value, which ${consequence}. ${pathAdvice(other, step, step.allSteps)}`;
+        return `${quoted} holds such a value, which ${consequence}. ${pathAdvice(other, step.handle, step.allSteps)}`;
       return `has ${quoted}, which ${consequence}. Name each such column, or use the object before it is flattened.`;
     }
     return undefined;
@@ -84,7 +85,7 @@ export class NearMisses {
   /** The names that the config deals with in their own right, and those that it gives to new columns on purpose. */
   private readConfig(): { handled: Set<string>; made: Set<string> } {
     const steps = this.step.allSteps;
-    const at = steps.findIndex(({ position }) => position === this.step.position);
+    const at = steps.findIndex(({ position }) => position === this.step.handle.position);
     // To a step that removes columns, one that a later step removes is no loss.
     const removers = steps[at].removes.length > 0 ? steps.slice(at) : [];
     const removed = removers.flatMap(({ removes, writes }) => (writes.length === 0 ? removes : []));

@@ -6,6 +6,7 @@ import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
+import type { StepHandle } from "../../src/step/handle.ts";
 import { columns, text } from "../../src/step/params.ts";
 import { inParam, regexParam } from "../../src/step/regex.ts";
 import { cautionOfDollarGroups, cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
@@ -51,23 +52,23 @@ export function replacer(
 }
 
 /** Reads a column's text. A value of another type earns a warning. */
-export function textReader(step: StepBuilder, input: Column): (row: Row) => string | undefined {
+export function textReader(handle: StepHandle, input: Column): (row: Row) => string | undefined {
   return (row) => {
     const value = row.get(input);
     if (typeof value === "string") return value;
-    return value === undefined || value === null ? undefined : warnWrongType(step, row, input, value, "text");
+    return value === undefined || value === null ? undefined : warnWrongType(handle, row, input, value, "text");
   };
 }
 
 /** Reads a column's array. A value of another type earns a warning, and so does an item that is not text or null. */
-export function textsReader(step: StepBuilder, input: Column): (row: Row) => Value[] | undefined {
+export function textsReader(handle: StepHandle, input: Column): (row: Row) => Value[] | undefined {
   return (row) => {
     const value = row.get(input);
     if (value === undefined || value === null) return undefined;
-    if (!Array.isArray(value)) return warnWrongType(step, row, input, value, "an array");
+    if (!Array.isArray(value)) return warnWrongType(handle, row, input, value, "an array");
     const other = value.find((item) => typeof item !== "string" && item !== null);
     if (other !== undefined) {
-      step.warn(
+      handle.warn(
         row,
         "wrong_type",
         () => `an item of "${input.name}" is not text (${preview(other)}); it is passed over`,
@@ -77,8 +78,8 @@ export function textsReader(step: StepBuilder, input: Column): (row: Row) => Val
   };
 }
 
-export function warnNoMatch(step: StepBuilder, row: Row, input: Column, text: Value): void {
-  step.warn(
+export function warnNoMatch(handle: StepHandle, row: Row, input: Column, text: Value): void {
+  handle.warn(
     row,
     "no_match",
     () => `the regex does not match the whole of ${preview(text)} in "${input.name}"; nothing is extracted from it`,

@@ -2,7 +2,7 @@ import { EventmillError } from "../../src/lib/errors.ts";
 import { compareInstants, fromMillis, type Instant } from "../../src/lib/time/instant.ts";
 import { readIso8601 } from "../../src/lib/time/iso8601.ts";
 import { readNumber } from "../../src/lib/values/numbers.ts";
-import type { Origin } from "../../src/row/row.ts";
+import type { Origin } from "../../src/row/origin.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { requireFileDate } from "./file-date.ts";
 

@@ -2,7 +2,7 @@ import { sha52, sha52OfAscii } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
-import { mapValue, withAsciiShortcut } from "../shared/map-text.ts";
+import { mapValue } from "../shared/map-text.ts";
 
 export const anonymize = eventStep({
   name: "anonymize",
@@ -11,11 +11,5 @@ export const anonymize = eventStep({
 this hides names from a glance, not from an attacker.`,
   params: { column: column("The column to anonymize."), output_column: outputColumn() },
   examples: [{ params: { column: "name" }, input: { name: "BenHogan" }, output: { name: 2528885808796705 } }],
-  build: (params, step) =>
-    withAsciiShortcut(
-      params,
-      step,
-      sha52OfAscii,
-      mapValue(params, step, (value) => sha52(textOf(value))),
-    ),
+  build: (params, step) => mapValue(params, step, (value) => sha52(textOf(value)), sha52OfAscii),
 });

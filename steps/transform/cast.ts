@@ -44,7 +44,7 @@ export const cast = eventStep({
         throw new ParamError(["columns", name], `the type must be one of ${CAST_TYPES.join(", ")}`);
       const convert = castTo(type, params.decimal);
       const warn = (row: Row, value: Value): undefined => {
-        step.warn(row, "bad_cast", () => {
+        step.handle.warn(row, "bad_cast", () => {
           const hasComma = type !== "bool" && params.decimal === undefined && /\d,\d/.test(textOf(value));
           const hint = hasComma ? ' (set "decimal" to read a number with a comma)' : "";
           return `"${name}" holds ${preview(value)}, which does not fit ${type}${hint}; it is left as it is`;

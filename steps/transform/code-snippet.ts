@@ -31,7 +31,7 @@ export const codeSnippet = eventStep({
     return buildSnippet(params, step, "statements", (snippet) => ({
       async batch(rows: readonly Row[]) {
         (await snippet(rows)).forEach((outcome, index) => {
-          if (outcome === null) step.drop(rows[index]);
+          if (outcome === null) step.handle.drop(rows[index]);
           else if (typeof outcome === "object" && "changed" in outcome) edit(rows[index], outcome);
         });
       },

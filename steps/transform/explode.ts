@@ -34,10 +34,10 @@ export const explode = eventStep({
     return (row) => {
       const items = row.get(input);
       if (items === undefined || items === null) return;
-      if (!Array.isArray(items)) return warnWrongType(step, row, input, items, "an array");
+      if (!Array.isArray(items)) return warnWrongType(step.handle, row, input, items, "an array");
       if (items.length === 0) return;
       if (renames) row.move(input, output);
-      step.replace(row, output, items);
+      step.handle.explode(row, output, items);
     };
   },
 });

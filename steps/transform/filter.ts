@@ -18,13 +18,13 @@ export const filter = eventStep({
     const test = step.condition(["condition"]);
     if (typeof test === "function") {
       return (row) => {
-        if (!test(row)) step.drop(row);
+        if (!test(row)) step.handle.drop(row);
       };
     }
     return {
       async batch(rows) {
         const holds = await test.batch(rows);
-        for (const [index, row] of rows.entries()) if (!holds[index]) step.drop(row);
+        for (const [index, row] of rows.entries()) if (!holds[index]) step.handle.drop(row);
       },
     };
   },

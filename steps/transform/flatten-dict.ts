@@ -25,6 +25,6 @@ export const flattenDict = eventStep({
     for (const prefix of params.columns?.map((name) => `${name}.`) ?? [""]) step.writesUnknown(prefix);
     step.flattens();
     const depth = params.depth_limit ?? NO_LIMIT;
-    return (row) => row.flatten(chosen, depth, (name) => warnOfCollision(step, row, name));
+    return (row) => row.flatten(chosen, depth, (name) => warnOfCollision(step.handle, row, name));
   },
 });

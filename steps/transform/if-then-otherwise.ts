@@ -21,6 +21,5 @@ export const ifThenOtherwise = eventStep({
       output: { path: "/pay/card", page: "pay" },
     },
   ],
-  build: (params, step) =>
-    step.branch(step.condition(["condition"]), step.steps(["then"]), params.otherwise && step.steps(["otherwise"])),
+  build: (params, step) => step.branch(step.condition(["condition"]), ["then"], params.otherwise && ["otherwise"]),
 });

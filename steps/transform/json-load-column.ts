@@ -15,11 +15,11 @@ export const jsonLoadColumn = eventStep({
   ],
   build: (params, step) =>
     mapText(params, step, (text, row) => {
-      const onNonFinite = (): void => step.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
+      const onNonFinite = (): void => step.handle.warn(row, "non_finite_number", NON_FINITE_MESSAGE);
       const { limits } = row.origin;
       const parsed = tryParseJson(text, { depth: limits.depth - 1, limits, onNonFinite });
       if (!(parsed instanceof JsonSyntaxError)) return parsed;
-      step.warn(
+      step.handle.warn(
         row,
         "invalid_json",
         () => `"${params.column}" holds ${preview(text)}, which is not JSON: ${parsed.message}.`,

@@ -78,7 +78,7 @@ function joinTo(rows: ValueObject[], key: string, input: Column, chosen: Column[
     const cells = index.get(textOf(value));
     if (cells === undefined) return;
     if (ambiguous.has(cells)) {
-      step.warn(
+      step.handle.warn(
         row,
         "ambiguous_key",
         () => `differing rows of the table have the key ${preview(value)}; the first is used`,

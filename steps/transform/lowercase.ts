@@ -17,7 +17,7 @@ in lower case, as null, unless the event has that already. For values, see \`low
     const rename = (name: string): string => (!chosen || chosen.has(name) ? name.toLowerCase() : name);
     return (row) => {
       const absent = pairs.filter(({ from }) => !row.has(from));
-      row.renameAll(rename, (name) => warnOfCollision(step, row, name));
+      row.renameAll(rename, (name) => warnOfCollision(step.handle, row, name));
       for (const { to } of absent) if (!row.has(to)) row.set(to, null);
     };
   },

@@ -34,7 +34,7 @@ export const nameValueExtract = eventStep({
       for (const item of items) {
         const name = getKey(item, params.name_field) ?? null;
         if (name === null) {
-          step.warn(
+          step.handle.warn(
             row,
             "missing_name",
             () => `${preview(item)} in "${params.column}" has no "${params.name_field}"; it is left out`,
@@ -43,7 +43,7 @@ export const nameValueExtract = eventStep({
         }
         const key = textOf(name);
         if (Object.hasOwn(object, key)) {
-          step.warn(
+          step.handle.warn(
             row,
             "name_collision",
             () => `"${params.column}" names ${preview(key)} twice; the later value wins`,

@@ -20,15 +20,15 @@ export const regexArrayExtract = eventStep({
   build(params, step) {
     const input = step.reads(params.column);
     const { regex, outputs } = extractor(params, step);
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anchored",
       arrays: true,
-      read: textsReader(step, input),
+      read: textsReader(step.handle, input),
       compute: (items) => items.map((item) => (typeof item === "string" ? regex.fullmatch(item) : undefined)),
       finish(row, matches, items) {
         const missed = matches.indexOf(null);
-        if (missed >= 0) warnNoMatch(step, row, input, items[missed]);
+        if (missed >= 0) warnNoMatch(step.handle, row, input, items[missed]);
         for (const [at, output] of outputs.entries()) {
           const texts = matches.map((match) => match?.[at + 1] ?? null);
           row.set(output, texts);

@@ -17,10 +17,10 @@ export const regexArrayReplace = eventStep({
     },
   ],
   build(params, step) {
-    const read = textsReader(step, step.reads(params.column));
+    const read = textsReader(step.handle, step.reads(params.column));
     const output = step.writes(params.output_column ?? params.column);
     const { regex, replace } = replacer(params, step);
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anywhere",
       arrays: true,

@@ -20,13 +20,13 @@ export const regexExtract = eventStep({
   build(params, step) {
     const input = step.reads(params.column);
     const { regex, outputs } = extractor(params, step);
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anchored",
-      read: textReader(step, input),
+      read: textReader(step.handle, input),
       compute: (text) => regex.fullmatch(text),
       finish(row, match, text) {
-        if (match === null) return warnNoMatch(step, row, input, text);
+        if (match === null) return warnNoMatch(step.handle, row, input, text);
         for (let at = 0; at < outputs.length; at++) row.set(outputs[at], match[at + 1] ?? null);
       },
     });

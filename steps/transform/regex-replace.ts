@@ -16,10 +16,10 @@ export const regexReplace = eventStep({
     },
   ],
   build(params, step) {
-    const read = textReader(step, step.reads(params.column));
+    const read = textReader(step.handle, step.reads(params.column));
     const output = step.writes(params.output_column ?? params.column);
     const { regex, replace } = replacer(params, step);
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anywhere",
       grows: true,

@@ -26,7 +26,7 @@ export const shredArray = eventStep({
       const keys = new Set(present);
       if ((keys.size * items.length - present.length) * NULL_BYTES > row.origin.limits.recordBytes) {
         const size = `${keys.size} arrays of ${items.length} values`;
-        step.reject(row, "record_too_large", `"${params.column}" would become ${size}, past limits.recordBytes`);
+        step.handle.reject(row, "record_too_large", `"${params.column}" would become ${size}, past limits.recordBytes`);
         return undefined;
       }
       const arrays: ValueObject = {};

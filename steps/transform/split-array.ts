@@ -44,7 +44,7 @@ export const splitArray = eventStep({
     return (row) => {
       const items = row.get(input);
       if (items === undefined || items === null) return;
-      if (!Array.isArray(items)) return warnWrongType(step, row, input, items, "an array");
+      if (!Array.isArray(items)) return warnWrongType(step.handle, row, input, items, "an array");
       const count = named ? Math.min(items.length, outputs.length) : items.length;
       if (!named && !row.makeRoom(count, params.column.length + 1)) return;
       for (let index = 0; index < count; index++) row.set(outputs[index] ?? numbered(index), items[index]);

@@ -12,7 +12,7 @@ import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, described, outputColumn, text } from "../../src/step/params.ts";
 import { numberOrText } from "../../src/step/value-params.ts";
-import { mapValue, withAsciiShortcut } from "../shared/map-text.ts";
+import { mapValue } from "../shared/map-text.ts";
 import { cautionOfTimeFormats } from "../shared/time-cautions.ts";
 import { timeWindow } from "../shared/time-window.ts";
 
@@ -75,7 +75,7 @@ export const timeConvert = eventStep({
     cautionOfTimeFormats(params, within !== undefined, step);
 
     const warnUnfit = (row: Row, value: Value): undefined => {
-      step.warn(row, "no_time_format", () => {
+      step.handle.warn(row, "no_time_format", () => {
         const tried = params.read_formats.map((each) => JSON.stringify(each)).join(", ");
         const hint = isNumber(value)
           ? " (only the epoch formats read a number; cast it to a string for the others)"
@@ -84,21 +84,21 @@ export const timeConvert = eventStep({
       });
     };
 
-    const convert = mapValue(params, step, (value, row) => {
+    const convert = (value: NonNullable<Value>, row: Row): Value | undefined => {
       const time = readTime(formats, value);
       if (time === undefined) return warnUnfit(row, value);
       if (within === undefined || within(time, row.origin)) return write?.(time) ?? warnUnfit(row, value);
-      step.drop(row);
+      step.handle.drop(row);
       return undefined;
-    });
+    };
 
     const readAscii = formats[0]?.readAscii;
-    if (!readAscii || !write || within) return convert;
-    const quick: AsciiReader<Value> = (bytes, start, end) => {
+    if (!readAscii || !write || within) return mapValue(params, step, convert);
+    const convertAscii: AsciiReader<Value> = (bytes, start, end) => {
       const time = readAscii(bytes, start, end);
       return time && write(time);
     };
-    return withAsciiShortcut(params, step, quick, convert);
+    return mapValue(params, step, convert, convertAscii);
   },
 });
 

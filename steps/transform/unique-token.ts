@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import type { Operation } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import type { Operation } from "../../src/step/operation.ts";
 import { described } from "../../src/step/params.ts";
 import { keyFromColumns, uniqueSeparator } from "../shared/key-columns.ts";
 

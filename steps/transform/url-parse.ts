@@ -45,7 +45,7 @@ export const urlParse = eventStep({
     return mapText(params, step, (text, row) => {
       const url = parseUrl(text, scheme);
       if (!(url instanceof UrlProblem)) return url;
-      step.warn(row, "bad_url", () => `${preview(text)} in "${params.column}" is left as it is: ${url.reason}`);
+      step.handle.warn(row, "bad_url", () => `${preview(text)} in "${params.column}" is left as it is: ${url.reason}`);
       return undefined;
     });
   },

@@ -44,8 +44,8 @@ export const validate = eventStep({
     const settle = (row: Row, fault: string | Error | undefined) => {
       if (fault instanceof TimeLimitError) {
         const problem = `the schema took more than ${fault.limitMs} ms on this event`;
-        step.reject(row, "regex_timeout", `${problem}; simplify its patterns, or raise limits.regexMs`);
-      } else if (fault !== undefined) step.reject(row, "invalid_event", messageOf(fault));
+        step.handle.reject(row, "regex_timeout", `${problem}; simplify its patterns, or raise limits.regexMs`);
+      } else if (fault !== undefined) step.handle.reject(row, "invalid_event", messageOf(fault));
     };
     if (!UNBOUNDED_KEYWORD.test(textOf(schema))) return (row) => settle(row, faultOf(viewOf(row)));
     return {

@@ -59,8 +59,8 @@ export const amplitudeConvert = eventStep({
       compileConverter(converter, {
         column: (name) => columns.get(name) ?? new Column(name),
         report,
-        warn: (row, code, message) => step.warn(row, code, message),
-        reject: (row, code, message) => step.reject(row, code, message),
+        warn: (row, code, message) => step.handle.warn(row, code, message),
+        reject: (row, code, message) => step.handle.reject(row, code, message),
       }),
     );
   },

@@ -2,7 +2,8 @@ import { jodaWriter } from "../../../src/lib/time/joda.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
-import type { Operation, StepBuilder } from "../../../src/step/builder.ts";
+import type { StepBuilder } from "../../../src/step/builder.ts";
+import type { Operation } from "../../../src/step/operation.ts";
 import { readType } from "../expressions/datum.ts";
 import { checkMillis } from "../expressions/time-arguments.ts";
 import { columnLister } from "./columns.ts";
@@ -75,7 +76,7 @@ function typing(dimension: Dimension, at: number, step: StepBuilder): RowChange 
     const stored = store(value);
     if (stored === undefined) {
       const type = dimension.castToType ?? dimension.type;
-      step.warn(
+      step.handle.warn(
         row,
         "bad_dimension",
         () => `"${column.name}" holds ${preview(value)}, which is not a ${type}; it becomes null`,
@@ -93,7 +94,7 @@ function joining(dimension: SpatialDimension, step: StepBuilder): RowChange {
     if (texts.length === 0) return;
     const valid = texts.length === 1 && readPoint(texts[0]);
     if (!valid)
-      step.warn(
+      step.handle.warn(
         row,
         "bad_dimension",
         () => `"${column.name}" is ${preview(texts.join(" "))}, which is not a point; it becomes null`,

@@ -4,7 +4,8 @@ import { Column } from "../../../src/row/names.ts";
 import { mapRows } from "../../../src/row/pacing.ts";
 import type { Row } from "../../../src/row/row.ts";
 import { timeoutFailure } from "../../../src/snippets/outcome.ts";
-import type { StepBuilder, Test } from "../../../src/step/builder.ts";
+import type { StepBuilder } from "../../../src/step/builder.ts";
+import type { Test } from "../../../src/step/operation.ts";
 import type { Scope } from "../expressions/builtin.ts";
 import { compileFilter } from "./filters/index.ts";
 import type { FilterContext, Matcher } from "./filters/matcher.ts";
@@ -42,7 +43,7 @@ export function buildFilter(
       return results.map((result, at) => {
         if (!(result instanceof Error)) return result === true;
         const failure = result instanceof TimeLimitError ? timeoutFailure(limits) : (result as NodeJS.ErrnoException);
-        step.reject(rows[at], failure.code ?? "snippet_error", failure.message);
+        step.handle.reject(rows[at], failure.code ?? "snippet_error", failure.message);
         return false;
       });
     },

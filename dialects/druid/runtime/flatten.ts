@@ -2,7 +2,8 @@ import { jsonText } from "../../../src/lib/values/json-text.ts";
 import { describeType, isObject, setKey, TOKEN, type Value, type ValueObject } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
-import type { Operation, StepBuilder } from "../../../src/step/builder.ts";
+import type { StepBuilder } from "../../../src/step/builder.ts";
+import type { Operation } from "../../../src/step/operation.ts";
 import { ExpressionError, fail } from "../expressions/errors.ts";
 import { valueAt } from "../expressions/functions/json.ts";
 import { checkJq, jqError, jqRunner } from "./jq.ts";
@@ -54,7 +55,7 @@ export async function buildFlatten(fields: FlattenField[], outputs: Column[], st
           for (const [at, { output }] of programs.entries()) row.set(output, values[at]);
         } catch (error) {
           const { code = "jq_failed", message } = error as NodeJS.ErrnoException;
-          step.reject(row, code, message);
+          step.handle.reject(row, code, message);
         }
       }
     },

@@ -4,7 +4,7 @@ import { finishesWithin } from "../../../src/lib/time-limit.ts";
 import { parseJson } from "../../../src/lib/values/parse-json.ts";
 import { textOf } from "../../../src/lib/values/text.ts";
 import type { Value } from "../../../src/lib/values/value.ts";
-import type { Origin } from "../../../src/row/row.ts";
+import type { Origin } from "../../../src/row/origin.ts";
 import { fail } from "../expressions/errors.ts";
 
 interface Jq {

@@ -1,37 +1,28 @@
 // Druid parses the first value of a JSON line, and never looks at the rest.
-import type { Loader, Loading } from "../../../src/formats/format.ts";
+import type { Loading } from "../../../src/formats/format.ts";
 import { Extent, OPEN_OBJECT } from "../../../src/formats/json-array/extent.ts";
-import { jsonLoader } from "../../../src/formats/json-loader.ts";
+import { loadJson } from "../../../src/formats/json-loader.ts";
 import { recordBytes } from "../../../src/formats/record-lists.ts";
 import { type Records, SPAN } from "../../../src/formats/records.ts";
 import type { PageRow } from "../../../src/row/page-row.ts";
-import type { Reading } from "../../../src/sources/source.ts";
 
 const ONLY_COMMAS = /^[\s,]*$/;
 
 /** Only a batch with a line that is not valid JSON is cut and loaded again, so clean input costs nothing more. */
-export function firstObjectLoader(loading: Loading): Loader {
-  const { reading } = loading;
-  let warnings: Parameters<Reading["warn"]>[] = [];
+export function loadFirstObjects(records: Records, loading: Loading): PageRow[] {
   // Warnings wait for the load that counts, or they would be given twice.
-  const deferring: Reading = Object.create(reading);
-  deferring.warn = (...warning) => void warnings.push(warning);
-  const json = jsonLoader({ ...loading, reading: deferring });
-  return {
-    ...json,
-    load(records) {
-      let rows = json.load(records);
-      const invalid = rows.filter(({ fate }) => fate?.kind === "rejected" && fate.code === "invalid_json");
-      if (invalid.length > 0) {
-        warnings = [];
-        const { cut, withText } = cutAfterObjects(records, invalid);
-        rows = json.load(cut);
-        for (const row of rows) if (!row.fate && withText.has(row.record)) warnOfText(row, reading);
-      }
-      for (const warning of warnings.splice(0)) reading.warn(...warning);
-      return rows;
-    },
-  };
+  let warnings: Parameters<Loading["warn"]>[] = [];
+  const deferring: Loading = { ...loading, warn: (...warning) => void warnings.push(warning) };
+  let rows = loadJson(records, deferring);
+  const invalid = rows.filter(({ fate }) => fate?.kind === "rejected" && fate.code === "invalid_json");
+  if (invalid.length > 0) {
+    warnings = [];
+    const { cut, withText } = cutAfterObjects(records, invalid);
+    rows = loadJson(cut, deferring);
+    for (const row of rows) if (!row.fate && withText.has(row.record)) warnOfText(row, loading);
+  }
+  for (const warning of warnings) loading.warn(...warning);
+  return rows;
 }
 
 /** Ends each of these rows' records with its first object. `withText` has those that lose more than commas. */
@@ -50,7 +41,7 @@ function cutAfterObjects(records: Records, rows: readonly PageRow[]): { cut: Rec
   return { cut: { ...records, spans, original: records.original ?? records }, withText };
 }
 
-function warnOfText({ line }: PageRow, reading: Reading): void {
+function warnOfText({ line }: PageRow, loading: Loading): void {
   const message = "the line goes on after its first object. As in Druid, the rest is not read, even if it is a record.";
-  reading.warn("trailing_text", message, line);
+  loading.warn("trailing_text", message, line);
 }

@@ -4,7 +4,8 @@ import { isNumber } from "../../../src/lib/values/numbers.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { getKey, type Value } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
-import type { Operation, StepBuilder } from "../../../src/step/builder.ts";
+import type { StepBuilder } from "../../../src/step/builder.ts";
+import type { Operation } from "../../../src/step/operation.ts";
 import { asDouble, asLong, fromValue } from "../expressions/coerce.ts";
 import type { Long } from "../expressions/datum.ts";
 import { javaText, readDouble } from "../expressions/java-text.ts";
@@ -88,6 +89,6 @@ export function buildTimestamp(
       value === null
         ? "is missing or null; set missingValue to keep such events"
         : `holds ${preview(value)}, which is not a time in the format "${params.format}"`;
-    step.reject(row, "bad_timestamp", `"${input.name}" ${problem}`);
+    step.handle.reject(row, "bad_timestamp", `"${input.name}" ${problem}`);
   };
 }

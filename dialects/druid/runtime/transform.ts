@@ -1,7 +1,8 @@
 import type { Value } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
-import type { Operation, ParamPath, StepBuilder } from "../../../src/step/builder.ts";
+import type { ParamPath, StepBuilder } from "../../../src/step/builder.ts";
+import type { Operation } from "../../../src/step/operation.ts";
 import type { Evaluate, Lookups, Scope } from "../expressions/builtin.ts";
 import { asLong, describe, isTrue, toValue } from "../expressions/coerce.ts";
 import { compileExpression, type Environment } from "../expressions/compile.ts";
@@ -50,7 +51,7 @@ export function buildTransforms(
     const { name, expression, optional, onlyReplaces } = transform;
     const evaluate = compileAt(["transforms", at, "expression"], expression, environment, step);
     const compute = computation(name, optional ? orNull(evaluate) : evaluate, (row: Row, number) =>
-      step.warn(row, "not_finite", `"${name}" came to ${number}, which JSON cannot hold; it is written as null`),
+      step.handle.warn(row, "not_finite", `"${name}" came to ${number}, which JSON cannot hold; it is written as null`),
     );
     if (!onlyReplaces) return compute;
     return (row) => {

@@ -1,5 +1,5 @@
 import { loadStep } from "../../../src/step/declare.ts";
-import { firstObjectLoader } from "../runtime/json-lines.ts";
+import { loadFirstObjects } from "../runtime/json-lines.ts";
 
 export const druidJsonLoad = loadStep({
   name: "druid_json_load",
@@ -8,5 +8,5 @@ export const druidJsonLoad = loadStep({
 \`trailing_text\` warning, since it may be a second record.`,
   params: {},
   examples: [{ input: '{"page": "home"},\n{"page": "cart"}\n', output: [{ page: "home" }, { page: "cart" }] }],
-  build: () => ({ needsEmptyLines: false, start: firstObjectLoader, afterLoad: undefined }),
+  build: () => ({ needsEmptyLines: false, start: () => ({ load: loadFirstObjects }) }),
 });

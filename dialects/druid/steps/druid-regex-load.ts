@@ -33,14 +33,14 @@ export const druidRegexLoad = loadLineStep({
       throw new ParamError(["pattern"], messageOf(error));
     }
     const outputs = Array.from({ length: regex.groupCount }, (_, at) => named[at] ?? step.writes(`column_${at + 1}`));
-    return regexOperation(step, {
+    return regexOperation(step.handle, {
       regex,
       reach: "anchored",
       read: (row) => row.recordText(),
       compute: (line) => regex.fullmatch(line),
       finish(row, groups, line) {
         if (!groups)
-          return step.reject(row, "no_match", `the pattern does not match the line ${preview(line)} as a whole`);
+          return step.handle.reject(row, "no_match", `the pattern does not match the line ${preview(line)} as a whole`);
         for (const [at, output] of outputs.entries()) row.set(output, groups[at + 1] ?? null);
       },
     });

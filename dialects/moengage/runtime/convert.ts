@@ -1,7 +1,8 @@
 import { preview } from "../../../src/lib/values/text.ts";
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../../src/lib/values/value.ts";
 import { Column } from "../../../src/row/names.ts";
-import type { Origin, Row } from "../../../src/row/row.ts";
+import type { Origin } from "../../../src/row/origin.ts";
+import type { Row } from "../../../src/row/row.ts";
 import type { StepBuilder } from "../../../src/step/builder.ts";
 import { cellTypeOf } from "./cells.ts";
 import { describeFile, type ImportFile } from "./import-file.ts";
@@ -18,10 +19,10 @@ export function compileImport(spec: Import, cells: readonly Column[], step: Step
   return (row) => {
     let file = files.get(row.origin);
     if (!file) {
-      file = describeFile(spec, row, step);
+      file = describeFile(spec, row, step.handle);
       files.set(row.origin, file);
     }
-    if (file.problem) return step.reject(row, "missing_attribute", file.problem);
+    if (file.problem) return step.handle.reject(row, "missing_attribute", file.problem);
 
     const event: ValueObject = file.eventName === undefined ? {} : { event_name: file.eventName };
     const problems: string[] = [];
@@ -41,7 +42,7 @@ export function compileImport(spec: Import, cells: readonly Column[], step: Step
         `column ${entries.map(({ column }) => `"${column}"`).join(" or ")} must hold ${what}, but is empty`,
       );
     }
-    if (problems.length > 0) step.reject(row, code, problems.join("; "));
+    if (problems.length > 0) step.handle.reject(row, code, problems.join("; "));
     else row.replaceAll(event);
   };
 }

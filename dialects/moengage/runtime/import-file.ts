@@ -3,7 +3,7 @@ import { compileReader } from "../../../src/lib/time/reader.ts";
 import { strptimeFields } from "../../../src/lib/time/strftime.ts";
 import { TOKEN } from "../../../src/lib/values/value.ts";
 import type { Row } from "../../../src/row/row.ts";
-import type { StepBuilder } from "../../../src/step/builder.ts";
+import type { StepHandle } from "../../../src/step/handle.ts";
 import { DATE_FORMATS, namePattern, typeFromPrefix } from "./file-names.ts";
 import { declaredType, type Import, type Requirement, requirementsOf, unmet } from "./manifest.ts";
 
@@ -16,10 +16,10 @@ export interface ImportFile {
 }
 
 /** Call it with a source's first row. It also sets the source's date from the date in the file's name. */
-export function describeFile(spec: Import, row: Row, step: StepBuilder): ImportFile {
+export function describeFile(spec: Import, row: Row, handle: StepHandle): ImportFile {
   const [, prefix, date] = namePattern().exec(row.origin.name ?? "") ?? [];
-  if (date !== undefined) takeDate(date, row, step);
-  warnOfUnmapped(spec, row, step);
+  if (date !== undefined) takeDate(date, row, handle);
+  warnOfUnmapped(spec, row, handle);
 
   const type = declaredType(spec) ?? (prefix === undefined ? undefined : typeFromPrefix(prefix));
   if (type === undefined) {
@@ -34,21 +34,21 @@ export function describeFile(spec: Import, row: Row, step: StepBuilder): ImportF
   };
 }
 
-function takeDate(text: string, row: Row, step: StepBuilder): void {
+function takeDate(text: string, row: Row, handle: StepHandle): void {
   const format = DATE_FORMATS.find(({ shape }) => new RegExp(`^${shape}$`).test(text));
   const time = format && compileReader(strptimeFields(format.strptime))(text);
   if (time) row.origin.offerDate(new Date(toMillis(time)));
-  else step.warn(row, "bad_file_name", `"${text}" in the file's name is not a real date`);
+  else handle.warn(row, "bad_file_name", `"${text}" in the file's name is not a real date`);
   if (format?.unlisted) {
     const advice = "which is not one of MoEngage's formats; use ddmmyyyy or yyyymmdd";
-    step.warn(row, "bad_file_name", `"${text}" in the file's name is read as mmddyyyy, ${advice}`);
+    handle.warn(row, "bad_file_name", `"${text}" in the file's name is read as mmddyyyy, ${advice}`);
   }
 }
 
-function warnOfUnmapped({ mapping }: Import, row: Row, step: StepBuilder): void {
+function warnOfUnmapped({ mapping }: Import, row: Row, handle: StepHandle): void {
   const isListed = (name: string) => mapping.some(({ column }) => column === name || column.startsWith(`${name}.`));
   const unmapped = row.columns().filter((name) => name !== TOKEN && !isListed(name));
   if (unmapped.length === 0) return;
   const names = unmapped.map((name) => `"${name}"`).join(", ");
-  step.warn(row, "unmapped_column", `left out, since the mapping has no entry for them, skipped or not: ${names}`);
+  handle.warn(row, "unmapped_column", `left out, since the mapping has no entry for them, skipped or not: ${names}`);
 }

@@ -1,5 +1,5 @@
+import { Pacer } from "../../lib/event-loop.ts";
 import { Damage } from "../damage.ts";
-import { pacer } from "../pace.ts";
 import { BitReader } from "./bits.ts";
 import { readSymbols } from "./bzip2-symbols.ts";
 import type { Codec } from "./members.ts";
@@ -47,11 +47,11 @@ async function readBlock(bits: BitReader, space: Int32Array, checksum: number): 
     if (await bits.wait(1)) throw new Damage("corrupt", "a randomised block, which no bzip2 since 0.9.5 writes");
     const origin = await bits.wait(24);
     const coded = unsort(space.subarray(0, await readSymbols(bits, space)), origin);
-    const pace = pacer();
+    const pacer = new Pacer();
     let crc = -1;
     for (const chunk of expandRuns(coded)) {
       crc = updateCrc(crc, chunk);
-      await pace();
+      await pacer.yieldToEventLoop();
     }
     if (~crc !== checksum) throw new Damage("corrupt", "a block's checksum does not match");
     return coded;

@@ -1,7 +1,7 @@
+import { Pacer } from "../../lib/event-loop.ts";
 import type { ChunkReader } from "../../sources/chunk-reader.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import { blame, Damage } from "../damage.ts";
-import { pacer } from "../pace.ts";
 
 /** A compression format whose files are one or more members, back to back. */
 export interface Codec {
@@ -16,7 +16,7 @@ export interface Codec {
 
 /** The content of every member. Closes `input`. */
 export async function* readMembers(codec: Codec, input: ChunkReader, part: Part, reading: Reading) {
-  const pace = pacer();
+  const pacer = new Pacer();
   try {
     while (await input.fill(1)) {
       const end = input.taken;
@@ -29,9 +29,9 @@ export async function* readMembers(codec: Codec, input: ChunkReader, part: Part,
       }
       for await (const chunk of codec.readMember(input, part.path)) {
         yield chunk;
-        await pace();
+        await pacer.yieldToEventLoop();
       }
-      await pace();
+      await pacer.yieldToEventLoop();
       reading.signal.throwIfAborted();
     }
   } catch (error) {

@@ -2,12 +2,12 @@ import { read } from "node:fs";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { messageOf } from "../../lib/errors.ts";
+import { Pacer } from "../../lib/event-loop.ts";
 import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { isJobMarker } from "../../sources/markers.ts";
 import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import { blame, Damage } from "../damage.ts";
-import { pacer } from "../pace.ts";
 import { missingStep, OFFICE_PART } from "../sniff.ts";
 import { inflate } from "./inflate.ts";
 import { takeExactly } from "./members.ts";
@@ -150,7 +150,7 @@ async function* fromLocalHeaders(archive: RandomAccess): AsyncGenerator<[ZipEntr
 }
 
 async function* readEntry(archive: RandomAccess, entry: ZipEntry, data: ChunkReader, name: string) {
-  const pace = pacer();
+  const pacer = new Pacer();
   let checksum = 0;
   let size = 0;
   try {
@@ -158,7 +158,7 @@ async function* readEntry(archive: RandomAccess, entry: ZipEntry, data: ChunkRea
       checksum = crc32(chunk, checksum);
       size += chunk.length;
       yield chunk;
-      await pace();
+      await pacer.yieldToEventLoop();
     }
     const { expected } = entry;
     if (expected && entry.start + expected.storedSize > archive.size) throw new Damage("truncated");

@@ -1,5 +1,5 @@
 import { preview } from "../../lib/values/text.ts";
-import type { Loading } from "../format.ts";
+import type { TextSource } from "../format.ts";
 import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import type { Records } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
@@ -26,12 +26,12 @@ export class Opening implements Stage<Records> {
 
   constructor(
     private readonly options: CsvOptions,
-    private readonly loading: Loading,
+    private readonly source: TextSource,
   ) {}
 
   get patience(): number | undefined {
     if (!this.held) return undefined;
-    return isInDoubt(this.candidates(this.held)[0], this.loading.wantedColumns) ? DOUBTFUL_QUIET_MS : QUIET_MS;
+    return isInDoubt(this.candidates(this.held)[0], this.source.wantedColumns) ? DOUBTFUL_QUIET_MS : QUIET_MS;
   }
 
   push(batch: Records, emit: Emit<Records>): void {
@@ -60,10 +60,7 @@ export class Opening implements Stage<Records> {
   end(emit: Emit<Records>): void {
     if (this.held) this.decide(this.candidates(this.held), emit);
     else if (this.hasSkipped && !this.hasLooked)
-      this.loading.reading.warn(
-        "all_rows_skipped",
-        `nothing follows the ${this.options.skip_rows} lines of skip_rows.`,
-      );
+      this.source.reading.warn("all_rows_skipped", `nothing follows the ${this.options.skip_rows} lines of skip_rows.`);
   }
 
   pause(emit: Emit<Records>): boolean {
@@ -112,17 +109,17 @@ export class Opening implements Stage<Records> {
 
   private isEnough(rows: readonly Candidate[]): boolean {
     if (rows.length === 0 || rows.some((row, index) => row.isOpen && (index === 0 || this.guesses))) return false;
-    return !this.guesses || rows.length > EVIDENCE_ROWS || isSurelyHeader(rows[0], this.loading.wantedColumns);
+    return !this.guesses || rows.length > EVIDENCE_ROWS || isSurelyHeader(rows[0], this.source.wantedColumns);
   }
 
   private candidates(lines: Records): Candidate[] {
     const { options, declared, guesses } = this;
-    return candidatesOf(lines, { options, declared, guesses, wantedColumns: this.loading.wantedColumns });
+    return candidatesOf(lines, { options, declared, guesses, wantedColumns: this.source.wantedColumns });
   }
 
   private decide(rows: readonly Candidate[], emit: Emit<Records>): void {
     const lines = this.held as Records;
-    const { reading, wantedColumns } = this.loading;
+    const { reading, wantedColumns } = this.source;
     const header = this.guesses ? findHeader(rows, wantedColumns) : 0;
     if (header > 0) {
       const skipped = rows.slice(0, header).map((row) => preview(row.text, 200));
@@ -144,11 +141,11 @@ export class Opening implements Stage<Records> {
 
   private warnIfRecord(rows: readonly Candidate[], line: number): void {
     const isJson = /^\s*[[{]\s*["{]/.test(rows[0].text);
-    if (!isJson && !looksLikeRecord(rows, this.loading.wantedColumns)) return;
+    if (!isJson && !looksLikeRecord(rows, this.source.wantedColumns)) return;
     const advice = isJson
       ? "JSON. For that, use json_load."
       : 'a record. If the file has no header, name its columns in "primary_header"; if it has, set "header_row": "use".';
-    this.loading.reading.warn(
+    this.source.reading.warn(
       "header_looks_like_record",
       `the header ${preview(rows[0].text)} looks like ${advice}`,
       line,

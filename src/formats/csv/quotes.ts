@@ -1,5 +1,5 @@
 // Signs that a file does not use quotes as the config assumes. Its rows are still read as Python reads them.
-import type { Reading } from "../../sources/source.ts";
+import type { Loading } from "../format.ts";
 import { recordLine, recordText } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
 import type { Dialect } from "./dialect.ts";
@@ -9,17 +9,17 @@ const CR = 13;
 const PLAIN_QUOTES = 'If quotes are plain text in this file, set "quotechar": "".';
 
 /** For a field whose closing quote ends at `closedAt`, before the field does. */
-export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: Dialect, reading: Reading, line: number) {
+export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: Dialect, loading: Loading, line: number) {
   if (field.subarray(closedAt).every((byte) => byte === 0x20)) return;
   if (field.subarray(0, closedAt).includes(`\\${dialect.quote}`)) {
     const advice = 'If this file escapes quotes so, set "escapechar": "\\\\".';
-    reading.warn("backslash_quote", `a quote after a backslash closes its field early. ${advice}`, line);
+    loading.warn("backslash_quote", `a quote after a backslash closes its field early. ${advice}`, line);
   } else
-    reading.warn("stray_quote", `text follows a closing quote, so the field loses its quotes. ${PLAIN_QUOTES}`, line);
+    loading.warn("stray_quote", `text follows a closing quote, so the field loses its quotes. ${PLAIN_QUOTES}`, line);
 }
 
 /** Warns of a row of `width` fields that spans lines, if its first and last line would each be such a row alone. */
-export function warnIfFolded(rows: Records, index: number, width: number, dialect: Dialect, reading: Reading): void {
+export function warnIfFolded(rows: Records, index: number, width: number, dialect: Dialect, loading: Loading): void {
   if (width < 2 || dialect.quote === "") return;
   const { bytes, spans } = rows;
   if (separatorsInLastLine(bytes, spans[SPAN * index], spans[SPAN * index + 1], dialect.separatorByte) < width - 1)
@@ -30,7 +30,7 @@ export function warnIfFolded(rows: Records, index: number, width: number, dialec
   const isRow = (line: string) => line.replace(/[,;] /g, "").split(dialect.separator).length === width;
   if (!lines[0].includes(dialect.quote) || !isRow(lines[0]) || !isRow(lines[lines.length - 1])) return;
   const message = `quotes make one row of ${lines.length} lines that look like rows of their own. ${PLAIN_QUOTES}`;
-  reading.warn("folded_rows", message, recordLine(rows, index));
+  loading.warn("folded_rows", message, recordLine(rows, index));
 }
 
 /** Rules most rows out without making a string. A row of one line gives 0. */

@@ -9,6 +9,7 @@ import {
   type RowGroup,
 } from "hyparquet";
 import { EventmillError, messageOf, SourceError } from "../../lib/errors.ts";
+import { Pacer } from "../../lib/event-loop.ts";
 import type { ValueObject } from "../../lib/values/value.ts";
 import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { isParquetSideFile } from "../../sources/markers.ts";
@@ -16,7 +17,6 @@ import { RandomAccess } from "../../sources/random-access.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import { formatOf } from "../compression/detect.ts";
 import { blame, Damage } from "../damage.ts";
-import { pacer } from "../pace.ts";
 import { missingStep } from "../sniff.ts";
 import { refuseTar } from "../tar.ts";
 import { checkPages, compressors } from "./pages.ts";
@@ -62,7 +62,7 @@ export async function* readParquet(part: Part, reading: Reading): AsyncGenerator
     // A summary file (`_metadata`) lists the row groups of the files beside it, and has no rows of its own.
     if (isParquetSideFile(part.name ?? "") && chunks.every((chunk) => chunk.file_path)) return;
     const rows = new RowMaker(metadata, reading);
-    const pace = pacer();
+    const pacer = new Pacer();
     for (const group of metadata.row_groups) {
       const columns = await readGroup(file, metadata, group, rows.fields);
       const rowCount = Number(group.num_rows);
@@ -72,7 +72,7 @@ export async function* readParquet(part: Part, reading: Reading): AsyncGenerator
           batch.push(rows.next(columns, index));
         }
         yield batch;
-        await pace();
+        await pacer.yieldToEventLoop();
       }
       columns.length = 0;
     }

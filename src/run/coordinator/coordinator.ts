@@ -1,107 +1,140 @@
-// The path of a run's records: source, rows, steps, rejects, dedupe. What comes out is ready for the consumer.
-
-import type { Ledger } from "../../dedupe/key-tracker.ts";
+import type { KeyTracker } from "../../dedupe/key-tracker.ts";
 import { startKernel } from "../../kernel/kernel.ts";
 import { SourceError } from "../../lib/errors.ts";
-import type { StepContext } from "../../plan/builder.ts";
-import type { Plan, Program } from "../../plan/compiled-config.ts";
-import { rejectHeavyObjects } from "../../row/growth.ts";
+import type { MaybePromise } from "../../lib/maybe-promise.ts";
+import type { Plan } from "../../plan/plan.ts";
 import type { PageRow } from "../../row/page-row.ts";
-import type { Part } from "../../sources/source.ts";
-import type { Built } from "../../step/declare.ts";
-import { loadLines, loadObjects, loadPart } from "../frame/frame-source.ts";
-import type { Feed, Input } from "../read/input-reader.ts";
-import { type RunContext, SourceRun } from "../transform/source-context.ts";
-import { Settler } from "./dedupe.ts";
-import { Picks } from "./selection.ts";
+import type { RunContext } from "../context.ts";
+import { frameSource } from "../frame/frame-source.ts";
+import type { InputReader } from "../read/input-reader.ts";
+import type { OpenSource } from "../read/open-source.ts";
+import type { TransformSettings } from "../transform/source-origin.ts";
+import { Transformer } from "../transform/transformer.ts";
+import { dropDuplicates } from "./dedupe.ts";
+import { type Sifted, siftRejects } from "./rejects.ts";
+import { type RunStage, RunStages } from "./run-stages.ts";
+import { OutputSelection } from "./selection.ts";
 
-export class Flow {
-  private readonly settler: Settler;
-  private program!: Program;
+type Rows = readonly PageRow[];
+type Failure = Sifted["failure"];
 
+/**
+ * Takes the transform's results in input order, and does all that must be done once for the run:
+ * reports, rejects, dedupe, the stages after it, and commits.
+ */
+export class Coordinator {
+  /** The source in hand. */
+  private current: { readonly name: string | undefined; readonly transformer: Transformer } | undefined;
+
+  /** `keys` is unset for a run that keeps duplicates. */
   constructor(
-    private readonly plan: Plan,
     private readonly run: RunContext,
-    private readonly ledger: Ledger | undefined,
-  ) {
-    this.settler = new Settler(run, plan.observer);
-  }
+    private readonly keys: KeyTracker | undefined,
+  ) {}
 
-  /** Never yields an empty batch. */
-  async *batches(input: Input): AsyncGenerator<readonly PageRow[]> {
+  /** The run's events, in batches that are never empty. */
+  async *batches(
+    input: InputReader,
+    planOf: () => MaybePromise<Plan>,
+    consumerTakes: TransformSettings["consumerTakes"],
+  ): AsyncGenerator<Rows> {
     const { run } = this;
-    this.program = await this.plan.program();
+    const { limits, lifetime, observer, options, report } = run;
+    const plan = await planOf();
     await startKernel();
-    for await (const feed of input.feeds(run)) {
-      const parts = feed.kind === "bytes" ? this.unpack(feed.part, this.program.unpack) : [undefined];
-      for await (const part of parts) yield* this.sourceBatches(feed, part);
+    observer?.started?.(plan);
+    const afterDedupe = stagesOf(plan, run);
+    const stages = new RunStages(afterDedupe);
+    const settings: TransformSettings = {
+      limits,
+      fileDate: options.fileDate,
+      consumerTakes,
+      mostWorded: report.mostShown,
+      reusesPages: !observer && afterDedupe.length === 0,
+      lifetime,
+      observer,
+    };
+    for await (const source of input.sources(plan, run)) {
+      yield* this.sourceBatches(source, plan, new Transformer(plan, source, settings), stages);
+      if (stages.isDone) break;
     }
-    await run.report.flush();
+    stages.end();
+    await report.flush();
+    for (const events of stages.take()) yield events;
   }
 
-  private unpack(part: Part, steps: readonly StepContext[]): AsyncIterable<Part> | Iterable<Part> {
-    if (steps.length === 0) return [part];
-    const reading = new SourceRun(this.run, [], part.name, undefined).readingFor(steps[0]);
-    const parts = (steps[0].built as Built["unpack"])(part, reading);
-    return steps.length === 1 ? parts : this.unpackEach(parts, steps.slice(1));
+  /** Notes that an event has gone to the consumer. */
+  yielded(row: PageRow): void {
+    this.run.report.count(row, "emitted");
+    this.keys?.yielded(row);
   }
 
-  private async *unpackEach(
-    parts: AsyncIterable<Part> | Iterable<Part>,
-    steps: readonly StepContext[],
-  ): AsyncGenerator<Part> {
-    for await (const part of parts) yield* this.unpack(part, steps);
+  /** Has a shared store take the keys of the events yielded so far, but for the last `undelivered`. */
+  commit(undelivered: number): Promise<void> | undefined {
+    return this.keys?.commit(undelivered);
   }
 
-  private async *sourceBatches(feed: Feed, part: Part | undefined): AsyncGenerator<readonly PageRow[]> {
-    const { program, run, settler } = this;
+  /** Hands over the warnings so far, those of an unfinished batch included. */
+  flushWarnings(): Promise<void> | undefined {
+    const { current, run } = this;
+    if (current) run.report.add(current.transformer.takeWarnings(), current.name);
+    return run.report.flush();
+  }
+
+  /** A damaged source, or a reject that nobody takes, is thrown only after the events before it. */
+  private async *sourceBatches(
+    source: OpenSource,
+    plan: Plan,
+    transformer: Transformer,
+    stages: RunStages,
+  ): AsyncGenerator<Rows> {
+    const { run } = this;
     const { lifetime, report } = run;
-    const { observer } = this.plan;
-    const source = new SourceRun(run, program.watched, part?.name ?? feed.name, feed.date);
-    const { offspring } = source;
-    const picks = new Picks(program.picks, settler, run.isObserved);
-    let failure: { error: unknown } | undefined;
+    let failure: Failure;
+    this.current = { name: source.name, transformer };
+    stages.startSource();
     try {
-      reading: for await (const loaded of this.load(feed, part, source)) {
-        for (const row of observer ? loaded : []) observer?.loaded?.(row);
-        source.noteColumns(loaded);
-        offspring.startBatch();
-        const stepping = program.sequence.run(loaded);
-        if (stepping) await stepping;
-        const batches = offspring.hasDeferred ? offspring.finish(loaded, program.stepsAfter) : undefined;
-        for (let rows = batches ? (await batches.next()).value : loaded; rows; ) {
-          if (run.takesObjects && !program.yieldsText) rejectHeavyObjects(rows);
-          for (const piece of picks.cut(rows)) {
-            const settled = await settler.settle(piece, this.ledger);
-            picks.push(settled.events);
-            const reporting = report.flush();
-            if (reporting) await reporting;
-            for (const batch of picks.take()) yield batch;
-            failure = settled.failure;
-            if (failure || picks.isDone) break reading;
+      reading: for await (const batch of frameSource(source, plan, run)) {
+        for await (const { rows, warnings } of transformer.transform(batch)) {
+          report.add(warnings, source.name);
+          for (const piece of stages.cut(rows)) {
+            failure = await this.accept(piece, stages);
+            for (const events of stages.take()) yield events;
+            if (failure || stages.isDone) break reading;
           }
-          const breath = lifetime.breathe();
-          if (breath) await breath;
-          rows = batches && (await batches.next()).value;
+          const turn = lifetime.yieldToEventLoop();
+          if (turn) await turn;
         }
-        if (!observer && program.picks.length === 0) loaded[0]?.page.release();
       }
     } catch (error) {
       if (lifetime.isOver || !(error instanceof SourceError)) throw error;
       failure ??= { error };
     }
-    picks.end();
-    if (!failure) source.warnOfMissingColumns();
-    await report.flush();
-    for (const batch of picks.take()) yield batch;
+    stages.endSource();
+    if (!failure) this.warnOfMissingColumns(transformer, source);
+    await this.flushWarnings();
+    for (const events of stages.take()) yield events;
     if (failure) throw failure.error;
   }
 
-  private load(feed: Feed, part: Part | undefined, source: SourceRun): AsyncIterable<PageRow[]> {
-    const { program } = this;
-    const { lifetime } = this.run;
-    if (feed.kind === "objects") return loadObjects(feed.batches, program, source);
-    if (feed.kind === "lines") return loadLines(feed.batches, program, source, lifetime);
-    return loadPart(part as Part, program, source, lifetime, feed.mayBeLive);
+  /** Reports the rows' rejects, counts those that were filtered, drops duplicates, and passes on the rest. */
+  private async accept(rows: Rows, stages: RunStages): Promise<Failure> {
+    const { keys, run } = this;
+    const sifted: Sifted = rows.some((row) => row.fate !== undefined) ? await siftRejects(rows, run) : { events: rows };
+    const fresh = keys ? dropDuplicates(sifted.events, keys, run.report) : sifted.events;
+    stages.push(fresh instanceof Promise ? await fresh : fresh);
+    const reporting = run.report.flush();
+    if (reporting) await reporting;
+    return sifted.failure;
   }
+
+  private warnOfMissingColumns({ columns }: Transformer, source: OpenSource): void {
+    for (const { column, step } of columns.missing())
+      this.run.report.warn(step, "missing_column", () => columns.describeMissing(column.name, step), source.name);
+  }
+}
+
+/** The stages that follow dedupe, in order. A kind of step that needs the whole run's events is started here. */
+function stagesOf({ selectors }: Plan, run: RunContext): RunStage[] {
+  return selectors.length > 0 ? [new OutputSelection(selectors, run)] : [];
 }

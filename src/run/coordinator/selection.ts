@@ -1,93 +1,70 @@
-import { Chain, type Selection, type Selector, type Stage } from "../../formats/stage.ts";
+import { Chain, type Emit, type Selection } from "../../formats/stage.ts";
 import { SCANNED } from "../../kernel/layout.ts";
-import type { StepContext } from "../../plan/builder.ts";
 import { lineOnly } from "../../row/copy-row.ts";
+import type { StepRef } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
-import { dumpedLine } from "../transform/bind.ts";
-import { leafRows } from "../transform/sequence.ts";
-import type { Settler } from "./dedupe.ts";
+import type { BuiltStep } from "../../step/kinds.ts";
+import type { RunContext } from "../context.ts";
+import type { RunStage } from "./run-stages.ts";
 
 type Rows = readonly PageRow[];
 
-const BATCH_ROWS = 4096;
+/** Runs the selectors that follow a dump step, afresh for each source. */
+export class OutputSelection implements RunStage {
+  private selectors: Chain<Rows> | undefined;
+  private holdsEvents = false;
 
-/** The last stop of one source's events: any `head`, `tail` and `sample` after `json_dump`, then batches to yield. */
-export class Picks {
-  private readonly stages: readonly Stage<Rows>[];
-  private readonly chain: Chain<Rows>;
-  private readonly kept: Rows[] = [];
-  private readonly detach: (row: PageRow) => PageRow;
-
-  constructor(steps: readonly StepContext[], settler: Settler, isObserved: boolean) {
-    // An observer knows a row by its identity.
-    this.detach = isObserved ? (row) => row : (row) => lineOnly(row, dumpedLine(row));
-    this.stages = steps.map((step) => (step.built as Selector).start(rowSelection(step, settler, this.detach)));
-    this.chain = new Chain(this.stages, (rows) => {
-      for (let from = 0; from < rows.length; from += BATCH_ROWS)
-        this.kept.push(rows.length > BATCH_ROWS ? rows.slice(from, from + BATCH_ROWS) : rows);
-    });
-  }
+  constructor(
+    private readonly steps: readonly BuiltStep<"select">[],
+    private readonly run: RunContext,
+  ) {}
 
   get isDone(): boolean {
-    return this.chain.isDone;
+    return this.selectors?.isDone ?? false;
   }
 
-  /** Pieces that cannot overshoot a `head`, so that the rows past it are neither rejected nor taken for seen. */
-  cut(rows: Rows): Iterable<Rows> {
-    return this.wanted === Infinity ? [rows] : this.cutToWanted(leafRows(rows));
+  get wanted(): number | undefined {
+    return this.selectors?.wanted;
+  }
+
+  startSource(emit: Emit<Rows>): void {
+    const stages = this.steps.map((step) => step.work.start(this.selectionFor(step)));
+    this.holdsEvents = stages.some((stage) => stage.wanted === undefined);
+    this.selectors = new Chain(stages, emit);
   }
 
   push(events: Rows): void {
-    const holdsBatches = this.stages.some((stage) => stage.wanted === undefined);
-    this.chain.push(holdsBatches && isSparse(events) ? events.map(this.detach) : events);
+    this.selectors?.push(this.holdsEvents && isSparse(events) ? events.map((row) => this.detach(row)) : events);
   }
 
-  end(): void {
-    this.chain.end(false);
+  endSource(): void {
+    this.selectors?.end(false);
+    this.selectors = undefined;
   }
 
-  /** What is ready to be yielded. No batch is empty. */
-  take(): Rows[] {
-    return this.kept.splice(0);
+  /** A copy that keeps no page alive. An observer knows a row by its identity, so it gets the row itself. */
+  private detach(row: PageRow): PageRow {
+    return this.run.observer ? row : lineOnly(row, row.dumpedLine());
   }
 
-  /** The least that any `head` wants, of those that events reach as they come. */
-  private get wanted(): number {
-    let least = this.isDone ? 0 : Infinity;
-    for (const { wanted } of this.stages) {
-      if (wanted === undefined) break;
-      least = Math.min(least, wanted);
-    }
-    return least;
-  }
-
-  private *cutToWanted(rows: Rows): Generator<Rows> {
-    let from = 0;
-    do {
-      const piece = rows.slice(from, from + this.wanted);
-      from += piece.length;
-      yield piece;
-    } while (from < rows.length && !this.isDone);
+  private selectionFor(by: StepRef): Selection<Rows> {
+    return {
+      size: (rows) => rows.length,
+      slice: (rows, from, to) => rows.slice(from, to),
+      detach: (rows, index) => [this.detach(rows[index])],
+      isBlank: () => false,
+      headerLines: 0,
+      discard: (rows) => {
+        for (const row of rows) {
+          row.fate = { kind: "filtered", by };
+          this.run.report.count(row, "filtered");
+        }
+      },
+    };
   }
 }
 
 /** Whether the rows would keep alive a page that is mostly other records. */
 function isSparse(rows: Rows): boolean {
   return rows.length > 0 && 4 * rows.length * SCANNED < rows[0].page.scanned.length;
-}
-
-function rowSelection(by: StepContext, settler: Settler, detach: (row: PageRow) => PageRow): Selection<Rows> {
-  return {
-    size: (rows) => rows.length,
-    slice: (rows, from, to) => rows.slice(from, to),
-    detach: (rows, index) => [detach(rows[index])],
-    isBlank: () => false,
-    headerLines: 0,
-    discard(rows) {
-      for (const row of rows) {
-        row.fate = { kind: "filtered", by };
-        settler.count(row, "filtered");
-      }
-    },
-  };
 }

@@ -1,28 +1,11 @@
 import type { PageRow } from "../../row/page-row.ts";
-
-/** A form in which a consumer takes events. */
-export interface Form<Item> {
-  /** The item that starts at row `from`. */
-  make(rows: readonly PageRow[], from: number): Item;
-  /** How many rows an item holds. */
-  size(item: Item): number;
-}
-
-/** What a delivery needs of its run. */
-export interface Supply {
-  /** Whether the run has been stopped from outside. */
-  readonly isOver: boolean;
-  /** Tells the run that all it has yielded is delivered, and gets the next batch. It ends the run if there is none. */
-  nextBatch(): Promise<readonly PageRow[] | undefined>;
-  yielded(row: PageRow): void;
-  /** Ends the run early. The last `undelivered` rows may not have been dealt with. */
-  stop(undelivered: number): Promise<void>;
-}
+import type { OutputAdapter } from "./adapters.ts";
+import type { Supply } from "./supply.ts";
 
 const DONE = { done: true, value: undefined } as const;
 
 /**
- * Hands a run's rows to its consumer. It is no generator, because a generator costs several promises for each item,
+ * Hands a run's rows to its consumer. It is not a generator, because a generator costs several promises for each item,
  * and cannot be closed while it waits for a quiet source.
  */
 export class Delivery<Item> implements AsyncIterableIterator<Item> {
@@ -34,7 +17,7 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
 
   constructor(
     private readonly supply: Supply,
-    private readonly form: Form<Item>,
+    private readonly adapter: OutputAdapter<Item>,
   ) {}
 
   [Symbol.asyncIterator](): this {
@@ -87,10 +70,10 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
   }
 
   private take(): IteratorResult<Item> {
-    const value = this.form.make(this.rows, this.index);
-    this.lastSize = this.form.size(value);
+    const value = this.adapter.make(this.rows, this.index);
+    this.lastSize = this.adapter.size(value);
     for (const end = this.index + this.lastSize; this.index < end; this.index++)
-      this.supply.yielded(this.rows[this.index]);
+      this.supply.coordinator.yielded(this.rows[this.index]);
     return { done: false, value };
   }
 }

@@ -1,104 +1,65 @@
-// Turns one source into batches of rows.
-
+// Cuts one source into batches of whole records.
 import { decodePart } from "../../formats/decode.ts";
 import { warnOfNuls } from "../../formats/filler.ts";
-import type { Format } from "../../formats/format.ts";
 import { LineFramer } from "../../formats/lines.ts";
-import { loadItems, type ObjectItem, valueItem } from "../../formats/object-loader.ts";
-import { limitRecords, recordsOf } from "../../formats/record-lists.ts";
-import type { Selector } from "../../formats/stage.ts";
-import type { Lifetime } from "../../lib/lifetime.ts";
-import type { StepContext } from "../../plan/builder.ts";
-import type { Program } from "../../plan/compiled-config.ts";
+import { type ObjectItem, valueItem } from "../../formats/object-loader.ts";
+import type { Plan } from "../../plan/plan.ts";
 import type { Part } from "../../sources/source.ts";
-import type { Built } from "../../step/declare.ts";
-import type { SourceRun } from "../transform/source-context.ts";
+import type { BuiltStep } from "../../step/kinds.ts";
+import { type RunContext, StepReading } from "../context.ts";
+import type { ByteSource, OpenSource } from "../read/open-source.ts";
+import { DEFAULT_DECODE, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
+import { byteFeeder, lineFeeder } from "./feeders.ts";
 import { startFramer } from "./line-stages.ts";
-import {
-  byteFeeder,
-  DEFAULT_DECODE,
-  type Feeder,
-  INPUT_STEP,
-  PAGE_RECORDS,
-  RecordReader,
-  type Rows,
-} from "./record-reader.ts";
+import { RecordReader } from "./record-reader.ts";
 
-export function loadPart(
-  part: Part,
-  program: Program,
-  source: SourceRun,
-  lifetime: Lifetime,
-  mayBeLive: boolean,
-): Rows {
-  const { load, decode, lines } = program;
-  if (load?.kind === "loadFile") return loadFile(part, load, program, source);
-  const reading = source.readingFor(decode ?? DEFAULT_DECODE);
-  const decoded = decode ? (decode.built as Built["decode"])(part, reading) : decodePart(part, {}, reading);
-  const framesFirst = lines[0]?.kind === "frame";
-  const framer = framesFirst
-    ? startFramer(lines[0], source)
-    : new LineFramer(source.limits.recordBytes, needsEmptyLines(program), warnOfNuls(reading));
-  const reader = new RecordReader(
-    program,
-    source,
-    lifetime,
-    framesFirst ? lines.slice(1) : lines,
-    decoded.explainInvalid,
-  );
-  return reader.read(decoded.chunks, byteFeeder(framer), mayBeLive, part.growth);
+type Batches = AsyncIterable<RecordBatch>;
+
+export function frameSource(source: OpenSource, plan: Plan, run: RunContext): Batches {
+  if (source.kind === "objects") return frameObjects(source.batches);
+  if (source.kind === "lines") return frameLines(source.batches, source.name, plan, run);
+  if (plan.load?.kind === "loadFile") return frameObjects(fileItems(source.part, plan.load, run));
+  return frameText(source, plan, run);
 }
 
-export function loadLines(
-  batches: AsyncIterable<string[]>,
-  program: Program,
-  source: SourceRun,
-  lifetime: Lifetime,
-): Rows {
-  const onNuls = warnOfNuls(source.readingFor(program.decode ?? DEFAULT_DECODE));
+function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: RunContext): Batches {
+  const { decode, lines } = plan;
+  const reading = new StepReading(run, decode ?? DEFAULT_DECODE, name);
+  const { chunks, explainInvalid } = decode ? decode.work(part, reading) : decodePart(part, {}, reading);
+  const [first] = lines;
   const framer =
-    program.load?.name === "csv_load" ? new LineFramer(source.limits.recordBytes, needsEmptyLines(program)) : undefined;
-  let line = 1;
-  const feeder: Feeder<string[]> = {
-    pieces: (lines) => [lines],
-    push(lines, emit) {
-      const records = recordsOf(lines, line, onNuls);
-      source.report.totals.bytesRead += records.bytes.length;
-      // CSV finds its own rows, and would take an item that holds several for one.
-      if (framer) framer.push(records.bytes, emit);
-      else emit(limitRecords(records, source.limits.recordBytes));
-      line += lines.length;
-    },
-    end() {},
-  };
-  const neverInvalid = (raw: Buffer) => ({ message: "the record is not valid UTF-8.", raw });
-  return new RecordReader(program, source, lifetime, program.lines, neverInvalid).read(batches, feeder, true);
+    first?.kind === "frame"
+      ? startFramer(first, name, run)
+      : new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), warnOfNuls(reading));
+  const steps = first?.kind === "frame" ? lines.slice(1) : lines;
+  const reader = new RecordReader({ name, explainInvalid }, steps, plan, run);
+  return reader.read(chunks, byteFeeder(framer), mayBeLive, part.growth);
 }
 
-export async function* loadObjects(
-  batches: AsyncIterable<ObjectItem[]>,
-  program: Program,
-  source: SourceRun,
-  step = INPUT_STEP,
-): Rows {
-  const loading = { origin: source, reading: source.readingFor(step), step, spareCells: program.spareCells };
+function frameLines(batches: AsyncIterable<string[]>, name: string | undefined, plan: Plan, run: RunContext): Batches {
+  // A format that joins lines itself would take an item that holds several rows for one, so the items are split again.
+  const framer = plan.load?.traits.joinsLines
+    ? new LineFramer(run.limits.recordBytes, needsEmptyLines(plan))
+    : undefined;
+  const feeder = lineFeeder(framer, new StepReading(run, plan.decode ?? DEFAULT_DECODE, name));
+  const explainInvalid = (raw: Buffer) => ({ message: "the record is not valid UTF-8.", raw });
+  return new RecordReader({ name, explainInvalid }, plan.lines, plan, run).read(batches, feeder, true);
+}
+
+async function* frameObjects(batches: AsyncIterable<ObjectItem[]>): Batches {
   let line = 1;
   for await (const items of batches) {
-    for (let from = 0; from < items.length; from += PAGE_RECORDS)
-      yield loadItems(items.slice(from, from + PAGE_RECORDS), line + from, loading);
+    for (let from = 0; from < items.length; from += MOST_BATCH_RECORDS)
+      yield { kind: "objects", items: items.slice(from, from + MOST_BATCH_RECORDS), firstLine: line + from };
     line += items.length;
   }
 }
 
-function loadFile(part: Part, step: StepContext, program: Program, source: SourceRun): Rows {
-  async function* batches(): AsyncGenerator<ObjectItem[]> {
-    for await (const values of (step.built as Built["loadFile"])(part, source.readingFor(step)))
-      yield values.map(valueItem);
-  }
-  return loadObjects(batches(), program, source, step);
+async function* fileItems(part: Part, step: BuiltStep<"loadFile">, run: RunContext): AsyncGenerator<ObjectItem[]> {
+  for await (const values of step.work(part, new StepReading(run, step, part.name))) yield values.map(valueItem);
 }
 
-function needsEmptyLines({ load, lines }: Program): boolean {
-  const countsThem = lines.some((step) => step.kind !== "select" || (step.built as Selector).countsLines);
-  return !load || countsThem || (load.kind === "load" && (load.built as Format).needsEmptyLines);
+function needsEmptyLines({ load, lines }: Plan): boolean {
+  const countsThem = lines.some((step) => step.kind !== "select" || step.work.countsLines);
+  return !load || countsThem || (load.kind === "load" && load.work.needsEmptyLines);
 }

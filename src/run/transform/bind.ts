@@ -1,72 +1,103 @@
-import type { Format } from "../../formats/format.ts";
+// Turns a plan's steps, of whatever kind, into things to do to rows.
+import { andThen } from "../../lib/maybe-promise.ts";
 import { BYTE_WEIGHT } from "../../lib/values/weight.ts";
-import type { StepContext } from "../../plan/builder.ts";
-import type { Arrangement } from "../../plan/order.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { StepRef } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
-import type { Operation } from "../../step/builder.ts";
-import type { Built } from "../../step/declare.ts";
-import { type Link, rejectFor } from "./sequence.ts";
-import type { SourceRun } from "./source-context.ts";
+import type { Branching, BuiltStep } from "../../step/kinds.ts";
+import { type Operation, rejectFor, testRows } from "../../step/operation.ts";
+import type { Observer } from "../observer.ts";
+import { type BoundStep, fuse, type RowStep, Sequence } from "./sequence.ts";
 
-/** Everything that happens to a row between loading and dedupe, as operations. */
-export function eventLinks({ load, events }: Arrangement): Link[] {
-  const links: Link[] = [];
-  const add = ({ name, position }: StepContext, built: Operation | undefined): void => {
-    if (built) links.push({ name, position, built });
+/** Everything that happens to a row between loading and dedupe. */
+export function bindPlan({ load, events }: Plan, observer: Observer | undefined): BoundStep[] {
+  const steps: BoundStep[] = [];
+  const add = (step: StepRef, operation: Operation<PageRow> | undefined): void => {
+    if (operation) steps.push(bind(step, operation));
   };
-  if (load?.kind === "load") add(load, (load.built as Format).afterLoad);
-  if (load?.kind === "loadLine") add(load, load.built as Operation);
+  if (load?.kind === "load") add(load, load.work.afterLoad);
+  if (load?.kind === "loadLine") add(load, load.work);
   for (const step of events) {
-    if (step.kind === "event") add(step, step.built as Operation);
+    if (step.kind === "event") steps.push(bindEventStep(step, observer));
     if (step.kind === "rewrite") add(step, rewriteDumped(step));
     if (step.kind === "load") {
-      add(step, reloadDumped(step.built as Format));
-      add(step, (step.built as Format).afterLoad);
+      add(step, reloadDumped(step));
+      add(step, step.work.afterLoad);
     }
   }
-  return links;
+  return steps;
 }
 
-/** What a row has still to pass once it has left `step`, which may stand in a branch. `links` is the top level. */
-export function linksAfter(step: StepContext, links: readonly Link[]): Link[] {
-  // A load step has two links at one position, so a link that is itself in the list is found as such.
-  if (links.includes(step as Link)) return links.slice(links.indexOf(step as Link) + 1);
-  if (!step.nesting) return links.slice(links.findIndex((link) => link.position === step.position) + 1);
-  const { owner, branch } = step.nesting;
-  return [...(branch.slice(branch.indexOf(step) + 1) as Link[]), ...linksAfter(owner, links)];
+function bind({ name, position }: StepRef, operation: Operation<PageRow>, branches?: BoundStep[][]): BoundStep {
+  return typeof operation === "function"
+    ? { name, position, takes: "row", run: operation, branches }
+    : { name, position, takes: "batch", run: (rows) => operation.batch(rows), branches };
 }
 
-/** The line that a row is, or has become. */
-export function dumpedLine(row: PageRow): string {
-  return row.dumped ?? row.toJson();
+function bindEventStep(step: BuiltStep<"event">, observer: Observer | undefined): BoundStep {
+  const { work } = step;
+  if (!("test" in work)) return bind(step, work);
+  const branches = [work.then, work.otherwise].map((side) => side.map((inner) => bindEventStep(inner, observer)));
+  return bind(step, branchOperation(step, work, branches, observer), branches);
 }
 
-function rewriteDumped(step: StepContext): Operation {
+function branchOperation(
+  step: StepRef,
+  { test }: Branching,
+  [thenSteps, otherwiseSteps]: BoundStep[][],
+  observer: Observer | undefined,
+): Operation<PageRow> {
+  if (typeof test === "function" && thenSteps.every(isRowStep) && otherwiseSteps.every(isRowStep) && !observer) {
+    const runThen = fuse(thenSteps);
+    const runOtherwise = otherwiseSteps.length > 0 ? fuse(otherwiseSteps) : () => {};
+    return (row) => (test(row) ? runThen(row) : runOtherwise(row));
+  }
+  const then = new Sequence(thenSteps, observer);
+  const otherwise = new Sequence(otherwiseSteps, observer);
   return {
-    async batch(batch) {
-      const rows = batch as readonly PageRow[];
-      const source = rows[0].origin as SourceRun;
-      const lines = rows.map(dumpedLine);
+    batch: (rows) =>
+      andThen(testRows(test, rows, step), (answers) => {
+        const taken: Record<"then" | "otherwise", PageRow[]> = { then: [], otherwise: [] };
+        for (const [index, row] of rows.entries()) {
+          if (row.fate) continue;
+          const side = answers[index] ? "then" : "otherwise";
+          observer?.branched?.(step, row, side);
+          taken[side].push(row);
+        }
+        return andThen(then.run(taken.then), () => otherwise.run(taken.otherwise));
+      }),
+  };
+}
+
+function isRowStep(step: BoundStep): step is RowStep {
+  return step.takes === "row";
+}
+
+function rewriteDumped(step: BuiltStep<"rewrite">): Operation<PageRow> {
+  return {
+    async batch(rows) {
+      const { origin } = rows[0];
+      const lines = rows.map((row) => row.dumpedLine());
       let done = 0;
       do {
-        for (const line of (step.built as Built["rewrite"])(lines.slice(done), source.readingFor(step))) {
+        for (const line of step.work(lines.slice(done), origin.limits)) {
           const row = rows[done++];
           if (typeof line !== "string") rejectFor(line, step, row);
           else {
             row.dumped = line;
-            source.growth.weight += BYTE_WEIGHT * line.length;
+            origin.room.weight += BYTE_WEIGHT * line.length;
           }
         }
-        await source.yieldIfOverdue();
-      } while (done < rows.length && !source.growth.isFull());
-      for (const row of rows.slice(done)) source.growth.postpone(row);
+        await origin.yieldIfOverdue();
+      } while (done < rows.length && !origin.room.isFull());
+      for (const row of rows.slice(done)) origin.room.postpone(row);
     },
   };
 }
 
-function reloadDumped({ reload }: Format): Operation {
+function reloadDumped({ work }: BuiltStep<"load">): Operation<PageRow> {
   return (row) => {
-    reload?.(row, dumpedLine(row as PageRow));
-    (row as PageRow).dumped = undefined;
+    work.reload?.(row, row.dumpedLine());
+    row.dumped = undefined;
   };
 }

@@ -1,216 +1,123 @@
-// Runs steps on rows. Failure handling and tracing live here, so that no step holds any.
-
-import { EventmillError, messageOf } from "../../lib/errors.ts";
-import { attribute } from "../../row/growth.ts";
+// The loops that run steps on rows.
+import { andThen, type MaybePromise } from "../../lib/maybe-promise.ts";
+import { attribute, type StepRef } from "../../row/fate.ts";
 import { eachRow, isClockDue } from "../../row/pacing.ts";
-import type { PageRow, StepPlace } from "../../row/page-row.ts";
-import type { Row } from "../../row/row.ts";
-import type { Operation, Test } from "../../step/builder.ts";
+import type { PageRow } from "../../row/page-row.ts";
+import { attempt } from "../../step/operation.ts";
 import type { Observer } from "../observer.ts";
+import { liveRows } from "./leaves.ts";
 
-type RowOperation = (row: Row) => void;
-type Segment = (rows: readonly PageRow[]) => void | Promise<void>;
+type Rows = readonly PageRow[];
+type RunRows = (rows: Rows) => MaybePromise<void>;
 
-/** A step and its operation, which is unset while the step's build is pending. */
-export interface Link extends StepPlace {
-  readonly built: Operation | undefined;
+interface Bound extends StepRef {
+  /** The lists of steps that it runs itself. */
+  readonly branches?: readonly (readonly BoundStep[])[];
 }
 
-/** A list of steps. Those that work row by row run in plain loops; they wait only to let the event loop turn. */
+export interface RowStep extends Bound {
+  readonly takes: "row";
+  readonly run: (row: PageRow) => void;
+}
+
+interface BatchStep extends Bound {
+  readonly takes: "batch";
+  readonly run: RunRows;
+}
+
+/** A step as something to do to rows, whatever its kind. */
+export type BoundStep = RowStep | BatchStep;
+
+/** A list of steps. Those that work row by row run in plain loops, which wait only to let the event loop turn. */
 export class Sequence {
-  private segments: Segment[] | undefined;
+  private readonly segments: RunRows[] = [];
 
-  constructor(
-    private readonly links: readonly Link[],
-    private readonly observer: Observer | undefined,
-  ) {}
-
-  get length(): number {
-    return this.links.length;
-  }
-
-  startingWith(link: Link): Sequence {
-    return new Sequence([link, ...this.links], this.observer);
-  }
-
-  /** The whole list as one function, if every step in it is known to be one. */
-  asFunction(): ((row: PageRow) => void) | undefined {
-    return this.links.every((link) => typeof link.built === "function") ? fuse(this.links, this.observer) : undefined;
-  }
-
-  run(rows: readonly PageRow[], from = 0): void | Promise<void> {
-    this.segments ??= this.divide();
-    for (let index = from; index < this.segments.length; index++) {
-      const waiting = this.segments[index](rows);
-      if (waiting) return waiting.then(() => this.run(rows, index + 1));
+  constructor(steps: readonly BoundStep[], observer: Observer | undefined) {
+    let rowSteps: RowStep[] = [];
+    const endSegment = (): void => {
+      if (rowSteps.length > 0) this.segments.push(rowSegment(rowSteps, observer));
+      rowSteps = [];
+    };
+    for (const step of steps) {
+      if (step.takes === "row") rowSteps.push(step);
+      else {
+        endSegment();
+        this.segments.push(batchSegment(step, observer));
+      }
     }
+    endSegment();
   }
 
-  private divide(): Segment[] {
-    const groups: Link[][] = [];
-    for (const link of this.links) {
-      const last = groups.at(-1);
-      if (last && typeof link.built === "function" && typeof last[0].built === "function") last.push(link);
-      else groups.push([link]);
-    }
-    return groups.map((links): Segment => {
-      if (typeof links[0].built !== "function") return batchSegment(links[0], this.observer);
-      const runRow = fuse(links, this.observer);
-      return (rows) => {
-        // One step on every row keeps the processor's predictions right, but wide rows would be indexed for each step.
-        return this.observer || rows[0]?.isWide ? eachRow(rows, runRow) : runSteps(links, rows);
-      };
-    });
+  run(rows: Rows): MaybePromise<void> {
+    return inTurn(this.segments, rows, 0);
   }
 }
 
-function runSteps(links: readonly Link[], rows: readonly PageRow[], from = 0): void | Promise<void> {
-  for (let index = from; index < links.length; index++) {
-    const waiting = runStep(links[index], rows);
-    if (waiting) return waiting.then(() => runSteps(links, rows, index + 1));
+function inTurn(segments: readonly RunRows[], rows: Rows, from: number): MaybePromise<void> {
+  for (let index = from; index < segments.length; index++) {
+    const waiting = segments[index](rows);
+    if (waiting) return waiting.then(() => inTurn(segments, rows, index + 1));
   }
 }
 
-function runStep(link: Link, rows: readonly PageRow[], from = 0): void | Promise<void> {
-  const operation = link.built as RowOperation;
+function rowSegment(steps: readonly RowStep[], observer: Observer | undefined): RunRows {
+  const runRow = fuse(steps, observer);
+  const stepByStep = steps.map((step) => (rows: Rows) => runStep(step, rows, 0));
+  // One step on every row keeps the processor's predictions right, but wide rows would be indexed again for each step.
+  return (rows) => (observer || rows[0]?.isWide ? eachRow(rows, runRow) : inTurn(stepByStep, rows, 0));
+}
+
+function runStep(step: RowStep, rows: Rows, from: number): MaybePromise<void> {
   const origin = rows[0]?.origin;
   for (let index = from; index < rows.length; index++) {
     const row = rows[index];
-    let waiting: void | Promise<void>;
+    let waiting: MaybePromise<void>;
     if (row.fate === undefined) {
-      if (origin.growth.isFull() && origin.growth.postpone(row, link)) continue;
-      try {
-        operation(row);
-      } catch (error) {
-        rejectFor(error, link, row);
-      }
-      if (row.fate !== undefined) attribute(row, link);
+      if (origin.room.isFull() && origin.room.postpone(row, step)) continue;
+      apply(step, row);
       waiting = isClockDue(row) ? origin.yieldIfOverdue() : undefined;
-    } else waiting = row.fate.kind === "replaced" ? runStep(link, row.fate.children) : undefined;
-    if (waiting) return resumeStep(waiting, link, rows, index + 1);
+    } else waiting = row.fate.kind === "exploded" ? runStep(step, row.fate.children, 0) : undefined;
+    if (waiting) return resumeStep(waiting, step, rows, index + 1);
   }
 }
 
 /** Kept out of `runStep`, whose loop would otherwise make a scope for each row. */
-function resumeStep(waiting: Promise<void>, link: Link, rows: readonly PageRow[], from: number): Promise<void> {
-  return waiting.then(() => runStep(link, rows, from));
+function resumeStep(waiting: Promise<void>, step: RowStep, rows: Rows, from: number): Promise<void> {
+  return waiting.then(() => runStep(step, rows, from));
 }
 
-function fuse(links: readonly Link[], observer: Observer | undefined): (row: PageRow) => void {
-  const operations = links.map((link) => (observer ? observed(link, observer) : (link.built as RowOperation)));
+/** The steps as one function, which takes a row and its exploded events through them all. */
+export function fuse(steps: readonly RowStep[], observer?: Observer): (row: PageRow) => void {
   const runFrom = (row: PageRow, from: number): void => {
-    const { growth } = row.origin;
-    if (from < links.length && row.fate === undefined && growth.isFull() && growth.postpone(row, links[from])) return;
+    const { room } = row.origin;
+    if (from < steps.length && row.fate === undefined && room.isFull() && room.postpone(row, steps[from])) return;
     let index = from;
-    try {
-      for (; index < operations.length && row.fate === undefined; index++) operations[index](row);
-    } catch (error) {
-      rejectFor(error, links[index], row);
+    for (; index < steps.length && row.fate === undefined; index++) {
+      observer?.before?.(steps[index], row);
+      apply(steps[index], row);
+      observer?.after?.(steps[index], row);
     }
-    if (row.fate !== undefined && index > from) attribute(row, links[index - 1]);
-    if (row.fate?.kind === "replaced" && index < operations.length)
+    if (row.fate?.kind === "exploded" && index < steps.length)
       for (const child of row.fate.children) runFrom(child, index);
   };
   return (row) => runFrom(row, 0);
 }
 
-function observed(link: Link, observer: Observer): RowOperation {
-  return (row) => {
-    observer.before?.(link, row as PageRow);
-    try {
-      (link.built as RowOperation)(row);
-    } catch (error) {
-      rejectFor(error, link, row as PageRow);
-    }
-    attribute(row as PageRow, link);
-    observer.after?.(link, row as PageRow);
-  };
+function apply(step: RowStep, row: PageRow): void {
+  attempt(step.run, row, step);
+  if (row.fate !== undefined) attribute(row, step);
 }
 
-function batchSegment(link: Link, observer: Observer | undefined): Segment {
-  const operation = link.built as Exclude<Operation, RowOperation>;
+function batchSegment(step: BatchStep, observer: Observer | undefined): RunRows {
   return (rows) => {
     const live = liveRows(rows);
     if (live.length === 0) return undefined;
-    const { growth } = live[0].origin;
-    if (growth.isFull() && live.every((row) => growth.postpone(row, link))) return undefined;
-    for (const row of observer ? live : []) observer?.before?.(link, row);
-    return andThen(operation.batch(live), () => {
-      for (const row of live) attribute(row, link);
-      for (const row of observer ? live : []) observer?.after?.(link, row);
+    const { room } = live[0].origin;
+    if (room.isFull() && live.every((row) => room.postpone(row, step))) return undefined;
+    if (observer) for (const row of live) observer.before?.(step, row);
+    return andThen(step.run(live), () => {
+      for (const row of live) attribute(row, step);
+      if (observer) for (const row of live) observer.after?.(step, row);
     });
   };
-}
-
-export function branchOperation(
-  step: StepPlace,
-  test: Test,
-  then: Sequence,
-  otherwise: Sequence | undefined,
-  observer: Observer | undefined,
-): Operation {
-  const runThen = then.asFunction();
-  const runOtherwise = otherwise ? otherwise.asFunction() : () => {};
-  if (typeof test === "function" && runThen && runOtherwise && !observer) {
-    return (row) => (test(row) ? runThen(row as PageRow) : runOtherwise(row as PageRow));
-  }
-  return {
-    batch: (rows) =>
-      andThen(testRows(test, rows, step), (answers) => {
-        const taken = { then: [] as PageRow[], otherwise: [] as PageRow[] };
-        for (const [index, row] of (rows as PageRow[]).entries()) {
-          if (row.fate) continue;
-          const side = answers[index] ? "then" : "otherwise";
-          observer?.branched?.(step, row, side);
-          taken[side].push(row);
-        }
-        return andThen(then.run(taken.then), () => otherwise?.run(taken.otherwise));
-      }),
-  };
-}
-
-/** A test's answers for a batch, whichever form it has. A row that it throws on is rejected. */
-export function testRows(test: Test, rows: readonly Row[], step: StepPlace): boolean[] | Promise<boolean[]> {
-  if (typeof test !== "function") return test.batch(rows);
-  const answers: boolean[] = [];
-  const testing = eachRow(rows as readonly PageRow[], (row) => {
-    try {
-      answers.push(test(row));
-    } catch (error) {
-      rejectFor(error, step, row);
-      answers.push(false);
-    }
-  });
-  return andThen(testing, () => answers);
-}
-
-/** Stands in for a condition whose build is pending. */
-export function testWhenReady(condition: StepPlace & { readonly built: unknown }): Test {
-  return { batch: (rows) => testRows(condition.built as Test, rows, condition) };
-}
-
-/** Carries on at once where there is nothing to wait for. */
-export function andThen<In, Out>(value: In | Promise<In>, next: (value: In) => Out | Promise<Out>): Out | Promise<Out> {
-  return value instanceof Promise ? value.then(next) : next(value);
-}
-
-/** The rows in order, with children in the place of a row that was replaced. */
-export function leafRows(rows: readonly PageRow[]): readonly PageRow[] {
-  if (!rows.some((row) => row.fate?.kind === "replaced")) return rows;
-  return rows.flatMap((row) => (row.fate?.kind === "replaced" ? leafRows(row.fate.children) : row));
-}
-
-export function isLive(row: Row): boolean {
-  return (row as PageRow).fate === undefined;
-}
-
-function liveRows(rows: readonly PageRow[]): readonly PageRow[] {
-  return rows.some((row) => row.fate) ? leafRows(rows).filter((row) => !row.fate) : rows;
-}
-
-export function rejectFor(error: unknown, by: StepPlace, row: PageRow): void {
-  if (error instanceof EventmillError) throw error;
-  if (attribute(row, by)) return;
-  const { code } = (error ?? {}) as { code?: unknown };
-  row.fate = { kind: "rejected", by, code: typeof code === "string" ? code : "step_failed", message: messageOf(error) };
 }

@@ -7,10 +7,9 @@ import { fromPlain, toPlain } from "../../lib/values/plain.ts";
 import { getKey, setKey, type ValueObject } from "../../lib/values/value.ts";
 import { mostWeight, weightOf } from "../../lib/values/weight.ts";
 import { mapRows } from "../../row/pacing.ts";
-import { isLive } from "../../run/transform/sequence.ts";
-import { ParamError } from "../../step/builder.ts";
-import { explain, type Outcome, type Snippet, timeoutFailure } from "../outcome.ts";
+import { type Compiled, type Outcome, type Snippet, timeoutFailure } from "../outcome.ts";
 import { compileBody, compileExpression, describeThrown } from "./compile.ts";
+import { isOnlyFunction } from "./function-text.ts";
 
 /** For one record, so that an endless loop that logs cannot fill the memory. */
 const MOST_PRINTED = 1 << 16;
@@ -22,13 +21,31 @@ const FUNCTION_RESULT: Outcome = {
 
 type Code = (line: unknown, console: object) => unknown;
 
-export function javaScriptSnippet(code: string, isExpression: boolean): Snippet {
-  const run = compile(code, isExpression);
+export function compileJavaScript(code: string, isExpression: boolean): Compiled {
+  try {
+    const run = isExpression ? compileExpression(code, ["line", "console"]) : compileStatements(code);
+    return { snippet: snippetOf(run, isExpression), isOnlyFunction: isOnlyFunction(code) };
+  } catch (thrown) {
+    return { problem: { code: "snippet_syntax", ...describeThrown(thrown) } };
+  }
+}
+
+function compileStatements(code: string): Code {
+  // The closure sees a rebound `line` even after an early `return`.
+  const body = compileBody(`arguments[2].read = () => line;${code}`, ["line", "console"]);
+  return (line, console) => {
+    const variable = { read: () => line };
+    const returned = body(line, console, variable);
+    return returned === undefined ? variable.read() : returned;
+  };
+}
+
+function snippetOf(run: Code, isExpression: boolean): Snippet {
   return async (rows) => {
     if (rows.length === 0) return [];
     const { limits } = rows[0].origin;
     // The time limit can stop work anywhere and repeat it, so rows and streams are touched only outside it.
-    const events = rows.map((row) => ({ values: row.toValues(), printed: "", isLive: isLive(row) }));
+    const events = rows.map((row) => ({ values: row.toValues(), printed: "", isLive: row.fate === undefined }));
     let current = events[0];
     const log = (...parts: unknown[]) => {
       if (current.printed.length < MOST_PRINTED) current.printed += `${format(...parts)}\n`;
@@ -67,21 +84,6 @@ function weightOfEdits(outcome: Outcome): number {
   return typeof outcome === "object" && outcome !== null && "changed" in outcome
     ? weightOf(outcome.changed, Infinity)
     : 0;
-}
-
-function compile(code: string, isExpression: boolean): Code {
-  try {
-    if (isExpression) return compileExpression(code, ["line", "console"]);
-    // The closure sees a rebound `line` even after an early `return`.
-    const body = compileBody(`arguments[2].read = () => line;${code}`, ["line", "console"]);
-    return (line, console) => {
-      const variable = { read: () => line };
-      const returned = body(line, console, variable);
-      return returned === undefined ? variable.read() : returned;
-    };
-  } catch (thrown) {
-    throw new ParamError(["code"], explain({ code: "", ...describeThrown(thrown) }, code), "snippet_syntax");
-  }
 }
 
 function refusePromise(promise: Promise<unknown>): Outcome {

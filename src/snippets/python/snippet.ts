@@ -3,27 +3,22 @@ import { parseJson } from "../../lib/values/parse-json.ts";
 import type { ValueObject } from "../../lib/values/value.ts";
 import { Column } from "../../row/names.ts";
 import type { Row } from "../../row/row.ts";
-import { ParamError, type StepBuilder } from "../../step/builder.ts";
-import { cautionOfFunction, type Edits, explain, type Failure, type Outcome, type Snippet } from "../outcome.ts";
-import { type Definition, Interpreter } from "./interpreter.ts";
+import type { Compiled, Edits, Failure, Outcome, Snippet } from "../outcome.ts";
+import type { Definition, Interpreter } from "./interpreter.ts";
 
-const INTERPRETER = Symbol("python");
+export { Interpreter } from "./interpreter.ts";
 
-export async function pythonSnippet(definition: Definition, step: StepBuilder): Promise<Snippet> {
-  const interpreter = step.shared(INTERPRETER, () => new Interpreter(step.python));
-  const { keys, isOnlyFunction, problem } = await interpreter.define(definition);
-  if (problem) {
-    const path = problem.module === undefined ? ["code"] : ["import_list", problem.module];
-    throw new ParamError(path, explain(problem, definition.code), problem.code);
-  }
-  if (isOnlyFunction) cautionOfFunction(step, definition.isExpression);
+export async function compilePython(definition: Definition, interpreter: Interpreter): Promise<Compiled> {
+  const { keys, isOnlyFunction = false, problem } = await interpreter.define(definition);
+  if (problem) return { problem };
   const eventText = keys ? textOfKeys(keys) : (row: Row) => row.toJson();
-  return async (rows) => {
+  const snippet: Snippet = async (rows) => {
     if (rows.length === 0) return [];
     const { limits, signal } = rows[0].origin;
     const answers = await interpreter.run({ definition, events: rows.map(eventText), limits, signal });
     return answers.map((answer, index) => (typeof answer === "string" ? readAnswer(answer, rows[index]) : answer));
   };
+  return { snippet, isOnlyFunction };
 }
 
 function textOfKeys(keys: readonly string[]): (row: Row) => string {

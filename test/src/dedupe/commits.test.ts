@@ -1,35 +1,35 @@
 import { expect, test } from "vitest";
-import { SharedLedger } from "../../../src/dedupe/key-tracker.ts";
+import { keyTrackerFor } from "../../../src/dedupe/key-tracker.ts";
 import { KEY_WORDS } from "../../../src/dedupe/store.ts";
 
 const keyOf = (n) => ({ high: n, low: n, extra: n });
 
-/** A ledger whose store lists the keys that it is given, and calls `duringAdd` before it answers. */
-function ledgerWith(duringAdd = () => {}) {
+/** A tracker whose store lists the keys that it is given, and calls `duringAdd` before it answers. */
+function trackerWith(duringAdd = () => {}) {
   const stored = [];
-  const ledger = new SharedLedger({
+  const tracker = keyTrackerFor({
     async add(words) {
       stored.push(...words.filter((_, at) => at % KEY_WORDS === 0));
-      duringAdd(ledger);
+      duringAdd(tracker);
     },
   });
-  return { ledger, stored };
+  return { tracker, stored };
 }
 
 test("a key that one commit leaves as undelivered is stored by the next", async () => {
-  const { ledger, stored } = ledgerWith();
-  for (const n of [1, 2, 3]) ledger.yielded(keyOf(n));
-  await ledger.commit(1);
+  const { tracker, stored } = trackerWith();
+  for (const n of [1, 2, 3]) tracker.yielded(keyOf(n));
+  await tracker.commit(1);
   expect(stored).toEqual([1, 2]);
-  await ledger.commit(0);
+  await tracker.commit(0);
   expect(stored).toEqual([1, 2, 3]);
 });
 
 test("a key that is yielded while the store is busy with a commit is stored by the next", async () => {
   const late = [2];
-  const { ledger, stored } = ledgerWith((it) => late.length > 0 && it.yielded(keyOf(late.pop())));
-  ledger.yielded(keyOf(1));
-  await ledger.commit(0);
-  await ledger.commit(0);
+  const { tracker, stored } = trackerWith((it) => late.length > 0 && it.yielded(keyOf(late.pop())));
+  tracker.yielded(keyOf(1));
+  await tracker.commit(0);
+  await tracker.commit(0);
   expect(stored).toEqual([1, 2]);
 });

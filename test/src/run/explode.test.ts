@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { Writable } from "node:stream";
 import { expect, test } from "vitest";
-import { checkedPlan } from "../../../api/compile-config.ts";
+import { compileOrThrow } from "../../../api/compile-config.ts";
 import { runPipeline, TOKEN } from "../../../api/index.ts";
 import { PipelineRun } from "../../../src/run/run.ts";
 import { collect, ndjson, outcome } from "../../support/run.ts";
@@ -56,7 +56,7 @@ test.each([
   for (const observer of [{}, undefined]) {
     const rejects = [];
     const options = { onReject: ({ line, code }) => rejects.push({ line, code }), onWarning() {} };
-    const run = new PipelineRun(checkedPlan(config, {}, observer), RECORDS, options, true);
+    const run = new PipelineRun(compileOrThrow(config, {}), RECORDS, options, { observer });
     results.push({ lines: await collect(run.lines()), rejects, stats: run.stats });
   }
   expect(results[0].lines.length).toBeGreaterThan(200);

@@ -1,0 +1,68 @@
+import type { StepRef } from "../row/fate.ts";
+import type { Column } from "../row/names.ts";
+import { allEffects, inputColumns, type StepEffects } from "../step/effects.ts";
+import type { BuiltStep } from "../step/kinds.ts";
+import type { Outline } from "./order.ts";
+
+const MOST_SPARE_CELLS = 24;
+
+export type LineStep = BuiltStep<"frame" | "rewrite" | "select">;
+
+/** A column that the config reads, and the first step that does. */
+export interface WatchedColumn {
+  readonly column: Column;
+  readonly step: StepRef;
+}
+
+/** A sound config as data: its built steps, by the part of a run that they belong to. */
+export interface Plan extends Outline {
+  readonly unpack: readonly BuiltStep<"unpack">[];
+  /** Runs right after unpacking, wherever it stands among the line steps. */
+  readonly decode: BuiltStep<"decode"> | undefined;
+  readonly lines: readonly LineStep[];
+  readonly load: BuiltStep<"load" | "loadLine" | "loadFile"> | undefined;
+  /** Event steps, and whatever turns events into lines, rewrites those and loads them again. */
+  readonly events: readonly BuiltStep<"event" | "dump" | "rewrite" | "load">[];
+  /** The selectors after the last dump step. They follow dedupe. */
+  readonly selectors: readonly BuiltStep<"select">[];
+
+  readonly effects: readonly StepEffects[];
+  readonly watched: readonly WatchedColumn[];
+  /** The columns that the config names, and that only the input can have. */
+  readonly wantedColumns: readonly string[];
+  /** Cells to leave free in each row for the columns that steps add. */
+  readonly spareCells: number;
+}
+
+/** The steps must have passed `checkOrder`. */
+export function makePlan(
+  steps: readonly BuiltStep[],
+  outline: Outline,
+  effects: readonly StepEffects[],
+  watched: readonly WatchedColumn[],
+): Plan {
+  const load = outline.takesObjects
+    ? undefined
+    : steps.find((step) => step.kind === "load" || step.kind === "loadLine" || step.kind === "loadFile");
+  const eventsAt = load ? steps.indexOf(load) + 1 : outline.takesObjects ? 0 : steps.length;
+  const before = steps.slice(0, eventsAt);
+  const after = steps.slice(eventsAt);
+  const written = new Set([...allEffects(effects)].flatMap((step) => step.writes));
+  return {
+    takesObjects: outline.takesObjects,
+    hasEvents: outline.hasEvents,
+    yields: outline.yields,
+    unpack: before.filter((step) => step.kind === "unpack"),
+    decode: before.find((step) => step.kind === "decode"),
+    lines: before.filter((step) => step.kind === "frame" || step.kind === "rewrite" || step.kind === "select"),
+    load,
+    events: after.filter(
+      (step) => step.kind === "event" || step.kind === "dump" || step.kind === "rewrite" || step.kind === "load",
+    ),
+    selectors: after.filter((step) => step.kind === "select"),
+    effects,
+    watched,
+    wantedColumns: inputColumns(effects),
+    spareCells: Math.min(written.size, MOST_SPARE_CELLS),
+  };
+}

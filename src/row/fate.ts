@@ -1,0 +1,49 @@
+import type { Value } from "../lib/values/value.ts";
+import type { Column } from "./names.ts";
+
+/** Names a step in reports. */
+export interface StepRef {
+  readonly name: string;
+  readonly position: string;
+}
+
+export interface Rejected {
+  readonly kind: "rejected";
+  readonly by: StepRef;
+  readonly code: string;
+  readonly message: string;
+  readonly truncated?: true;
+}
+
+/** The batch had no room for the row's exploded events, which are still to be made. */
+export interface Unexploded {
+  readonly kind: "unexploded";
+  readonly by: StepRef;
+  readonly column: Column;
+  readonly items: readonly Value[];
+  /** Roughly the bytes of each event, without its item. */
+  readonly eventBytes: number;
+}
+
+/** Why later steps pass a row over. A live row has no fate. */
+export type Fate<Child> =
+  | { readonly kind: "filtered"; readonly by: StepRef }
+  | Rejected
+  | { readonly kind: "exploded"; readonly by: StepRef; readonly children: readonly Child[] }
+  | Unexploded
+  /** The batch had no room for the row to grow. It is finished by itself, from the step `by` on. */
+  | { readonly kind: "postponed"; readonly by: StepRef };
+
+export interface Fated {
+  fate: Fate<unknown> | undefined;
+}
+
+/** A row does not know which step is running, so a fate that it gives itself has this until `attribute` is called. */
+export const RUNNING_STEP: StepRef = { name: "output", position: "" };
+
+/** Names the step that has just run in a fate that the row gave itself. Returns whether there was one. */
+export function attribute(row: Fated, by: StepRef): boolean {
+  if (row.fate?.by !== RUNNING_STEP) return false;
+  row.fate = { ...row.fate, by };
+  return true;
+}

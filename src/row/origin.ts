@@ -1,0 +1,23 @@
+import type { Limits } from "../lib/limits.ts";
+import type { BatchRoom } from "./batch-room.ts";
+import type { StepRef } from "./fate.ts";
+
+/** A warning's text, or a function that makes it: most warnings are only counted. */
+export type Message = string | (() => string);
+
+/** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
+export interface Origin {
+  readonly name: string | undefined;
+  /** The `fileDate` option, or else the source's own date. */
+  readonly date: string | Date | undefined;
+  readonly limits: Readonly<Limits>;
+  /** Aborted when the run ends, for whatever reason. */
+  readonly signal: AbortSignal;
+  readonly room: BatchRoom;
+  /** `at` is the row, where there is one. */
+  warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void;
+  /** Lets the event loop turn if it has been held for long, and then fails if the run has ended meanwhile. */
+  yieldIfOverdue(): Promise<void> | undefined;
+  /** Sets `date` for this source, unless the `fileDate` option was given. */
+  offerDate(date: Date): void;
+}

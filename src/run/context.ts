@@ -1,0 +1,41 @@
+import type { Lifetime } from "../lib/lifetime.ts";
+import type { Limits } from "../lib/limits.ts";
+import type { StepRef } from "../row/fate.ts";
+import type { Reading } from "../sources/source.ts";
+import type { Observer } from "./observer.ts";
+import type { RunOptions } from "./options.ts";
+import type { Report } from "./report.ts";
+
+/** The state of one run, shared by the parts that work in order. The transform never sees it. */
+export interface RunContext {
+  readonly options: RunOptions;
+  readonly limits: Readonly<Limits>;
+  readonly lifetime: Lifetime;
+  readonly report: Report;
+  readonly observer: Observer | undefined;
+}
+
+/** The run, as one step sees it while it reads or frames one source. */
+export class StepReading implements Reading {
+  readonly limits: Readonly<Limits>;
+
+  constructor(
+    private readonly run: RunContext,
+    private readonly step: StepRef,
+    private readonly source: string | undefined,
+  ) {
+    this.limits = run.limits;
+  }
+
+  get signal(): AbortSignal {
+    return this.run.lifetime.signal;
+  }
+
+  warn(code: string, message: string, line?: number): void {
+    this.run.report.warn(this.step, code, message, this.source, { line });
+  }
+
+  countBytes(bytes: number): void {
+    this.run.report.totals.bytesRead += bytes;
+  }
+}

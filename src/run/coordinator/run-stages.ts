@@ -1,0 +1,68 @@
+import { Chain, type Emit, type Stage } from "../../formats/stage.ts";
+import type { PageRow } from "../../row/page-row.ts";
+
+type Rows = readonly PageRow[];
+
+const MOST_BATCH_ROWS = 4096;
+
+/**
+ * Something that follows dedupe. It lasts for the whole run, and gets every event in order. It may pass events on at
+ * once, at the end of a source, or at the end of the run. If it is still done when a source has ended, the run ends.
+ */
+export interface RunStage extends Stage<Rows> {
+  startSource?(emit: Emit<Rows>): void;
+  endSource?(emit: Emit<Rows>): void;
+}
+
+/** The stages between dedupe and the consumer, and the batches that have come out of them. */
+export class RunStages {
+  private readonly chain: Chain<Rows, RunStage>;
+  private readonly ready: Rows[] = [];
+
+  constructor(stages: readonly RunStage[]) {
+    this.chain = new Chain(stages, (rows) => {
+      for (let from = 0; from < rows.length; from += MOST_BATCH_ROWS)
+        this.ready.push(rows.length > MOST_BATCH_ROWS ? rows.slice(from, from + MOST_BATCH_ROWS) : rows);
+    });
+  }
+
+  get isDone(): boolean {
+    return this.chain.isDone;
+  }
+
+  /** Pieces that cannot overshoot what the stages want, so that the rows past that are neither rejected nor seen. */
+  cut(rows: Rows): Iterable<Rows> {
+    return this.chain.wanted === Infinity ? [rows] : this.cutToWanted(rows);
+  }
+
+  startSource(): void {
+    this.chain.eachStage((stage, emit) => stage.startSource?.(emit));
+  }
+
+  push(events: Rows): void {
+    this.chain.push(events);
+  }
+
+  endSource(): void {
+    this.chain.eachStage((stage, emit) => stage.endSource?.(emit));
+  }
+
+  /** Not called for a run that has failed. */
+  end(): void {
+    this.chain.end(false);
+  }
+
+  /** What is ready to be yielded. No batch is empty. */
+  take(): Rows[] {
+    return this.ready.splice(0);
+  }
+
+  private *cutToWanted(rows: Rows): Generator<Rows> {
+    let from = 0;
+    do {
+      const piece = rows.slice(from, from + this.chain.wanted);
+      from += piece.length;
+      yield piece;
+    } while (from < rows.length && !this.isDone);
+  }
+}

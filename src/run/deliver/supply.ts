@@ -1,0 +1,62 @@
+import { isSlow } from "../../lib/event-loop.ts";
+import type { Lifetime } from "../../lib/lifetime.ts";
+import type { PageRow } from "../../row/page-row.ts";
+import type { Coordinator } from "../coordinator/coordinator.ts";
+
+/** How long an aborted run waits for its store to take the keys that were delivered. */
+const STORE_GRACE_MS = 2000;
+
+/** Gets batches from a run for its consumer, and winds the run up however that ends. */
+export class Supply {
+  /** How many of the last rows yielded had not been dealt with when the run was stopped. */
+  undelivered = 0;
+  private isWaiting = false;
+
+  /** Without `commits`, keys reach a shared store only when the caller says so. */
+  constructor(
+    private readonly batches: AsyncGenerator<readonly PageRow[]>,
+    readonly coordinator: Coordinator,
+    private readonly lifetime: Lifetime,
+    private readonly commits: boolean,
+  ) {}
+
+  /** Whether the run has been stopped from outside. */
+  get isOver(): boolean {
+    return this.lifetime.isOver;
+  }
+
+  /** Takes all that has been yielded for delivered, and gets the next batch. It ends the run if there is none. */
+  async nextBatch(): Promise<readonly PageRow[] | undefined> {
+    const { lifetime } = this;
+    const committing = this.commit(0);
+    if (committing) await lifetime.until(committing);
+    this.isWaiting = true;
+    const next = this.batches.next().finally(() => {
+      this.isWaiting = false;
+    });
+    const { done, value } = await lifetime.until(next);
+    if (!done) return value;
+    await lifetime.end();
+    return undefined;
+  }
+
+  /** Ends the run early. The last `undelivered` rows may not have been dealt with. */
+  async stop(undelivered: number): Promise<void> {
+    this.undelivered = undelivered;
+    const isAborted = this.lifetime.isOver;
+    const closing = this.lifetime.end();
+    const unwinding = this.batches.return(undefined).catch(() => {});
+    const committing = this.commit(undelivered);
+    committing?.catch(() => {});
+    // A run that waits on a user's promise unwinds only when that settles, which may be never.
+    await Promise.all([closing, this.isWaiting ? undefined : unwinding]);
+    // Why the run ended matters more than a handler that fails on its last warnings.
+    const warning = this.coordinator.flushWarnings()?.catch(() => {});
+    if (!isAborted) await warning;
+    if (committing && !(isAborted && (await isSlow(committing, STORE_GRACE_MS)))) await committing;
+  }
+
+  private commit(undelivered: number): Promise<void> | undefined {
+    return this.commits ? this.coordinator.commit(undelivered) : undefined;
+  }
+}

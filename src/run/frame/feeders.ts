@@ -1,0 +1,51 @@
+import { warnOfNuls } from "../../formats/filler.ts";
+import { limitRecords, recordsOf } from "../../formats/record-lists.ts";
+import type { Framer, Records } from "../../formats/records.ts";
+import type { Emit } from "../../formats/stage.ts";
+import { PAGE_BYTES } from "../../sources/content.ts";
+import type { Reading } from "../../sources/source.ts";
+
+/** Makes records of what a source gives. */
+export interface Feeder<Chunk> {
+  /** Cuts a chunk to sizes that keep the event loop turning. */
+  pieces(chunk: Chunk): Iterable<Chunk>;
+  push(piece: Chunk, emit: Emit<Records>): void;
+  end(emit: Emit<Records>): void;
+  isMidRecord?(): boolean;
+}
+
+/** Until V8 has compiled the hot code it is many times slower, so a process starts with small batches. */
+let pieceBytes = PAGE_BYTES >> 4;
+
+export function byteFeeder(framer: Framer): Feeder<Buffer> {
+  return {
+    *pieces(chunk) {
+      for (let at = 0; at < chunk.length; ) {
+        const piece = at === 0 && chunk.length <= pieceBytes ? chunk : chunk.subarray(at, at + pieceBytes);
+        at += piece.length;
+        pieceBytes = Math.min(PAGE_BYTES, pieceBytes + (piece.length >> 5));
+        yield piece;
+      }
+    },
+    push: (piece, emit) => framer.push(piece, emit),
+    end: (emit) => framer.end(emit),
+    isMidRecord: () => framer.isMidRecord,
+  };
+}
+
+/** Without a `framer`, each string is a record. */
+export function lineFeeder(framer: Framer | undefined, reading: Reading): Feeder<string[]> {
+  const onNuls = warnOfNuls(reading);
+  let line = 1;
+  return {
+    pieces: (lines) => [lines],
+    push(lines, emit) {
+      const records = recordsOf(lines, line, onNuls);
+      reading.countBytes(records.bytes.length);
+      if (framer) framer.push(records.bytes, emit);
+      else emit(limitRecords(records, reading.limits.recordBytes));
+      line += lines.length;
+    },
+    end() {},
+  };
+}

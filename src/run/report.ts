@@ -1,0 +1,136 @@
+import { formatReport, type Warning } from "../lib/errors.ts";
+import type { CompiledConfig } from "../plan/compiled-config.ts";
+import type { StepRef } from "../row/fate.ts";
+import type { Message } from "../row/origin.ts";
+import type { PageRow } from "../row/page-row.ts";
+import type { Observer, Outcome } from "./observer.ts";
+import type { RunOptions } from "./options.ts";
+import type { Redactor } from "./redact/redactor.ts";
+import type { Stats, StepStats } from "./stats.ts";
+import type { LoggedWarning } from "./transform/warning-log.ts";
+
+const SHOWN_WARNINGS = 5;
+
+/** A step's counts, and how many warnings it has had of each code. */
+type Tally = StepStats & { readonly codes: Map<string, number> };
+
+/** A run's counts, and its warnings on their way to the user. */
+export class Report {
+  readonly totals = {
+    read: 0,
+    added: 0,
+    emitted: 0,
+    duplicates: 0,
+    filtered: 0,
+    rejected: 0,
+    warnings: 0,
+    bytesRead: 0,
+  };
+  private readonly tallies = new Map<string, Tally>();
+  private readonly queue: Warning[] = [];
+
+  constructor(
+    private readonly config: Pick<CompiledConfig, "allSteps" | "announced">,
+    private readonly onWarning: RunOptions["onWarning"],
+    private readonly redactor: Redactor | undefined,
+    private readonly observer: Observer | undefined,
+  ) {}
+
+  /** How many warnings of each step and code the user is shown. */
+  get mostShown(): number {
+    return this.onWarning ? SHOWN_WARNINGS : 1;
+  }
+
+  get stats(): Stats {
+    const steps = this.config.allSteps.map(({ position, name }) => ({
+      position,
+      step: name,
+      warnings: 0,
+      filtered: 0,
+      rejected: 0,
+    }));
+    for (const { position, step, warnings, filtered, rejected } of this.tallies.values()) {
+      const entry = position ? steps.find((known) => known.position === position) : undefined;
+      if (entry) Object.assign(entry, { warnings, filtered, rejected });
+      else steps.push({ position, step, warnings, filtered, rejected });
+    }
+    return { ...this.totals, steps };
+  }
+
+  count(row: PageRow, outcome: Outcome): void {
+    const { totals } = this;
+    if (row.lineage === "laterItem") totals.added++;
+    else totals.read++;
+    if (outcome === "emitted") totals.emitted++;
+    else if (outcome === "duplicate") totals.duplicates++;
+    else {
+      totals[outcome]++;
+      if (row.fate) this.tallyOf(row.fate.by)[outcome]++;
+    }
+    this.observer?.settled?.(row, outcome);
+  }
+
+  /** Counts lines that were left out before they became rows. */
+  countSkipped(step: StepRef, lines: number): void {
+    this.totals.read += lines;
+    this.totals.filtered += lines;
+    this.tallyOf(step).filtered += lines;
+  }
+
+  warn(step: StepRef, code: string, message: Message, source: string | undefined, at?: { line?: number }): void {
+    this.observer?.warned?.(step, code, message, at);
+    if (this.countWarnings(step, code, 1)) this.show(step, code, message, source, at?.line);
+  }
+
+  /** Takes the warnings that a transform has gathered. */
+  add(warnings: readonly LoggedWarning[], source: string | undefined): void {
+    for (const { step, code, message, line, count } of warnings) {
+      if (this.countWarnings(step, code, count) && message !== undefined) this.show(step, code, message, source, line);
+    }
+  }
+
+  /** Hands warnings over between batches, where a handler that throws cannot be mistaken for a step that did. */
+  flush(): Promise<void> | undefined {
+    return this.queue.length > 0 ? this.deliver(this.queue.splice(0)) : undefined;
+  }
+
+  /** Returns whether the first of them is to be shown. */
+  private countWarnings(step: StepRef, code: string, count: number): boolean {
+    const tally = this.tallyOf(step);
+    const earlier = tally.codes.get(code) ?? 0;
+    tally.codes.set(code, earlier + count);
+    tally.warnings += count;
+    this.totals.warnings += count;
+    if (earlier >= this.mostShown) return false;
+    const { announced } = this.config;
+    return this.onWarning !== undefined || announced.size < announced.add(`${step.position} ${code}`).size;
+  }
+
+  private show(
+    step: StepRef,
+    code: string,
+    message: Message,
+    source: string | undefined,
+    line: number | undefined,
+  ): void {
+    const text = typeof message === "string" ? message : message();
+    const warning = { source, line, step: step.name, position: step.position, code, message: text };
+    this.queue.push(this.redactor?.report(warning) ?? warning);
+  }
+
+  private async deliver(warnings: readonly Warning[]): Promise<void> {
+    for (const warning of warnings) {
+      if (this.onWarning) await this.onWarning(warning);
+      else process.emitWarning(formatReport(warning), { type: "EventmillWarning", code: warning.code });
+    }
+  }
+
+  private tallyOf({ name, position }: StepRef): Tally {
+    let tally = this.tallies.get(position || name);
+    if (!tally) {
+      tally = { position, step: name, warnings: 0, filtered: 0, rejected: 0, codes: new Map() };
+      this.tallies.set(position || name, tally);
+    }
+    return tally;
+  }
+}

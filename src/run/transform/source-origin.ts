@@ -1,0 +1,77 @@
+import type { Lifetime } from "../../lib/lifetime.ts";
+import type { Limits } from "../../lib/limits.ts";
+import { BatchRoom } from "../../row/batch-room.ts";
+import type { StepRef } from "../../row/fate.ts";
+import type { Message } from "../../row/origin.ts";
+import type { PageOrigin } from "../../row/page.ts";
+import type { Observer } from "../observer.ts";
+import type { ColumnWatch } from "./column-watch.ts";
+import { WarningLog } from "./warning-log.ts";
+
+/** All that a transform knows of its run. */
+export interface TransformSettings {
+  readonly limits: Readonly<Limits>;
+  readonly fileDate: string | Date | undefined;
+  /**
+   * What the consumer is given. Objects can weigh far more than their JSON.
+   * With bytes, no string that is decoded on the way can be kept.
+   */
+  readonly consumerTakes: "objects" | "lines" | "bytes";
+  /** How many warnings of each step and code need their text. */
+  readonly mostWorded: number;
+  /** Nothing holds on to a batch's rows once the next is asked for, so its memory can be used again. */
+  readonly reusesPages: boolean;
+  readonly lifetime: Pick<Lifetime, "signal" | "yieldIfOverdue">;
+  readonly observer: Observer | undefined;
+}
+
+export interface SourceLabel {
+  readonly name: string | undefined;
+  readonly date?: string | Date;
+}
+
+/** What steps can reach from the rows of one source. */
+export class SourceOrigin implements PageOrigin {
+  readonly name: string | undefined;
+  date: string | Date | undefined;
+  readonly limits: Readonly<Limits>;
+  readonly sharesText: boolean;
+  readonly found: Uint8Array;
+  readonly room: BatchRoom;
+  readonly warnings: WarningLog;
+
+  constructor(
+    source: SourceLabel,
+    private readonly settings: TransformSettings,
+    private readonly columns: ColumnWatch,
+  ) {
+    this.name = source.name;
+    this.date = settings.fileDate ?? source.date;
+    this.limits = settings.limits;
+    this.sharesText = settings.consumerTakes === "bytes";
+    this.found = columns.found;
+    this.room = new BatchRoom(settings.observer !== undefined);
+    this.warnings = new WarningLog(settings.mostWorded);
+  }
+
+  get signal(): AbortSignal {
+    return this.settings.lifetime.signal;
+  }
+
+  warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void {
+    this.settings.observer?.warned?.(step, code, message, at);
+    this.warnings.add(step, code, message, at);
+  }
+
+  missed(watch: number, row: { columns(): string[] }): void {
+    this.columns.missed(watch, row);
+  }
+
+  yieldIfOverdue(): Promise<void> | undefined {
+    return this.settings.lifetime.yieldIfOverdue();
+  }
+
+  offerDate(date: Date): void {
+    this.date = this.settings.fileDate ?? date;
+  }
+}
