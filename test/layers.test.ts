@@ -83,7 +83,9 @@ describe("the engine", () => {
     const names = [...builtInSteps, ...builtInConditions]
       .map(({ name }) => name)
       .filter((it) => it !== "decode" && it !== "expression");
+    // A message may show a step in a config, as ["json_load"].
+    const byName = new RegExp(`(?<!\\[)"(?:${names.join("|")})"|\\["(?:${names.join("|")})", "`);
     const engine = [...written.filter((file) => /^src\/(?:run|plan|step)\//.test(file)), ...filesIn("jobs")];
-    expect(linesLike(engine, new RegExp(`"(?:${names.join("|")})"`))).toEqual([]);
+    expect(linesLike(engine, byName)).toEqual([]);
   });
 });
