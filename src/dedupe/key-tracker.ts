@@ -8,6 +8,8 @@ import { type DedupeStore, KEY_WORDS, type KeyStore } from "./store.ts";
 export interface KeyTracker {
   /** `NEW`, `SEEN` or `TOKEN_SEEN` for each key, counting the earlier ones of this run. */
   admit(keys: readonly Key[]): Uint8Array | Promise<Uint8Array>;
+  /** Says that admitted events may be held back or dropped before they are yielded. Their keys still count as seen. */
+  expectHeldEvents(): void;
   /** Notes that an event has gone to the consumer. */
   yielded(key: Key): void;
   /** Stores the keys yielded so far, but for the last `undelivered`. */
@@ -35,6 +37,8 @@ class PrivateKeyTracker implements KeyTracker {
     return answers;
   }
 
+  expectHeldEvents(): void {}
+
   yielded(): void {}
 
   commit(): undefined {}
@@ -52,15 +56,21 @@ class SharedKeyTracker implements KeyTracker {
   private unstored: number[] = [];
   private lastCommit: Promise<unknown> = Promise.resolve();
   private storedWords = 0;
+  /** Whether every admitted key is yielded before the next batch, so that only `unstored` needs remembering. */
+  private yieldsAll = true;
 
   constructor(private readonly store: KeyStore) {}
 
   async admit(keys: readonly Key[]): Promise<Uint8Array> {
-    if (KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
+    if (this.yieldsAll && KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
     const answers = await this.ask(() => this.store.has(packKeys(keys)));
     return answers.map((answer, index) =>
       strongest(answer, this.pending.add(keys[index].high, keys[index].low, keys[index].extra)),
     );
+  }
+
+  expectHeldEvents(): void {
+    this.yieldsAll = false;
   }
 
   yielded({ high, low, extra }: Key): void {

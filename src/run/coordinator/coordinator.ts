@@ -45,6 +45,7 @@ export class Coordinator {
     observer?.started?.(plan);
     const afterDedupe = stagesOf(plan, run);
     const stages = new RunStages(afterDedupe);
+    if (afterDedupe.length > 0) this.keys?.expectHeldEvents();
     const settings: TransformSettings = {
       limits,
       fileDate: options.fileDate,
