@@ -4,25 +4,30 @@ import { existsSync, readFileSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { here, measure, median, race } from "./process.mjs";
-import { eventmill, WORKLOADS } from "./throughput.mjs";
+import { eventmill, probeOf, WORKLOADS } from "./throughput.mjs";
 
 const row = (measure, value, unit) => ({ measure, value: Math.round(value), unit });
 
-export async function latency({ dataDir, rounds }) {
+/** The builds take turns in each round. */
+export async function latency({ dataDir, rounds, builds }) {
+  const rowsOf = (what, values, unit) =>
+    builds.map(({ name }, index) => row(index === 0 ? what : `the same, for ${name}`, values[index], unit));
   const probe = (name, workload) => {
-    const command = [process.execPath, here("probes.mjs"), name, workload, WORKLOADS[workload]];
-    return median(Array.from({ length: rounds }, () => Number(measure(command, dataDir).stdout)));
+    const round = () => builds.map(({ dist }) => Number(measure(probeOf(dist, name, workload), dataDir).stdout));
+    const results = Array.from({ length: rounds }, round);
+    return builds.map((_, index) => median(results.map((values) => values[index])));
   };
   const starts = [
     { name: "bare", command: [process.execPath, "-e", ""] },
-    { name: "eventmill", command: [process.execPath, here("one-line.mjs")] },
+    ...builds.map(({ name, dist }) => ({ name, command: [process.execPath, here("one-line.mjs"), dist] })),
   ];
-  const [bare, ours] = await race(starts, { rounds: 7 * rounds });
+  const [bare, ...ours] = await race(starts, { rounds: 7 * rounds });
+  const overBare = ours.map(({ seconds }) => 1000 * (seconds - bare.seconds));
   return [
-    row("importing eventmill and running one line, over bare node", 1000 * (ours.seconds - bare.seconds), "ms"),
-    row("runs of a compiled config on ten events", probe("smallRuns", "mobile"), "a second"),
-    row("longest event-loop stall, reading a file (mobile)", probe("stallOnFile", "mobile"), "ms"),
-    row("longest event-loop stall, reading a Buffer (orders)", probe("stallOnBuffer", "orders"), "ms"),
+    ...rowsOf("importing eventmill and running one line, over bare node", overBare, "ms"),
+    ...rowsOf("runs of a compiled config on ten events", probe("smallRuns", "mobile"), "a second"),
+    ...rowsOf("longest event-loop stall, reading a file (mobile)", probe("stallOnFile", "mobile"), "ms"),
+    ...rowsOf("longest event-loop stall, reading a Buffer (orders)", probe("stallOnBuffer", "orders"), "ms"),
   ];
 }
 

@@ -1,9 +1,10 @@
-// What runs inside a measured process: node probes.mjs PROBE WORKLOAD INPUT. Each prints one number.
+// What runs inside a measured process: node probes.mjs DIST PROBE WORKLOAD INPUT. Each prints one number.
 import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
-import { compile, files, runPipeline } from "../dist/index.js";
 
-const [probe, workload, input] = process.argv.slice(2);
+const [dist, probe, workload, input] = process.argv.slice(2);
+const { compile, files, runPipeline } = await import(pathToFileURL(`${dist}/index.js`));
 const config = JSON.parse(readFileSync(new URL(`configs/${workload}.json`, import.meta.url), "utf8"));
 
 async function count(run) {

@@ -1,4 +1,5 @@
-// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--peers NAME,…] [--data DIR] [--chart FILE]
+// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--peers NAME,…] [--against DIST]
+//                  [--data DIR] [--chart FILE]
 import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,12 +13,14 @@ import { benchPython } from "./python.mjs";
 import { druid, fileToFile, toObjects, wide } from "./throughput.mjs";
 
 const options = Object.fromEntries(
-  ["events", "rounds", "only", "peers", "data", "chart"].map((name) => [name, { type: "string" }]),
+  ["events", "rounds", "only", "peers", "against", "data", "chart"].map((name) => [name, { type: "string" }]),
 );
 const { values: flags } = parseArgs({ options });
 const events = Number(flags.events ?? 1_000_000);
 const dataDir = resolve(flags.data ?? here(`data/${events}`));
-const settings = { events, dataDir, rounds: Number(flags.rounds ?? 3), peers: flags.peers?.split(",") };
+const builds = [{ name: "eventmill", dist: here("../dist") }];
+if (flags.against) builds.push({ name: "the other build", dist: resolve(flags.against) });
+const settings = { events, dataDir, builds, rounds: Number(flags.rounds ?? 3), peers: flags.peers?.split(",") };
 
 function printRace(results) {
   console.log("| Workload | Tool | Seconds | Peak MB | eventmill's speed |\n|---|---|---|---|---|");

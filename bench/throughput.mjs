@@ -23,14 +23,25 @@ const PEERS = [
   },
 ];
 
-export const eventmill = (config, input, ...flags) => [
+export const eventmill = (config, input, ...flags) => commandOf(here("../dist"), config, input, ...flags);
+
+const commandOf = (dist, config, input, ...flags) => [
   process.execPath,
-  here("../dist/cli.js"),
+  join(dist, "cli.js"),
   "-c",
   here(`configs/${config}.json`),
   "-i",
   input,
   ...flags,
+];
+
+export const probeOf = (dist, probe, workload) => [
+  process.execPath,
+  here("probes.mjs"),
+  dist,
+  probe,
+  workload,
+  WORKLOADS[workload],
 ];
 
 function setting({ dataDir, rounds }) {
@@ -65,12 +76,12 @@ export async function fileToFile(settings) {
       command: [here("peers/run-peer"), peer.name, workload, ".", OUT],
       check: checker(`${peer.name} on ${workload}`, peer, false),
     }));
-    const ours = {
-      name: "eventmill",
-      command: eventmill(workload, input, "-o", OUT),
-      check: checker(`eventmill on ${workload}`, {}, true),
-    };
-    contenders.splice(peers[0]?.name === "python" ? 1 : 0, 0, ours);
+    const ours = settings.builds.map(({ name, dist }) => ({
+      name,
+      command: commandOf(dist, workload, input, "-o", OUT),
+      check: checker(`${name} on ${workload}`, {}, true),
+    }));
+    contenders.splice(peers[0]?.name === "python" ? 1 : 0, 0, ...ours);
     const before = () => {
       options.before();
       // Otherwise whoever comes after a pause may read from disk, and the next from the system's cache.
@@ -92,9 +103,9 @@ export async function toObjects(settings) {
         throw new Error(`${workload}: ${stdout.trim()} objects, not ${manifest[input].unique}`);
     };
     const contenders = [
-      { name: "eventmill", command: [process.execPath, here("probes.mjs"), "objects", workload, input], check },
+      ...settings.builds.map(({ name, dist }) => ({ name, command: probeOf(dist, "objects", workload), check })),
       { name: "node", command: [process.execPath, here("peers/node/peer.mjs"), workload, input], check },
-    ];
+    ].filter(({ name }) => name !== "node" || !settings.peers || settings.peers.includes(name));
     results[workload] = await race(contenders, options);
   }
   return results;
@@ -110,7 +121,11 @@ export async function wide(settings) {
   };
   const contenders = [
     { name: "JSON.parse loop", command: [process.execPath, here("peers/node/wide.mjs"), "wide.ndjson", OUT], check },
-    { name: "eventmill", command: eventmill("wide", "wide.ndjson", "-o", OUT), check },
+    ...settings.builds.map(({ name, dist }) => ({
+      name,
+      command: commandOf(dist, "wide", "wide.ndjson", "-o", OUT),
+      check,
+    })),
   ];
   const results = await race(contenders, options);
   options.before();
