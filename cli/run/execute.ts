@@ -2,6 +2,7 @@ import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from ".
 import { ConfigError, formatReport, type Reject, SourceError } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { rejectLine } from "../../src/output/reject-line.ts";
+import { PipelineRun } from "../../src/run/run.ts";
 import { EXIT, reportFailure, UsageError } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import type { ConfigFlags } from "../options.ts";
@@ -124,7 +125,7 @@ async function writeWithProgress(
   // Events on the screen would tear the bar.
   const stop = events.name === "standard output" && process.stdout.isTTY ? undefined : await showProgress(measure);
   try {
-    await run.writeTo(events.writer as never);
+    await PipelineRun.write(run, events.writer);
   } finally {
     stop?.();
   }

@@ -22,12 +22,11 @@ export class OutputWriter {
   readonly holdsEventsBack: boolean;
   /** If false, a batch's memory may be reused once its `write` has resolved. */
   readonly keepsBatches: boolean;
-  /** Called at the first failure, which may come while nothing is being written. */
-  onFailure: (() => void) | undefined;
   private readonly router: Router;
   private readonly format: OutputFormat;
   private readonly outputs = new Map<string, { encoder: Encoder; sink: ByteSink }>();
   private failure: { error: unknown } | undefined;
+  private onFailure: (() => void) | undefined;
   private rejectCall: OnFailure | undefined;
   private ending: Promise<void> | undefined;
 
@@ -37,7 +36,12 @@ export class OutputWriter {
     this.format = format;
     this.holdsEventsBack = format.holdsEventsBack || gzip;
     this.keepsBatches = this.holdsEventsBack || sinksKeepChunks;
-    for (const name of router.fixedOutputs) this.encoderFor(name);
+  }
+
+  /** Opens the fixed outputs now. `onFailure` is called at the first failure, which may come between writes. */
+  start(onFailure: () => void): void {
+    this.onFailure = onFailure;
+    this.openFixedOutputs();
   }
 
   write(lines: Buffer): Promise<void> {
@@ -49,6 +53,7 @@ export class OutputWriter {
   /** Completes every output. A second call gives the outcome of the first. */
   end(): Promise<void> {
     this.ending ??= this.unlessFailed(async () => {
+      this.openFixedOutputs();
       for (const { encoder, sink } of this.outputs.values()) {
         await encoder.end();
         await sink.end();
@@ -79,6 +84,10 @@ export class OutputWriter {
         reject(error);
       });
     });
+  }
+
+  private openFixedOutputs(): void {
+    for (const name of this.router.fixedOutputs) this.encoderFor(name);
   }
 
   private encoderFor(name: string): Encoder {

@@ -14,7 +14,7 @@ export interface WriteOptions {
 /** What `writeTo` writes to: a Node stream or a web stream. */
 export type Output = NodeJS.WritableStream | WritableStream<Uint8Array>;
 
-/** The writer behind `writeTo`. It listens to the stream until it is ended or aborted. */
+/** The writer behind `writeTo`. It listens to the stream from when it is started until it is ended or aborted. */
 export function streamWriter(output: Output, options: WriteOptions): OutputWriter {
   const ends = options.end ?? (output !== process.stdout && output !== process.stderr);
   const isPlainFile = output.constructor === WriteStream && !Object.hasOwn(output, "write");

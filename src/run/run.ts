@@ -2,13 +2,15 @@ import { keyTrackerFor } from "../dedupe/key-tracker.ts";
 import { EventmillError } from "../lib/errors.ts";
 import { Lifetime } from "../lib/lifetime.ts";
 import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
-import { keepsNoChunks, type Output, type WriteOptions, writeAll } from "../output/write-to.ts";
+import type { OutputWriter } from "../output/output-writer.ts";
+import { type Output, streamWriter, type WriteOptions } from "../output/stream-writer.ts";
 import type { CompiledConfig } from "../plan/compiled-config.ts";
 import type { Plan } from "../plan/plan.ts";
 import { Coordinator } from "./coordinator/coordinator.ts";
 import { batchAdapter, bytesAdapter, itemAdapter, lineAdapter, type OutputAdapter } from "./deliver/adapters.ts";
 import { Delivery } from "./deliver/delivery.ts";
 import { Supply } from "./deliver/supply.ts";
+import { writeBatches } from "./deliver/write.ts";
 import type { Observer } from "./observer.ts";
 import { limitsOf, type RunOptions } from "./options.ts";
 import { InputReader } from "./read/input-reader.ts";
@@ -113,8 +115,7 @@ export class PipelineRun<Item> implements Run<Item> {
     if (typeof output !== "object" || output === null || !("write" in output || "getWriter" in output)) {
       throw new EventmillError("bad_option", "writeTo takes a writable stream, such as fs.createWriteStream(path).");
     }
-    const adapter = bytesAdapter(this.#config.outline, keepsNoChunks(output));
-    await writeAll(this.#deliver(adapter), output, options, this.#options.signal);
+    await this.#write(streamWriter(output, options));
   }
 
   async commit(): Promise<void> {
@@ -129,6 +130,24 @@ export class PipelineRun<Item> implements Run<Item> {
   /** Consumes a run through an adapter of the library's own, such as one that shows dedupe keys. */
   static deliver<Piece>(run: Run<unknown>, adapter: OutputAdapter<Piece>): AsyncIterableIterator<Piece> {
     return (run as PipelineRun<unknown>).#deliver(adapter);
+  }
+
+  /** Consumes a run into a writer of the library's own, such as the command's. */
+  static write(run: Run<unknown>, writer: OutputWriter): Promise<void> {
+    return (run as PipelineRun<unknown>).#write(writer);
+  }
+
+  async #write(writer: OutputWriter): Promise<void> {
+    const { signal, commit } = this.#options;
+    const adapter = bytesAdapter(this.#config.outline, !writer.keepsBatches);
+    const batches = this.#deliver(adapter, { commits: !writer.holdsEventsBack });
+    if (!writer.holdsEventsBack) return writeBatches(batches, writer, signal);
+    // No event is delivered until the outputs are complete, and then all are.
+    this.#countLost = () => Infinity;
+    await writeBatches(batches, writer, signal, async () => {
+      this.#countLost = () => 0;
+      if (commit !== "manual") await this.commit();
+    });
   }
 
   #batchAdapter(): OutputAdapter<Item[]> {

@@ -35,7 +35,8 @@ describe.each([false, true])("with gzip: %s", (gzip) => {
   test("a sink that fails stops the writer, and no output is completed", async () => {
     const sinks = memorySinks((name) => name === "b" && Promise.reject(new Error("disk full")));
     const writer = new OutputWriter({ gzip, router: byType, open: sinks.open });
-    writer.onFailure = vi.fn();
+    const onFailure = vi.fn();
+    writer.start(onFailure);
     const line = (type) => JSON.stringify({ type, noise: randomBytes(300_000).toString("hex") });
     const writeForEver = async () => {
       for (;;) await writer.write(Buffer.from(`${line("a")}\n${line("b")}\n`));
@@ -44,7 +45,7 @@ describe.each([false, true])("with gzip: %s", (gzip) => {
     await expect(writer.end()).rejects.toThrow("disk full");
     await writer.abort();
     expect([sinks.ended, sinks.aborted.sort()]).toEqual([{}, ["a", "b"]]);
-    expect(writer.onFailure).toHaveBeenCalledOnce();
+    expect(onFailure).toHaveBeenCalledOnce();
   });
 
   test("fail() ends a wait for a sink that never answers", async () => {
