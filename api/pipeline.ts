@@ -12,14 +12,17 @@ export type Input = Content | Source | Iterable<object> | AsyncIterable<object> 
 
 /** A checked config, ready for any number of runs at once. */
 export interface Pipeline<Item = PlainEvent> {
+  /** Starts a run on an input. `options` override those that were given to `compile`. */
   run(input: Input, options?: RunOptions): Run<Item>;
   /** Releases what it holds, such as a Python interpreter. */
   close(): Promise<void>;
 }
 
 /** Lets the compiler learn the names of the user's own steps and conditions. */
-interface OptionsWith<OwnStep extends string, OwnCondition extends string> extends CompileOptions {
+export interface OptionsWith<OwnStep extends string, OwnCondition extends string> extends CompileOptions {
+  /** Your own steps, from `defineStep`. */
   steps?: readonly CustomStep<OwnStep>[];
+  /** Your own conditions, from `defineCondition`. */
   conditions?: readonly CustomCondition<OwnCondition>[];
 }
 

@@ -1,17 +1,15 @@
-import { type CompileOptions, compileOrThrow } from "../api/compile-config.ts";
+import { compileOrThrow } from "../api/compile-config.ts";
 import type { CheckedConfig, ItemOf } from "../api/config.ts";
-import type { CustomCondition, CustomStep } from "../api/define.ts";
+import type { OptionsWith } from "../api/pipeline.ts";
 import { EventmillError } from "../src/lib/errors.ts";
 import { TOKEN } from "../src/lib/values/value.ts";
 import { startRun, type TestInput } from "./test-input.ts";
 
 /** The options of `runSteps`. */
 export interface RunStepsOptions<OwnStep extends string = string, OwnCondition extends string = string>
-  extends CompileOptions {
+  extends OptionsWith<OwnStep, OwnCondition> {
   /** Keep each event's token. Default: false. */
   tokens?: boolean;
-  steps?: readonly CustomStep<OwnStep>[];
-  conditions?: readonly CustomCondition<OwnCondition>[];
 }
 
 /** The events that a config makes of some events or text. A reject fails the call, unless `onReject` takes it. */

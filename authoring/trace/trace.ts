@@ -1,6 +1,6 @@
 import { type CompileOptions, compileOrThrow } from "../../api/compile-config.ts";
 import type { CheckedConfig } from "../../api/config.ts";
-import type { CustomCondition, CustomStep } from "../../api/define.ts";
+import type { OptionsWith } from "../../api/pipeline.ts";
 import { EventmillError } from "../../src/lib/errors.ts";
 import { toPlain } from "../../src/lib/values/plain.ts";
 import { startRun, type TestInput } from "../test-input.ts";
@@ -12,13 +12,11 @@ const FIRST_RECORDS = 3;
 
 /** The options of `trace`. */
 export interface TraceOptions<OwnStep extends string = string, OwnCondition extends string = string>
-  extends Omit<CompileOptions, "commit" | "onReject" | "onWarning"> {
+  extends Omit<OptionsWith<OwnStep, OwnCondition>, "commit" | "onReject" | "onWarning"> {
   /** Start with the first record on or after this line. Default: the first record. */
   line?: number;
   /** How many records to follow. Default: 3, or 1 with `line`. */
   count?: number;
-  steps?: readonly CustomStep<OwnStep>[];
-  conditions?: readonly CustomCondition<OwnCondition>[];
 }
 
 /** Follows some records through the real steps, and stops reading. It never adds keys to a dedupe store. */
