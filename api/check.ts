@@ -5,7 +5,7 @@ import { type CompileOptions, compileConfig } from "./compile-config.ts";
 import { parseConfig } from "./parse-config.ts";
 
 /**
- * Every problem in a config, those that need Python or another module included, and warnings of likely slips.
+ * Every problem in a config, those that need Python or another module included, and warnings of likely mistakes.
  * It never throws for a bad config.
  */
 export async function checkConfig(config: unknown, options: CompileOptions = {}): Promise<Diagnostic[]> {
@@ -15,7 +15,7 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
     await compiled.built();
     await compiled.close();
     const { failure, diagnostics } = compiled;
-    const found = [...diagnostics, ...(await slipsIn(compiled, steps))].sort((a, b) => topStep(a) - topStep(b));
+    const found = [...diagnostics, ...(await lintWarnings(compiled, steps))].sort((a, b) => topStep(a) - topStep(b));
     return failure ? [...found, { severity: "error", code: failure.code, message: failure.message, path: [] }] : found;
   } catch (error) {
     if (error instanceof ConfigError) return [...error.diagnostics];
@@ -23,7 +23,7 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
   }
 }
 
-async function slipsIn({ effects, diagnostics }: CompiledConfig, config: unknown): Promise<Diagnostic[]> {
+async function lintWarnings({ effects, diagnostics }: CompiledConfig, config: unknown): Promise<Diagnostic[]> {
   const { lint } = await import("../src/plan/lint.ts");
   // What a faulty step would have done is unknown, so nothing after it can be judged.
   const firstFault = Math.min(...diagnostics.map(topStep));

@@ -13,7 +13,9 @@ export interface CompileOptions extends RunOptions {
   allowCode?: boolean;
   /** An installed interpreter, such as `"python3"`, to use in place of the embedded one. */
   python?: string;
+  /** Your own steps, from `defineStep`. */
   steps?: readonly CustomStep[];
+  /** Your own conditions, from `defineCondition`. */
   conditions?: readonly CustomCondition[];
 }
 

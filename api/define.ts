@@ -9,18 +9,25 @@ import { rowViewer, type StepRow } from "./step-row.ts";
 
 /** What `defineStep` returns, for `options.steps`. */
 export interface CustomStep<Name extends string = string> {
+  /** Tells a step from a condition. */
   readonly kind: "event";
+  /** The name by which a config refers to it. */
   readonly name: Name;
 }
 
 /** What `defineCondition` returns, for `options.conditions`. */
 export interface CustomCondition<Name extends string = string> {
+  /** Tells a condition from a step. */
   readonly kind: "condition";
+  /** The name by which a config refers to it. */
   readonly name: Name;
 }
 
+/** What `defineStep` and `defineCondition` take. */
 export interface CustomDeclaration<Name extends string, Params, Work> {
+  /** The name by which a config refers to it. It takes precedence over a built-in of the same name. */
   name: Name;
+  /** One sentence on what it does. */
   summary?: string;
   /** Any Standard Schema (valibot, zod, ArkType…). Without one, `build` gets the parameters unchecked. */
   params?: StandardSchemaV1<unknown, Params>;
@@ -33,6 +40,7 @@ export interface CustomDeclaration<Name extends string, Params, Work> {
 /** A function for one row, which rejects the record by throwing; or `batch`, which may await, and ends the run by throwing. */
 export type StepWork = ((row: StepRow) => void) | { batch(rows: StepRow[]): void | Promise<void> };
 
+/** A test of one row; or `batch`, which may await, and returns one answer for each row. */
 export type ConditionWork = ((row: StepRow) => boolean) | { batch(rows: StepRow[]): boolean[] | Promise<boolean[]> };
 
 /** Declares an event step of your own. */
@@ -117,7 +125,7 @@ function callers(
     one(row) {
       const result = (work as (row: StepRow) => unknown)(view(row));
       if (!(result instanceof Promise)) return result;
-      // Its changes would land after the event had gone.
+      // The promise would change the event after it had been delivered.
       result.catch(() => {});
       throw failure(step, "its function returned a promise. To await, return { async batch(rows) { … } } from build.");
     },

@@ -1,6 +1,6 @@
 import { fromPlain, type JsonValue, toPlain } from "../src/lib/values/plain.ts";
 import { TOKEN } from "../src/lib/values/value.ts";
-import { Column } from "../src/row/names.ts";
+import { type Column, columnCache } from "../src/row/names.ts";
 import type { Row } from "../src/row/row.ts";
 import type { StepHandle } from "../src/step/handle.ts";
 
@@ -32,22 +32,15 @@ export interface StepRow {
   warn(message: string, code?: string): void;
 }
 
-const MOST_HANDLES = 1024;
 /** What `await`, `JSON.stringify` and `console.log` look for on any object. */
 const PROBED = ["then", "toJSON", "href"];
 
 /** Returns a function that wraps rows as `StepRow` for one step. */
 export function rowViewer(step: StepHandle): (row: Row) => StepRow {
-  const handles = new Map<string, Column>();
+  const cached = columnCache();
   const handle = (name: string): Column => {
-    let column = handles.get(name);
-    if (!column) {
-      if (typeof name !== "string") throw new TypeError(`a column's name must be a string, not ${typeof name}`);
-      if (handles.size >= MOST_HANDLES) handles.clear();
-      column = new Column(name);
-      handles.set(name, column);
-    }
-    return column;
+    if (typeof name !== "string") throw new TypeError(`a column's name must be a string, not ${typeof name}`);
+    return cached(name);
   };
   return (row) => {
     row.pin();

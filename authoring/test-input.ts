@@ -1,4 +1,4 @@
-// A test gives its input in the form that is easiest to write, and the config is entered where that form fits.
+// A test may give bytes, text or events. The steps that its input is already past are skipped.
 
 import { compileOrThrow } from "../api/compile-config.ts";
 import type { Input } from "../api/pipeline.ts";

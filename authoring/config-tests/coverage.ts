@@ -13,8 +13,11 @@ export interface Unreached {
   config: string | undefined;
   /** In the config's text, if it had any. */
   line: number | undefined;
+  /** The step's name. */
   step: string;
+  /** The step's place in the config, as in a diagnostic. */
   position: string;
+  /** The side that no case took. Unset when the step itself was not reached. */
   branch?: "then" | "otherwise";
 }
 

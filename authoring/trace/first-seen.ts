@@ -12,7 +12,9 @@ interface Block {
 
 type Key = Pick<PageRow, "high" | "low" | "extra">;
 
-/** Where each dedupe key was first met. It is a plain log, since it is written for every event and read for few. */
+/**
+ * Where each dedupe key was first seen. It is an unindexed log, since it is written for every event and read for few.
+ */
 export class FirstSeen {
   private readonly blocks: (Block | undefined)[] = [];
   /** Each source, with the number of events before it. */

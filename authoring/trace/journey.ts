@@ -14,7 +14,7 @@ export function stepTrace({ name, position }: StepRef): StepTrace {
   return { step: name, position, read: {}, missing: [], added: {}, changed: {}, removed: {}, warnings: [] };
 }
 
-/** Writes down what happens to one row. */
+/** Records the trace of one row. */
 export class Journey {
   /** The row as the latest step found it. */
   private values: ValueObject = {};
@@ -26,7 +26,7 @@ export class Journey {
     private readonly show: Show,
   ) {}
 
-  /** The entry for a step. A load step is met twice when it has key columns, and still gets one. */
+  /** The trace entry for a step. A load step with key columns is seen twice, and still gets one entry. */
   entry(step: StepRef): StepTrace {
     const { steps } = this.trace;
     if (!this.isAt(step)) steps.push(stepTrace(step));

@@ -13,7 +13,7 @@ import { FirstSeen } from "./first-seen.ts";
 import { Journey, type Show, stepTrace } from "./journey.ts";
 import type { EventTrace, RecordTrace, Trace } from "./types.ts";
 
-/** More than a batch of records can earn between being read and being loaded. */
+/** More than one batch of records can produce between being read and being loaded. */
 const MOST_EARLY_WARNINGS = 20_000;
 const MOST_SOURCE_WARNINGS = 20;
 
@@ -105,7 +105,7 @@ export class Tracer implements Observer {
 
   after(step: StepRef, row: PageRow): void {
     const journey = this.open.get(row);
-    // The steps of a branch have already spoken for it.
+    // The steps inside a branch have already recorded its changes.
     if (!journey?.isAt(step)) return;
     journey.after(step);
     if (row.fate?.kind !== "exploded") return;
@@ -150,7 +150,7 @@ export class Tracer implements Observer {
     return textOf(this.plan)?.(row) ?? (this.show(row.toValues()) as EventTrace["output"]);
   }
 
-  /** Warnings about lines above `below`, or about none, can no longer meet a record: they are the source's. */
+  /** Warnings with no line, or with one before `below`, can no longer match a record, so they go to the source. */
   private releaseEarly(source: string | undefined, below: number): void {
     const isPast = ({ line }: EarlyWarning): boolean => line === undefined || line < below;
     const room = MOST_SOURCE_WARNINGS - this.warnings.length;

@@ -1,4 +1,4 @@
-import type { GROWTH, Growth, LOCAL_PATH, Source } from "../../src/sources/source.ts";
+import type { LOCAL_PATH, Source, UNFINISHED_FILE, UnfinishedFile } from "../../src/sources/source.ts";
 
 /** Added to the version of a local file that is read without its unfinished last record. */
 export const CUT = "-cut";
@@ -9,7 +9,7 @@ export type VersionedSource = Source & {
   /** After a read, the version that was read, for a source that cannot know it beforehand. */
   versionRead?(): string;
   [LOCAL_PATH]?: string;
-  [GROWTH]?: Growth;
+  [UNFINISHED_FILE]?: UnfinishedFile;
 };
 
 /** Whether having read the version `read` leaves nothing to do for `listed`. A whole file covers the same file cut. */

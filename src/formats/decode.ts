@@ -91,7 +91,7 @@ class Decoding implements AsyncIterableIterator<Buffer> {
     if (wanted === undefined) throw new SourceError("wrong_encoding", name, `unknown encoding "${encoding}".`);
     if (mark?.codec.startsWith(wanted)) return mark.codec;
     const isWide = /^utf_(?:16|32)/.test(wanted);
-    // Zero bytes alone prove nothing against a wide encoding: U+4E00 holds one too.
+    // Zero bytes do not rule out the configured UTF-16 or UTF-32: U+4E00 holds one too.
     if (!mark || (isWide && mark.bomLength === 0)) return isWide && !wanted.endsWith("e") ? `${wanted}_le` : wanted;
     if (mark.codec !== "utf_8" || isWide) throw wrongEncoding(name, mark, wanted);
     const message = `the data starts with a UTF-8 BOM but is read as ${wanted}. If it is UTF-8, remove "encoding".`;
@@ -101,8 +101,8 @@ class Decoding implements AsyncIterableIterator<Buffer> {
 }
 
 /**
- * Drops the NULs before a source's text, and says whether there were any. Zero bytes are also part of wide
- * characters, so only as many go as leave those whole.
+ * Skips leading NULs, and returns whether there were any. UTF-16 and UTF-32 characters hold zero bytes too, so it stops
+ * at a character boundary.
  */
 export async function skipHole(input: ChunkReader, encoding?: string): Promise<boolean> {
   const codec = codecName(encoding ?? "utf_8") ?? "";

@@ -1,15 +1,15 @@
-// Filler is what files gain at the start of a line without anyone writing it there: the BOM of a file that was
-// appended to another, and the NULs of the hole that a writer leaves when it goes on in a truncated log.
+// Filler is bytes at the start of a line that are not data: the BOM of a file that was appended to another, and the
+// NULs left when a writer keeps its offset in a log that was truncated.
 
 import type { ChunkReader } from "../sources/chunk-reader.ts";
 import type { Reading } from "../sources/source.ts";
 
 const NULS = Buffer.alloc(4096);
 
-/** Told the line that NULs were skipped on. */
+/** Called with the line on which NULs were skipped. */
 export type OnNuls = (line: number) => void;
 
-/** A crash leaves NULs too, in place of data, so they are never skipped in silence. */
+/** A crash can also leave NULs in place of data, so skipping them always warns. */
 export function warnOfNuls(reading: Reading): OnNuls {
   const message = "NUL bytes were skipped. Truncating a log that is being written leaves them, and so can a crash.";
   return (line) => reading.warn("nul_bytes", message, line);

@@ -65,7 +65,7 @@ export class LineFramer implements Framer {
 
   private continueLine(chunk: Buffer, emit: Emit<Records>): void {
     const lineEnd = firstLineEnd(chunk);
-    // One byte past the limit proves the line too long; the rest of it is let go.
+    // One byte past the limit proves the line too long, so the rest of it is discarded.
     const wanted = Math.max(0, this.filler + Math.max(this.limit + 1, BOM_BYTES) - this.unfinished.length);
     if (lineEnd < 0) this.append(chunk.subarray(0, wanted));
     else {

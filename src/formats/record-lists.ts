@@ -21,7 +21,7 @@ export function isBlankRecord({ bytes, spans }: Records, index: number): boolean
   return true;
 }
 
-/** What lies between two records goes with the first. */
+/** The bytes between two records, such as line ends, stay with the earlier one. */
 export function sliceRecords(records: Records, from: number, to = records.count): Records {
   const { bytes, count, firstLine, faults, original } = records;
   if (from === 0 && to === count) return records;
@@ -48,7 +48,7 @@ export function sliceRecords(records: Records, from: number, to = records.count)
   };
 }
 
-/** Their bytes stay, between the other records. */
+/** Removes some records from the spans. Their bytes stay in the buffer. */
 export function withoutRecords(records: Records, dropped: ReadonlySet<number>): Records {
   const spans = new Int32Array(SPAN * (records.count - dropped.size));
   const faults = new Map<number, Fault>();

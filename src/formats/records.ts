@@ -6,7 +6,7 @@ export interface Fault {
   readonly message: string;
   /** The span holds only the start of the record. */
   readonly truncated?: true;
-  /** Left out by the step that reads the records. */
+  /** The step at fault. Unset when it is the load step. */
   readonly by?: StepRef;
 }
 

@@ -10,7 +10,7 @@ import { recordBytes, recordLine, recordText } from "./record-lists.ts";
 import { type Fault, type Records, SPAN } from "./records.ts";
 
 /** Fills `scanned` and `cells` in kernel memory, and returns the number of cells used. */
-export type Scanner = (spansAt: number, scannedAt: number, freeAt: number) => { cellsAt: number; used: number };
+export type BatchScanner = (spansAt: number, scannedAt: number, freeAt: number) => { cellsAt: number; used: number };
 
 class SourceRecords implements RecordList {
   readonly spans: Int32Array;
@@ -36,7 +36,7 @@ class SourceRecords implements RecordList {
   }
 }
 
-export function scanRecords(records: Records, loading: Loading, names: Names, scanner: Scanner): Page {
+export function scanRecords(records: Records, loading: Loading, names: Names, scanner: BatchScanner): Page {
   const { bytes, count } = records;
   const spansAt = kernel.load(bytes);
   const scannedAt = kernel.put(spansAt, records.spans, SPAN * count);

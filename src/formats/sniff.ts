@@ -86,7 +86,7 @@ export function finalFormat(head: Uint8Array): BinaryFormat | undefined {
   return head[0] === 0x50 && head[2] === 0x03 && head.length >= 4 ? "zip" : undefined;
 }
 
-/** For data that reached a step which cannot read it. `instead` names that step, when it has to go. */
+/** The error for data that reached a step which cannot read it. `instead` names that step, if it must be replaced. */
 export function missingStep(format: BinaryFormat, source: string | undefined, instead?: string): SourceError {
   const replacing =
     instead === undefined || REMEDIES[format].includes("no step reads") ? "" : `, in place of ["${instead}"]`;

@@ -17,13 +17,16 @@ export interface Stage<Batch> {
   /** While it holds records back to see more: how long, in milliseconds, the source must be quiet before `release`. */
   readonly patience?: number;
   release?(emit: Emit<Batch>): void;
-  /** It has put off some of what it was given, so that the event loop can turn. `resume` does some more of it. */
+  /** It has paused part-way through a batch to yield to the event loop. `resume` continues. */
   readonly isBehind?: boolean;
   resume?(emit: Emit<Batch>): void;
 }
 
-/** Lets a selector work on lines before they are loaded, or on rows after they are dumped. */
-export interface Selection<Batch> {
+/**
+ * How a selector handles a batch, so that it works alike on lines before they are loaded and on rows after they are
+ * dumped.
+ */
+export interface BatchAccess<Batch> {
   size(batch: Batch): number;
   slice(batch: Batch, from: number, to: number): Batch;
   /** One item, holding on to as little else as it can. */
@@ -39,7 +42,7 @@ export interface Selection<Batch> {
 export interface Selector {
   /** It counts raw lines. Otherwise it picks among records: whole rows after the header, in CSV. */
   readonly countsLines: boolean;
-  start<Batch>(selection: Selection<Batch>): Stage<Batch>;
+  start<Batch>(access: BatchAccess<Batch>): Stage<Batch>;
 }
 
 /** Stages in a row. */
@@ -90,7 +93,7 @@ export class Chain<Batch, Member extends Stage<Batch> = Stage<Batch>> {
     this.eachStage((stage, emit) => stage.release?.(emit));
   }
 
-  /** Has the last stage that is behind do some more. */
+  /** Resumes the last stage that is behind. */
   resume(): void {
     const index = this.lastBehind;
     if (index >= 0) this.stages[index].resume?.(this.inputs[index + 1]);
@@ -100,7 +103,10 @@ export class Chain<Batch, Member extends Stage<Batch> = Stage<Batch>> {
     return this.lastBehind >= 0;
   }
 
-  /** If that leaves it behind, call it again once it has caught up. So too with `pause`. */
+  /**
+   * Ends each stage in turn. If `isBehind` afterwards, resume until it is not, and call this again. The same goes for
+   * `pause`.
+   */
   end(damaged: boolean): void {
     this.ended = Math.max(this.ended, this.firstInUse);
     for (; this.ended < this.stages.length && !this.isBehind; this.ended++)
@@ -118,7 +124,9 @@ export class Chain<Batch, Member extends Stage<Batch> = Stage<Batch>> {
     return isHolding;
   }
 
-  /** What lies before a stage that is done was cut off on purpose, and has nothing to add. */
+  /**
+   * The first stage after the last one that is done. Earlier stages were cut off on purpose, so they are not flushed.
+   */
   private get firstInUse(): number {
     return this.stages.findLastIndex((stage) => stage.isDone) + 1;
   }

@@ -9,7 +9,9 @@ const CHECKSUM_AT = 148;
 const CHECKSUM_END = 156;
 const MAGIC_AT = 257;
 
-/** `name` is text that may yet prove to be an entry's name, and `header` is such a name with the NULs after it. */
+/**
+ * `name`: so far the bytes could be an entry's name. `header`: such a name followed by NULs, but not yet a whole block.
+ */
 type Verdict = "tar" | "other" | "name" | "header";
 
 /** Throws if `input` is a tar file, and takes nothing from it. It may wait for the first line end. */
@@ -19,8 +21,8 @@ export async function refuseTar(input: ChunkReader, source: string | undefined):
 }
 
 /**
- * Passes text on, and throws if it is a tar file. A live stream is never held up: what may be a name goes through at
- * once, which is safe because it holds no line end, and only a NUL after it is worth waiting on.
+ * Passes chunks through, and throws if they are a tar file. A live stream is never held up: a possible entry name
+ * passes at once, which is safe because it holds no line end. It waits for more only once a NUL follows.
  */
 export class TarGuard implements AsyncIterableIterator<Buffer> {
   private readonly input: ChunkReader;
@@ -65,7 +67,7 @@ function judge(head: Buffer): Verdict {
   return hasChecksum(head) ? "tar" : "other";
 }
 
-/** The oldest format has no magic. The sum takes its own field for spaces. */
+/** The oldest tar format has no magic number. The checksum counts its own field as spaces. */
 function hasChecksum(head: Buffer): boolean {
   const block = Buffer.from(head.subarray(0, BLOCK)).fill(" ", CHECKSUM_AT, CHECKSUM_END);
   const stored = Number.parseInt(head.toString("latin1", CHECKSUM_AT, CHECKSUM_END), 8);

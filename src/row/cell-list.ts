@@ -7,8 +7,8 @@ import type { Page } from "./page.ts";
 const MOST_WALKED = 64;
 
 /**
- * One row's stretch of its page's cells, in column order, with no name twice. A deleted cell stays as a gap.
- * Rows mostly look alike, so a lookup first tries the place where the name was last seen.
+ * One row's range of its page's cells, in column order, with no name twice. A deleted cell stays as a gap. Rows mostly
+ * look alike, so a lookup first tries the position where the name was last seen.
  */
 export class CellList {
   /** A bit for each name, by its id modulo 32. Where a name's bit is clear, the row lacks it. */
@@ -66,7 +66,7 @@ export class CellList {
     return this.put(id, cells[from + 1], cells[from + 2], cells[from + 3]);
   }
 
-  /** Empties the list into fresh room. The old cells stay readable where they were. */
+  /** Starts again with `room` newly allocated cells. The old cells stay readable where they were. */
   restart(room: number): void {
     this.first = this.page.allocate(room);
     this.end = this.first;

@@ -18,9 +18,9 @@ import { type Fate, RUNNING_STEP } from "./fate.ts";
 import type { Page } from "./page.ts";
 
 export const COLUMN_WEIGHT = 48;
-/** A row only adds up what it is given, and is weighed whole when the sum passes this. */
+/** A row only keeps a running sum of what steps add. It is weighed in full when the sum passes this. */
 export const FIRST_WEIGHING = MOST_NAMES * COLUMN_WEIGHT;
-/** A value of this weight is let go once its row has no more use for it, rather than with its page. */
+/** A value this heavy is freed as soon as its row no longer holds it, instead of with its page. */
 const HEAVY = 1 << 14;
 const LARGE = 1 << 20;
 
@@ -66,7 +66,9 @@ export class WeighedRow extends CellList {
   }
 }
 
-/** Rejects a row that is too heavy. Of any other it frees the values that are gone, and plans the next weighing. */
+/**
+ * Rejects a row that is too heavy. Otherwise frees the values that it no longer holds, and schedules the next weighing.
+ */
 function weighRow(row: WeighedRow): boolean {
   if (row.nextWeighing < 0) return false;
   const { cells, values, names, origin, mostWeight: most } = row.page;

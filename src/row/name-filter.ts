@@ -10,8 +10,8 @@ const MOST_SOUGHT = 8;
 const NONE: readonly string[] = [];
 
 /**
- * Finds the columns of a row whose names pass a dear test, which each name takes only once.
- * While few names of the table pass, a row costs a few comparisons.
+ * Finds the columns of a row whose names pass a costly test. Each name is tested only once, and while few names pass, a
+ * row costs a few comparisons.
  */
 export class NameFilter {
   private table: Names | undefined = undefined;
@@ -27,7 +27,8 @@ export class NameFilter {
     const { names } = row.page;
     if (names !== this.table || this.tested < names.list.length) {
       this.follow(names);
-      // One name for each row: the table is the thread's, and a short run must not pay for all of it.
+      // Tests one more name for each row. The thread shares the table, and a short run must not pay for testing all of
+      // it.
       this.passes(names, this.tested++);
       return true;
     }

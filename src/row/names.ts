@@ -13,9 +13,28 @@ export class Column {
 
   constructor(
     readonly name: string,
-    /** Its place among the columns that the config reads, from 1; 0 when nobody watches for it. */
+    /**
+     * Its index among the columns that the config reads, from 1, for the missing-column warning. 0 if it is not
+     * watched.
+     */
     readonly watch = 0,
   ) {}
+}
+
+const MOST_CACHED_COLUMNS = 4096;
+
+/** Returns a function that gives the `Column` for a name known only at run time, and reuses those of recent names. */
+export function columnCache(): (name: string) => Column {
+  const columns = new Map<string, Column>();
+  return (name) => {
+    let column = columns.get(name);
+    if (!column) {
+      if (columns.size >= MOST_CACHED_COLUMNS) columns.clear();
+      column = new Column(name);
+      columns.set(name, column);
+    }
+    return column;
+  };
 }
 
 /** Gives each column name a small integer, so that rows hold no strings. */
@@ -89,7 +108,10 @@ export class Names {
 
 let current: Names | undefined;
 
-/** The table for a new page. A full one is left to its pages, so data with ever-new keys costs bounded memory. */
+/**
+ * The table for a new page. A full one is replaced, and freed with its pages, so that ever-changing keys cost bounded
+ * memory.
+ */
 export function currentNames(): Names {
   if (!current || current.isFull) current = new Names();
   return current;

@@ -232,7 +232,7 @@ export class PageRow extends WeighedRow implements Row {
     const cell = this.find(TOKEN_NAME);
     const text = textOf(value);
     if (cell >= 0 && text === textOf(cellValue(this.page, this.record, cell))) return;
-    // As with key columns, a token that says nothing must not make unlike events duplicates.
+    // As with key columns, a null or empty token must not make different events duplicates.
     if (value === null || value === "") return;
     this.setKey(keyOf(text));
     this.putValue(TOKEN_NAME, value);

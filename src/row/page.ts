@@ -114,7 +114,7 @@ export class Page {
     this.cells = cells;
   }
 
-  /** Declines where a slice would keep too much alive. */
+  /** Decodes the page or the record. Returns false if a slice of it would keep too much memory alive. */
   private decode(record: number): boolean {
     if (this.origin.sharesText && this.bytes.length <= LARGEST_SHARED_TEXT) {
       this.text = this.bytes.toString("latin1");

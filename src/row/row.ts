@@ -22,8 +22,8 @@ export interface Row {
   get(column: Column): Value | undefined;
   has(column: Column): boolean;
   /**
-   * Hands `read` the bytes of a column that holds ASCII text as the input had it, which spares making a string.
-   * For any other column it gives `undefined`, and `get` is the way.
+   * Calls `read` on the input's bytes if the column is unchanged ASCII text, which avoids making a string. Returns
+   * `undefined` for any other column: use `get` then.
    */
   readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined;
   /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
@@ -37,7 +37,7 @@ export interface Row {
   copy(from: Column, to: Column): void;
   /** Drops every column but these and the token. */
   retain(columns: readonly Column[]): void;
-  /** Renames every column but the token. Of two that meet, the later wins and `onCollision` is told. */
+  /** Renames every column but the token. If two get the same name, the later wins and `onCollision` is called. */
   renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void;
   /** Turns the members of object columns (all, without `columns`) into `parent.member` columns, `depth` levels down. */
   flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void;

@@ -21,7 +21,7 @@ const WORTH_COMPILING = 250;
 
 let table: Names | undefined;
 let shapes: (Shape | undefined)[] = [];
-/** For each slot, the hash that leads there and by how many rows. */
+/** For each slot, a majority vote: the most frequent hash, and its lead in rows. */
 const leaders = new Int32Array(2 * SLOTS);
 let compiled = 0;
 let serial = 0;

@@ -6,6 +6,7 @@ import type { Page } from "./page.ts";
 import type { PageRow } from "./page-row.ts";
 import { shapeOf, WIDEST_SHAPE } from "./shapes.ts";
 
+/** An event as a run yields it: a plain object with a key for each column. */
 export type PlainEvent = Record<string, JsonValue>;
 
 const MANY_NAMES = 4096;

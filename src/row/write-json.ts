@@ -23,7 +23,7 @@ export interface Written {
 /** Exploded rows can be far larger than their input, so one call stops at about this size. */
 const ENOUGH = 1 << 20;
 /** The longest escape of one byte or UTF-16 unit, `\u0000`. */
-const GROWTH = 6;
+const LONGEST_ESCAPE = 6;
 const CELL_OVERHEAD = LONGEST_NAME + 24;
 
 /** Where `gather` left its results in kernel memory. */
@@ -108,7 +108,7 @@ function gather(rows: readonly CellList[], from: number): number {
   const unitsAt = after(listAt, listBytes);
   endsAt = after(unitsAt, 2 * text.length);
   outputAt = after(endsAt, 4 * (index - from));
-  kernel.reserve(outputAt + GROWTH * (copied + text.length) + (listBytes / (4 * CELL)) * CELL_OVERHEAD);
+  kernel.reserve(outputAt + LONGEST_ESCAPE * (copied + text.length) + (listBytes / (4 * CELL)) * CELL_OVERHEAD);
   kernel.bytes.write(text, unitsAt, 2 * text.length, "utf16le");
   outputLength = kernel.run.writeRows(listAt, listAt + listBytes, unitsAt, endsAt, outputAt);
   return index - from;

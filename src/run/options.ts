@@ -19,7 +19,9 @@ export interface RunOptions {
   onWarning?: (warning: Warning) => unknown;
   /** Leaves the input's values out of every warning, reject message and error. Default: false. */
   redact?: boolean;
+  /** Aborting it ends the run, and closes its input. */
   signal?: AbortSignal;
+  /** What one record may cost. A limit that is left out keeps its default. */
   limits?: Partial<Limits>;
   /** How long integers appear in yielded events. Default: `"string"`. */
   int64?: "string" | "bigint";

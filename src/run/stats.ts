@@ -1,24 +1,35 @@
+/** The counts of one step. */
 export interface StepStats {
   /** The step's place in the config, as in a diagnostic; empty for what belongs to no step. */
   position: string;
+  /** The step's name. */
   step: string;
+  /** The warnings that it gave, including those that were not passed to `onWarning`. */
   warnings: number;
+  /** The records and events that it filtered out. */
   filtered: number;
+  /** The records and events that it rejected. */
   rejected: number;
 }
 
 /** At every moment, `read + added = emitted + duplicates + filtered + rejected`. */
 export interface Stats {
-  /** Records whose fate is settled. Blank lines and CSV headers are no records. */
+  /** Records that have been fully processed. Blank lines and CSV headers do not count. */
   read: number;
   /** Events beyond one for each record, from `explode`. */
   added: number;
+  /** Events that were yielded or written. */
   emitted: number;
+  /** Events that were dropped as duplicates. */
   duplicates: number;
+  /** Records and events that a step filtered out. */
   filtered: number;
+  /** Records and events that were rejected. */
   rejected: number;
+  /** All warnings, including those that were not passed to `onWarning`. */
   warnings: number;
   /** Before decompression. */
   bytesRead: number;
+  /** The counts of each step. */
   steps: StepStats[];
 }

@@ -1,33 +1,22 @@
 import { toPlain } from "../lib/values/plain.ts";
 import { Float, getKey, isObject, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
-import { Column } from "../row/names.ts";
+import { columnCache } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
 import type { Edits } from "./outcome.ts";
 
-const MOST_CACHED_COLUMNS = 1024;
-
-/** Whether `next` is what a language makes of a float that it leaves alone. */
+/** Whether `next` is just the float `old` after a round trip through the language. */
 type Alike = (old: Value, next: Value) => boolean;
 
 const ALIKE = {
   python: (old, next) => old instanceof Float && Object.is(old.value, floatValue(next)),
-  // It has one kind of number, so 5.0 comes back as 5.
+  // JavaScript has one kind of number, so 5.0 comes back as 5.
   javascript: (old, next) => old instanceof Float && toPlain(old, "bigint") === (floatValue(next) ?? next),
 } satisfies Record<string, Alike>;
 
 /** Applies a snippet's edits, leaving alone whatever it only handed back: `17.80` keeps its spelling at any depth. */
 export function editor(language: keyof typeof ALIKE): (row: Row, edits: Edits) => void {
   const alike = ALIKE[language];
-  const columns = new Map<string, Column>();
-  const columnNamed = (name: string) => {
-    let column = columns.get(name);
-    if (!column) {
-      if (columns.size >= MOST_CACHED_COLUMNS) columns.clear();
-      column = new Column(name);
-      columns.set(name, column);
-    }
-    return column;
-  };
+  const columnNamed = columnCache();
   return (row, { changed, removed }) => {
     for (const name of removed) if (name !== TOKEN) row.delete(columnNamed(name));
     for (const name of Object.keys(changed)) {

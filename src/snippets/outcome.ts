@@ -18,7 +18,10 @@ export interface Edits {
 /** What code made of one event: an expression's truth, the edits of statements, or null to filter it. */
 export type Outcome = boolean | Edits | null | Failure;
 
-/** Compiled code, in either language. It changes no row. Statements give no outcome for last rows that they postponed. */
+/**
+ * Compiled code, in either language. It changes no row. Rows at the end of the batch that were postponed get no
+ * outcome.
+ */
 export type Snippet = (rows: readonly Row[]) => Outcome[] | Promise<Outcome[]>;
 
 /** The result of compiling code: a snippet, or why there is none. `module` indexes the import that is at fault. */

@@ -4,7 +4,7 @@
 const PATH_LIKE = /^[^\s,;|"'{[]{1,1024}\.(?:(?:nd|geo)?json|jsonl|[ct]sv|txt|log|parquet|gz|bz2|zst|zip)$/i;
 
 /** A warning for a string, or an array of them, that names files. It is still read as content, which it may be. */
-export function pathAdvice(input: unknown): string | undefined {
+export function pathAsContentAdvice(input: unknown): string | undefined {
   const texts: unknown[] = Array.isArray(input) ? input : [input];
   if (texts.length === 0 || !texts.every((text) => typeof text === "string" && PATH_LIKE.test(text))) return undefined;
   const call = Array.isArray(input) ? "files([…])" : `files(${JSON.stringify(input)})`;
@@ -12,7 +12,7 @@ export function pathAdvice(input: unknown): string | undefined {
 }
 
 /** For a value that is no input at all: a sentence after a space, or the empty string. */
-export function hintFor(input: unknown): string {
+export function inputAdvice(input: unknown): string {
   if (typeof input !== "object" || input === null) return "";
   if (input instanceof Promise) return " It is a promise: await it first.";
   if (input instanceof URL)

@@ -26,13 +26,13 @@ export interface Source {
 /** Set by `files()` on its sources: the path to read, for formats that need random access. */
 export const LOCAL_PATH: unique symbol = Symbol.for("eventmill.localPath");
 
-/** Set by a job on a file that its writer may not have finished. */
-export const GROWTH: unique symbol = Symbol.for("eventmill.growth");
+/** Set by a job on a file that may still be being written. */
+export const UNFINISHED_FILE: unique symbol = Symbol.for("eventmill.unfinishedFile");
 
-/** The end of a source that is still growing is no record's end: an unfinished record is left for a later read. */
-export interface Growth {
-  /** Asked when the bytes have run out. */
-  isGrowing(): boolean;
+/** The end of a file that is still being written may cut a record in two. That record is left for a later read. */
+export interface UnfinishedFile {
+  /** Called at the end of the bytes. */
+  isBeingWritten(): boolean;
   /** Set by the run if it left something for a later read. */
   hasHeldBack: boolean;
 }
@@ -46,8 +46,8 @@ export interface Part {
   readonly fromText: boolean;
   /** A local file that holds exactly these bytes. */
   readonly path?: string;
-  /** Its source may grow, and these bytes with it. */
-  readonly growth?: Growth;
+  /** Set if the source may still be being written. */
+  readonly unfinished?: UnfinishedFile;
 }
 
 /** A part whose chunks are UTF-8 without a BOM. Whatever could not be decoded is left as invalid UTF-8. */
@@ -56,7 +56,7 @@ export interface DecodedPart extends Part {
   explainInvalid(record: Buffer): { message: string; raw: Buffer };
 }
 
-/** What a step before the events is told about the run. */
+/** What a step that works on bytes or lines is told about the run. */
 export interface Reading {
   readonly limits: Readonly<Limits>;
   /** Aborted when the run ends, for whatever reason. */

@@ -1,4 +1,4 @@
-import type { Selection, Stage } from "../../src/formats/stage.ts";
+import type { BatchAccess, Stage } from "../../src/formats/stage.ts";
 import { selectStep } from "../../src/step/declare.ts";
 import { count } from "../../src/step/params.ts";
 
@@ -12,7 +12,7 @@ export const head = selectStep({
   build: (params) => ({ countsLines: true, start: (lines) => keepFirst(params.sample_size, lines) }),
 });
 
-function keepFirst<Batch>(total: number, lines: Selection<Batch>): Stage<Batch> {
+function keepFirst<Batch>(total: number, lines: BatchAccess<Batch>): Stage<Batch> {
   let wanted = Math.max(0, total - lines.headerLines);
   return {
     get isDone() {

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Selection, Stage } from "../../src/formats/stage.ts";
+import type { BatchAccess, Stage } from "../../src/formats/stage.ts";
 import { keyOf } from "../../src/kernel/hashes.ts";
 import { selectStep } from "../../src/step/declare.ts";
 import { count, described } from "../../src/step/params.ts";
@@ -23,7 +23,7 @@ A seed picks other lines than it did in the original.`,
   }),
 });
 
-function reservoir<Batch>(wanted: number, random: () => number, lines: Selection<Batch>): Stage<Batch> {
+function reservoir<Batch>(wanted: number, random: () => number, lines: BatchAccess<Batch>): Stage<Batch> {
   const kept: { order: number; line: Batch }[] = [];
   let seen = 0;
   return {

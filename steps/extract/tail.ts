@@ -1,4 +1,4 @@
-import type { Selection, Stage } from "../../src/formats/stage.ts";
+import type { BatchAccess, Stage } from "../../src/formats/stage.ts";
 import { selectStep } from "../../src/step/declare.ts";
 import { count } from "../../src/step/params.ts";
 
@@ -12,7 +12,7 @@ header and takes whole rows. Memory follows \`sample_size\`.`,
   build: (params) => ({ countsLines: false, start: (lines) => keepLast(params.sample_size, lines) }),
 });
 
-function keepLast<Batch>(wanted: number, lines: Selection<Batch>): Stage<Batch> {
+function keepLast<Batch>(wanted: number, lines: BatchAccess<Batch>): Stage<Batch> {
   const held = new Set<{ batch: Batch; indexes: number[] }>();
   let total = 0;
   return {
@@ -32,7 +32,7 @@ function keepLast<Batch>(wanted: number, lines: Selection<Batch>): Stage<Batch> 
         const kept = indexes.slice(Math.max(0, total - wanted));
         total = wanted;
         lines.discard(lines.slice(batch, 0, kept[0]));
-        // Blank lines stay behind: which of them were held depends on the chunks, and a later `head` would count them.
+        // Blank lines are left out: which of them were held depends on the chunks, and a later `head` would count them.
         for (let from = 0, to = 1; from < kept.length; to++) {
           if (kept[to] === kept[to - 1] + 1) continue;
           emit(lines.slice(batch, kept[from], kept[to - 1] + 1));

@@ -32,7 +32,7 @@ export function keyFromColumns(
   );
   return (row) => {
     let joined = "";
-    // Where each value ends, which the token alone does not show.
+    // A hash of the values' lengths, so that "u1","23" and "u12","3" get different dedupe keys even with one token.
     let layout = 0;
     let isEmpty = true;
     let hasNull = false;

@@ -1,19 +1,19 @@
-// Whether two column names are one name, mistyped. It is far stricter than "did you mean", because it speaks unasked:
-// user_id and user_ip, content and consent, or token and tokens are different columns.
+// Whether one column name is a typo of another. This is far stricter than "did you mean", because it warns about
+// configs that are valid: user_id and user_ip, content and consent, or token and tokens are different columns.
 
 const SHORTEST_WORD = 5;
 /** In a shorter word, another letter or another ending mostly makes another word. */
 const LONG_WORD = 8;
 const MOST_SEPARATORS = 8;
 
-/** Words of event data that are one slip away from another of them. */
+/** Common words in event data that are one typo away from each other. */
 const REAL_WORDS = new Set(
   `back black carat caret cart case cause chart chat coast compliant complaint contact contents contexts contract cost
   country county exist exit flat float font form forum front identify identity internal interval last least match math
   plain plan reset rest sale scale sent shard shared shipping short site skipping sort span spawn spent start stat stats
   status suite tracing tracking trail tree three trial word world`.split(/\s+/),
 );
-/** Short words with an ending crowd together: users and uses, times and timers, making and masking. */
+/** Short inflected words are often one letter apart: users and uses, times and timers, making and masking. */
 const INFLECTED = /^.{2,5}(?:[^s]s|ed|ng)$/;
 
 /** They differ only in letter case and separators: `userId` and `user_id`. */
@@ -35,14 +35,14 @@ export function isMisspelling(name: string, other: string): boolean {
   const others = wordsOf(other);
   if (words.length !== others.length) return false;
   const differing = [...words.keys()].filter((at) => words[at] !== others[at]);
-  return differing.length === 1 && isSlip(words[differing[0]], others[differing[0]]);
+  return differing.length === 1 && isTypo(words[differing[0]], others[differing[0]]);
 }
 
 function wordsOf(name: string): string[] {
   return name.split(/[ _.-]+|(?<=\p{Ll})(?=\p{Lu})/u).map((word) => word.toLowerCase());
 }
 
-function isSlip(word: string, other: string): boolean {
+function isTypo(word: string, other: string): boolean {
   const [short, long] = word.length <= other.length ? [word, other] : [other, word];
   if (long.length < SHORTEST_WORD || long.length - short.length > 1) return false;
   if (REAL_WORDS.has(short) && REAL_WORDS.has(long)) return false;

@@ -37,7 +37,7 @@ export function mapValue(
   };
 }
 
-/** As `mapValue`, for text: a value of another type earns a warning and stays. */
+/** As `mapValue`, for text. A value of another type is left as it is, with a warning. */
 export function mapText(
   params: ColumnParams,
   step: StepBuilder,

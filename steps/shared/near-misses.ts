@@ -7,7 +7,7 @@ import type { StepBuilder } from "../../src/step/builder.ts";
 import { pathAdvice } from "../../src/step/path-advice.ts";
 import { isMisspelling, isRespelling } from "./lookalikes.ts";
 
-/** What a column of an event is to a name that the config gives. */
+/** How a column of an event relates to a name in the config. */
 type Relation = "parent" | "member" | "lookalike";
 
 interface Watch {
@@ -20,8 +20,8 @@ interface Watch {
 const LONGEST_SHOWN = 100;
 
 /**
- * For a step that does harm by passing over a missing column. It warns at the first event of a source that lacks one of
- * the step's columns and has what was likely meant by it.
+ * For a step where skipping a missing column does harm, such as `omit`. It warns once for each source, at the first
+ * event that lacks one of the step's columns but has one that was probably meant.
  */
 export class NearMisses {
   private readonly watches: readonly Watch[];
@@ -82,11 +82,14 @@ export class NearMisses {
     return isMisspelling(name, other) ? "lookalike" : undefined;
   }
 
-  /** The names that the config deals with in their own right, and those that it gives to new columns on purpose. */
+  /**
+   * `handled`: the names that the config lists or removes anyway. `made`: the names of the columns that its steps
+   * create.
+   */
   private readConfig(): { handled: Set<string>; made: Set<string> } {
     const steps = this.step.allSteps;
     const at = steps.findIndex(({ position }) => position === this.step.handle.position);
-    // To a step that removes columns, one that a later step removes is no loss.
+    // If this step removes columns, missing one that a later step removes does no harm.
     const removers = steps[at].removes.length > 0 ? steps.slice(at) : [];
     const removed = removers.flatMap(({ removes, writes }) => (writes.length === 0 ? removes : []));
     return {

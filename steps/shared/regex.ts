@@ -51,7 +51,7 @@ export function replacer(
   return { regex, replace: (text, limits) => regex.replace(text, template, limits) };
 }
 
-/** Reads a column's text. A value of another type earns a warning. */
+/** Reads a column's text, and warns of a value of another type. */
 export function textReader(handle: StepHandle, input: Column): (row: Row) => string | undefined {
   return (row) => {
     const value = row.get(input);
@@ -60,7 +60,7 @@ export function textReader(handle: StepHandle, input: Column): (row: Row) => str
   };
 }
 
-/** Reads a column's array. A value of another type earns a warning, and so does an item that is not text or null. */
+/** Reads a column's array. Warns of a value of another type, and of an item that is not text or null. */
 export function textsReader(handle: StepHandle, input: Column): (row: Row) => Value[] | undefined {
   return (row) => {
     const value = row.get(input);

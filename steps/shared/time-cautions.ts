@@ -1,4 +1,4 @@
-// What `check` says of time formats that work, but hardly as meant.
+// Warnings from `check` for time formats that are valid, but probably not what was meant.
 import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 
 const MIX_UPS: readonly [RegExp, string][] = [

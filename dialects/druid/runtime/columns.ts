@@ -1,21 +1,14 @@
 import { TOKEN } from "../../../src/lib/values/value.ts";
-import { Column } from "../../../src/row/names.ts";
+import { type Column, columnCache } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
-
-const MOST_REMEMBERED = 4096;
 
 /** Lists a row's columns, less the token and `except`, reusing the handles of names that it has met. */
 export function columnLister(except: Iterable<string> = []): (row: Row) => Column[] {
   const skipped = new Set([TOKEN, ...except]);
-  const handles = new Map<string, Column>();
+  const columnNamed = columnCache();
   return (row) => {
-    if (handles.size > MOST_REMEMBERED) handles.clear();
     const columns: Column[] = [];
-    for (const name of row.columns()) {
-      if (skipped.has(name)) continue;
-      if (!handles.has(name)) handles.set(name, new Column(name));
-      columns.push(handles.get(name) as Column);
-    }
+    for (const name of row.columns()) if (!skipped.has(name)) columns.push(columnNamed(name));
     return columns;
   };
 }

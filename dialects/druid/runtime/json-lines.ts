@@ -10,7 +10,7 @@ const ONLY_COMMAS = /^[\s,]*$/;
 
 /** Only a batch with a line that is not valid JSON is cut and loaded again, so clean input costs nothing more. */
 export function loadFirstObjects(records: Records, loading: Loading): PageRow[] {
-  // Warnings wait for the load that counts, or they would be given twice.
+  // Warnings are held until the final load, or a batch that is loaded twice would give them twice.
   let warnings: Parameters<Loading["warn"]>[] = [];
   const deferring: Loading = { ...loading, warn: (...warning) => void warnings.push(warning) };
   let rows = loadJson(records, deferring);

@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import { messageOf, SourceError } from "../../../src/lib/errors.ts";
 import { files, pathsOf } from "../../../src/sources/files.ts";
 import { readFileChunks } from "../../../src/sources/read-file.ts";
-import { GROWTH, LOCAL_PATH, type Source } from "../../../src/sources/source.ts";
+import { LOCAL_PATH, type Source, UNFINISHED_FILE } from "../../../src/sources/source.ts";
 import { CUT, type VersionedSource } from "../versions.ts";
 
 /** Looks at each file apart, so that a broken link fails alone, and a file that is deleted meanwhile is no failure. */
@@ -32,12 +32,12 @@ export async function localInput(name: string, path: string, settle: number): Pr
   const source = { name, size, version, [LOCAL_PATH]: path, open: () => readFileChunks(name, path, size) };
   if (settle === 0) return source;
   const isFresh = Math.abs(Date.now() - Number(stats.mtimeMs)) < settle;
-  const growth = { isGrowing: () => isFresh || !isStill(path, stats), hasHeldBack: false };
+  const unfinished = { isBeingWritten: () => isFresh || !isStill(path, stats), hasHeldBack: false };
   return {
     ...source,
     version: isFresh ? version + CUT : version,
-    versionRead: () => (growth.hasHeldBack ? version + CUT : version),
-    [GROWTH]: growth,
+    versionRead: () => (unfinished.hasHeldBack ? version + CUT : version),
+    [UNFINISHED_FILE]: unfinished,
     // What is written from now on belongs to the next version.
     open: () => readFileChunks(name, path, size, size),
   };

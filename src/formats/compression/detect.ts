@@ -58,8 +58,8 @@ export async function formatOf(input: ChunkReader): Promise<BinaryFormat | undef
   return finalFormat(await input.peek((head) => sniffFormat(head) === UNDECIDED));
 }
 
-function decompressed({ name, growth }: Part, chunks: AsyncIterable<Buffer>): Part {
-  return { name, chunks, growth, fromText: false };
+function decompressed({ name, unfinished }: Part, chunks: AsyncIterable<Buffer>): Part {
+  return { name, chunks, unfinished, fromText: false };
 }
 
 function notCompressed(codec: Codec, step: string, part: Part): SourceError {

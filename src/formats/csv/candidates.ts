@@ -1,11 +1,11 @@
 import { recordBytes, recordLine } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
-import { type CsvOptions, type Dialect, dialectOf } from "./dialect.ts";
+import { type CsvDialect, type CsvOptions, dialectOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
 import { EVIDENCE_ROWS, isSurelyHeader, type OpeningRow } from "./titles.ts";
 
 /** What is known when the header is sought. */
-interface Search {
+interface HeaderSearch {
   readonly options: CsvOptions;
   /** The separator of a `sep=` line. */
   readonly declared: string | undefined;
@@ -18,17 +18,17 @@ export interface Candidate extends OpeningRow {
   /** Its first line, among those held. */
   readonly index: number;
   readonly text: string;
-  readonly dialect: Dialect;
+  readonly dialect: CsvDialect;
   /** A quote in it is still open. */
   readonly isOpen: boolean;
 }
 
-/** Only lines that start this early are looked at, so the verdict does not depend on how many more a chunk brought. */
+/** Only lines within this window are examined, so the choice of header does not depend on the size of the chunks. */
 export const WINDOW = 64;
 export const WINDOW_BYTES = 1 << 20;
 
 /** The first rows of `lines`, each read in its likeliest dialect: as many as could bear on which is the header. */
-export function candidatesOf(lines: Records, search: Search): Candidate[] {
+export function candidatesOf(lines: Records, search: HeaderSearch): Candidate[] {
   const quote = search.options.quotechar ?? '"';
   let count = Math.min(lines.count, WINDOW);
   while (lines.spans[SPAN * (count - 1)] - lines.spans[0] > WINDOW_BYTES) count--;
@@ -58,8 +58,8 @@ export function candidatesOf(lines: Records, search: Search): Candidate[] {
   return rows;
 }
 
-/** A row that fits under the first is read as that is, however many other separators its values hold. */
-function dialectFor(bytes: Buffer, text: string, first: Candidate | undefined, search: Search): Dialect {
+/** A row that has the first row's width in the first row's dialect takes that dialect, whatever its values hold. */
+function dialectFor(bytes: Buffer, text: string, first: Candidate | undefined, search: HeaderSearch): CsvDialect {
   const isTable = first && first.cells.length > 1 && !first.text.includes(`${first.dialect.separator} `);
   const own = dialectOf(text, search.options, search.declared);
   if (!isTable || own.separator === first.dialect.separator) return own;

@@ -19,7 +19,7 @@ export function headerRowOf(options: CsvOptions): NonNullable<CsvOptions["header
   return options.header_row ?? (options.primary_header || options.headers ? "no_header" : "use");
 }
 
-export class Dialect {
+export class CsvDialect {
   /** Empty where quotes are plain text. */
   readonly quote: string;
   /** The first of the separator's bytes. */
@@ -43,14 +43,14 @@ export class Dialect {
     return /^[ \t]*$/.test(row.toString().replaceAll(this.separator, ""));
   }
 
-  /** Makes it the kernel's, until the next `await`. */
+  /** Sets this dialect in the kernel. It holds only until the next `await`, since other runs share the kernel. */
   use(): void {
     kernel.run.setDialect(...this.marks, this.options.doublequote === false ? 0 : 1, this.skipsSpace ? 1 : 0);
   }
 }
 
 /** The dialect that `header` is written in, as far as the options and a `sep=` line leave that open. */
-export function dialectOf(header: string, options: CsvOptions, declared: string | undefined): Dialect {
+export function dialectOf(header: string, options: CsvOptions, declared: string | undefined): CsvDialect {
   const quote = options.quotechar ?? '"';
   const outside = outsideQuotes(header, quote, [...SEPARATORS, declared ?? options.delimiter ?? ","]);
   const count = (separator: string): number => outside.split(separator).length;
@@ -63,7 +63,7 @@ export function dialectOf(header: string, options: CsvOptions, declared: string 
   const separator = declared ?? options.delimiter ?? (isData ? fitting : undefined) ?? most;
   const later = outside.split(separator).slice(1);
   const isSpaced = !isData && separator !== " " && later.length > 0 && later.every((field) => field.startsWith(" "));
-  return new Dialect(separator, options.skipinitialspace ?? isSpaced, options);
+  return new CsvDialect(separator, options.skipinitialspace ?? isSpaced, options);
 }
 
 /** The text with each quoted field reduced to one quote. A quote within a field, or without a partner, is plain text. */

@@ -1,21 +1,21 @@
 import { after, kernel } from "../../kernel/kernel.ts";
 import { CELL, MOST_FIELDS, QUOTED, RESULT, SCANNED, UNFINISHED } from "../../kernel/layout.ts";
-import type { Dialect } from "./dialect.ts";
+import type { CsvDialect } from "./dialect.ts";
 
-/** The text of a QUOTED cell. The dialect must be in use. */
+/** The text of a QUOTED cell. Call `dialect.use()` first. */
 export function unquote(bytes: Buffer, start: number, end: number): string {
   const out = kernel.load(bytes);
   kernel.reserve(out + end - start);
   return kernel.bytes.toString("utf8", out, kernel.run.unquote(start, end, out));
 }
 
-/** How many bytes into the cell that was last unquoted its quotes closed, if more text followed; or else 0. */
+/** If text followed the closing quote of the cell that was last unquoted, its offset in bytes. Otherwise 0. */
 export function earlyClose(): number {
   return kernel.words[RESULT >> 2];
 }
 
 /** One row's fields as text, for rows that are looked at rather than loaded. A blank row has none. */
-export function fieldsOf(row: Buffer, dialect: Dialect): string[] {
+export function fieldsOf(row: Buffer, dialect: CsvDialect): string[] {
   dialect.use();
   const spansAt = kernel.load(row);
   const scannedAt = kernel.put(spansAt, Int32Array.of(0, row.length, 0));

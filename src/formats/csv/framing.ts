@@ -4,11 +4,11 @@ import type { Framing, Loader, TextSource } from "../format.ts";
 import { recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import type { Records } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
-import { type CsvOptions, type Dialect, headerRowOf } from "./dialect.ts";
+import { type CsvDialect, type CsvOptions, headerRowOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
 import { Header, tidyHeader } from "./header.ts";
+import { HeaderFinder } from "./header-finder.ts";
 import { type CsvLayout, loadCsv, TOO_MANY_FIELDS } from "./loader.ts";
-import { Opening } from "./opening.ts";
 import { HeaderRepeats } from "./repeats.ts";
 import { RowJoiner } from "./rows.ts";
 
@@ -18,7 +18,7 @@ export class CsvFraming implements Framing, CsvLayout {
   readonly headerLines: number;
   readonly byWidth = new Map<number, Header>();
   primary: Header;
-  private readonly opening: Opening;
+  private readonly headerFinder: HeaderFinder;
   private awaitsHeader: boolean;
   private repeats: HeaderRepeats | undefined;
 
@@ -30,18 +30,18 @@ export class CsvFraming implements Framing, CsvLayout {
     this.primary = new Header(options.primary_header ?? []);
     this.awaitsHeader = headerRowOf(options) !== "no_header";
     this.headerLines = this.awaitsHeader ? 1 : 0;
-    this.opening = new Opening(options, source);
+    this.headerFinder = new HeaderFinder(options, source);
     const joiner = new RowJoiner(() => this.dialect, source.reading.limits.recordBytes);
-    this.stages = [this.opening, joiner, { push: (rows, emit) => this.takeHeader(rows, emit) }];
+    this.stages = [this.headerFinder, joiner, { push: (rows, emit) => this.takeHeader(rows, emit) }];
   }
 
   readonly isBlank = (records: Records, index: number): boolean => this.dialect.isBlank(recordBytes(records, index));
 
   readonly load: Loader = (records, loading) => loadCsv(records, this, loading);
 
-  /** `Opening` lets no line through before it has found this. */
-  get dialect(): Dialect {
-    return this.opening.dialect as Dialect;
+  /** `HeaderFinder` lets no line through before it has found this. */
+  get dialect(): CsvDialect {
+    return this.headerFinder.dialect as CsvDialect;
   }
 
   private takeHeader(rows: Records, emit: Emit<Records>): void {
@@ -55,7 +55,12 @@ export class CsvFraming implements Framing, CsvLayout {
       if (!this.options.primary_header) this.primary = header;
       else if (!this.byWidth.has(header.names.length)) this.byWidth.set(header.names.length, header);
     }
-    this.repeats = new HeaderRepeats(recordBytes(rows, 0), this.opening.preamble, this.dialect, this.source.reading);
+    this.repeats = new HeaderRepeats(
+      recordBytes(rows, 0),
+      this.headerFinder.preamble,
+      this.dialect,
+      this.source.reading,
+    );
     emit(this.repeats.remove(sliceRecords(rows, 1)));
   }
 

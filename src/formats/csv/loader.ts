@@ -16,7 +16,7 @@ import type { PageRow } from "../../row/page-row.ts";
 import type { Loading } from "../format.ts";
 import { type Fault, type Records, SPAN } from "../records.ts";
 import { rejectedRow, reserveCells, scannedRow, scanRecords } from "../scan.ts";
-import type { Dialect } from "./dialect.ts";
+import type { CsvDialect } from "./dialect.ts";
 import { earlyClose, unquote } from "./fields.ts";
 import type { Header } from "./header.ts";
 import { warnIfFolded, warnOfStrayQuote } from "./quotes.ts";
@@ -28,7 +28,7 @@ export const TOO_MANY_FIELDS: Fault = {
 
 /** What a source's first lines, and the step's parameters, say about all of its rows. */
 export interface CsvLayout {
-  readonly dialect: Dialect;
+  readonly dialect: CsvDialect;
   readonly primary: Header;
   /** Headers that are chosen by a row's number of fields. */
   readonly byWidth: ReadonlyMap<number, Header>;

@@ -2,14 +2,14 @@
 import type { Loading } from "../format.ts";
 import { recordLine, recordText } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
-import type { Dialect } from "./dialect.ts";
+import type { CsvDialect } from "./dialect.ts";
 
 const LF = 10;
 const CR = 13;
 const PLAIN_QUOTES = 'If quotes are plain text in this file, set "quotechar": "".';
 
 /** For a field whose closing quote ends at `closedAt`, before the field does. */
-export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: Dialect, loading: Loading, line: number) {
+export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: CsvDialect, loading: Loading, line: number) {
   if (field.subarray(closedAt).every((byte) => byte === 0x20)) return;
   if (field.subarray(0, closedAt).includes(`\\${dialect.quote}`)) {
     const advice = 'If this file escapes quotes so, set "escapechar": "\\\\".';
@@ -18,8 +18,8 @@ export function warnOfStrayQuote(field: Buffer, closedAt: number, dialect: Diale
     loading.warn("stray_quote", `text follows a closing quote, so the field loses its quotes. ${PLAIN_QUOTES}`, line);
 }
 
-/** Warns of a row of `width` fields that spans lines, if its first and last line would each be such a row alone. */
-export function warnIfFolded(rows: Records, index: number, width: number, dialect: Dialect, loading: Loading): void {
+/** Warns of a row that spans lines if its first and last line each look like a whole row of `width` fields. */
+export function warnIfFolded(rows: Records, index: number, width: number, dialect: CsvDialect, loading: Loading): void {
   if (width < 2 || dialect.quote === "") return;
   const { bytes, spans } = rows;
   if (separatorsInLastLine(bytes, spans[SPAN * index], spans[SPAN * index + 1], dialect.separatorByte) < width - 1)

@@ -1,8 +1,8 @@
-// Files that were joined end to end keep their headers, and whatever stood above those.
+// Concatenated files each keep their header, and any title lines above it.
 import type { Reading } from "../../sources/source.ts";
 import { recordBytes, recordLine, withoutRecords } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
-import type { Dialect } from "./dialect.ts";
+import type { CsvDialect } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
 
 const FOREIGN = -1;
@@ -25,7 +25,7 @@ export class HeaderRepeats {
   constructor(
     header: Buffer,
     private readonly preamble: Preamble,
-    private readonly dialect: Dialect,
+    private readonly dialect: CsvDialect,
     private readonly reading: Reading,
   ) {
     this.names = this.namesIn(header);
@@ -49,7 +49,7 @@ export class HeaderRepeats {
     return repeats.size === 0 ? rows : withoutRecords(rows, repeats);
   }
 
-  /** The same for the same names, however quoted or ordered. A record is mostly ruled out by its first byte. */
+  /** A checksum that ignores quoting and order. Most data rows are ruled out by their first byte. */
   private weigh(bytes: Buffer, start: number, end: number): number {
     const { weights } = this;
     let sum = 0;

@@ -3,10 +3,10 @@ import { ROW_BROKEN, ROW_CLOSED } from "../../kernel/layout.ts";
 import { concatRecords, recordLine, sliceRecords } from "../record-lists.ts";
 import { type Fault, type Records, SPAN } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
-import type { Dialect } from "./dialect.ts";
+import type { CsvDialect } from "./dialect.ts";
 
 /** How far a row that began on an earlier line has got. */
-interface Progress {
+interface OpenRowState {
   /** The line where it closed or broke, or the batch's count while it is still open. */
   index: number;
   state: number;
@@ -18,20 +18,22 @@ const UNCLOSED: Fault = {
     'a quote opens in this row and is not properly closed. Close it, or set "quotechar": "" if quotes are plain text here, or "escapechar" if a backslash escapes them.',
 };
 
-/** Joins the lines of a row whose quoted field spans several. A row that never closes costs only its first line. */
+/**
+ * Joins the lines of a row whose quoted field spans several. If a row never closes, only its first line is rejected.
+ */
 export class RowJoiner implements Stage<Records> {
   /** The lines of a row that is still open, from its first on. */
   private held: Records[] = [];
   private heldBytes = 0;
   private heldState = ROW_CLOSED;
   /**
-   * A row that is open at the end of a line before this one would go the way of the last that failed.
-   * Knowing so keeps a file full of stray quotes from being read over and over.
+   * Any row that is still open at the end of a line before this one would fail as the last unclosed row did.
+   * Remembering that keeps a file full of stray quotes from being scanned in quadratic time.
    */
-  private doomedBefore = 0;
+  private unclosedBefore = 0;
 
   constructor(
-    private readonly dialect: () => Dialect,
+    private readonly dialect: () => CsvDialect,
     private readonly limit: number,
   ) {}
 
@@ -73,7 +75,7 @@ export class RowJoiner implements Stage<Records> {
       first = kernel.run.firstOpenLine(spansAt, first, count);
       if (first >= count) break;
       if (lines.faults?.has(first)) continue;
-      if (recordLine(lines, first) < this.doomedBefore) {
+      if (recordLine(lines, first) < this.unclosedBefore) {
         unclosed.add(first);
         continue;
       }
@@ -95,7 +97,7 @@ export class RowJoiner implements Stage<Records> {
         break;
       } else {
         unclosed.add(first);
-        this.doomedBefore = index < count ? recordLine(lines, index) : recordLine(lines, count - 1) + 1;
+        this.unclosedBefore = index < count ? recordLine(lines, index) : recordLine(lines, count - 1) + 1;
       }
     }
     if (complete === 0) return;
@@ -104,7 +106,7 @@ export class RowJoiner implements Stage<Records> {
   }
 
   /** Follows an open row, which starts at offset `start` of these lines, from line `index` on. */
-  private follow(lines: Records, index: number, state: number, start: number): Progress {
+  private follow(lines: Records, index: number, state: number, start: number): OpenRowState {
     kernel.load(lines.bytes);
     const { spans } = lines;
     for (; index < lines.count; index++) {

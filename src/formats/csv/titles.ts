@@ -24,11 +24,11 @@ export function findHeader(rows: readonly OpeningRow[], wanted: readonly string[
   const named = namedIn(rows[0], wanted);
   // A row's shape is weaker evidence than the config's columns in the first row.
   const rivals = indexes.filter((index) => namedIn(rows[index], wanted) >= named);
-  const parted = rivals.filter((index) => isPartedHeader(rows, index));
+  const afterBlank = rivals.filter((index) => isHeaderAfterBlank(rows, index));
   return (
     (named === 0 ? indexes.find((index) => hasWantedColumns(rows[index], rows[0], wanted)) : undefined) ??
     // Export details may come in several blocks, each wider than the last.
-    parted.at(-1) ??
+    afterBlank.at(-1) ??
     rivals.find((index) => isTitledHeader(rows, index)) ??
     0
   );
@@ -40,8 +40,8 @@ export function isSurelyHeader(first: OpeningRow, wanted: readonly string[]): bo
   return named > 0 && (named > 1 ? 2 * named > wanted.length : wanted.length === 1 && first.cells.length > 2);
 }
 
-/** Whether a later row may well turn out to be the header. */
-export function isInDoubt(first: OpeningRow, wanted: readonly string[]): boolean {
+/** True if the config names columns and the first row has none of them. */
+export function mayHaveLaterHeader(first: OpeningRow, wanted: readonly string[]): boolean {
   return wanted.length > 0 && namedIn(first, wanted) === 0;
 }
 
@@ -67,8 +67,8 @@ function hasWantedColumns(row: OpeningRow, first: OpeningRow, wanted: readonly s
   return extra > 0 || (extra === 0 && (row.followsBlank || !isLabels(first)));
 }
 
-/** A blank row parts narrow rows from this wider one, and it does not look like one more record, or a footer. */
-function isPartedHeader(rows: readonly OpeningRow[], index: number): boolean {
+/** Whether a blank row separates narrow rows from this wider one, which looks like neither a record nor a footer. */
+function isHeaderAfterBlank(rows: readonly OpeningRow[], index: number): boolean {
   const [above, row, below] = [rows.slice(0, index), rows[index], rows.slice(index + 1)];
   const widest = Math.max(...above.map(({ cells }) => cells.length));
   if (!row.followsBlank || row.cells.length <= widest || holdsTable(above)) return false;
@@ -86,7 +86,10 @@ function isUnlike({ cells }: OpeningRow, next: OpeningRow | undefined): boolean 
   return cells.every((cell, at) => !isNumberOrDate(cell) || (PERIOD.test(cell) && !PERIOD.test(under(at))));
 }
 
-/** Export details are a label and a value. Rows under labels are records if they start with a number, or hold more. */
+/**
+ * Whether the rows hold data. Export details are label and value pairs, so rows under a row of labels count as data if
+ * they start with a number, or are wider and hold one.
+ */
 function holdsTable(rows: readonly OpeningRow[]): boolean {
   const isRecord = ({ cells }: OpeningRow, width: number): boolean =>
     cells.length === width && (width > 2 ? cells.some(isNumberOrDate) : isNumberOrDate(cells[0]));
@@ -96,7 +99,7 @@ function holdsTable(rows: readonly OpeningRow[]): boolean {
   );
 }
 
-/** One-cell rows stand above this row of distinct words, and a number or a date below it. */
+/** Whether this is a row of distinct words, with only one-cell rows above it, and a number or a date below it. */
 function isTitledHeader(rows: readonly OpeningRow[], index: number): boolean {
   const filled = rows[index].cells.filter((cell) => cell !== "");
   return (
@@ -114,7 +117,7 @@ function namedIn({ cells }: OpeningRow, wanted: readonly string[]): number {
   return wanted.filter((name) => names.has(name.toLowerCase())).length;
 }
 
-/** Words alone, or a word and then words and several periods. */
+/** Whether the row could be a header: only words, or a word followed by words and several years, months or days. */
 function isLabels({ cells }: OpeningRow): boolean {
   const numbers = cells.filter(isNumberOrDate);
   if (numbers.length === 0) return true;

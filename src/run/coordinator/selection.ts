@@ -1,4 +1,4 @@
-import { Chain, type Emit, type Selection } from "../../formats/stage.ts";
+import { type BatchAccess, Chain, type Emit } from "../../formats/stage.ts";
 import { SCANNED } from "../../kernel/layout.ts";
 import { lineOnly } from "../../row/copy-row.ts";
 import type { StepRef } from "../../row/fate.ts";
@@ -47,7 +47,7 @@ export class OutputSelection implements RunStage {
     return this.run.observer ? row : lineOnly(row, row.dumpedLine());
   }
 
-  private selectionFor(by: StepRef): Selection<Rows> {
+  private selectionFor(by: StepRef): BatchAccess<Rows> {
     return {
       size: (rows) => rows.length,
       slice: (rows, from, to) => rows.slice(from, to),

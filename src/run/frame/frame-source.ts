@@ -33,7 +33,7 @@ function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: RunCo
       : new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), warnOfNuls(reading));
   const steps = first?.kind === "frame" ? lines.slice(1) : lines;
   const reader = new RecordReader({ name, explainInvalid }, steps, plan, run);
-  return reader.read(chunks, byteFeeder(framer), mayBeLive, part.growth);
+  return reader.read(chunks, byteFeeder(framer), mayBeLive, part.unfinished);
 }
 
 function frameLines(batches: AsyncIterable<string[]>, name: string | undefined, plan: Plan, run: RunContext): Batches {

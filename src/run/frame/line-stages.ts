@@ -2,7 +2,7 @@
 import type { Framing } from "../../formats/format.ts";
 import { concatRecords, isBlankRecord, recordBytes, sliceRecords } from "../../formats/record-lists.ts";
 import type { Framer, Records } from "../../formats/records.ts";
-import type { Selection, Stage } from "../../formats/stage.ts";
+import type { BatchAccess, Stage } from "../../formats/stage.ts";
 import type { LineStep } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { BuiltStep } from "../../step/kinds.ts";
@@ -11,7 +11,7 @@ import { rewriting } from "./rewriting.ts";
 
 const LINE_END = Buffer.from("\n");
 
-type LineRules = Pick<Selection<Records>, "isBlank" | "headerLines">;
+type LineRules = Pick<BatchAccess<Records>, "isBlank" | "headerLines">;
 
 /**
  * The line steps and the format's own stages, in order. `format` is unset if the lines are never loaded.
@@ -63,7 +63,7 @@ function lineSelection(
   { isBlank, headerLines }: LineRules,
   source: string | undefined,
   { report, observer }: RunContext,
-): Selection<Records> {
+): BatchAccess<Records> {
   return {
     size: (records) => records.count,
     slice: sliceRecords,

@@ -7,7 +7,7 @@ import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { LineStep, Plan } from "../../plan/plan.ts";
 import { PAGE_BYTES } from "../../sources/content.ts";
-import type { Growth } from "../../sources/source.ts";
+import type { UnfinishedFile } from "../../sources/source.ts";
 import { type RunContext, StepReading } from "../context.ts";
 import { MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import type { Feeder } from "./feeders.ts";
@@ -40,13 +40,13 @@ export class RecordReader {
     chunks: AsyncIterable<Chunk>,
     feeder: Feeder<Chunk>,
     mayBeLive: boolean,
-    growth?: Growth,
+    unfinished?: UnfinishedFile,
   ): AsyncGenerator<RecordBatch> {
     const { chain, lifetime } = this;
     const input = chunks[Symbol.asyncIterator]();
     let failure: { error: unknown } | undefined;
     let isInChain = false;
-    let growing: Growth | undefined;
+    let stillWritten: UnfinishedFile | undefined;
     const push = (records: Records): void => {
       isInChain = true;
       chain.push(records);
@@ -62,8 +62,8 @@ export class RecordReader {
         }
         const { done, value } = await coming;
         if (done) {
-          if (growth?.isGrowing()) growing = growth;
-          if (growing && feeder.isMidRecord?.()) growing.hasHeldBack = true;
+          if (unfinished?.isBeingWritten()) stillWritten = unfinished;
+          if (stillWritten && feeder.isMidRecord?.()) stillWritten.hasHeldBack = true;
           else feeder.end(push);
           break;
         }
@@ -84,8 +84,8 @@ export class RecordReader {
     }
     do {
       if (chain.isBehind) yield* this.catchUp();
-      if (failure || !growing) chain.end(failure !== undefined);
-      else if (chain.pause()) growing.hasHeldBack = true;
+      if (failure || !stillWritten) chain.end(failure !== undefined);
+      else if (chain.pause()) stillWritten.hasHeldBack = true;
     } while (chain.isBehind);
     for (const batch of this.batches()) yield batch;
     if (failure) throw failure.error;

@@ -3,10 +3,17 @@ import { badInput } from "../../lib/errors.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { asBytes, ContentChunks } from "../../sources/content.ts";
-import { hintFor, pathAdvice } from "../../sources/mistakes.ts";
+import { inputAdvice, pathAsContentAdvice } from "../../sources/mistakes.ts";
 import { Puller, unreadable } from "../../sources/puller.ts";
 import { isReadline, ReadlineLines } from "../../sources/readline.ts";
-import { GROWTH, type Growth, isSource, LOCAL_PATH, type Part, type Source } from "../../sources/source.ts";
+import {
+  isSource,
+  LOCAL_PATH,
+  type Part,
+  type Source,
+  UNFINISHED_FILE,
+  type UnfinishedFile,
+} from "../../sources/source.ts";
 import type { RunContext } from "../context.ts";
 import { lineBatches, objectBatches } from "./item-batches.ts";
 import type { OpenSource } from "./open-source.ts";
@@ -29,7 +36,7 @@ export class InputReader {
     const isLineReader = isReadline(input);
     this.name = nameOf(isLineReader ? Reflect.get(input, "input") : input);
     this.holdsLines = isLineReader || (Array.isArray(input) && typeof input[0] === "string");
-    this.pathAdvice = pathAdvice(input);
+    this.pathAdvice = pathAsContentAdvice(input);
     const items = isLineReader ? new ReadlineLines(input) : isSource(input) ? [input] : iterableOf(input);
     this.puller = new Puller(items, this.name, lifetime);
   }
@@ -80,11 +87,11 @@ async function* unpackEach(
 }
 
 async function openSource(
-  source: Source & { [LOCAL_PATH]?: string; [GROWTH]?: Growth },
+  source: Source & { [LOCAL_PATH]?: string; [UNFINISHED_FILE]?: UnfinishedFile },
   plan: Plan,
   run: RunContext,
 ): Promise<OpenSource> {
-  const { name, date, [LOCAL_PATH]: path, [GROWTH]: growth } = source;
+  const { name, date, [LOCAL_PATH]: path, [UNFINISHED_FILE]: unfinished } = source;
   let holdsLines = false;
   const openNow = async (): Promise<Puller> => {
     const content: unknown = await source.open();
@@ -96,7 +103,7 @@ async function openSource(
   const open = () => run.lifetime.until(openNow().catch((error) => Promise.reject(unreadable(error, name))));
   if (path !== undefined) {
     const chunks = new ContentChunks(open, name, run.report.totals, true);
-    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, growth, fromText: false, chunks } };
+    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, unfinished, fromText: false, chunks } };
   }
   const puller = await open();
   if (holdsLines) return lineSource(puller, { name, date }, plan);
@@ -134,7 +141,7 @@ function iterableOf(input: unknown): Iterable<unknown> | AsyncIterable<unknown> 
     throw badInput("the stream has already been read to its end. Open a new one for each run.");
   if (typeof input === "object" && input !== null && (Symbol.asyncIterator in input || Symbol.iterator in input))
     return input as Iterable<unknown>;
-  throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${hintFor(input)}`);
+  throw badInput(`the input must be a stream, an iterable, a string, bytes or sources.${inputAdvice(input)}`);
 }
 
 function nameOf(input: unknown): string | undefined {

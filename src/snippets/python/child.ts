@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import type { Launch } from "./launch.ts";
 
 const BEAT_MS = 50;
-/** How long unwanted work may go on before it is cheaper to start a new interpreter. */
+/** How long an aborted run's work may go on before the interpreter is killed and replaced. */
 const ABANDON_MS = 1000;
 const EXIT_GRACE_MS = 1000;
 

@@ -78,7 +78,7 @@ export class Interpreter {
       return [...before, timeoutFailure(batch.limits), ...after];
     }
     if (isRetry) return [{ code: "snippet_crash", message: `Python crashed on this record (${message})` }];
-    // The process may have been killed from outside, so a record is guilty only if it also crashes alone.
+    // The process may have been killed from outside, so a record is rejected only if it also crashes Python by itself.
     const results: (string | Failure)[] = [];
     for (const event of events) results.push(...(await this.runSurviving(batch, [event], true)));
     return results;

@@ -67,7 +67,7 @@ def transform(snippet, event, most_bytes):
     changed = {}
     added = 0
     try:
-        # No calls for a column that was left alone: they are dear in WebAssembly.
+        # No calls for a column that was left alone: they are slow in WebAssembly.
         for key, value in after.items():
             if key not in before:
                 changed[key] = value

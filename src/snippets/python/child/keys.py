@@ -1,4 +1,4 @@
-"""Proves from a snippet's syntax tree that it can see only some keys of `line`, so that only those need cross."""
+"""Proves from a snippet's syntax tree that it can see only some keys of `line`, so that only those are sent."""
 
 import ast
 

@@ -4,20 +4,27 @@ import { concatRecords, recordBytes, recordLine, sliceRecords } from "../record-
 import type { Records } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type Candidate, candidatesOf, startOf, WINDOW, WINDOW_BYTES } from "./candidates.ts";
-import { type CsvOptions, type Dialect, dialectOf, headerRowOf } from "./dialect.ts";
+import { type CsvDialect, type CsvOptions, dialectOf, headerRowOf } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Preamble } from "./repeats.ts";
-import { EVIDENCE_ROWS, findHeader, isInDoubt, isSurelyHeader, looksLikeRecord, looksLikeTitle } from "./titles.ts";
+import {
+  EVIDENCE_ROWS,
+  findHeader,
+  isSurelyHeader,
+  looksLikeRecord,
+  looksLikeTitle,
+  mayHaveLaterHeader,
+} from "./titles.ts";
 
-/** How long a live source must be quiet before it is judged on the rows so far. A network may just have stalled. */
+/** How long a live source must be quiet before the header is chosen from the rows so far. It may only have stalled. */
 const QUIET_MS = 40;
-const DOUBTFUL_QUIET_MS = 500;
+const UNSURE_QUIET_MS = 500;
 const LONGEST_TITLE = 4096;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/iu;
 
 /** Holds a file's first lines until it is clear where the header is and what separates its fields. */
-export class Opening implements Stage<Records> {
-  dialect: Dialect | undefined;
+export class HeaderFinder implements Stage<Records> {
+  dialect: CsvDialect | undefined;
   readonly preamble: Preamble = { lines: [], hasTitles: false };
   private held: Records | undefined;
   private declared: string | undefined;
@@ -31,7 +38,7 @@ export class Opening implements Stage<Records> {
 
   get patience(): number | undefined {
     if (!this.held) return undefined;
-    return isInDoubt(this.candidates(this.held)[0], this.source.wantedColumns) ? DOUBTFUL_QUIET_MS : QUIET_MS;
+    return mayHaveLaterHeader(this.candidates(this.held)[0], this.source.wantedColumns) ? UNSURE_QUIET_MS : QUIET_MS;
   }
 
   push(batch: Records, emit: Emit<Records>): void {
@@ -48,7 +55,7 @@ export class Opening implements Stage<Records> {
     if (isFull || this.isEnough(rows)) this.decide(rows, emit);
   }
 
-  /** On a live stream a row must come out now, so the verdict rests on the rows so far. */
+  /** A live stream has gone quiet, so the header is chosen from the rows so far. */
   release(emit: Emit<Records>): void {
     const rows = this.held ? this.candidates(this.held) : [];
     const open = rows.findIndex((row) => row.isOpen);
@@ -95,7 +102,7 @@ export class Opening implements Stage<Records> {
     return this.skipTo(lines, index);
   }
 
-  /** Notes the lines that it drops, so that they are known if they come again. */
+  /** Drops the lines before `first`, and remembers them in case they come again in a concatenated file. */
   private skipTo(lines: Records, first: number): Records {
     const { preamble } = this;
     for (let index = 0; index < first && preamble.lines.length < WINDOW; index++) {
