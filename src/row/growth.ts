@@ -27,11 +27,11 @@ const LARGE = 1 << 20;
 /** A row's cells, with the weight that steps have added to them. */
 export class WeighedRow extends CellList {
   fate: Fate<WeighedRow> | undefined = undefined;
-  /** The weight of all that steps have given it. */
+  /** The total weight that steps have added to it. */
   grown = 0;
   /** It is weighed again when `grown` passes this; -1 once it is too heavy. */
   nextWeighing = FIRST_WEIGHING;
-  /** Where in the page's values the heavy ones that it was given lie. */
+  /** The indexes in `page.values` of the heavy values that steps have set. */
   heavyValues: number[] | undefined = undefined;
 
   get isLarge(): boolean {

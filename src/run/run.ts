@@ -24,6 +24,7 @@ export interface Run<Item> extends AsyncIterable<Item> {
   batches(): AsyncIterable<Item[]>;
   /** Each event as JSON text. */
   lines(): AsyncIterable<string>;
+  /** Reads the whole input, and returns every event. */
   toArray(): Promise<Item[]>;
   /** Writes NDJSON, and ends the stream. This is the fastest way out. */
   writeTo(output: Output, options?: WriteOptions): Promise<void>;

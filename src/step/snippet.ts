@@ -62,7 +62,7 @@ function rejectingFailures(snippet: Snippet, code: string, handle: StepHandle): 
   };
 }
 
-/** For `check`, of code that defines a function and does nothing else. */
+/** Makes `check` warn of code that only defines a function. */
 function cautionOfFunction(step: StepBuilder, isExpression: boolean): void {
   const message = isExpression
     ? "this is a function, and nothing calls it, so every record would be rejected. Write only the expression over line that it returns."
