@@ -497,7 +497,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
 }
 
 /** The parameters of each built-in condition. */
-export interface ConditionParams<OwnCondition extends string = never> {
+interface ConditionParams<OwnCondition extends string = never> {
   /** All of the conditions hold. */
   and_: {
     /** The conditions. */

@@ -37,7 +37,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
 ${steps.map(member).join("")}}
 
 /** The parameters of each built-in condition. */
-export interface ConditionParams<OwnCondition extends string = never> {
+interface ConditionParams<OwnCondition extends string = never> {
 ${conditions.map(member).join("")}}
 
 /** The steps that give lines, not events. */
