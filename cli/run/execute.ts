@@ -1,6 +1,8 @@
 import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from "../../api/index.ts";
 import { ConfigError, formatReport, type Reject, SourceError } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
+import { ndjson } from "../../src/output/formats/ndjson.ts";
+import { GZIP } from "../../src/output/gzip.ts";
 import { rejectLine } from "../../src/output/reject-line.ts";
 import { PipelineRun } from "../../src/run/run.ts";
 import { EXIT, reportFailure, UsageError } from "../exit.ts";
@@ -49,7 +51,7 @@ export async function execute(flags: RunFlags): Promise<number> {
     refuseOverwriting(destinations, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
     if (OTHER_FORMAT.test(flags.output ?? ""))
       reportWarning(
-        `${flags.output} will hold NDJSON, whatever its name. End it in .ndjson, or in .ndjson.gz for gzip.`,
+        `${flags.output} will hold NDJSON, whatever its name. End it in ${ndjson.extension}, or in ${ndjson.extension}${GZIP.extension} for gzip.`,
       );
     return await interruptible(async (signal) => {
       for (const destination of destinations) outputs.push(await CommandOutput.open(destination));

@@ -9,7 +9,7 @@ import type { Destination } from "./destination.ts";
 export interface OpenDestination {
   write(chunk: Buffer): void | Promise<void>;
   close?(): void | Promise<void>;
-  /** A file is written under a temporary name. `publish` gives it its own, and `discard` removes it if it has none yet. */
+  /** A file has a temporary name until `publish`. Before that, `discard` removes it. */
   publish?(): void;
   discard?(): void;
 }

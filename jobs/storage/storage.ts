@@ -3,7 +3,7 @@ import type { S3Options } from "../types.ts";
 import type { Folder } from "./folder.ts";
 import type { VersionedSource } from "./versions.ts";
 
-/** A kind of storage that a job reads inputs from and writes outputs to. Each has a folder here, and is listed in index.ts. */
+/** Where a job can read inputs and write outputs. Each kind has a folder here, and is listed in index.ts. */
 export interface Storage {
   /** As messages call it. */
   readonly name: string;
@@ -21,7 +21,7 @@ export interface Storage {
   openFolder(address: Address): Folder;
 }
 
-/** The job's options for each storage that has any. One that holds a user's own `client` cannot be sent to a thread. */
+/** The job's options for each storage. Options that hold a user's own `client` cannot be sent to a thread. */
 export interface StorageOptions {
   s3?: S3Options;
 }
@@ -38,7 +38,7 @@ export interface Address {
  */
 export const ADDRESS: unique symbol = Symbol("address");
 
-/** The scheme that a location starts with. A single letter is a Windows drive, and no scheme. */
+/** The scheme that a location starts with. A single letter is a Windows drive, not a scheme. */
 export function schemeOf(location: string): string {
   return /^\w\w+:\/\//.exec(location)?.[0] ?? "";
 }
