@@ -1,5 +1,14 @@
 import { toPlain } from "../lib/values/plain.ts";
-import { Float, getKey, isObject, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
+import {
+  Float,
+  getKey,
+  HugeInteger,
+  isObject,
+  setKey,
+  TOKEN,
+  type Value,
+  type ValueObject,
+} from "../lib/values/value.ts";
 import { columnCache } from "../row/names.ts";
 import type { Row } from "../row/row.ts";
 import type { Edits } from "./outcome.ts";
@@ -8,7 +17,10 @@ import type { Edits } from "./outcome.ts";
 type Alike = (old: Value, next: Value) => boolean;
 
 const ALIKE = {
-  python: (old, next) => old instanceof Float && Object.is(old.value, floatValue(next)),
+  python: (old, next) =>
+    old instanceof HugeInteger
+      ? next instanceof HugeInteger && old.text === next.text
+      : old instanceof Float && Object.is(old.value, floatValue(next)),
   // JavaScript has one kind of number, so 5.0 comes back as 5.
   javascript: (old, next) => old instanceof Float && toPlain(old, "bigint") === (floatValue(next) ?? next),
 } satisfies Record<string, Alike>;
@@ -50,6 +62,6 @@ function sameItems(left: readonly Value[], right: readonly Value[]): boolean {
 }
 
 function floatValue(value: Value): number | undefined {
-  if (value instanceof Float) return value.value;
+  if (value instanceof Float) return value instanceof HugeInteger ? undefined : value.value;
   return typeof value === "number" && !Number.isInteger(value) ? value : undefined;
 }

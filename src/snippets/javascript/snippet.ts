@@ -4,7 +4,7 @@ import type { Limits } from "../../lib/limits.ts";
 import { TimeLimitError } from "../../lib/time-limit.ts";
 import { jsonText } from "../../lib/values/json-text.ts";
 import { fromPlain, toPlain } from "../../lib/values/plain.ts";
-import { getKey, setKey, type ValueObject } from "../../lib/values/value.ts";
+import { getKey, HugeInteger, setKey, type ValueObject } from "../../lib/values/value.ts";
 import { mostWeight, weightOf } from "../../lib/values/weight.ts";
 import { mapRows } from "../../row/pacing.ts";
 import { type Compiled, type Outcome, type Snippet, timeoutFailure } from "../outcome.ts";
@@ -103,7 +103,8 @@ function editsOf(before: ValueObject, line: unknown, limits: Readonly<Limits>): 
   const changed: ValueObject = {};
   for (const name of Object.keys(after)) {
     const value = after[name];
-    if (value === undefined || value === getKey(before, name)) continue;
+    const old = getKey(before, name);
+    if (value === undefined || value === (old instanceof HugeInteger ? toPlain(old, "bigint") : old)) continue;
     try {
       setKey(changed, name, fromPlain(value, limits.depth - 1));
     } catch (error) {
