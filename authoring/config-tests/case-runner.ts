@@ -2,15 +2,14 @@ import { basename, dirname, resolve } from "node:path";
 import { type CompileOptions, compileOrThrow } from "../../api/compile-config.ts";
 import type { Reject, Warning } from "../../src/lib/errors.ts";
 import { parseJson } from "../../src/lib/values/parse-json.ts";
-import { Float, isObject, TOKEN, type Value } from "../../src/lib/values/value.ts";
+import { Float, HugeInteger, isObject, TOKEN, type Value } from "../../src/lib/values/value.ts";
 import type { CompiledConfig } from "../../src/plan/compiled-config.ts";
 import { files } from "../../src/sources/files.ts";
 import { dropToken } from "../run-steps.ts";
 import { startRun, type TestInput } from "../test-input.ts";
 import type { Case, Results } from "./case-file.ts";
+import { comparedWarnings } from "./compared-warnings.ts";
 import { Coverage, type Unreached } from "./coverage.ts";
-
-const OF_ABSENT_COLUMNS = ["missing_column", "near_miss"];
 
 /** What a case gave, and the message of each reject and warning. */
 export interface Actual extends Results {
@@ -40,14 +39,14 @@ export class CaseRunner {
     };
     const { config, coverage } = this;
     const { dedupe, filename, fileDate } = test;
+    const isCompared = comparedWarnings(test, this.options);
     const options: CompileOptions = {
       limits: this.options.limits,
       dedupe,
       filename,
       fileDate,
       onReject: (reject) => note("rejects", reject),
-      // A case of a few events lacks most of the columns that a real config reads.
-      onWarning: (warning) => OF_ABSENT_COLUMNS.includes(warning.code) || note("warnings", warning),
+      onWarning: (warning) => isCompared(warning) && note("warnings", warning),
     };
     const keepsTokens = test.tokens ?? test.output?.some((event) => isObject(event) && TOKEN in event);
     for await (const line of startRun(config, inputOf(test, casesFile), options, { observer: coverage }).lines()) {
@@ -83,6 +82,7 @@ function inputOf({ input, file, filename }: Case, casesFile: string): TestInput 
 
 /** No literal can spell a float beyond a double's range, so it is text, as it is in a yielded event. */
 function spellable(value: Value): Value {
+  if (value instanceof HugeInteger) return BigInt(value.text);
   if (value instanceof Float) return Number.isFinite(value.value) ? value : value.text;
   if (Array.isArray(value)) return value.map(spellable);
   if (!isObject(value)) return value;
