@@ -16,8 +16,9 @@ export const SCHEME = /^[a-zA-Z][a-zA-Z\d+.-]*$/;
 const WITH_PARAMS = new Set("ftp hdl prospero http imap https shttp rtsp rtsps rtspu sip sips mms sftp tel".split(" "));
 
 /** Schemes that have no host, though what follows them may look like a port, or like a password and a host. */
-const DIALLED = /^(?:tel|sms|smsto|mms|mmsto|fax|callto|facetime|facetime-audio|geo):/i;
-const ADDRESSED = /^(?:mailto|sips?|xmpp|im|acct|news|skype|data|javascript|urn|blob|view-source):(?!\d+(?:[/?#]|$))/i;
+const DIALLED = /^(?:tel|sms|smsto|mms|mmsto|fax|callto|facetime|facetime-audio):(?![1-9]\d{0,4}\/)/i;
+const ADDRESSED =
+  /^(?:mailto|sips?|xmpp|im|acct|news|skype|data|javascript|urn|blob|view-source|geo):(?!\d+(?:[/?#]|$))/i;
 /** Text that looks like `scheme:` but starts with a host: a dotted name, a port, a user and password, or IPv6. */
 const HOST_FIRST = /^(?:localhost:|[^:.]*\.[^:]*:|[^:]*:(?:[\d\s:]|$|[^/?#]*@)|[\da-f]{1,4}:[\da-f]{1,4}:)/i;
 

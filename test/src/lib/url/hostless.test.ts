@@ -31,3 +31,12 @@ test.each([
 test.each(["web:99999/a", "example.com:http", "fe80::1", "error: no such page"])("%s stays a bad URL", (text) => {
   expect(parseUrl(text, "http")).toHaveProperty("reason");
 });
+
+test.each([
+  ["geo:8080/lookup", "geo", "/lookup"],
+  ["geo:8080", "geo", ""],
+  ["sms:8080/send", "sms", "/send"],
+  ["fax:8080/", "fax", "/"],
+])("%s is a host with a port, though a scheme has its name", (text, hostname, path) => {
+  expect(parseUrl(text, "http")).toMatchObject({ scheme: "http", hostname, port: 8080, path });
+});
