@@ -1,5 +1,5 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
-import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME } from "../kernel/layout.ts";
+import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
 import type { AsciiReader } from "../lib/char-codes.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
@@ -57,6 +57,15 @@ export class PageRow extends WeighedRow implements Row {
     const { page } = this;
     if (page.size > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
     return cellValue(page, this.record, cell);
+  }
+
+  peek(column: Column): Value | undefined {
+    const cell = this.look(column);
+    if (cell < 0) return undefined;
+    const { cells } = this.page;
+    const isUnparsed = cells[cell + 1] !== VALUE && cells[cell + 1] !== HALVES;
+    if (isUnparsed && cells[cell + 3] - cells[cell + 2] > LONGEST_LIGHT_JSON) return undefined;
+    return cellValue(this.page, this.record, cell);
   }
 
   has(column: Column): boolean {

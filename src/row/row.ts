@@ -20,6 +20,8 @@ export interface Row {
   readonly isLarge: boolean;
   /** `undefined` when the column is missing. */
   get(column: Column): Value | undefined;
+  /** `get` for a look that must not cost the event: a value that is megabytes of input is `undefined`. */
+  peek(column: Column): Value | undefined;
   has(column: Column): boolean;
   /**
    * Calls `read` on the input's bytes if the column is unchanged ASCII text, which avoids making a string. Returns

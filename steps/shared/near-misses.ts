@@ -62,7 +62,7 @@ export class NearMisses {
     for (const other of others) {
       const relation = this.relation(name, other);
       if (relation === undefined) continue;
-      if (relation === "parent" && !holdsPath(row.get(new Column(other)), name.slice(other.length + 1))) continue;
+      if (relation === "parent" && !holdsPath(row.peek(new Column(other)), name.slice(other.length + 1))) continue;
       const quoted = JSON.stringify(other.slice(0, LONGEST_SHOWN));
       if (relation === "lookalike") return `has ${quoted}, which ${consequence}. Did you mean that?`;
       if (relation === "parent")
