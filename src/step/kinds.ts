@@ -60,6 +60,8 @@ export interface Traits {
   readonly joinsLines?: true;
   /** A load step that can follow a dump step. */
   readonly readsDump?: true;
+  /** An event step that may make many events of one. */
+  readonly explodes?: true;
 }
 
 /** One step of a config, ready to run. Its `kind` tells the type of its `work`. */

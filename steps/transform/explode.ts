@@ -12,6 +12,7 @@ export const explode = eventStep({
     "An event whose array is empty, null or missing goes on as it is.\n\n" +
     "Events are made a few megabytes at a time, so memory does not grow with their number. A reject of one of them " +
     "holds the whole record as `raw`; the record's other events go on.",
+  traits: { explodes: true },
   params: {
     column: column("The column that holds the array."),
     output_column: v.optional(column("The column for the item; the array is then dropped. Defaults to `column`.")),

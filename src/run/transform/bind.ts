@@ -36,7 +36,7 @@ function bind({ name, position }: StepRef, operation: Operation<PageRow>, branch
 
 function bindEventStep(step: BuiltStep<"event">, observer: Observer | undefined): BoundStep {
   const { work } = step;
-  if (!("test" in work)) return bind(step, work);
+  if (!("test" in work)) return { ...bind(step, work), explodes: step.traits.explodes };
   const branches = [work.then, work.otherwise].map((side) => side.map((inner) => bindEventStep(inner, observer)));
   return bind(step, branchOperation(step, work, branches, observer), branches);
 }
@@ -47,7 +47,7 @@ function branchOperation(
   [thenSteps, otherwiseSteps]: BoundStep[][],
   observer: Observer | undefined,
 ): Operation<PageRow> {
-  if (typeof test === "function" && thenSteps.every(isRowStep) && otherwiseSteps.every(isRowStep) && !observer) {
+  if (typeof test === "function" && thenSteps.every(canFuse) && otherwiseSteps.every(canFuse) && !observer) {
     const runThen = fuse(thenSteps);
     const runOtherwise = otherwiseSteps.length > 0 ? fuse(otherwiseSteps) : () => {};
     return (row) => (test(row) ? runThen(row) : runOtherwise(row));
@@ -69,8 +69,9 @@ function branchOperation(
   };
 }
 
-function isRowStep(step: BoundStep): step is RowStep {
-  return step.takes === "row";
+/** The event loop must be able to turn between exploded events, and a fused branch never waits. */
+function canFuse(step: BoundStep): step is RowStep {
+  return step.takes === "row" && !step.explodes;
 }
 
 function rewriteDumped(step: BuiltStep<"rewrite">): Operation<PageRow> {

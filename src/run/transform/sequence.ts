@@ -13,6 +13,7 @@ type RunRows = (rows: Rows) => MaybePromise<void>;
 interface Bound extends StepRef {
   /** The lists of steps that it runs itself. */
   readonly branches?: readonly (readonly BoundStep[])[];
+  readonly explodes?: boolean;
 }
 
 export interface RowStep extends Bound {
@@ -44,6 +45,7 @@ export class Sequence {
         endSegment();
         this.segments.push(batchSegment(step, observer));
       }
+      if (step.explodes) endSegment();
     }
     endSegment();
   }
@@ -64,7 +66,7 @@ function rowSegment(steps: readonly RowStep[], observer: Observer | undefined): 
   const runRow = fuse(steps, observer);
   const stepByStep = steps.map((step) => (rows: Rows) => runStep(step, rows, 0));
   // One step on every row keeps the processor's predictions right, but wide rows would be indexed again for each step.
-  return (rows) => (observer || rows[0]?.isWide ? eachRow(rows, runRow) : inTurn(stepByStep, rows, 0));
+  return (rows) => (observer || rows[0]?.isWide ? eachRow(liveRows(rows), runRow) : inTurn(stepByStep, rows, 0));
 }
 
 function runStep(step: RowStep, rows: Rows, from: number): MaybePromise<void> {
@@ -86,21 +88,17 @@ function resumeStep(waiting: Promise<void>, step: RowStep, rows: Rows, from: num
   return waiting.then(() => runStep(step, rows, from));
 }
 
-/** The steps as one function, which takes a row and its exploded events through them all. */
+/** The steps as one function, which takes a live row through them all. Only the last of them may explode it. */
 export function fuse(steps: readonly RowStep[], observer?: Observer): (row: PageRow) => void {
-  const runFrom = (row: PageRow, from: number): void => {
+  return (row) => {
     const { room } = row.origin;
-    if (from < steps.length && row.fate === undefined && room.isFull() && room.postpone(row, steps[from])) return;
-    let index = from;
-    for (; index < steps.length && row.fate === undefined; index++) {
+    if (steps.length > 0 && room.isFull() && room.postpone(row, steps[0])) return;
+    for (let index = 0; index < steps.length && row.fate === undefined; index++) {
       observer?.before?.(steps[index], row);
       apply(steps[index], row);
       observer?.after?.(steps[index], row);
     }
-    if (row.fate?.kind === "exploded" && index < steps.length)
-      for (const child of row.fate.children) runFrom(child, index);
   };
-  return (row) => runFrom(row, 0);
 }
 
 function apply(step: RowStep, row: PageRow): void {

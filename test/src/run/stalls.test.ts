@@ -177,3 +177,25 @@ test("long text, which is changed a piece at a time, gives what short text gives
   expect(events[0].q.a === "é é\ufffd%".repeat(10_000)).toBe(true);
   expect(events[0].p === "x\u{1F680}".repeat(20_000)).toBe(true);
 });
+
+const EXPLODE_AND_MATCH = [["explode", { column: "s" }], compute(`regexp_like(s, '${SLOW}')`)];
+const inBranch = (then) => [["if_then_otherwise", { condition: ["contains", { column: "s" }], then }]];
+
+test.each([
+  ["in a branch", inBranch(EXPLODE_AND_MATCH), 0],
+  ["from an inner branch", inBranch([...inBranch([EXPLODE_AND_MATCH[0]]), EXPLODE_AND_MATCH[1]]), 0],
+  ["of a wide record", EXPLODE_AND_MATCH, 2000],
+])("a timer runs between the timeouts of exploded events %s", async (_, steps, width) => {
+  const record = Object.fromEntries(Array.from({ length: width }, (_, n) => [`c${n}`, n]));
+  record.s = hostile(6).map(({ s }) => s);
+  const clock = vi.spyOn(process, "threadCpuUsage" in process ? "threadCpuUsage" : "cpuUsage");
+  const seen = new Set();
+  const timer = setInterval(() => seen.add(clock.mock.calls.length), 1);
+  try {
+    expect((await outcome([LOAD, ...steps], ndjson([record]), { limits })).rejects).toHaveLength(6);
+  } finally {
+    clearInterval(timer);
+    clock.mockRestore();
+  }
+  expect(seen.size).toBeGreaterThanOrEqual(5);
+});
