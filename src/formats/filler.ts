@@ -15,6 +15,29 @@ export function warnOfNuls(reading: Reading): OnNuls {
   return (line) => reading.warn("nul_bytes", message, line);
 }
 
+/** Puts off the warnings until lines have been joined into records, since NULs inside a record are kept as data. */
+export class NulLines {
+  private lines: number[] = [];
+  private next = 0;
+
+  constructor(private readonly warn: OnNuls) {}
+
+  readonly add: OnNuls = (line) => void this.lines.push(line);
+
+  /** The lines from `first` to `last` are one record. */
+  joined(first: number, last: number): void {
+    this.warnThrough(first);
+    while (this.next < this.lines.length && this.lines[this.next] <= last) this.next++;
+  }
+
+  warnThrough(line: number): void {
+    while (this.next < this.lines.length && this.lines[this.next] <= line) this.warn(this.lines[this.next++]);
+    if (this.next === 0 || this.next * 2 < this.lines.length) return;
+    this.lines = this.lines.slice(this.next);
+    this.next = 0;
+  }
+}
+
 /** Where the filler that starts at `from` ends. The kernel's `splitLines` follows the same rule. */
 export function fillerEnd(bytes: Buffer, from: number): number {
   let at = nulsEnd(bytes, from);

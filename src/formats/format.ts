@@ -2,6 +2,7 @@ import type { StepRef } from "../row/fate.ts";
 import type { PageOrigin } from "../row/page.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { DecodedPart, Reading } from "../sources/source.ts";
+import type { NulLines } from "./filler.ts";
 import type { Records } from "./records.ts";
 import type { Stage } from "./stage.ts";
 
@@ -18,6 +19,8 @@ export interface TextSource extends Pick<DecodedPart, "name" | "explainInvalid">
   readonly reading: Reading;
   /** The input columns that the config names. */
   readonly wantedColumns: readonly string[];
+  /** For a format that joins lines, which must tell it how they were joined. */
+  readonly nulLines?: NulLines;
 }
 
 /** How one source's lines become records, which must be done in order, and how those are then loaded. */

@@ -31,8 +31,13 @@ export class CsvFraming implements Framing, CsvLayout {
     this.awaitsHeader = headerRowOf(options) !== "no_header";
     this.headerLines = this.awaitsHeader ? 1 : 0;
     this.headerFinder = new HeaderFinder(options, source);
-    const joiner = new RowJoiner(() => this.dialect, source.reading.limits.recordBytes);
-    this.stages = [this.headerFinder, joiner, { push: (rows, emit) => this.takeHeader(rows, emit) }];
+    const joiner = new RowJoiner(() => this.dialect, source.reading.limits.recordBytes, source.nulLines);
+    const headers: Stage<Records> = {
+      push: (rows, emit) => this.takeHeader(rows, emit),
+      end: (emit) => this.repeats?.end(emit),
+      pause: () => this.repeats?.pause() ?? false,
+    };
+    this.stages = [this.headerFinder, joiner, headers];
   }
 
   readonly isBlank = (records: Records, index: number): boolean => this.dialect.isBlank(recordBytes(records, index));
@@ -46,7 +51,8 @@ export class CsvFraming implements Framing, CsvLayout {
 
   private takeHeader(rows: Records, emit: Emit<Records>): void {
     if (!this.awaitsHeader || rows.count === 0) {
-      emit(this.repeats?.remove(rows) ?? rows);
+      if (this.repeats) this.repeats.push(rows, emit);
+      else emit(rows);
       return;
     }
     this.awaitsHeader = false;
@@ -61,7 +67,7 @@ export class CsvFraming implements Framing, CsvLayout {
       this.dialect,
       this.source.reading,
     );
-    emit(this.repeats.remove(sliceRecords(rows, 1)));
+    this.repeats.push(sliceRecords(rows, 1), emit);
   }
 
   /** Without its header no row can be named, so a fault here fails the source. */

@@ -29,6 +29,9 @@ export function warnIfFolded(rows: Records, index: number, width: number, dialec
   // In prose, a space follows each comma and semicolon.
   const isRow = (line: string) => line.replace(/[,;] /g, "").split(dialect.separator).length === width;
   if (!lines[0].includes(dialect.quote) || !isRow(lines[0]) || !isRow(lines[lines.length - 1])) return;
+  // One comma in a second line is common in an address. Rows are likelier only if both lines start with a number.
+  if (width === 2 && lines.length === 2 && dialect.separator === "," && !lines.every((line) => /^\d/.test(line)))
+    return;
   const message = `quotes make one row of ${lines.length} lines that look like rows of their own. ${PLAIN_QUOTES}`;
   loading.warn("folded_rows", message, recordLine(rows, index));
 }

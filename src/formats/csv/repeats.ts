@@ -1,11 +1,18 @@
 // Concatenated files each keep their header, and any title lines above it.
 import type { Reading } from "../../sources/source.ts";
-import { recordBytes, recordLine, withoutRecords } from "../record-lists.ts";
+import { concatRecords, recordBytes, recordLine, sliceRecords, withoutRecords } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
+import type { Emit, Stage } from "../stage.ts";
+import { WINDOW } from "./candidates.ts";
 import type { CsvDialect } from "./dialect.ts";
 import { fieldsOf } from "./fields.ts";
 
 const FOREIGN = -1;
+/** A longer blank row does not stand between a title and its header. It bounds what is held. */
+const LONGEST_GAP = 4096;
+const TITLE_SKIPPED = "this row repeats one above the header, as where files were joined, and is skipped.";
+const HEADER_SKIPPED = "this row repeats the header, as where files were joined, and is skipped.";
+const OTHER_TITLES = " Titles above it are read as records, up to the last that differs from the first file's.";
 
 /** What stood above a file's header. */
 export interface Preamble {
@@ -15,12 +22,13 @@ export interface Preamble {
 }
 
 /** Takes later copies of a file's header out of its rows. */
-export class HeaderRepeats {
+export class HeaderRepeats implements Stage<Records> {
   private readonly names: readonly string[];
   /** By byte: 0 for quotes, spaces and separators, `FOREIGN` for one that the header lacks, or else a weight. */
   private readonly weights = new Int32Array(256).fill(FOREIGN);
   private readonly weight: number;
   private readonly preambleLengths: readonly number[];
+  private held: Records | undefined;
 
   constructor(
     header: Buffer,
@@ -35,18 +43,43 @@ export class HeaderRepeats {
     this.preambleLengths = [...new Set(preamble.lines.map((line) => line.length))];
   }
 
-  remove(rows: Records): Records {
+  /** A title is skipped only if the header follows it, so rows that may be titles are held until that is known. */
+  push(incoming: Records, emit: Emit<Records>): void {
+    const rows = this.held ? concatRecords([this.held, incoming]) : incoming;
     const { bytes, spans, count } = rows;
     const repeats = new Set<number>();
+    const titles: number[] = [];
+    const hasPreamble = this.preambleLengths.length > 0;
     for (let index = 0; index < count; index++) {
-      const start = spans[SPAN * index];
-      const end = spans[SPAN * index + 1];
-      const isRepeat =
-        (this.weigh(bytes, start, end) === this.weight && this.isHeader(rows, index)) ||
-        (this.preambleLengths.length > 0 && this.preambleLengths.includes(end - start) && this.isPreamble(rows, index));
-      if (isRepeat) repeats.add(index);
+      const weight = this.weigh(bytes, spans[SPAN * index], spans[SPAN * index + 1]);
+      if (weight === this.weight && this.isHeader(rows, index)) {
+        for (const title of titles) this.warn("header_again", TITLE_SKIPPED, rows, title);
+        this.warn("header_again", HEADER_SKIPPED + (this.preamble.hasTitles ? OTHER_TITLES : ""), rows, index);
+        for (const repeat of [...titles.splice(0), index]) repeats.add(repeat);
+      } else if (hasPreamble) this.trackTitles(titles, rows, index);
     }
-    return repeats.size === 0 ? rows : withoutRecords(rows, repeats);
+    const settled = sliceRecords(rows, 0, titles[0] ?? count);
+    this.held = titles.length > 0 ? sliceRecords(rows, titles[0]) : undefined;
+    emit(repeats.size === 0 ? settled : withoutRecords(settled, repeats));
+  }
+
+  /** No header followed the held rows, so they are records. */
+  end(emit: Emit<Records>): void {
+    if (this.held) emit(this.held);
+    this.held = undefined;
+  }
+
+  pause(): boolean {
+    return this.held !== undefined;
+  }
+
+  /** Keeps in `titles` the rows that would be titles if a header came after the row at `index`. */
+  private trackTitles(titles: number[], rows: Records, index: number): void {
+    const length = rows.spans[SPAN * index + 1] - rows.spans[SPAN * index];
+    if (this.preambleLengths.includes(length) && this.isPreamble(rows, index)) titles.push(index);
+    else if (titles.length === 0) return;
+    else if (length > LONGEST_GAP || !this.dialect.isBlank(recordBytes(rows, index))) titles.length = 0;
+    if (titles.length > this.preamble.lines.length || index - titles[0] >= WINDOW) titles.shift();
   }
 
   /** A checksum that ignores quoting and order. Most data rows are ruled out by their first byte. */
@@ -64,7 +97,7 @@ export class HeaderRepeats {
   private isHeader(rows: Records, index: number): boolean {
     if (rows.faults?.has(index)) return false;
     const names = this.namesIn(recordBytes(rows, index));
-    const warn = (code: string, message: string): void => this.reading.warn(code, message, recordLine(rows, index));
+    const warn = (code: string, message: string): void => this.warn(code, message, rows, index);
     if (names.length === 0 || !areEqual(names.toSorted(), this.names.toSorted())) return false;
     if (!areEqual(names, this.names)) {
       const advice = "If files were joined here, read them apart: the rows below still take the first header's names.";
@@ -75,8 +108,6 @@ export class HeaderRepeats {
       warn("header_again", "this row is the same as the header. With one column it may be a value, so it is kept.");
       return false;
     }
-    const titles = this.preamble.hasTitles ? " Titles above it that differ from the first are read as records." : "";
-    warn("header_again", `this row repeats the header, as where files were joined, and is skipped.${titles}`);
     return true;
   }
 
@@ -84,10 +115,11 @@ export class HeaderRepeats {
   private isPreamble(rows: Records, index: number): boolean {
     const row = recordBytes(rows, index);
     if (rows.faults?.has(index) || !this.preamble.lines.some((line) => line.equals(row))) return false;
-    if (this.namesIn(row).length >= this.names.length) return false;
-    const message = "this row repeats one above the header, as where files were joined, and is skipped.";
-    this.reading.warn("header_again", message, recordLine(rows, index));
-    return true;
+    return this.namesIn(row).length < this.names.length;
+  }
+
+  private warn(code: string, message: string, rows: Records, index: number): void {
+    this.reading.warn(code, message, recordLine(rows, index));
   }
 
   private namesIn(row: Buffer): string[] {

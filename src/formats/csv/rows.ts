@@ -1,5 +1,6 @@
 import { kernel } from "../../kernel/kernel.ts";
 import { ROW_BROKEN, ROW_CLOSED } from "../../kernel/layout.ts";
+import type { NulLines } from "../filler.ts";
 import { concatRecords, recordLine, sliceRecords } from "../record-lists.ts";
 import { type Fault, type Records, SPAN } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
@@ -35,6 +36,7 @@ export class RowJoiner implements Stage<Records> {
   constructor(
     private readonly dialect: () => CsvDialect,
     private readonly limit: number,
+    private readonly nulLines?: NulLines,
   ) {}
 
   push(lines: Records, emit: Emit<Records>): void {
@@ -88,6 +90,7 @@ export class RowJoiner implements Stage<Records> {
       );
       if (state === ROW_CLOSED) {
         joined.set(first, index);
+        this.nulLines?.joined(recordLine(lines, first), recordLine(lines, index));
         first = index;
       } else if (index === count && !isLast && lines.bytes.length - start <= this.limit + 2) {
         this.held = [sliceRecords(lines, first)];
@@ -101,6 +104,7 @@ export class RowJoiner implements Stage<Records> {
       }
     }
     if (complete === 0) return;
+    this.nulLines?.warnThrough(recordLine(lines, complete - 1));
     const whole = sliceRecords(lines, 0, complete);
     emit(joined.size + unclosed.size === 0 ? whole : regroup(whole, joined, unclosed));
   }

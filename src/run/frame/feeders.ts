@@ -33,9 +33,9 @@ export function byteFeeder(framer: Framer): Feeder<Buffer> {
   };
 }
 
-/** Without a `framer`, each string is a record. */
+/** Without a `framer`, each string is a record. A framer reports NULs itself. */
 export function lineFeeder(framer: Framer | undefined, reading: Reading): Feeder<string[]> {
-  const onNuls = warnOfNuls(reading);
+  const onNuls = framer ? undefined : warnOfNuls(reading);
   let line = 1;
   return {
     pieces: (lines) => [lines],

@@ -1,10 +1,10 @@
 // Cuts one source into batches of whole records.
 import { decodePart } from "../../formats/decode.ts";
-import { warnOfNuls } from "../../formats/filler.ts";
+import { NulLines, warnOfNuls } from "../../formats/filler.ts";
 import { LineFramer } from "../../formats/lines.ts";
 import { type ObjectItem, valueItem } from "../../formats/object-loader.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { Part } from "../../sources/source.ts";
+import type { Part, Reading } from "../../sources/source.ts";
 import type { BuiltStep } from "../../step/kinds.ts";
 import { type RunContext, StepReading } from "../context.ts";
 import type { ByteSource, OpenSource } from "../read/open-source.ts";
@@ -27,23 +27,26 @@ function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: RunCo
   const reading = new StepReading(run, decode ?? DEFAULT_DECODE, name);
   const { chunks, explainInvalid } = decode ? decode.work(part, reading) : decodePart(part, {}, reading);
   const [first] = lines;
+  const nulLines = nulLinesFor(plan, reading);
   const framer =
     first?.kind === "frame"
       ? startFramer(first, name, run)
-      : new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), warnOfNuls(reading));
+      : new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), nulLines?.add ?? warnOfNuls(reading));
   const steps = first?.kind === "frame" ? lines.slice(1) : lines;
-  const reader = new RecordReader({ name, explainInvalid }, steps, plan, run);
+  const reader = new RecordReader({ name, explainInvalid, nulLines }, steps, plan, run);
   return reader.read(chunks, byteFeeder(framer), mayBeLive, part.unfinished);
 }
 
 function frameLines(batches: AsyncIterable<string[]>, name: string | undefined, plan: Plan, run: RunContext): Batches {
+  const reading = new StepReading(run, plan.decode ?? DEFAULT_DECODE, name);
+  const nulLines = nulLinesFor(plan, reading);
   // A format that joins lines itself would take an item that holds several rows for one, so the items are split again.
   const framer = plan.load?.traits.joinsLines
-    ? new LineFramer(run.limits.recordBytes, needsEmptyLines(plan))
+    ? new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), nulLines?.add ?? warnOfNuls(reading))
     : undefined;
-  const feeder = lineFeeder(framer, new StepReading(run, plan.decode ?? DEFAULT_DECODE, name));
+  const feeder = lineFeeder(framer, reading);
   const explainInvalid = (raw: Buffer) => ({ message: "the record is not valid UTF-8.", raw });
-  return new RecordReader({ name, explainInvalid }, plan.lines, plan, run).read(batches, feeder, true);
+  return new RecordReader({ name, explainInvalid, nulLines }, plan.lines, plan, run).read(batches, feeder, true);
 }
 
 async function* frameObjects(batches: AsyncIterable<ObjectItem[]>): Batches {
@@ -57,6 +60,12 @@ async function* frameObjects(batches: AsyncIterable<ObjectItem[]>): Batches {
 
 async function* fileItems(part: Part, step: BuiltStep<"loadFile">, run: RunContext): AsyncGenerator<ObjectItem[]> {
   for await (const values of step.work(part, new StepReading(run, step, part.name))) yield values.map(valueItem);
+}
+
+/** A step that rewrites lines drops their NULs, even within a record. */
+function nulLinesFor({ load, lines }: Plan, reading: Reading): NulLines | undefined {
+  const mayKeepNuls = load?.traits.joinsLines && !lines.some(({ kind }) => kind === "rewrite");
+  return mayKeepNuls ? new NulLines(warnOfNuls(reading)) : undefined;
 }
 
 function needsEmptyLines({ load, lines }: Plan): boolean {

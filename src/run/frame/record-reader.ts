@@ -18,21 +18,23 @@ export class RecordReader {
   private readonly ready: Records[] = [];
   private readonly chain: Chain<Records>;
   private readonly lifetime: Lifetime;
+  private readonly nulLines: TextSource["nulLines"];
   private readonly batchOf: (records: Records) => RecordBatch;
 
   constructor(
-    { name, explainInvalid }: Pick<TextSource, "name" | "explainInvalid">,
+    { name, explainInvalid, nulLines }: Pick<TextSource, "name" | "explainInvalid" | "nulLines">,
     steps: readonly LineStep[],
     { load, wantedColumns }: Plan,
     run: RunContext,
   ) {
     const framing: Framing =
       load?.kind === "load"
-        ? load.work.start({ name, explainInvalid, wantedColumns, reading: new StepReading(run, load, name) })
+        ? load.work.start({ name, explainInvalid, nulLines, wantedColumns, reading: new StepReading(run, load, name) })
         : { load: textLoader(load !== undefined) };
     const stages = lineStages(steps, load && framing, name, run);
     this.chain = new Chain(stages, (records) => this.ready.push(records));
     this.lifetime = run.lifetime;
+    this.nulLines = nulLines;
     this.batchOf = (records) => ({ kind: "text", records, load: framing.load, explainInvalid });
   }
 
@@ -87,6 +89,7 @@ export class RecordReader {
       if (failure || !stillWritten) chain.end(failure !== undefined);
       else if (chain.pause()) stillWritten.hasHeldBack = true;
     } while (chain.isBehind);
+    if (!stillWritten?.hasHeldBack) this.nulLines?.warnThrough(Infinity);
     for (const batch of this.batches()) yield batch;
     if (failure) throw failure.error;
   }

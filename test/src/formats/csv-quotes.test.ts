@@ -13,6 +13,7 @@ test.each([
   ["JSON with backslashes", 'id,props\n1,"{\\"a\\":1}"\n', ["backslash_quote 2"]],
   ["a note of two lines", 'id\tnote\tn\n1\t"one\ntwo"\t5\n', []],
   ["an address of two lines", 'id,to,n\n1,"1 Main St, Apt 4\nSalem, OR",5\n', []],
+  ["an address with one bare comma", 'name,addr\nBob,"1 Main St\nTown,ST"\n', []],
   ["doubled quotes, a folder and a space", 'id,a,b,c\n1,"say ""hi""","C:\\dir\\","x" \n', []],
 ])("%s", async (_, text, expected) => {
   for (const size of [1, 1000]) {

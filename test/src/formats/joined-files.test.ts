@@ -86,6 +86,12 @@ test("NULs and BOMs are data within a line and within quotes", async () => {
   expect(events).toEqual([{ id: `a\n\0\0\n${BOM}x`, n: `1\0${BOM}` }]);
 });
 
+test("NULs that a quoted field keeps earn no warning, and those between rows do", async () => {
+  const text = 'id,n\n\0"a\n\0b",1\n\0\n"c\n\0",2\n\0';
+  expect((await read(CSV, text)).warned).toEqual(["nul_bytes 2", "nul_bytes 4", "nul_bytes 7"]);
+  expect((await outcome(CSV, text.split("\n"))).warnings.map(({ line }) => line)).toEqual([2, 4, 7]);
+});
+
 test("NULs within a JSON array are damage", async () => {
   expect((await read([["unpack_json_array"]], '[{"a":1}\0\0{"a":2}]')).error).toBe("source_corrupt");
 });
@@ -141,6 +147,17 @@ describe("a header that comes again", () => {
       warned: ["header_reordered 2"],
     });
     expect((await read(CSV, 'id,n\n"a\nid,n\n",1\n')).events).toEqual([{ id: "a\nid,n\n", n: "1" }]);
+  });
+
+  test.each([
+    ["at the end", "Rome,1\nParis,\n", ["Rome", "Paris"], []],
+    ["before another row", "Paris,\n\nRome,1\n", ["Paris", "Rome"], []],
+    ["before a repeated title", "Paris,\nParis,\n\ncity,n\nRome,1\n", ["Paris", "Rome"], [4, 6]],
+    ["far above a header", `Paris,\n${",\n".repeat(70)}city,n\n`, ["Paris"], [74]],
+  ])("a row that equals the title is a record %s", async (_, rows, cities, lines) => {
+    const { events, warned } = await read([["csv_load", { skip_rows: 1 }]], `Paris,\ncity,n\n${rows}`);
+    expect(events.map(({ city }) => city).filter(Boolean)).toEqual(cities);
+    expect(warned).toEqual(lines.map((line) => `header_again ${line}`));
   });
 
   test("leaves the rejects around it in place", async () => {
