@@ -105,6 +105,7 @@ class Decoding implements AsyncIterableIterator<Buffer> {
  * at a character boundary.
  */
 export async function skipHole(input: ChunkReader, encoding?: string): Promise<boolean> {
+  if (!(await input.fill(1)) || input.held[0] !== 0) return false;
   const codec = codecName(encoding ?? "utf_8") ?? "";
   await skipNuls(input, 4);
   for (const width of codec.startsWith("utf_32") ? [] : codec.startsWith("utf_16") ? [2] : [2, 1]) {

@@ -14,7 +14,7 @@ const CUT_SHORT = new Map<string | undefined, string>([
 export class Puller {
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined;
   private readonly isSync: boolean;
-  readonly isArray: boolean;
+  readonly isArrayOfSeveral: boolean;
   private readonly forget: () => void;
   private peeked: IteratorResult<unknown> | undefined;
   private failure: { error: unknown } | undefined;
@@ -27,7 +27,7 @@ export class Puller {
     private readonly lifetime: Lifetime,
   ) {
     this.isSync = !(Symbol.asyncIterator in input);
-    this.isArray = Array.isArray(input);
+    this.isArrayOfSeveral = Array.isArray(input) && input.length > 1;
     // A stream may fail before it is read. Its iterator reports that later, but with no listener the process would
     // crash.
     if (isNodeStream(input)) input.on("error", () => {});

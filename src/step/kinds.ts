@@ -38,7 +38,7 @@ export interface Work {
 
 export type Kind = keyof Work;
 
-export interface TextLoad extends Format {
+interface TextLoad extends Format {
   /** Runs on each row as soon as it is loaded. */
   readonly afterLoad?: Operation;
   /** With the trait `readsDump`: fills a row from the line that was made of it. */

@@ -130,7 +130,7 @@ async function contentPart(
   const chunks = new ContentChunks(puller, name, run.report.totals, false);
   // Strings, or the buffers of an array, may each be meant as a line. A stream's bytes are cut anywhere.
   const step = load ?? lines[0] ?? decode;
-  if (step && (fromText || puller.isArray) && step.kind !== "loadFile" && lines[0]?.kind !== "frame")
+  if (step && (fromText || puller.isArrayOfSeveral) && step.kind !== "loadFile" && lines[0]?.kind !== "frame")
     chunks.onNoLineEnd = () => run.report.warn(step, "no_line_ends", NO_LINE_ENDS, name);
   return { name, fromText, chunks };
 }
