@@ -9,7 +9,8 @@ import { Cursor } from "./cursor.ts";
 import { COMPARISONS, PATH_FUNCTIONS } from "./operations.ts";
 import {
   childrenOf,
-  containersIn,
+  deepScan,
+  follow,
   member,
   type Node,
   type Operand,
@@ -33,7 +34,11 @@ export function compileJsonPath(text: string): JsonPath {
   const { value } = parser.path();
   if (cursor.at < cursor.text.length) cursor.fail("the end");
   const onlyKey = /^\$\.([\w-]+)(?:[.[][^$]*)?$/.exec(cursor.text)?.[1];
-  return { read: (root, scope) => value(root, { root, scope }), onlyKey, testsExistence: parser.testsExistence };
+  return {
+    read: (root, scope) => value(root, { root, scope, visits: 0 }),
+    onlyKey,
+    testsExistence: parser.testsExistence,
+  };
 }
 
 class PathParser {
@@ -56,22 +61,12 @@ class PathParser {
       if (!deep) cursor.read(/\./y);
       const segment = this.segment(Boolean(deep));
       scans ||= Boolean(deep);
-      segments.push(
-        deep
-          ? (node, walk) =>
-              containersIn(node)
-                .flatMap((inner) => segment(inner, walk))
-                .filter((found) => found !== undefined)
-          : segment,
-      );
+      segments.push(deep ? deepScan(segment) : segment);
     }
     const definite = this.definite && !scans;
     this.definite = outer;
     const nodes: PathSegment = (node, walk) =>
-      segments.reduce<Node[]>(
-        (found, segment) => found.flatMap((one) => segment(one, walk)),
-        [fromRoot ? walk.root : node],
-      );
+      segments.reduce<Node[]>((found, segment) => follow(found, segment, walk), [fromRoot ? walk.root : node]);
     const value: Operand = (node, walk) => {
       const found = nodes(node, walk).map((one) => one ?? null);
       if (call && scans) return call(found, walk);
