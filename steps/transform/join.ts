@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { textOf } from "../../src/lib/values/text.ts";
+import { concatenate } from "../../src/lib/values/weight.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, columns, text } from "../../src/step/params.ts";
 
@@ -24,11 +25,13 @@ export const join = eventStep({
     const output = step.writes(params.output_column);
     const separator = params.separator ?? "";
     return (row) => {
+      const { limits } = row.origin;
       let joined: string | undefined;
       for (const input of inputs) {
         const value = row.get(input);
         if (value === undefined || value === null) continue;
-        joined = joined === undefined ? textOf(value) : joined + separator + textOf(value);
+        const text = textOf(value);
+        joined = joined === undefined ? text : concatenate(concatenate(joined, separator, limits), text, limits);
       }
       row.set(output, joined ?? "");
     };

@@ -1,3 +1,4 @@
+import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { isObject, type ValueObject } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
@@ -21,6 +22,8 @@ import { readField, structureOperators } from "./structures.ts";
 import { textOperators } from "./texts.ts";
 import { timeOperators } from "./times.ts";
 
+const HOLD_THEIR_SOURCES = new Set<Call["operator"]>(["dict", "array", "merge_dicts", "concat", "equals"]);
+
 export interface ConverterContext {
   column(name: string): Column;
   report: ReportProblem;
@@ -30,9 +33,11 @@ export interface ConverterContext {
 
 /** Returns the work that replaces a record's columns with the Amplitude event. */
 export function compileConverter(converter: Description, context: ConverterContext): (row: Row) => void {
-  const evaluate = compile(converter, "", context);
+  const held = new HeldWeight();
+  const evaluate = compile(converter, "", context, held);
   const warnOfMissingFields = missingFieldWarner(converter, context.warn);
   return (row) => {
+    held.weight = 0;
     const result = attempt(evaluate, row, undefined);
     if (result instanceof OperatorFailure) return context.reject(row, "bad_value", result.describe());
     if (!isObject(result)) {
@@ -54,13 +59,21 @@ export function compileConverter(converter: Description, context: ConverterConte
 }
 
 /** `label` is the field being made, for messages. */
-function compile(description: Description, label: string, context: ConverterContext): Evaluate {
+function compile(description: Description, label: string, context: ConverterContext, held: HeldWeight): Evaluate {
   if (description.kind === "constant") return () => description.value;
   if (description.kind === "field") return readField(description, context.column);
   const { operator, texts } = description;
-  const sources = description.sources.map((source, at) =>
-    compile(source, operator === "dict" ? `${label && `${label}.`}${texts[at]}` : label, context),
-  );
+  const sources = description.sources.map((source, at) => {
+    const evaluate = compile(
+      source,
+      operator === "dict" ? `${label && `${label}.`}${texts[at]}` : label,
+      context,
+      held,
+    );
+    // A constant takes no new memory, and a dict's members have been weighed.
+    const isFree = source.kind === "constant" || (source.kind === "call" && source.operator === "dict");
+    return HOLD_THEIR_SOURCES.has(operator) && !isFree ? holding(evaluate, held) : evaluate;
+  });
   const operators: Record<Call["operator"], Operator> = {
     ...structureOperators,
     ...logicOperators,
@@ -75,6 +88,17 @@ function compile(description: Description, label: string, context: ConverterCont
     context.report(error.path, error.message);
     return () => undefined;
   }
+}
+
+/** For a result that stays in memory while others are made. It counts in place of whatever it was made from. */
+function holding(evaluate: Evaluate, held: HeldWeight): Evaluate {
+  return (row, within) => {
+    const before = held.weight;
+    const result = evaluate(row, within);
+    held.weight = before;
+    held.addValue(result, row.origin.limits);
+    return result;
+  };
 }
 
 /** Warns only of required fields that the converter maps, so that a partial converter can be tried without noise. */

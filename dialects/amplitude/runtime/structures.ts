@@ -1,6 +1,8 @@
+import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import { JsonSyntaxError, parseJson } from "../../../src/lib/values/parse-json.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { getKey, isObject, setKey, TOKEN, type Value, type ValueObject } from "../../../src/lib/values/value.ts";
+import { nameWeight } from "../../../src/lib/values/weight.ts";
 import { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
 import {
@@ -52,6 +54,7 @@ function objectOf(value: Result, site: CallSite): ValueObject | undefined {
 function flatten(object: ValueObject, depth: number, row: Row, site: CallSite): ValueObject {
   const [separator] = site.texts;
   const flat: ValueObject = {};
+  const names = new HeldWeight();
   const addMembers = (parent: ValueObject, prefix: string, levels: number) => {
     for (const [key, value] of Object.entries(parent)) {
       const name = prefix + key;
@@ -59,6 +62,7 @@ function flatten(object: ValueObject, depth: number, row: Row, site: CallSite): 
         addMembers(value, name + separator, levels - 1);
         continue;
       }
+      names.add(nameWeight(name.length), row.origin.limits);
       if (Object.hasOwn(flat, name)) site.warn(row, "name_collision", () => `made "${name}" twice; the later is kept`);
       setKey(flat, name, value);
     }

@@ -3,7 +3,7 @@ import { guarded } from "../../../src/lib/regex/guard.ts";
 import { compileJavaRegex, javaTemplate } from "../../../src/lib/regex/java.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { isObject, type Value } from "../../../src/lib/values/value.ts";
-import { splitWithin } from "../../../src/lib/values/weight.ts";
+import { concatenate, splitWithin } from "../../../src/lib/values/weight.ts";
 import type { Row } from "../../../src/row/row.ts";
 import { ParamError } from "../../../src/step/builder.ts";
 import { asText, type CallSite, type Evaluate, isAbsent, type Operator } from "./evaluation.ts";
@@ -33,7 +33,7 @@ export const textOperators = {
       const part = source(row, within);
       // Passing over a missing part would give different events one id.
       if (isAbsent(part)) return undefined;
-      text += asText(part);
+      text = concatenate(text, asText(part), row.origin.limits);
     }
     return text;
   },

@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS } from "../../../src/lib/limits.ts";
 import { didYouMean } from "../../../src/lib/suggest.ts";
+import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import { getKey } from "../../../src/lib/values/value.ts";
 import { checkTextLength } from "../../../src/lib/values/weight.ts";
 import type { Column } from "../../../src/row/names.ts";
@@ -8,6 +9,7 @@ import { fromValue } from "./coerce.ts";
 import { fail, quoteSource } from "./errors.ts";
 import { FUNCTIONS } from "./functions/index.ts";
 import { LAMBDA_FUNCTIONS, LambdaClock, type LambdaFunction, type LambdaParameter } from "./functions/lambdas.ts";
+import { holding, replacing } from "./holding.ts";
 import { BINARY_OPERATORS, UNARY_OPERATORS } from "./operators.ts";
 import { type Node, parseExpression } from "./parser.ts";
 
@@ -27,16 +29,18 @@ const LEFT_OUT = /^(?:hyper_unique|bloom_filter|hll_|theta_|ds_|complex_decode_b
 export function compileExpression(source: string, environment: Environment): Evaluate {
   const compiler = new Compiler(environment);
   const { evaluate } = compiler.compile(parseExpression(source), new Map());
-  const { clock } = compiler;
-  if (!clock) return evaluate;
+  const { clock, held } = compiler;
+  if (!held) return evaluate;
   return (scope) => {
-    clock.reset();
+    clock?.reset();
+    held.weight = 0;
     return evaluate(scope);
   };
 }
 
 class Compiler {
   clock: LambdaClock | undefined;
+  held: HeldWeight | undefined;
 
   constructor(private readonly environment: Environment) {}
 
@@ -85,10 +89,20 @@ class Compiler {
 
   private apply(builtin: Builtin, operands: Node[], source: string, parameters: Parameters): Argument {
     const args = operands.map((operand) => this.compile(operand, parameters));
-    const evaluate = builtin.build(args, this.environment.lookups ?? {});
+    const evaluate = builtin.build(this.holdingEarlier(args), this.environment.lookups ?? {});
     return args.every((arg) => arg.constant !== undefined)
       ? constant(evaluate(NO_ROW))
       : quotingErrors(source, evaluate);
+  }
+
+  /** Nothing more is made while the last argument that varies is held, so most calls weigh nothing. */
+  private holdingEarlier(args: Argument[]): Argument[] {
+    const last = args.findLastIndex((arg) => arg.constant === undefined);
+    return args.map((arg, at) => {
+      if (at >= last || arg.constant !== undefined) return arg;
+      this.held ??= new HeldWeight();
+      return { evaluate: holding(arg.evaluate, this.held) };
+    });
   }
 
   private applyLambda(builtin: LambdaFunction, node: Call, parameters: Parameters): Argument {
@@ -102,8 +116,11 @@ class Compiler {
     const cells = lambda.params.map((): LambdaParameter => ({ value: null }));
     const inner = new Map([...parameters, ...lambda.params.map((name, at) => [name, cells[at]] as const)]);
     this.clock ??= new LambdaClock();
-    const body = this.clock.timing(this.compile(lambda.body, inner).evaluate);
-    const args = operands.map((operand) => this.compile(operand, parameters).evaluate);
+    this.held ??= new HeldWeight();
+    const { held } = this;
+    const weighing = builtin.keepsResults ? holding : replacing;
+    const body = this.clock.timing(weighing(this.compile(lambda.body, inner).evaluate, held));
+    const args = operands.map((operand) => holding(this.compile(operand, parameters).evaluate, held));
     return quotingErrors(node.source, builtin.build({ cells, body }, args));
   }
 }

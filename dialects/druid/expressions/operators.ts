@@ -1,3 +1,5 @@
+import type { Limits } from "../../../src/lib/limits.ts";
+import { concatenate } from "../../../src/lib/values/weight.ts";
 import { type Builtin, type Builtins, binary, builtin, unary } from "./builtin.ts";
 import { asDouble, describe, isTrue } from "./coerce.ts";
 import { compare, equal } from "./compare.ts";
@@ -12,11 +14,11 @@ function refuseTexts(a: string, b: string): never {
 function arithmetic(
   onLongs: (a: Long, b: Long) => Long,
   onDoubles: (a: number, b: number) => number,
-  onTexts: (a: string, b: string) => Datum = refuseTexts,
+  onTexts: (a: string, b: string, limits: Readonly<Limits>) => Datum = refuseTexts,
 ): Builtin {
-  return binary((a, b) => {
+  return binary((a, b, scope) => {
     if (isLong(a) && isLong(b)) return onLongs(a, b);
-    if (typeof a === "string" && typeof b === "string") return onTexts(a, b);
+    if (typeof a === "string" && typeof b === "string") return onTexts(a, b, scope.origin.limits);
     const x = asDouble(a);
     const y = asDouble(b);
     return x === null || y === null ? null : new Double(onDoubles(x, y));
@@ -46,11 +48,7 @@ const logic = (decisive: boolean) =>
   });
 
 export const BINARY_OPERATORS: Builtins = {
-  "+": arithmetic(
-    addLongs,
-    (a, b) => a + b,
-    (a, b) => a + b,
-  ),
+  "+": arithmetic(addLongs, (a, b) => a + b, concatenate),
   "-": arithmetic(subtractLongs, (a, b) => a - b),
   "*": arithmetic(multiplyLongs, (a, b) => a * b),
   "/": arithmetic(divideLongs, (a, b) => a / b),

@@ -1,3 +1,4 @@
+import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import { jsonText } from "../../../src/lib/values/json-text.ts";
 import { describeType, isObject, setKey, TOKEN, type Value, type ValueObject } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
@@ -37,7 +38,12 @@ export async function buildFlatten(fields: FlattenField[], outputs: Column[], st
     }
   }
   const setDirect = (row: Row) => {
-    const values = direct.map(({ extract }) => extract(row) ?? null);
+    const held = new HeldWeight();
+    const values = direct.map(({ extract }) => {
+      const value = extract(row) ?? null;
+      held.addValue(value, row.origin.limits);
+      return value;
+    });
     for (let at = 0; at < values.length; at++) row.set(direct[at].output, values[at]);
   };
   if (programs.length === 0) return setDirect;

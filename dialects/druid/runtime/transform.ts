@@ -1,3 +1,4 @@
+import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import type { Value } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
@@ -60,8 +61,13 @@ export function buildTransforms(
     };
   });
   const results: (Value | undefined)[] = [];
+  const held = new HeldWeight();
   return (row) => {
-    for (let at = 0; at < computations.length; at++) results[at] = computations[at](row);
+    held.weight = 0;
+    for (let at = 0; at < computations.length; at++) {
+      if (at > 0) held.addValue(results[at - 1], row.origin.limits);
+      results[at] = computations[at](row);
+    }
     for (let at = 0; at < outputs.length; at++) {
       const result = results[at];
       if (result !== undefined) row.set(outputs[at], result);

@@ -105,7 +105,33 @@ function longTextWeight(text: string, most: number): number {
   const least = BYTE_WEIGHT * text.length;
   // Reading joined or repeated text makes V8 flatten it, so text that is plainly too long is not read.
   if (least > most) return least;
-  return BYTE_WEIGHT * (Buffer.byteLength(text) + escapeBytes(text));
+  return BYTE_WEIGHT * jsonBytes(text);
+}
+
+/** Shorter text costs little to flatten. */
+const LONGEST_UNREMEMBERED = 1 << 20;
+const MOST_REMEMBERED = 4;
+/** The latest results of `concatenate`. They are held weakly, since they are large. */
+let concatenated: WeakRef<{ text: string; bytes: number }[]> | undefined;
+
+/**
+ * `left + right`, unless no event could hold that. V8 joins texts without copying them, but measuring the result would
+ * copy it, and leave that much garbage at each step. So a long result's size is worked out from its parts.
+ */
+export function concatenate(left: string, right: string, limits: Readonly<Limits>): string {
+  const length = left.length + right.length;
+  if (length <= LONGEST_UNREMEMBERED || left === "" || right === "") return left + right;
+  checkTextLength(length, limits);
+  const result = { text: left + right, bytes: jsonBytes(left) + jsonBytes(right) };
+  const latest = concatenated?.deref() ?? [];
+  if (latest.length === 0) concatenated = new WeakRef(latest);
+  if (latest.unshift(result) > MOST_REMEMBERED) latest.pop();
+  return result.text;
+}
+
+function jsonBytes(text: string): number {
+  const latest = text.length > LONGEST_UNREMEMBERED ? concatenated?.deref() : undefined;
+  return latest?.find((known) => known.text === text)?.bytes ?? Buffer.byteLength(text) + escapeBytes(text);
 }
 
 function escapeBytes(text: string): number {

@@ -90,6 +90,7 @@ const OF_STEPS = {
   no_time_format: "the value fits none of the time formats, and is left as it is",
   not_a_number: "the value is not a number",
   not_finite: "the result is not a finite number, and becomes null",
+  overflow: "the result is too large for a float, and becomes null",
   regex_failed: "the regex failed on this record",
   regex_overflow: "the regex needs too much memory for this record",
   regex_timeout: "the regex ran past limits.regexMs",

@@ -17,6 +17,8 @@ export interface LambdaFunction {
   /** The counts include the lambda. */
   least: number;
   most: number;
+  /** Whether it holds every result of the lambda, and not only the latest. */
+  keepsResults?: true;
   build(lambda: Lambda, args: Evaluate[]): Evaluate;
 }
 
@@ -71,6 +73,7 @@ function combine(lists: List[], cells: LambdaParameter[], visit: () => void, dep
 const mapping = (most: number): LambdaFunction => ({
   least: 2,
   most,
+  keepsResults: true,
   build:
     ({ cells, body }, args) =>
     (scope) => {

@@ -1,6 +1,7 @@
 import { didYouMean } from "../../../../src/lib/suggest.ts";
 import { TextBuilder } from "../../../../src/lib/values/text-builder.ts";
 import { getKey } from "../../../../src/lib/values/value.ts";
+import { concatenate } from "../../../../src/lib/values/weight.ts";
 import {
   type Builtins,
   binary,
@@ -116,7 +117,7 @@ export const TEXT_FUNCTIONS: Builtins = {
     for (const arg of args) {
       const text = asText(arg.evaluate(scope));
       if (text === null) return null;
-      joined += text;
+      joined = concatenate(joined, text, scope.origin.limits);
     }
     return args.length === 0 ? null : joined;
   }),
