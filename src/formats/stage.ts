@@ -1,6 +1,6 @@
 export type Emit<Batch> = (batch: Batch) => void;
 
-/** Something that batches of one source pass through. It is synchronous, and knows nothing of streams. */
+/** Something that batches pass through. It is synchronous, and knows nothing of streams. */
 export interface Stage<Batch> {
   push(batch: Batch, emit: Emit<Batch>): void;
   /** `damaged` says that the source broke off, so whatever is unfinished was cut. */

@@ -60,7 +60,8 @@ function streamSink(stream: Writable, ends: boolean, onFailure: OnFailure, onRel
     },
     // The error listener stays, since a stream may emit its error after the write's callback.
     async abort() {
-      if (ends) stream.destroy?.();
+      // A stream that is being ended still holds events whose keys are stored, so it is left to flush them.
+      if (ends && !isEnding) stream.destroy?.();
       release();
     },
   };

@@ -11,7 +11,7 @@ import { builtSteps, type DraftStep } from "./draft.ts";
 import type { Resource, Resources } from "./resources.ts";
 
 /** What steps may ask for that lies outside the config. */
-export interface Host {
+export interface BuildEnvironment {
   readonly allowCode: boolean | undefined;
   readonly python: string | undefined;
   readFile: StepBuilder["readFile"];
@@ -19,7 +19,7 @@ export interface Host {
 
 /** What a builder needs of the config that is being compiled. */
 export interface Compilation {
-  readonly host: Host;
+  readonly environment: BuildEnvironment;
   readonly resources: Resources;
   readonly allSteps: readonly StepEffects[];
   keepsDuplicates: boolean;
@@ -41,7 +41,7 @@ export class EntryBuilder implements StepBuilder {
   }
 
   get python(): string | undefined {
-    return this.compilation.host.python;
+    return this.compilation.environment.python;
   }
 
   get allSteps(): readonly StepEffects[] {
@@ -90,7 +90,7 @@ export class EntryBuilder implements StepBuilder {
   }
 
   needsTrust(reason: string): void {
-    if (this.compilation.host.allowCode !== false) return;
+    if (this.compilation.environment.allowCode !== false) return;
     throw new ParamError([], `it ${reason}, which allowCode: false forbids.`, "code_not_allowed");
   }
 
@@ -122,7 +122,7 @@ export class EntryBuilder implements StepBuilder {
   }
 
   readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]> {
-    return this.compilation.host.readFile(path, config);
+    return this.compilation.environment.readFile(path, config);
   }
 
   shared<Wanted extends Resource>(key: symbol, create: () => Wanted): Wanted {

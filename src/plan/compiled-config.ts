@@ -1,7 +1,7 @@
 import { ConfigError, type Diagnostic, type EventmillError } from "../lib/errors.ts";
 import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import type { StepEffects } from "../step/effects.ts";
-import type { Host } from "./builder.ts";
+import type { BuildEnvironment } from "./builder.ts";
 import { Compiler, type Registry } from "./compiler.ts";
 import { builtSteps, type DraftStep } from "./draft.ts";
 import { checkOrder, type Outline } from "./order.ts";
@@ -20,8 +20,8 @@ export class CompiledConfig {
   private finished: Plan | undefined;
 
   /** Never throws for a bad config: see `diagnostics`. */
-  constructor(config: unknown, registry: Registry, host: Host) {
-    const compiler = new Compiler(config, registry, host);
+  constructor(config: unknown, registry: Registry, environment: BuildEnvironment) {
+    const compiler = new Compiler(config, registry, environment);
     this.compiler = compiler;
     this.drafts = compiler.buildList(config, [], "");
     this.effects = this.drafts.map((step) => step.effects);

@@ -9,7 +9,7 @@ import { ParamError, type ParamPath } from "../step/builder.ts";
 import type { Definition } from "../step/declare.ts";
 import { noEffects, type StepEffects } from "../step/effects.ts";
 import type { BuiltStep, Kind } from "../step/kinds.ts";
-import { type Compilation, EntryBuilder, type Host } from "./builder.ts";
+import { type BuildEnvironment, type Compilation, EntryBuilder } from "./builder.ts";
 import { checkParams } from "./check-params.ts";
 import type { DraftStep } from "./draft.ts";
 import type { WatchedColumn } from "./plan.ts";
@@ -42,7 +42,7 @@ export class Compiler implements Compilation {
   constructor(
     private readonly config: unknown,
     private readonly registry: Registry,
-    readonly host: Host,
+    readonly environment: BuildEnvironment,
   ) {}
 
   report(path: ParamPath, code: string, message: string, owner?: Partial<StepRef>, at?: "key"): void {

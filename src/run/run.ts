@@ -1,4 +1,4 @@
-import { keyTrackerFor } from "../dedupe/key-tracker.ts";
+import { type KeyTracker, keyTrackerFor } from "../dedupe/key-tracker.ts";
 import { EventmillError } from "../lib/errors.ts";
 import { Lifetime } from "../lib/lifetime.ts";
 import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
@@ -43,7 +43,7 @@ export interface RunSetup {
   readonly adaptPlan?: (plan: Plan) => MaybePromise<Plan>;
 }
 
-/** `Item` is the caller's word for what the config yields, which only its text tells. */
+/** The caller chooses `Item` to fit the config: an event, or a line of text. */
 export class PipelineRun<Item> implements Run<Item> {
   readonly #config: CompiledConfig;
   readonly #options: RunOptions;
@@ -52,9 +52,13 @@ export class PipelineRun<Item> implements Run<Item> {
   readonly #input: InputReader;
   readonly #report: Report;
   readonly #redactor: Redactor | undefined;
+  readonly #keys: KeyTracker | undefined;
   #supply: Supply | undefined;
-  /** How many of the last rows yielded never reached the consumer, so that not even `commit()` covers them. */
-  #countLost = (): number => 0;
+  /**
+   * Which of the yielded events `commit()` covers. An event on which a consumer broke off is in its hands, but the
+   * bytes of a failed write are not, and nor is an array or a file that is not complete yet.
+   */
+  #commitCovers: "all" | "written" | "none" = "all";
 
   constructor(config: CompiledConfig, input: unknown, options: RunOptions, setup: RunSetup = {}) {
     const lifetime = this.#lifetime;
@@ -64,6 +68,7 @@ export class PipelineRun<Item> implements Run<Item> {
     this.#redactor = options.redact ? new Redactor(config.effects) : undefined;
     this.#options = this.#redactor?.withHandlers(options) ?? options;
     this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer);
+    this.#keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined;
     try {
       this.#input = new InputReader(input, lifetime);
     } catch (error) {
@@ -98,7 +103,7 @@ export class PipelineRun<Item> implements Run<Item> {
   async toArray(): Promise<Item[]> {
     const items: Item[] = [];
     const batches = this.#deliver(this.#batchAdapter(), { commits: false });
-    this.#countLost = () => Infinity;
+    this.#commitCovers = "none";
     for await (const batch of batches) for (const item of batch) items.push(item);
     try {
       if (this.#options.commit !== "manual") await this.#supply?.coordinator.commit(0);
@@ -108,7 +113,7 @@ export class PipelineRun<Item> implements Run<Item> {
       const failure = new EventmillError(code, `${message}\nThe run's events are in this error's "events".`, { cause });
       throw Object.defineProperty(failure, "events", { value: items });
     }
-    this.#countLost = () => 0;
+    this.#commitCovers = "all";
     return items;
   }
 
@@ -120,7 +125,9 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   async commit(): Promise<void> {
-    await this.#supply?.coordinator.commit(this.#countLost());
+    const supply = this.#supply;
+    if (!supply || this.#commitCovers === "none") return;
+    await supply.coordinator.commit(this.#commitCovers === "written" ? supply.undelivered : 0);
   }
 
   /** For the library's own use; `Run` does not show it. */
@@ -144,9 +151,9 @@ export class PipelineRun<Item> implements Run<Item> {
     const batches = this.#deliver(adapter, { commits: !writer.holdsEventsBack });
     if (!writer.holdsEventsBack) return writeBatches(batches, writer, signal);
     // No event is delivered until the outputs are complete, and then all are.
-    this.#countLost = () => Infinity;
+    this.#commitCovers = "none";
     await writeBatches(batches, writer, signal, async () => {
-      this.#countLost = () => 0;
+      this.#commitCovers = "all";
       if (commit !== "manual") await this.commit();
     });
   }
@@ -165,7 +172,7 @@ export class PipelineRun<Item> implements Run<Item> {
     const { observer, adaptPlan = (plan) => plan } = this.#setup;
     const coordinator = new Coordinator(
       { options, limits: limitsOf(options.limits), lifetime, report: this.#report, observer },
-      config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined,
+      this.#keys,
     );
     try {
       if (!lifetime.isOver) lifetime.onEnd(config.resources.hold());
@@ -176,8 +183,7 @@ export class PipelineRun<Item> implements Run<Item> {
     const batches = this.#redactor?.withErrors(unredacted) ?? unredacted;
     const supply = new Supply(batches, coordinator, lifetime, commits && options.commit !== "manual");
     this.#supply = supply;
-    // Bytes that could not be written are lost. An event on which the consumer broke off is in its hands.
-    if (adapter.gives === "bytes") this.#countLost = () => supply.undelivered;
+    if (adapter.gives === "bytes") this.#commitCovers = "written";
     return new Delivery(supply, adapter);
   }
 }

@@ -16,20 +16,20 @@ export interface Edits {
 }
 
 /** What code made of one event: an expression's truth, the edits of statements, or null to filter it. */
-export type Outcome = boolean | Edits | null | Failure;
+export type SnippetResult = boolean | Edits | null | Failure;
 
 /**
  * Compiled code, in either language. It changes no row. Rows at the end of the batch that were postponed get no
  * outcome.
  */
-export type Snippet = (rows: readonly Row[]) => Outcome[] | Promise<Outcome[]>;
+export type Snippet = (rows: readonly Row[]) => SnippetResult[] | Promise<SnippetResult[]>;
 
 /** The result of compiling code: a snippet, or why there is none. `module` indexes the import that is at fault. */
 export type Compiled =
   | { readonly snippet: Snippet; readonly isOnlyFunction: boolean }
   | { readonly problem: Failure & { readonly module?: number } };
 
-export function isFailure(outcome: Outcome): outcome is Failure {
+export function isFailure(outcome: SnippetResult): outcome is Failure {
   return typeof outcome === "object" && outcome !== null && "code" in outcome;
 }
 

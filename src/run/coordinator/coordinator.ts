@@ -8,9 +8,11 @@ import type { RunContext } from "../context.ts";
 import { frameSource } from "../frame/frame-source.ts";
 import type { InputReader } from "../read/input-reader.ts";
 import type { OpenSource } from "../read/open-source.ts";
+import type { ColumnSightings } from "../transform/column-watch.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
 import { dropDuplicates } from "./dedupe.ts";
+import { warnOfMissingColumns } from "./missing-columns.ts";
 import { type Sifted, siftRejects } from "./rejects.ts";
 import { type RunStage, RunStages } from "./run-stages.ts";
 import { OutputSelection } from "./selection.ts";
@@ -45,7 +47,6 @@ export class Coordinator {
     observer?.started?.(plan);
     const afterDedupe = stagesOf(plan, run);
     const stages = new RunStages(afterDedupe);
-    if (afterDedupe.length > 0) this.keys?.expectHeldEvents();
     const settings: TransformSettings = {
       limits,
       fileDate: options.fileDate,
@@ -92,12 +93,15 @@ export class Coordinator {
     const { run } = this;
     const { lifetime, report } = run;
     let failure: Failure;
+    let sightings: ColumnSightings | undefined;
     this.current = { name: source.name, transformer };
     stages.startSource();
+    if (stages.holdsEvents) this.keys?.expectHeldEvents();
     try {
       reading: for await (const batch of frameSource(source, plan, run)) {
-        for await (const { rows, warnings } of transformer.transform(batch)) {
+        for await (const { rows, warnings, columns } of transformer.transform(batch)) {
           report.add(warnings, source.name);
+          sightings = columns;
           for (const piece of stages.cut(rows)) {
             failure = await this.accept(piece, stages);
             for (const events of stages.take()) yield events;
@@ -112,7 +116,7 @@ export class Coordinator {
       failure ??= { error };
     }
     stages.endSource();
-    if (!failure) this.warnOfMissingColumns(transformer, source);
+    if (sightings && !failure) warnOfMissingColumns(sightings, source.name, plan, report);
     await this.flushWarnings();
     for (const events of stages.take()) yield events;
     if (failure) throw failure.error;
@@ -127,11 +131,6 @@ export class Coordinator {
     const reporting = run.report.flush();
     if (reporting) await reporting;
     return sifted.failure;
-  }
-
-  private warnOfMissingColumns({ columns }: Transformer, source: OpenSource): void {
-    for (const { column, step } of columns.missing())
-      this.run.report.warn(step, "missing_column", () => columns.describeMissing(column.name, step), source.name);
   }
 }
 

@@ -16,6 +16,7 @@ export async function siftRejects(
 ): Promise<Sifted> {
   const events: PageRow[] = [];
   for (const row of rows) {
+    if (lifetime.isOver) break;
     if (row.fate === undefined) events.push(row);
     else if (row.fate.kind !== "rejected") report.count(row, "filtered");
     else {
@@ -28,7 +29,6 @@ export async function siftRejects(
       } catch (error) {
         return { events, failure: { error } };
       }
-      if (lifetime.isOver) break;
     }
   }
   return { events };

@@ -7,9 +7,12 @@ const MOST_BATCH_ROWS = 4096;
 
 /**
  * Something that follows dedupe. It lasts for the whole run, and gets every event in order. It may pass events on at
- * once, at the end of a source, or at the end of the run. If it is still done when a source has ended, the run ends.
+ * once, at the end of a source, or at the end of the run. `isDone` stops the source in hand, and if it is
+ * still set after `endSource`, no further source is read.
  */
 export interface RunStage extends Stage<Rows> {
+  /** It may keep events back, or drop them, once they have been deduplicated. */
+  readonly holdsEvents: boolean;
   startSource?(emit: Emit<Rows>): void;
   endSource?(emit: Emit<Rows>): void;
 }
@@ -19,7 +22,7 @@ export class RunStages {
   private readonly chain: Chain<Rows, RunStage>;
   private readonly ready: Rows[] = [];
 
-  constructor(stages: readonly RunStage[]) {
+  constructor(private readonly stages: readonly RunStage[]) {
     this.chain = new Chain(stages, (rows) => {
       for (let from = 0; from < rows.length; from += MOST_BATCH_ROWS)
         this.ready.push(rows.length > MOST_BATCH_ROWS ? rows.slice(from, from + MOST_BATCH_ROWS) : rows);
@@ -28,6 +31,10 @@ export class RunStages {
 
   get isDone(): boolean {
     return this.chain.isDone;
+  }
+
+  get holdsEvents(): boolean {
+    return this.stages.some((stage) => stage.holdsEvents);
   }
 
   /** Pieces that cannot overshoot what the stages want, so that the rows past that are neither rejected nor seen. */

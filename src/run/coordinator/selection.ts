@@ -11,8 +11,8 @@ type Rows = readonly PageRow[];
 
 /** Runs the selectors that follow a dump step, afresh for each source. */
 export class OutputSelection implements RunStage {
+  holdsEvents = false;
   private selectors: Chain<Rows> | undefined;
-  private holdsEvents = false;
 
   constructor(
     private readonly steps: readonly BuiltStep<"select">[],

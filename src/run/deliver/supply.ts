@@ -25,7 +25,7 @@ export class Supply {
     return this.lifetime.isOver;
   }
 
-  /** Takes all that has been yielded for delivered, and gets the next batch. It ends the run if there is none. */
+  /** Marks the events yielded so far as delivered, and gets the next batch. If there is none, it ends the run. */
   async nextBatch(): Promise<readonly PageRow[] | undefined> {
     const { lifetime } = this;
     const committing = this.commit(0);

@@ -6,7 +6,7 @@ import type { Plan } from "../../plan/plan.ts";
 import { fitsAsValues, mayBeHeavy } from "../../row/growth.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { DEFAULT_DECODE, INPUT_STEP, type RecordBatch } from "../record-batch.ts";
-import { ColumnWatch } from "./column-watch.ts";
+import { type ColumnSightings, ColumnWatch } from "./column-watch.ts";
 import { finishDeferred } from "./deferred.ts";
 import { leafRows } from "./leaves.ts";
 import { Program } from "./program.ts";
@@ -18,6 +18,7 @@ export interface TransformResult {
   /** In input order. Each is an event with its dedupe key, or has been filtered or rejected, as its `fate` says. */
   readonly rows: readonly PageRow[];
   readonly warnings: readonly LoggedWarning[];
+  readonly columns: ColumnSightings;
 }
 
 /**
@@ -25,7 +26,7 @@ export interface TransformResult {
  * coordinator must count, report or deduplicate is in its results.
  */
 export class Transformer {
-  readonly columns: ColumnWatch;
+  private readonly columns: ColumnWatch;
   private readonly program: Program;
   private readonly origin: SourceOrigin;
 
@@ -35,7 +36,7 @@ export class Transformer {
     private readonly settings: TransformSettings,
   ) {
     this.program = Program.of(plan, settings.observer);
-    this.columns = new ColumnWatch(plan);
+    this.columns = new ColumnWatch(plan.watched);
     this.origin = new SourceOrigin(source, settings, this.columns);
   }
 
@@ -81,7 +82,7 @@ export class Transformer {
   private resultOf(finished: readonly PageRow[]): TransformResult {
     const rows = leafRows(finished);
     if (this.settings.consumerTakes === "objects" && this.plan.yields === "events") rejectTooHeavyAsObjects(rows);
-    return { rows, warnings: this.takeWarnings() };
+    return { rows, warnings: this.takeWarnings(), columns: this.columns };
   }
 }
 

@@ -7,14 +7,14 @@ import { fromPlain, toPlain } from "../../lib/values/plain.ts";
 import { getKey, HugeInteger, setKey, type ValueObject } from "../../lib/values/value.ts";
 import { mostWeight, weightOf } from "../../lib/values/weight.ts";
 import { mapRows } from "../../row/pacing.ts";
-import { type Compiled, type Outcome, type Snippet, timeoutFailure } from "../outcome.ts";
+import { type Compiled, type Snippet, type SnippetResult, timeoutFailure } from "../outcome.ts";
 import { compileBody, compileExpression, describeThrown } from "./compile.ts";
 import { isOnlyFunction } from "./function-text.ts";
 
 /** For one record, so that an endless loop that logs cannot fill the memory. */
 const MOST_PRINTED = 1 << 16;
 
-const FUNCTION_RESULT: Outcome = {
+const FUNCTION_RESULT: SnippetResult = {
   code: "snippet_result",
   message: "the result is a function, which would always count as true; call it, or write only its expression",
 };
@@ -51,7 +51,7 @@ function snippetOf(run: Code, isExpression: boolean): Snippet {
       if (current.printed.length < MOST_PRINTED) current.printed += `${format(...parts)}\n`;
     };
     const console = { ...globalThis.console, log, info: log, debug: log, warn: log, error: log, dir: log, table: log };
-    const outcomeOf = (event: typeof current): Outcome => {
+    const outcomeOf = (event: typeof current): SnippetResult => {
       // An event that is too heavy to be made an object has just been rejected.
       if (!event.isLive) return false;
       current = event;
@@ -80,19 +80,19 @@ function snippetOf(run: Code, isExpression: boolean): Snippet {
   };
 }
 
-function weightOfEdits(outcome: Outcome): number {
+function weightOfEdits(outcome: SnippetResult): number {
   return typeof outcome === "object" && outcome !== null && "changed" in outcome
     ? weightOf(outcome.changed, Infinity)
     : 0;
 }
 
-function refusePromise(promise: Promise<unknown>): Outcome {
+function refusePromise(promise: Promise<unknown>): SnippetResult {
   // Its rejection would otherwise end the host.
   promise.catch(() => {});
   return { code: "snippet_result", message: "the result is a promise; the code must be synchronous" };
 }
 
-function editsOf(before: ValueObject, line: unknown, limits: Readonly<Limits>): Outcome {
+function editsOf(before: ValueObject, line: unknown, limits: Readonly<Limits>): SnippetResult {
   if (line === null) return null;
   const type = Object.prototype.toString.call(line).slice(8, -1);
   if (type !== "Object") {

@@ -3,7 +3,7 @@ import { parseJson } from "../../lib/values/parse-json.ts";
 import type { ValueObject } from "../../lib/values/value.ts";
 import { Column } from "../../row/names.ts";
 import type { Row } from "../../row/row.ts";
-import type { Compiled, Edits, Failure, Outcome, Snippet } from "../outcome.ts";
+import type { Compiled, Edits, Failure, Snippet, SnippetResult } from "../outcome.ts";
 import type { Definition, Interpreter } from "./interpreter.ts";
 
 export { Interpreter } from "./interpreter.ts";
@@ -36,7 +36,7 @@ function textOfKeys(keys: readonly string[]): (row: Row) => string {
 const NO_EDITS: Edits = { changed: {}, removed: [] };
 
 /** An answer is `true`, `false`, `null`, nothing when the event is unchanged, `[changed, ...removed]` or a failure. */
-function readAnswer(answer: string, row: Row): Outcome {
+function readAnswer(answer: string, row: Row): SnippetResult {
   if (answer === "") return NO_EDITS;
   if (answer === "true" || answer === "false") return answer === "true";
   if (answer[0] !== "[") return JSON.parse(answer) as Failure | null;

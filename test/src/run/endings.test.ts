@@ -205,3 +205,34 @@ describe("writeTo a web stream", () => {
     expect(stream.destroyed).toBe(true);
   });
 });
+
+test("an abort while writeTo ends its stream lets the stream flush the events whose keys are stored", async () => {
+  const stop = new AbortController();
+  const held = [];
+  const output = new Writable({
+    write: (chunk, _, done) => done(void held.push(chunk)),
+    final(done) {
+      stop.abort(new Error("stop"));
+      setTimeout(done, 20);
+    },
+  });
+  const closed = once(output, "close");
+  await expect(runPipeline(LOAD, TWO, { signal: stop.signal }).writeTo(output)).rejects.toThrow("stop");
+  await closed;
+  expect([held.length, output.writableFinished]).toEqual([1, true]);
+});
+
+test("a run uses the store that its options held when it was made", async () => {
+  const options = { dedupe: memoryStore() };
+  const first = runPipeline(LOAD, TWO, options);
+  options.dedupe = memoryStore();
+  const second = runPipeline(LOAD, TWO, options);
+  expect([(await first.toArray()).length, (await second.toArray()).length]).toEqual([2, 2]);
+});
+
+test("no reject is handed over once the run has been aborted", async () => {
+  const stop = new AbortController();
+  const abort = defineStep({ name: "abort", build: () => () => stop.abort(new Error("stop")) });
+  const { rejects, error } = await outcome([...LOAD, ["abort"]], `{\n${TWO}`, { steps: [abort], signal: stop.signal });
+  expect([rejects, error.message]).toEqual([[], "stop"]);
+});
