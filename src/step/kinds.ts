@@ -38,12 +38,12 @@ export interface Work {
 
 export type Kind = keyof Work;
 
-interface TextLoad extends Format {
+type TextLoad = Format & {
   /** Runs on each row as soon as it is loaded. */
   readonly afterLoad?: Operation;
   /** With the trait `readsDump`: fills a row from the line that was made of it. */
   readonly reload?: (row: Row, line: string) => void;
-}
+};
 
 /** Runs one of two lists of steps on each row. */
 export interface Branching {
