@@ -1,6 +1,6 @@
 // The package's code is CommonJS, because only `require` loads a file both on demand and synchronously, in every Node
 // and every bundler. These plugins keep it an ES module to its users, and fit for their ES module bundles.
-import { readdirSync, readFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import type { Rolldown } from "tsdown";
@@ -25,6 +25,11 @@ export function esModuleEntries(names: readonly string[]): Rolldown.Plugin {
           exports.length > 0 ? `export { ${exports.join(", ")} } from ${file};\n` : shebang + starter(file);
         this.emitFile({ type: "asset", fileName: `${name}.js`, source });
       }
+    },
+    // npm makes a command executable when it installs one, but not in a linked clone that is built again.
+    writeBundle({ dir = "" }) {
+      for (const path of names.map((name) => join(dir, `${name}.js`)))
+        if (readFileSync(path, "utf8").startsWith("#!")) chmodSync(path, 0o755);
     },
   };
 }
