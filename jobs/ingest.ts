@@ -23,7 +23,12 @@ import { threadRunner } from "./work/thread-runner.ts";
  * Turns each input into an NDJSON file, with every event exactly once across files, runs and crashes.
  * An input that fails does not stop the others: look at `failed` in the result.
  */
-export async function ingest(options: IngestOptions): Promise<IngestResult> {
+export function ingest(options: IngestOptions): Promise<IngestResult> {
+  return ingestFor("program", options);
+}
+
+/** A program may share state with its `steps` module, which the command cannot. */
+export async function ingestFor(caller: "program" | "command", options: IngestOptions): Promise<IngestResult> {
   checkOptions(
     "ingest",
     options,
@@ -66,7 +71,8 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
     const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
     if (isOnDisk) await mkdir(output.location, { recursive: true });
     if (isOnDisk) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));
-    const job = { ledger, settings, output, folder, reporter, signal };
+    const pinsSteps = caller === "program" && steps !== undefined && (options.concurrency ?? 1) === 1;
+    const job = { ledger, settings, output, folder, reporter, signal, pinsSteps };
     await sweepJob(job, true);
 
     const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { enqueue } from "../../jobs/enqueue.ts";
-import { ingest } from "../../jobs/ingest.ts";
+import { ingestFor } from "../../jobs/ingest.ts";
 import type { IngestProgress, InputStatus, JobOptions } from "../../jobs/types.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { EXIT, UsageError } from "../exit.ts";
@@ -105,7 +105,7 @@ async function runHere(options: JobOptions, state: string, concurrency: number |
   const onProgress = (latest: IngestProgress) => {
     progress = latest;
   };
-  const result = await ingest({ ...options, state, concurrency, onProgress }).finally(stop);
+  const result = await ingestFor("command", { ...options, state, concurrency, onProgress }).finally(stop);
   const counts = result.done > 0 ? ` ${summarize(result.stats)}` : "";
   report(`${outcome(`${counted(result.done, "input")} done`, result)}${counts} (${process.uptime().toFixed(1)} s)`);
   return result;

@@ -9,7 +9,7 @@ import { canSend, remoteEntry } from "./remote-runner.ts";
 import type { Runner } from "./runner.ts";
 
 const CANNOT_ISOLATE =
-  "the process has ended twice or more while reading this, which cannot be read in a process of its own. If that goes on, leave it out.";
+  "an earlier try began to read this and did not finish. A kill from outside does that too, but if the process keeps ending here, this input may be crashing it: leave it out.";
 
 /**
  * `stageInput`, for an input that may crash the process. If an earlier try `wasInterrupted`, the input is marked while
@@ -17,16 +17,15 @@ const CANNOT_ISOLATE =
  * flush to disk.
  */
 export async function stageOrIsolate(job: Job, record: InputRecord, task: StagingTask, wasInterrupted: boolean) {
-  if (record.suspect) {
-    if (cannotBeIsolated(job, record, task.input)) job.reporter.warn("suspect_input", CANNOT_ISOLATE, record.name);
-    return stageInput(job, record, { ...task, runner: isolated(task.runner) });
-  }
-  if (wasInterrupted) await mark(job, record, true);
+  if (cannotBeIsolated(job, record, task.input)) job.reporter.warn("suspect_input", CANNOT_ISOLATE, record.name);
+  else if (record.suspect) return stageInput(job, record, { ...task, runner: isolated(task.runner) });
+  else if (wasInterrupted) await mark(job, record, true);
   try {
     return await stageInput(job, record, task);
   } catch (error) {
     const hasDied = (error as { code?: string })?.code === "thread_died";
-    if (hasDied !== wasInterrupted) await mark(job, record, hasDied || undefined);
+    const isMarked = record.suspect ?? wasInterrupted;
+    if (hasDied !== isMarked) await mark(job, record, hasDied || undefined);
     throw error;
   }
 }
@@ -35,8 +34,12 @@ export async function stageOrIsolate(job: Job, record: InputRecord, task: Stagin
  * Whether this is a suspect that no child process can read. Such an input is read last, so that it cannot keep the
  * others from their turn.
  */
-export function cannotBeIsolated({ output }: Job, record: InputRecord, input: StagingTask["input"]): boolean {
-  return record.suspect === true && !(canSend({ input, output }) && remoteEntry());
+export function cannotBeIsolated(
+  { output, pinsSteps }: Job,
+  record: InputRecord,
+  input: StagingTask["input"],
+): boolean {
+  return record.suspect === true && (pinsSteps || !canSend({ input, output }) || !remoteEntry());
 }
 
 function isolated(runner: Runner): Runner {

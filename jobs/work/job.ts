@@ -16,6 +16,8 @@ export interface Job {
   readonly folder: Folder;
   readonly reporter: Reporter;
   readonly signal?: AbortSignal;
+  /** The user's steps must run on this thread: a child process would import their module without the program's state. */
+  readonly pinsSteps?: boolean;
 }
 
 /**

@@ -109,8 +109,37 @@ describe("on one machine", LONG, () => {
     const w = deadly("exit");
     expect([1, 2].map(() => program(w, 'input: "in"').status)).toEqual([7, 7]);
     w.write("in/a.json", '{"n":0,"how":"heap"}\n');
-    const { stdout } = program(w, 'input: "in"', "process.constrainedMemory = () => 400 * 2 ** 20;");
+    const { stdout } = program(w, 'input: "in", concurrency: 2', "process.constrainedMemory = () => 400 * 2 ** 20;");
     expect([stdout, w.numbers()]).toEqual([expect.stringMatching(/needs over \d+ MB of memory/), [1, 2]]);
+  });
+
+  test("a program's steps keep the state that it gave their module, and their suspect is read last", () => {
+    const w = deadly("exit");
+    appendFileSync(
+      w.path("steps.mjs"),
+      `export const users = new Set();
+       export const mark = defineStep({ name: "mark", build: () => (row) => row.set("known", users.has(row.get("n"))) });`,
+    );
+    const options = `config: [["json_load"], ["die"], ["mark"]], input: "in", onWarning: ({ code }) => console.error(code),
+      onInput: ({ name }) => console.error(name.at(-6))`;
+    const run = () => program(w, options, 'import { users } from "./steps.mjs"; users.add(0).add(1).add(2);');
+    expect([run().status, run().status]).toEqual([7, 7]);
+    w.write("in/a.json", events(0, 1));
+    expect(run().stderr).toBe("b\nsuspect_input\na\n");
+    expect(w.lines().map((line) => JSON.parse(line).known)).toEqual([true, true, true]);
+  });
+
+  test("a suspect is blamed for no more than is known, and is cleared by a read that fails without a crash", () => {
+    const w = deadly("exit");
+    const run = (open) =>
+      program(
+        w,
+        `input: [{ name: "own", version: "1", open() { ${open} } }], onInput() {},
+         onWarning: ({ message }) => console.error(message)`,
+      ).stderr;
+    expect([run("process.exit(7)"), run("process.exit(7)")]).toEqual(["", ""]);
+    expect(run('throw new Error("away")')).toMatch(/^an earlier try began to read this and did not finish/);
+    expect(run('throw new Error("away")')).toBe("");
   });
 
   test("a source of your own that kills the process is read last", () => {
@@ -143,7 +172,7 @@ describe.runIf(has("redis"))("in a fleet", LONG, () => {
       const { child, ended } = f.worker();
       await f.reader();
       child.kill("SIGKILL");
-      await ended;
+      expect((await ended).stderr).not.toContain("an earlier try");
       expect((await f.states())[0]).toBe("waiting");
     }
     f.write("calm", "");

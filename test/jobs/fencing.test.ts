@@ -29,7 +29,9 @@ async function work(ticket, { redis, s3 }) {
   const ledger = new RedisLedger(redis, ticket.job);
   const settings = await ledger.settings();
   const output = { location: settings.output, options: { s3 } };
-  const job = { ledger, settings, output, folder: openFolder(output), reporter: new Reporter({}) };
+  // Every try here claims to be a retry, so a sleeper's input looks suspect.
+  const reporter = new Reporter({ onWarning: ({ code }) => expect(code).toBe("suspect_input") });
+  const job = { ledger, settings, output, folder: openFolder(output), reporter };
   await workTicket(job, ticket, new LocalRunner({}), true);
 }
 
