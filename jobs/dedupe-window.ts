@@ -2,6 +2,17 @@ import type { InputRecord } from "./ledger.ts";
 import type { ListedInput } from "./listing.ts";
 import { isLocal } from "./storage/storage.ts";
 
+/** The codes of failures that lie in an input's bytes. Any other, such as a full disk or a step's error, may pass. */
+const CONTENT_FAULTS = [
+  "source_corrupt",
+  "source_truncated",
+  "source_unsupported",
+  "not_compressed",
+  "not_parquet",
+  "wrong_encoding",
+  "bad_header",
+];
+
 /**
  * Works out, for one listing, the time from which the dedupe window is counted back. A log is read again from its start,
  * under its own name or a rotated one, so the keys of its last read must outlast any time that the job was down or busy.
@@ -39,11 +50,12 @@ export class WindowEnd {
 }
 
 /**
- * The end that a record has stored. An unchanged file that has only ever failed has none, or it would stop expiry for
- * good.
+ * The end that a record has stored. An unchanged file whose content has never been readable has none, or it would stop
+ * expiry for good.
  */
 function keptBy(record: InputRecord | undefined, version: string): number {
-  const isDead = record?.state === "failed" && record.part === 1 && record.version === version;
+  const hasOnlyFailed = record?.state === "failed" && record.part === 1 && record.version === version;
+  const isDead = hasOnlyFailed && CONTENT_FAULTS.includes(`${record.error?.code}`);
   return (isDead ? undefined : record?.windowEnd) ?? Number.POSITIVE_INFINITY;
 }
 

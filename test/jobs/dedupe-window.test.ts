@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, renameSync, truncateSync } from "node:fs";
+import { appendFileSync, copyFileSync, renameSync, rmSync, truncateSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
@@ -101,4 +101,27 @@ test.runIf(has("redis"))("workers that come back after the window double nothing
   await w.list();
   await w.work();
   expect(w.numbers()).toEqual(range(0, 3000));
+});
+
+test("a rotated log whose read failed once, for no fault of its content, is not doubled after an outage", async () => {
+  const w = workspace();
+  w.write(
+    "steps.mjs",
+    `import { existsSync } from "node:fs";
+     import { defineStep } from "${new URL("../../api/index.ts", import.meta.url)}";
+     export const flaky = defineStep({ name: "flaky", build: () => ({ async batch(rows) {
+       if (existsSync(${JSON.stringify(w.path("down"))}) && rows[0].get("n") === 0) throw new Error("away");
+     } }) });`,
+  );
+  const job = { ...w.job, config: [...config, ["flaky"]], steps: w.path("steps.mjs"), dedupeWindow: WINDOW };
+  w.write("in/log", events(0, 10));
+  await ingest(job);
+  await outage();
+  renameSync(w.path("in/log"), w.path("in/log.1"));
+  w.write("in/log", events(10, 13));
+  w.write("down", "");
+  expect((await ingest(job)).failed).toHaveLength(1);
+  rmSync(w.path("down"));
+  await ingest(job);
+  expect(w.numbers()).toEqual(range(0, 13));
 });
