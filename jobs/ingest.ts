@@ -8,7 +8,7 @@ import { lockState } from "./lmdb/lock.ts";
 import { LocalRound } from "./local-round.ts";
 import { TEMP } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
-import { refuseMovedState } from "./ownership.ts";
+import { refuseMovedState, stateFolderToStore } from "./ownership.ts";
 import { Scheduler } from "./scheduler.ts";
 import { openJob, redoOf, settingsOf } from "./setup.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
@@ -68,7 +68,8 @@ export async function ingestFor(caller: "program" | "command", options: IngestOp
     let first: Listing | undefined = await list();
     // If keys never expire, reading the inputs a second time adds no events, so no check is needed.
     if (!options.redo && (!wanted.dedupe || wanted.window > 0)) await refuseMovedState(ledger, state, first);
-    const settings = await openJob(ledger, folder, wanted, redoOf(options, first));
+    const stateFolder = await stateFolderToStore(ledger, state, first);
+    const settings = await openJob(ledger, folder, { ...wanted, stateFolder }, redoOf(options, first));
     if (isOnDisk) await mkdir(output.location, { recursive: true });
     if (isOnDisk) closers.unshift(() => rmdir(join(output.location, TEMP)).catch(() => {}));
     const pinsSteps = caller === "program" && steps !== undefined && (options.concurrency ?? 1) === 1;

@@ -11,6 +11,8 @@ export interface JobSettings {
   config: string;
   /** A URL or a path; in a state folder, a path is relative to that folder. */
   output: string;
+  /** The real path that the state folder had when it last listed local files. */
+  stateFolder?: string;
   gzip: boolean;
   /** False when the option or the config turns it off. */
   dedupe: boolean;

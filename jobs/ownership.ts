@@ -1,7 +1,7 @@
 // Checks against two mistakes that would make finished inputs look new, so that all their events are written again.
 
 import { EventmillError } from "../src/lib/errors.ts";
-import type { Ledger } from "./ledger.ts";
+import type { InputRecord, Ledger } from "./ledger.ts";
 import { fileId, type Listing } from "./listing.ts";
 import { isOutputName, REJECTS } from "./names.ts";
 import type { Folder } from "./storage/folder.ts";
@@ -22,22 +22,51 @@ export async function refuseOthersOutputs(ledger: Ledger, folder: Folder, isNewF
 }
 
 /** Files are known by their path from the state folder, so they all look new when that folder has moved without them. */
-export async function refuseMovedState(ledger: Ledger, state: string, { inputs }: Listing): Promise<void> {
+export async function refuseMovedState(ledger: Ledger, state: string, listing: Listing): Promise<void> {
+  const name = (await knownFromLastFolder(ledger, state, listing)) ?? (await knownByLocation(ledger, state, listing));
+  if (name === undefined) return;
+  const message = `the state folder has moved to ${state} without its inputs, so ${name} and others that are finished would be written again. Move it back, or move the inputs, outputs and state together.`;
+  throw new EventmillError("state_moved", message);
+}
+
+/** The path to store as the state folder's. A listing without local files cannot show that a move was sound. */
+export async function stateFolderToStore(ledger: Ledger, state: string, listing: Listing): Promise<string> {
+  return localFilesOf(listing).length > 0 ? state : ((await ledger.settings())?.stateFolder ?? state);
+}
+
+/** The name of a file that looks new, but was published under its path from where the state folder last was. */
+async function knownFromLastFolder(ledger: Ledger, state: string, listing: Listing): Promise<string | undefined> {
+  const last = (await ledger.settings())?.stateFolder;
+  if (last === undefined || last === state) return undefined;
+  for (const { id, name, path } of localFilesOf(listing)) {
+    const [now, before] = await ledger.read([id, fileId(path, last)]);
+    if (!now && before && isPublished(before)) return name;
+  }
+}
+
+/** The same, by where each file was when it was read. The first release stored no path of the state folder. */
+async function knownByLocation(ledger: Ledger, state: string, { inputs }: Listing): Promise<string | undefined> {
   const ids = new Set(inputs.map(({ id }) => id));
   if (ids.size === 0) return;
   for (const id of ids) if ((await ledger.read([id]))[0]) return;
   for await (const { name, location, state: stage } of ledger.records()) {
     if (stage !== "done" || !location || !isLocal(location)) continue;
-    if (!ids.has(fileId(location, state))) continue;
-    const message = `the state folder has moved to ${state} without its inputs, so ${name} and others that are finished would be written again. Move it back, or move the inputs, outputs and state together.`;
-    throw new EventmillError("state_moved", message);
+    if (ids.has(fileId(location, state))) return name;
   }
 }
 
+function localFilesOf({ inputs }: Listing): { id: string; name: string; path: string }[] {
+  return inputs.flatMap(({ id, name, input }) =>
+    "location" in input && isLocal(input.location) ? [{ id, name, path: input.location }] : [],
+  );
+}
+
+function isPublished({ state, part }: InputRecord): boolean {
+  return state === "done" || state === "staged" || part > 1;
+}
+
 async function hasPublished(ledger: Ledger): Promise<boolean> {
-  for await (const { state, part } of ledger.records()) {
-    if (state === "done" || state === "staged" || part > 1) return true;
-  }
+  for await (const record of ledger.records()) if (isPublished(record)) return true;
   return false;
 }
 

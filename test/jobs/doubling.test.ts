@@ -113,6 +113,22 @@ describe("a folder with the outputs of a job", () => {
     },
   );
 
+  test("is refused to its state moved alone, after the whole job has moved", async () => {
+    const w = workspace();
+    const source = { name: "own", version: "1", open: () => events(3, 4) };
+    const run = (root, state, input = [w.path(`${root}/in`), source]) =>
+      ingest({ ...w.job, dedupe: false, input, output: w.path(`${root}/out`), state: w.path(`${root}/${state}`) });
+    w.write("a/in/x.json", events(0, 3));
+    await run("a", "state");
+    renameSync(w.path("a"), w.path("b"));
+    expect(await run("b", "state")).toMatchObject({ done: 0, skipped: 2 });
+    mkdirSync(w.path("b/var"));
+    renameSync(w.path("b/state"), w.path("b/var/state"));
+    await run("b", "var/state", [source]);
+    await expect(run("b", "var/state")).rejects.toMatchObject({ code: "state_moved" });
+    expect(w.numbers("b/out")).toEqual(range(0, 4));
+  });
+
   test.runIf(has("redis", "s3"))("is refused in S3, and to a queue, but not the folder above it", async () => {
     const [w, bucket, { url }] = [workspace(), await newBucket(), await emptyRedis(14)];
     w.write("in/a.json", events(0, 3));
