@@ -1,6 +1,6 @@
 import type { Queue } from "bullmq";
 import { badOption, EventmillError } from "../src/lib/errors.ts";
-import type { InputRecord } from "./ledger.ts";
+import { type InputRecord, settleOf } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
 import { digestOf } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
@@ -8,7 +8,7 @@ import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket } from ".
 import { RedisLedger } from "./redis/ledger.ts";
 import { Scheduler } from "./scheduler.ts";
 import { openJob, redoOf, settingsOf } from "./setup.ts";
-import { STATE_FORMAT } from "./state-format.ts";
+import { ticketFormatOf } from "./state-format.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";
 import { type Job, Reporter, sweepJob } from "./work/job.ts";
@@ -40,8 +40,9 @@ export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   try {
     const reporter = new Reporter(options);
     for (const { code, message } of await durabilityRisks(client)) reporter.warn(code, message);
+    const scope = { storageOptions, output: output.location, settle: settleOf(wanted) };
     const list = async () => {
-      const listing = await listInputs(patterns, options.filePattern, { storageOptions, ...wanted });
+      const listing = await listInputs(patterns, options.filePattern, scope);
       const own = listing.inputs.find(({ input }) => "open" in input);
       if (own) throw badOption(`enqueue: workers can read files and S3 objects, but not the source "${own.name}".`);
       return listing;
@@ -76,7 +77,7 @@ async function addTickets(job: Job & { ledger: RedisLedger }, queue: Queue, sche
   const inputs = [...new Map([...interrupted, ...todo].map((input) => [input.id, input])).values()];
   for (let start = 0; start < inputs.length; start += PAGE) {
     const tickets = inputs.slice(start, start + PAGE).map(({ id, name, version }) => {
-      const data: Ticket = { format: STATE_FORMAT, job: ledger.job, id, version };
+      const data: Ticket = { format: ticketFormatOf(settings), job: ledger.job, id, version };
       // BullMQ ignores a job whose id is in the queue already.
       return { name, data, opts: { ...TICKET_OPTIONS, jobId: `${settings.epoch}-${id}-${digestOf(version)}` } };
     });

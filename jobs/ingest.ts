@@ -1,7 +1,7 @@
 import { mkdir, rmdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { badOption } from "../src/lib/errors.ts";
-import { noStats } from "./ledger.ts";
+import { noStats, settleOf } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf, portablePath } from "./listing.ts";
 import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { lockState } from "./lmdb/lock.ts";
@@ -60,7 +60,7 @@ export async function ingestFor(caller: "program" | "command", options: IngestOp
     // Start the second thread now, so that it loads its code while this one opens the job.
     if ((options.concurrency ?? 1) > 1) runnerFor(1);
     const wanted = await settingsOf(options, isOnDisk ? portablePath(state, output.location) : output.location, local);
-    const scope = { storageOptions, state, output: output.location, settle: wanted.settle };
+    const scope = { storageOptions, state, output: output.location, settle: settleOf(wanted) };
     const list = () => listInputs(patterns, options.filePattern, scope);
     closers.unshift(await lockState(state));
     const ledger = await LmdbLedger.open(join(state, STATE_FILE));

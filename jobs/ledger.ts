@@ -18,11 +18,18 @@ export interface JobSettings {
   dedupe: boolean;
   /** The dedupe window in milliseconds, or 0 for none. */
   window: number;
-  /** How long a local file must be unchanged to count as complete, in milliseconds. */
+  /** The settle time of a config whose files can be cut at a line end, or else 0. Read it with `settleOf`. */
   settle: number;
+  /** The settle time of any other config. It is kept apart, since the first release's workers would cut its files too. */
+  wholeFileSettle?: number;
   limits?: Partial<Limits>;
   /** Set when messages must quote no value, whichever worker makes them. */
   redact?: true;
+}
+
+/** How long a local file must be unchanged to count as complete, in milliseconds. */
+export function settleOf({ settle, wholeFileSettle }: Pick<JobSettings, "settle" | "wholeFileSettle">): number {
+  return wholeFileSettle ?? settle;
 }
 
 /** An input that was read to its end, into files under `_tmp/`. */

@@ -16,6 +16,9 @@ import type { JobOptions } from "./types.ts";
 import { outputsOf } from "./work/publish.ts";
 import type { LocalRunner } from "./work/runner.ts";
 
+/** The steps with which the first release stored no settle time. Its workers rely on that: never change this. */
+const WHOLE_FILE_STEPS = ["gunzip", "bunzip2", "decompress", "unpack_json_array", "parquet_load"];
+
 export type WantedSettings = Omit<JobSettings, "epoch">;
 
 /** Checks the config and options, and returns the job's settings. `runner` keeps the compiled pipeline. */
@@ -36,13 +39,14 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
   const dedupe = options.dedupe !== false && isKeyed(run);
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
   const settle = millisOf(options.settle ?? (options.every === undefined ? 0 : "5m"));
+  const readsWholeFiles = steps.some((step) => WHOLE_FILE_STEPS.includes(Array.isArray(step) ? step[0] : step));
   return {
     config,
     output,
     dedupe,
     gzip: options.gzip ?? false,
     window: millisOf(options.dedupeWindow ?? 0),
-    settle,
+    ...(readsWholeFiles && settle > 0 ? { settle: 0, wholeFileSettle: settle } : { settle }),
     limits: options.limits && limitsOf(options.limits),
     redact: options.redact || undefined,
   };

@@ -4,7 +4,7 @@ import { EventmillError, messageOf } from "../src/lib/errors.ts";
 import { checkOptions, millisOf, RUNNER_OPTIONS } from "./options.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
-import { checkStateFormat } from "./state-format.ts";
+import { checkTicketFormat } from "./state-format.ts";
 import { openFolder, storageOptionsOf } from "./storage/index.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
 import { failedStatus, INTERRUPTED, Reporter, recordFailure } from "./work/job.ts";
@@ -34,7 +34,7 @@ export async function startWorker(options: WorkerOptions): Promise<IngestWorker>
   const warnOfQueue = throttled((message) => reporter.warn("queue_error", withoutPassword(message, options.queue)));
 
   async function work({ data: ticket, attemptsStarted }: QueueJob<Ticket>): Promise<void> {
-    checkStateFormat(ticket.format, "this job");
+    checkTicketFormat(ticket.format);
     const ledger = new RedisLedger(client, ticket.job);
     const stored = await ledger.settings();
     if (!stored) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");

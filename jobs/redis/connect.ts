@@ -7,7 +7,7 @@ export const QUEUE_NAME = "eventmill";
 
 /** A BullMQ job's data: which input of which job. All else is in the ledger. */
 export interface Ticket {
-  format: number;
+  format: number | string;
   job: string;
   id: string;
   /** The version that was listed. */

@@ -5,7 +5,7 @@ import type { Warning } from "../../src/lib/errors.ts";
 import { rejectLine } from "../../src/output/reject-line.ts";
 import { keyedOutput } from "../../src/run/keyed-output.ts";
 import { bytesOf } from "../key-entries.ts";
-import { addStats, type JobSettings, noStats } from "../ledger.ts";
+import { addStats, type JobSettings, noStats, settleOf } from "../ledger.ts";
 import { openFolder, openInput } from "../storage/index.ts";
 import type { Address } from "../storage/storage.ts";
 import type { VersionedSource } from "../storage/versions.ts";
@@ -41,7 +41,7 @@ export interface StageResult {
 /** Reads an input to its end, into durable files of events, keys and rejects. If it fails, it leaves none. */
 export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
   const { settings, name, input, fileDate, copy } = request;
-  const source: VersionedSource = "open" in input ? input : await openInput(name, input, settings.settle);
+  const source: VersionedSource = "open" in input ? input : await openInput(name, input, settleOf(settings));
   const folder = openFolder(request.output);
   const names = [`${copy}.events`, `${copy}.index`, `${copy}.rejects`];
   const writers = names.map((file) => folder.create(file));

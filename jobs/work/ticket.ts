@@ -1,5 +1,5 @@
 import { EventmillError } from "../../src/lib/errors.ts";
-import { type InputRecord, statusOf } from "../ledger.ts";
+import { type InputRecord, settleOf, statusOf } from "../ledger.ts";
 import { TEMP } from "../names.ts";
 import type { Ticket } from "../redis/connect.ts";
 import { waitingRecord } from "../scheduler.ts";
@@ -52,7 +52,7 @@ async function tidy(job: Job, record: InputRecord): Promise<void> {
  * again and returns true.
  */
 async function reopen(job: Job, before: InputRecord, input: Address): Promise<boolean> {
-  const source = await openInput(before.name, input, job.settings.settle).catch((error) => {
+  const source = await openInput(before.name, input, settleOf(job.settings)).catch((error) => {
     if (error.code !== "source_not_found") throw error;
   });
   if (!source || coversVersion(before.version, source.version)) return false;
