@@ -6,7 +6,8 @@ import { fromPlain } from "../src/lib/values/plain.ts";
 import { textOf } from "../src/lib/values/text.ts";
 import { isKeyed } from "../src/run/keyed-output.ts";
 import { limitsOf } from "../src/run/options.ts";
-import type { JobSettings, Ledger } from "./ledger.ts";
+import { isJobMarker } from "../src/sources/markers.ts";
+import type { InputRecord, JobSettings, Ledger } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
 import { randomTag, TEMP } from "./names.ts";
 import { millisOf } from "./options.ts";
@@ -120,7 +121,7 @@ async function clearJob(ledger: Ledger, folder: Folder, stored: JobSettings, isL
   for await (const record of ledger.records()) {
     const { output, rejects } = outputsOf(record, stored);
     files.add(output).add(rejects);
-    if (isListed?.(record.id) === false && (await folder.has(output))) orphans.add(output);
+    if (isListed?.(record.id) === false && !isExpendable(record) && (await folder.has(output))) orphans.add(output);
   }
   if (orphans.size > 0) {
     const some = [...orphans].slice(0, 5).join(", ") + (orphans.size > 5 ? ` and ${orphans.size - 5} more` : "");
@@ -132,6 +133,11 @@ async function clearJob(ledger: Ledger, folder: Folder, stored: JobSettings, isL
   await folder.remove([...files, ...(await folder.listTemp(`${TEMP}/${stored.epoch}.`))]);
   await ledger.clear();
   return clearing;
+}
+
+/** Whether nothing is lost with this input's files: they are empty, or were made from a marker such as `_SUCCESS`. */
+function isExpendable({ name, state, stats }: InputRecord): boolean {
+  return isJobMarker(name) || (state === "done" && stats?.emitted === 0 && stats.rejected === 0);
 }
 
 export function redoOf({ redo }: JobOptions, { inputs }: Listing): { isListed(id: string): boolean } | undefined {
