@@ -1,3 +1,4 @@
+import { HELD_BACK, hasHeldBack } from "../jobs/storage/versions.ts";
 import type { InputStatus } from "../jobs/types.ts";
 import { formatReport, type Warning } from "../src/lib/errors.ts";
 import { summarize } from "./run/summary.ts";
@@ -9,7 +10,9 @@ export function reportJobWarning(warning: Warning): void {
 }
 
 /** One line for an input that is done or has failed. */
-export function reportInput({ name, output, rejects, stats, error }: InputStatus): void {
+export function reportInput(input: InputStatus): void {
+  const { name, output, rejects, stats, error } = input;
+  const notes = `${rejects ? ` (in ${rejects})` : ""}${hasHeldBack(input) ? `; ${HELD_BACK}` : ""}`;
   if (error) report(`failed: ${name}: ${error.message}`);
-  else if (stats) report(`${name} -> ${output}  ${summarize(stats)}${rejects ? ` (in ${rejects})` : ""}`);
+  else if (stats) report(`${name} -> ${output}  ${summarize(stats)}${notes}`);
 }

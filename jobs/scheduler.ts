@@ -3,7 +3,7 @@ import { WindowEnd } from "./dedupe-window.ts";
 import { type InputRecord, type RecordChange, statusOf } from "./ledger.ts";
 import type { ListedInput, Listing } from "./listing.ts";
 import { millisOf } from "./options.ts";
-import { coversVersion } from "./storage/versions.ts";
+import { coversVersion, HELD_BACK, hasHeldBack } from "./storage/versions.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
 import { failedStatus, type Job } from "./work/job.ts";
 
@@ -88,6 +88,7 @@ export class Scheduler {
         const isDone = before?.state === "done" && coversVersion(before.version, listed.version);
         windowEnd.noteListed(listed);
         if (!isDone) windowEnd.noteUnfinished(listed, before);
+        if (isDone) this.reportHeldBack(before);
         if (isDone) schedule.skipped++;
         else if (isSame && before.state === "failed" && !this.isDue(listed)) schedule.failed.push(statusOf(before));
         else if (before?.state === "staged" || (isSame && before.state === "waiting")) {
@@ -108,6 +109,12 @@ export class Scheduler {
     // again.
     for (let start = 0; start < changes.length; start += PAGE) await ledger.swap(changes.slice(start, start + PAGE));
     return schedule;
+  }
+
+  /** A single run would call this input finished, and nothing would come back for the rest of it. A watch does. */
+  private reportHeldBack(skipped: InputRecord): void {
+    if (this.options.every !== undefined || !hasHeldBack(skipped)) return;
+    this.job.reporter.warn("held_back", `${HELD_BACK}.`, skipped.name);
   }
 
   private isDue({ id, version }: ListedInput): boolean {

@@ -9,10 +9,11 @@ import { connect } from "./redis/connect.ts";
 import { listJobs, RedisLedger } from "./redis/ledger.ts";
 import { realPath } from "./storage/local/folder.ts";
 import { isLocal } from "./storage/storage.ts";
+import { hasHeldBack } from "./storage/versions.ts";
 import type { InputStatus } from "./types.ts";
 
-/** An input, with the output folder of its job. */
-export type JobInputStatus = InputStatus & { job: string };
+/** An input, with the output folder of its job. `heldBack` says that its last record has yet to be read. */
+export type JobInputStatus = InputStatus & { job: string; heldBack?: true };
 
 /** The inputs that a state folder records. It takes no lock, so it works beside a running job. */
 export async function statusOfState(state: string): Promise<JobInputStatus[]> {
@@ -49,5 +50,10 @@ async function inputsOf(ledger: Ledger, locate: (output: string) => string): Pro
   const records: InputRecord[] = [];
   for await (const record of ledger.records()) records.push(record);
   records.sort((left, right) => compareText(left.name, right.name) || left.part - right.part);
-  return records.map((record) => ({ job, ...statusOf(record) }));
+  const lastParts = new Map<string, number>();
+  for (const { id, part } of records) lastParts.set(id, Math.max(part, lastParts.get(id) ?? 0));
+  return records.map((record) => {
+    const heldBack = hasHeldBack(record) && record.part === lastParts.get(record.id);
+    return { job, ...statusOf(record), ...(heldBack && { heldBack }) };
+  });
 }

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { addStats, noStats } from "../../jobs/ledger.ts";
 import { type JobInputStatus, statusOfQueue, statusOfState } from "../../jobs/status.ts";
+import { HELD_BACK } from "../../jobs/storage/versions.ts";
 import { UsageError } from "../exit.ts";
 import { queueOption } from "../job-options.ts";
 import { summarize } from "../run/summary.ts";
@@ -40,10 +41,14 @@ async function execute({ state, queue, json }: StatusFlags): Promise<void> {
 function printJob(inputs: JobInputStatus[]): void {
   const width = inputs.reduce((widest, { name }) => Math.max(widest, Math.min(60, name.length)), 0);
   const total = noStats();
-  for (const { name, state, stats, error } of inputs) {
+  for (const { name, state, stats, error, heldBack } of inputs) {
     if (state === "done") addStats(total, stats);
     const details = error?.message.replaceAll("\n", "\n    ") ?? (state === "done" && stats ? summarize(stats) : "");
-    print(terminalSafe(`${state.padEnd(7)}  ${name.padEnd(width)}  ${details}`).trimEnd());
+    print(
+      terminalSafe(
+        `${state.padEnd(7)}  ${name.padEnd(width)}  ${details}${heldBack ? `; ${HELD_BACK}` : ""}`,
+      ).trimEnd(),
+    );
   }
   const states = STATES.map((state) => [inputs.filter((input) => input.state === state).length, state] as const);
   const present = states.filter(([count]) => count > 0).map(([count, state]) => `${grouped(count)} ${state}`);

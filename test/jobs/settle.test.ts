@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { files, runPipeline } from "../../api/index.ts";
 import { ingest } from "../../jobs/index.ts";
 import { statusOfState } from "../../jobs/status.ts";
-import { events, range, workspace } from "./support.ts";
+import { command, events, range, workspace } from "./support.ts";
 
 const CSV = ["csv_load", { unique_columns: ["id"] }];
 const JSON_LOAD = ["json_load", { unique_columns: ["id"] }];
@@ -92,4 +92,22 @@ test("a settled file whose writer wakes during the read keeps its last row back"
   expect(await statusOfState(job.state)).toMatchObject([{ version: expect.stringMatching(/-cut$/) }]);
   await ingest({ ...job, onWarning() {} });
   expect(valuesOf(w).filter((value) => value !== "x")).toEqual(["12345"]);
+});
+
+test("ingest and status say that a record is held back, for as long as it is", async () => {
+  const w = workspace();
+  w.write("config", JSON.stringify([["decompress"], CSV]));
+  w.write("in/cut.gz", gzipSync("id,v\n1,a\n2,b"));
+  w.write("in/whole.gz", gzipSync("id,v\n3,c\n"));
+  async function heldBack() {
+    const args = ["ingest", "-c", "config", "-i", "in", "-o", "out", "--state", "state", "--settle", "1h"];
+    const texts = [
+      (await command(args, w.root)).stderr,
+      (await command(["status", "--state", "state"], w.root)).stdout,
+    ];
+    return texts.map((text) => text.match(/\w+(?=\.gz.*its last record is held back)/g));
+  }
+  for (const _ of ["read", "skipped"]) expect(await heldBack()).toEqual([["cut"], ["cut"]]);
+  age(w.path("in/cut.gz"));
+  expect(await heldBack()).toEqual([null, null]);
 });
