@@ -61,7 +61,9 @@ const code: UserConfig = {
     codeSplitting: {
       groups: [
         // The two small helpers would otherwise go with one family, which their other users would then load.
-        { name: "core", test: /api[\\/]index\.ts$|(?:time-limit|extent)\.ts$/, priority: 2 },
+        { name: "core", test: /api[\\/]index\.ts$|(?:time-limit|extent)\.ts$/, priority: 3 },
+        // What the command shares with jobs, which would otherwise load the whole command for it.
+        { name: "shared", test: /(?:atomic-file|reject-line|load-steps)\.ts$|package\.json$/, priority: 2 },
         { name: "command", test: /cli[\\/](?:program|commands[\\/]run)\.ts$/, priority: 1 },
         ...familyGroups(FAMILIES),
       ],

@@ -26,6 +26,7 @@ const PARTS = {
   zip: /\/yauzl\//,
   encodings: /\/iconv-lite\//,
   parquet: /\/hyparquet\//,
+  command: /^cli\/|\/commander\//,
 };
 
 /** Lists every script that V8 was given, however it was loaded. */
@@ -74,7 +75,12 @@ test("a plain config loads no heavy part", () => {
 
 test("nor does the command, with that config", () => {
   const args = [resolve("dist/cli.js"), "-c", "config", "-i", "input"];
-  expect(partsLoadedBy(args, { config: PLAIN, input: '{"a":1}' })).toEqual([]);
+  expect(partsLoadedBy(args, { config: PLAIN, input: '{"a":1}' })).toEqual(["command"]);
+});
+
+test.each(["jobs", "dialects", "testing"])("eventmill/%s does not load the command", (entry) => {
+  const script = `import "${pathToFileURL(resolve(`dist/${entry}.js`))}"; import "${pathToFileURL(LIBRARY)}";`;
+  expect(partsLoadedBy(["run.mjs"], { "run.mjs": script })).not.toContain("command");
 });
 
 test.each([
