@@ -1,5 +1,6 @@
 import { parseConfig } from "../api/parse-config.ts";
 import { earlierForms } from "../dialects/earlier-forms.ts";
+import { wasReadWhole } from "../dialects/whole-file-configs.ts";
 import { badOption, EventmillError, messageOf } from "../src/lib/errors.ts";
 import { jsonText } from "../src/lib/values/json-text.ts";
 import { fromPlain } from "../src/lib/values/plain.ts";
@@ -16,9 +17,6 @@ import type { Folder } from "./storage/folder.ts";
 import type { JobOptions } from "./types.ts";
 import { outputsOf } from "./work/publish.ts";
 import type { LocalRunner } from "./work/runner.ts";
-
-/** The steps with which the first release stored no settle time. Its workers rely on that: never change this. */
-const WHOLE_FILE_STEPS = ["gunzip", "bunzip2", "decompress", "unpack_json_array", "parquet_load"];
 
 export type WantedSettings = Omit<JobSettings, "epoch">;
 
@@ -40,14 +38,13 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
   const dedupe = options.dedupe !== false && isKeyed(run);
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
   const settle = millisOf(options.settle ?? (options.every === undefined ? 0 : "5m"));
-  const readsWholeFiles = steps.some((step) => WHOLE_FILE_STEPS.includes(Array.isArray(step) ? step[0] : step));
   return {
     config,
     output,
     dedupe,
     gzip: options.gzip ?? false,
     window: millisOf(options.dedupeWindow ?? 0),
-    ...(readsWholeFiles && settle > 0 ? { settle: 0, wholeFileSettle: settle } : { settle }),
+    ...(wasReadWhole(steps) && settle > 0 ? { settle: 0, wholeFileSettle: settle } : { settle }),
     limits: options.limits && limitsOf(options.limits),
     redact: options.redact || undefined,
   };
