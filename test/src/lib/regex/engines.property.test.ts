@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { worstSteps } from "../../../../src/lib/regex/cost.ts";
 import { fitsNative } from "../../../../src/lib/regex/fits-native.ts";
-import { Interpreter } from "../../../../src/lib/regex/interpreter.ts";
+import { RegexInterpreter } from "../../../../src/lib/regex/interpreter.ts";
 import { Machine } from "../../../../src/lib/regex/machine.ts";
 import { isAscii, NativeMatcher } from "../../../../src/lib/regex/native.ts";
 import { PythonParser } from "../../../../src/lib/regex/python/parser.ts";
@@ -29,7 +29,7 @@ test("a pattern that fits a RegExp matches there as it does in the interpreter",
     fc.property(patterns, texts, modes, (pattern, text, mode) => {
       fc.pre(fitsNative(pattern.tree));
       const native = new NativeMatcher(pattern.tree, mode, isAscii(text));
-      expect(groups(native.exec(text, 0))).toEqual(groups(new Interpreter(pattern, mode).exec(text, 0)));
+      expect(groups(native.exec(text, 0))).toEqual(groups(new RegexInterpreter(pattern, mode).exec(text, 0)));
     }),
   );
 });
@@ -42,8 +42,8 @@ test("a search never branches more often than the cost bound allows", () => {
       const bound = worstSteps(pattern.tree, text.length, "anywhere");
       fc.pre(bound < 1e6);
       branch.mockClear();
-      new Interpreter(pattern, "search").test(text);
-      new Interpreter(pattern, "fullmatch").test(text);
+      new RegexInterpreter(pattern, "search").test(text);
+      new RegexInterpreter(pattern, "fullmatch").test(text);
       expect(branch.mock.calls.length).toBeLessThanOrEqual(bound);
     }),
   );
