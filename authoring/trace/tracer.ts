@@ -5,7 +5,7 @@ import type { Plan } from "../../src/plan/plan.ts";
 import type { StepRef } from "../../src/row/fate.ts";
 import type { Message } from "../../src/row/origin.ts";
 import type { PageRow } from "../../src/row/page-row.ts";
-import { textOf } from "../../src/run/deliver/adapters.ts";
+import { rowSpelling } from "../../src/run/deliver/adapters.ts";
 import type { Observer, Outcome } from "../../src/run/observer.ts";
 import { allEffects, type StepEffects } from "../../src/step/effects.ts";
 import type { BuiltStep } from "../../src/step/kinds.ts";
@@ -147,7 +147,7 @@ export class Tracer implements Observer {
   }
 
   private outputOf(row: PageRow): EventTrace["output"] {
-    return textOf(this.plan)?.(row) ?? (this.show(row.toValues()) as EventTrace["output"]);
+    return rowSpelling(this.plan)?.(row) ?? (this.show(row.toValues()) as EventTrace["output"]);
   }
 
   /** Warnings with no line, or with one before `below`, can no longer match a record, so they go to the source. */

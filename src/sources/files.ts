@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { EventmillError, messageOf, SourceError } from "../lib/errors.ts";
+import { badInput, messageOf, SourceError } from "../lib/errors.ts";
 import { compareText } from "../lib/values/text.ts";
 import { expandGlob, filesBelow, isGlob, unlessMissing } from "./glob.ts";
 import { withoutMarkers } from "./markers.ts";
@@ -19,7 +19,7 @@ export function files(patterns: string | readonly string[], second?: unknown): S
   const list = typeof patterns === "string" ? [patterns] : patterns;
   // A second path would go unread in silence. The index that `flatMap(files)` passes is harmless.
   if (typeof second === "string" || Array.isArray(second) || !list?.[Symbol.iterator])
-    throw new EventmillError("bad_input", 'files takes one path or an array of them, as in files(["a.json", "logs"]).');
+    throw badInput('files takes one path or an array of them, as in files(["a.json", "logs"]).');
   const sources = new Map<string, Source>();
   for (const pattern of list) {
     try {

@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS, type Limits } from "../lib/limits.ts";
+import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import type { Reach } from "../lib/regex/cost.ts";
 import { RegexSyntaxError } from "../lib/regex/errors.ts";
 import { explained, timed } from "../lib/regex/guard.ts";
@@ -42,19 +43,14 @@ export function regexOperation<Input extends Texts, Result>(
 ): Operation {
   const work = withinLimit(handle, job);
   if (typeof work === "function") return work;
-  return {
-    batch(rows) {
-      const answers = work.batch(rows);
-      return answers instanceof Promise ? answers.then(() => {}) : undefined;
-    },
-  };
+  return { batch: (rows) => andThen(work.batch(rows), () => {}) };
 }
 
 /** As `regexOperation`, with an answer for each row: false for one that was passed over or rejected. */
 export function withinLimit<Input extends Texts, Result, Answer>(
   handle: StepHandle,
   { regex, reach, arrays, grows, read, compute, finish }: RegexJob<Input, Result, Answer>,
-): ((row: Row) => Answer | false) | { batch(rows: readonly Row[]): (Answer | false)[] | Promise<(Answer | false)[]> } {
+): ((row: Row) => Answer | false) | { batch(rows: readonly Row[]): MaybePromise<(Answer | false)[]> } {
   const isSafe = (row: Row, input: Input) => cannotBeSlow(regex, input, row.origin.limits.regexMs, reach);
   if (!arrays && regex.safeLength(DEFAULT_LIMITS.regexMs, reach) >= BATCH_BELOW) {
     return (row) => {
@@ -86,7 +82,7 @@ export function withinLimit<Input extends Texts, Result, Answer>(
         handle.reject(rows[at], code, message);
         return false;
       };
-      return results instanceof Promise ? results.then((all) => all.map(answer)) : results.map(answer);
+      return andThen(results, (all) => all.map(answer));
     },
   };
 }

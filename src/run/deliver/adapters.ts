@@ -16,13 +16,13 @@ export interface OutputAdapter<Item> {
 }
 
 /** How a row is spelled, for a config that yields text. */
-export function textOf({ yields }: Outline): ((row: PageRow) => string) | undefined {
+export function rowSpelling({ yields }: Outline): ((row: PageRow) => string) | undefined {
   if (yields === "events") return undefined;
   return yields === "dumped" ? (row) => row.dumpedLine() : (row) => row.recordText();
 }
 
 export function itemAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<PlainEvent | string> {
-  const text = textOf(outline);
+  const text = rowSpelling(outline);
   return {
     gives: "objects",
     make: text ? (rows, from) => text(rows[from]) : (rows, from) => toObject(rows[from], int64),
@@ -31,13 +31,13 @@ export function itemAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<P
 }
 
 export function batchAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<(PlainEvent | string)[]> {
-  const convert = textOf(outline) ?? ((row: PageRow) => toObject(row, int64));
+  const convert = rowSpelling(outline) ?? ((row: PageRow) => toObject(row, int64));
   return { gives: "objects", make: (rows) => rows.map((row) => convert(row)), size: (batch) => batch.length };
 }
 
 /** With `reuses`, each piece takes the memory of the one before. */
 export function bytesAdapter(outline: Outline, reuses = false): OutputAdapter<Written> {
-  const text = textOf(outline);
+  const text = rowSpelling(outline);
   const allocate = reuses ? reusedMemory() : undefined;
   return {
     gives: "bytes",
@@ -48,7 +48,7 @@ export function bytesAdapter(outline: Outline, reuses = false): OutputAdapter<Wr
 
 /** Writes many rows at once, and hands their lines out one by one. */
 export function lineAdapter(outline: Outline): OutputAdapter<string> {
-  const text = textOf(outline);
+  const text = rowSpelling(outline);
   if (text) return { gives: "lines", make: (rows, from) => text(rows[from]), size: () => 1 };
   let written: Written | undefined;
   let next = 0;
