@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Writes the four benchmark workloads. Same arguments, same content (the gzip
+// Writes the benchmark's inputs. Same arguments, same content (the gzip
 // bytes also depend on Node's zlib). No dependencies.
 //
 //   node generate.mjs OUTDIR [events=1000000] [WORKLOAD]
@@ -8,8 +8,9 @@
 // copies of an earlier one (half recent, half from anywhere earlier in the
 // file), and about 3% hold non-ASCII text as raw UTF-8. The counts go to
 // OUTDIR/manifest.json; `unique` is how many events a pipeline must emit.
-// The wide workload has a tenth as many records, and no duplicates.
-import { createWriteStream, mkdirSync, writeFileSync } from "node:fs";
+// The wide workload has a tenth as many records, and no duplicates. With
+// WORKLOAD, only that file is written, and the others stay in the manifest.
+import { createWriteStream, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -45,6 +46,7 @@ const pick = (list) => list[int(list.length)];
 const pad = (n, width) => String(n).padStart(width, "0");
 const hex8 = () => pad(u32().toString(16), 8);
 const uuid = () => (hex8() + hex8() + hex8() + hex8()).replace(/(.{8})(.{4}).(.{3}).(.{3})/, "$1-$2-4$3-a$4-");
+const spaced = (members) => `{${members.map(([key, item]) => `"${key}": ${JSON.stringify(item)}`).join(", ")}}`;
 
 const FIRST =
   "Ada Ben Carla Dev Elyse Femi Grace Hugo Ines John Kim Lena Marco Nora Omar Priya Quinn Rosa Sam Todd".split(" ");
@@ -76,6 +78,16 @@ function mobile(index, wide) {
     city: pick(wide ? WIDE_CITIES : CITIES),
     duration_ms: int(60000),
   });
+}
+
+// The mobile events, each with its keys in an order of its own and spaces after separators.
+function shuffled(index, wide) {
+  const members = Object.entries(JSON.parse(mobile(index, wide)));
+  for (let i = members.length - 1; i > 0; i--) {
+    const j = int(i + 1);
+    [members[i], members[j]] = [members[j], members[i]];
+  }
+  return spaced(members);
 }
 
 const ORDERS_HEADER = "Order ID,Order Date,customer,email,sku,product,price,quantity,status,card_last4,notes\n";
@@ -142,6 +154,36 @@ function clicks(index, wide) {
   return `{"event_id":"${uuid()}","user_id":${id},${rest.slice(1)}`;
 }
 
+const OFFSETS = Object.entries({ "+0000": 0, "-0700": -420, "-0400": -240, "+0200": 120, "+0530": 330 });
+const ROBOTS = ["curl/8.5.0", "Mozilla/5.0 (compatible; ExampleBot/2.1; +https://bot.example.org/about)", "-"];
+const TARGETS = [
+  () => "/",
+  () => `/product/${pick(WORDS)}/${int(1e7)}`,
+  () => `/product/${pick(WORDS)}/${int(1e7)}?utm_source=${pick(["news", "social"])}&utm_campaign=c${int(1e5)}`,
+  () => `/search?q=${pick(WORDS)}${pick(["+", "%20"])}${pick(WORDS)}&page=${1 + int(9)}`,
+  () => `/static/${pick(WORDS)}.${hex8()}.${pick(["js", "css", "png", "woff2"])}`,
+  () => `/api/v2/orders/${uuid()}`,
+];
+// The combined format of Apache and nginx.
+function logs(index, wide) {
+  const group = () => int(65536).toString(16);
+  const client = chance(0.15)
+    ? `2001:db8:${group()}:${group()}::${group()}`
+    : `${pick(["192.0.2", "198.51.100", "203.0.113"])}.${int(256)}`;
+  const user = chance(0.9) ? "-" : `${pick(FIRST)}${int(1e3)}`.toLowerCase();
+  const [offset, minutes] = pick(OFFSETS);
+  const [, day, month, year, clock] = new Date(when(index) + minutes * 60_000).toUTCString().split(" ");
+  const method = chance(0.85) ? "GET" : pick(["POST", "POST", "HEAD", "PUT", "DELETE"]);
+  const target = wide ? `/stores?city=${pick(WIDE_CITIES).replace(" ", "+")}` : pick(TARGETS)();
+  const request = `${method} ${target} HTTP/${pick(["1.1", "1.1", "2.0"])}`;
+  const status = chance(0.8) ? 200 : pick([204, 301, 302, 304, 304, 304, 403, 404, 404, 500, 502]);
+  const bytes = status === 204 || status === 304 || method === "HEAD" ? 0 : 100 + int(10 ** (3 + int(4)));
+  const referrer = chance(0.35) ? "-" : `https://${pick(["www", "shop", "m"])}.example.com${pick(TARGETS)()}`;
+  const agent = chance(0.08) ? pick(ROBOTS) : pick(AGENTS)();
+  const time = `${day}/${month}/${year}:${clock} ${offset}`;
+  return `${client} - ${user} [${time}] "${request}" ${status} ${bytes} "${referrer}" "${agent}"`;
+}
+
 const PHRASES = [
   "東京の天気",
   "Привет, мир",
@@ -168,7 +210,7 @@ function wideRecord(index) {
     const [i, j] = [int(members.length), int(members.length)];
     [members[i], members[j]] = [members[j], members[i]];
   }
-  const text = `{${members.map(([key, item]) => `"${key}": ${JSON.stringify(item)}`).join(", ")}}`;
+  const text = spaced(members);
   // Some writers escape everything outside ASCII.
   return chance(0.1) ? text.replace(/[^ -~]/g, (unit) => `\\u${pad(unit.charCodeAt(0).toString(16), 4)}`) : text;
 }
@@ -197,12 +239,15 @@ function* chunks(workload, make, header, stats) {
 }
 
 mkdirSync(outDir, { recursive: true });
-const manifest = {};
+const manifestPath = join(outDir, "manifest.json");
+const manifest = only && existsSync(manifestPath) ? JSON.parse(readFileSync(manifestPath, "utf8")) : {};
 for (const [workload, file, make, header] of [
   [1, "mobile.ndjson.gz", mobile, ""],
   [2, "orders.csv", orders, ORDERS_HEADER],
   [3, "clicks.ndjson", clicks, ""],
   [4, "wide.ndjson", wideRecord, ""],
+  [5, "logs.txt", logs, ""],
+  [1, "shuffled.ndjson", shuffled, ""],
 ]) {
   if (only && !file.startsWith(only)) continue;
   const stats = {
@@ -219,4 +264,4 @@ for (const [workload, file, make, header] of [
   );
   console.log(file, JSON.stringify(stats));
 }
-writeFileSync(join(outDir, "manifest.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+writeFileSync(manifestPath, `${JSON.stringify(manifest, null, 2)}\n`);

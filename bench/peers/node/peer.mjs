@@ -29,6 +29,8 @@ function flatten(value, prefix, into) {
 }
 
 const STATUS = { P: "pending", S: "shipped", D: "delivered", R: "returned", C: "cancelled" };
+const COMBINED =
+  /^(?<client>\S+) (?<ident>\S+) (?<user>\S+) \[(?<time>[^\]]+)\] "(?<method>\S+) (?<path>\S+) (?<protocol>[^"]+)" (?<status>\d{3}) (?<bytes>\d+|-) "(?<referrer>[^"]*)" "(?<agent>[^"]*)"$/;
 const transform = {
   mobile({ client_timestamp, message_info, ...e }) {
     const date = parseISO(client_timestamp);
@@ -68,7 +70,15 @@ const transform = {
     e.trace = e["context.ip"] = undefined;
     return e;
   },
+  logs({ ...e }) {
+    const date = parse(e.time, "dd/MMM/yyyy:HH:mm:ss xx", 0);
+    if (!Number.isNaN(date.getTime())) e.time = iso(date);
+    e.status = Number(e.status);
+    if (e.bytes !== "-") e.bytes = Number(e.bytes);
+    return e;
+  },
 }[workload];
+const load = workload === "logs" ? (line) => COMBINED.exec(line).groups : JSON.parse;
 
 let input = createReadStream(infile);
 if (infile.endsWith(".gz")) input = input.pipe(createGunzip());
@@ -86,7 +96,7 @@ for await (const item of source) {
   const token = BigInt(`0x${hex.slice(24)}${hex.slice(0, 8)}`) >> 1n;
   if (seen.has(token)) continue;
   seen.add(token);
-  const event = transform(csv ? item.record : JSON.parse(line));
+  const event = transform(csv ? item.record : load(line));
   if (!out) continue;
   const json = JSON.stringify(event);
   batch += `${json.slice(0, -1)},"__ia__unique__token__":${token}}\n`; // JSON.stringify refuses a BigInt
