@@ -1,10 +1,9 @@
 // What a service that embeds the library pays: start-up, small runs, stalls and memory.
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
+import { commandOf, probeOf } from "./commands.mjs";
+import { completeData, INPUTS } from "./data.mjs";
 import { here, measure, median, race } from "./process.mjs";
-import { eventmill, probeOf, WORKLOADS } from "./throughput.mjs";
 
 const row = (measure, value, unit) => ({ measure, value: Math.round(value), unit });
 
@@ -32,14 +31,11 @@ export async function latency({ dataDir, rounds, builds }) {
 }
 
 /** Peak memory on the mobile workload, and on ten times as much of it. */
-export function memory({ dataDir, events }) {
+export function memory({ dataDir, events, builds }) {
   const largeDir = join(dataDir, "tenfold");
-  const manifest = join(largeDir, "manifest.json");
-  if (!existsSync(manifest))
-    execFileSync(process.execPath, [here("generate.mjs"), largeDir, `${10 * events}`, "mobile"]);
-  const keys = JSON.parse(readFileSync(manifest, "utf8"))[WORKLOADS.mobile].unique;
+  const keys = completeData(largeDir, 10 * events, [INPUTS.mobile])[INPUTS.mobile].unique;
   const peak = (folder, ...flags) =>
-    measure(eventmill("mobile", WORKLOADS.mobile, "-o", devNull, ...flags), folder).megabytes;
+    measure(commandOf(builds[0].dist, "mobile", INPUTS.mobile, "-o", devNull, ...flags), folder).megabytes;
   const [small, large, deduped] = [peak(dataDir, "--no-dedupe"), peak(largeDir, "--no-dedupe"), peak(largeDir)];
   return [
     row(`peak memory, ${events} events, no dedupe`, small, "MB"),

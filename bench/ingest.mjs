@@ -1,12 +1,12 @@
 // `ingest` against `run` on the mobile workload cut into 20 files: whole processes, pinned to cores with taskset.
 import { execFile } from "node:child_process";
 import { createReadStream, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { createGunzip, gzipSync } from "node:zlib";
+import { median, mostCores, pairedRatios, pinTo } from "./process.mjs";
 
 const FILES = 20;
 const ROUNDS = 3;
@@ -20,21 +20,21 @@ export async function benchIngest({ dataDir, events }) {
   try {
     const [input, scratch] = [join(work, "in"), join(work, "scratch")];
     await cut(join(dataDir, "mobile.ndjson.gz"), input, Math.ceil(events / FILES));
-    const [first, second] = await allowedCores();
     const shared = ["-c", CONFIG, "-i", input, "--stats"];
     const ingest = ["ingest", ...shared, "-o", join(scratch, "out"), "--state", join(scratch, "state")];
     const commands = [
-      { cores: [first], args: ["run", ...shared, "-o", join(scratch, "out.ndjson")] },
-      { cores: [first], args: ingest },
-      ...(availableParallelism() > 1 ? [{ cores: [first, second], args: [...ingest, "--concurrency", "2"] }] : []),
+      { cores: 1, args: ["run", ...shared, "-o", join(scratch, "out.ndjson")] },
+      { cores: 1, args: ingest },
+      ...(mostCores > 1 ? [{ cores: 2, args: [...ingest, "--concurrency", "2"] }] : []),
     ];
     const times = commands.map(() => []);
     const emitted = new Set();
     for (let round = 0; round < ROUNDS; round++) {
       for (const [index, { cores, args }] of commands.entries()) {
         mkdirSync(scratch);
+        const [program, ...pin] = pinTo(cores);
         const start = performance.now();
-        const { stderr } = await exec("taskset", ["-c", cores.join(), process.execPath, CLI, ...args]);
+        const { stderr } = await exec(program, [...pin, process.execPath, CLI, ...args]);
         times[index].push((performance.now() - start) / 1000);
         const result = JSON.parse(stderr.trimEnd().split("\n").at(-1));
         emitted.add((result.stats ?? result).emitted);
@@ -42,32 +42,22 @@ export async function benchIngest({ dataDir, events }) {
       }
     }
     if (emitted.size > 1) throw new Error(`run and ingest wrote different numbers of events: ${[...emitted]}`);
-    return rowsOf(...times.map((seconds) => seconds.sort((a, b) => a - b)[ROUNDS >> 1]));
+    return rowsOf(...times);
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
 }
 
 function rowsOf(run, one, two) {
-  const row = (measure, value, unit) => ({ measure, value: Number(value.toFixed(2)), unit });
+  const row = (measure, values, unit) => ({ measure, value: Number(median(values).toFixed(2)), unit });
   return [
     row("run, 20 files, one core", run, "s"),
     row("ingest, 20 files, one core", one, "s"),
-    row("ingest's speed against run's", run / one, "×"),
-    ...(two ? [row("ingest, 20 files, two cores", two, "s"), row("ingest's speed on two cores", one / two, "×")] : []),
+    row("ingest's speed against run's", pairedRatios(one, run), "×"),
+    ...(two
+      ? [row("ingest, 20 files, two cores", two, "s"), row("ingest's speed on two cores", pairedRatios(two, one), "×")]
+      : []),
   ];
-}
-
-/** The cores that this process may use, which in a container need not start at 0. */
-async function allowedCores() {
-  const { stdout } = await exec("taskset", ["-cp", `${process.pid}`]);
-  return stdout
-    .match(/[\d,-]+$/m)[0]
-    .split(",")
-    .flatMap((span) => {
-      const [from, to = from] = span.split("-").map(Number);
-      return Array.from({ length: to - from + 1 }, (_, index) => from + index);
-    });
 }
 
 async function cut(path, folder, linesEach) {

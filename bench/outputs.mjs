@@ -1,9 +1,16 @@
-// Compares outputs column by column, so that key order and the spelling of numbers do not count.
+// Compares outputs: byte for byte, or column by column so that key order and the spelling of numbers do not count.
+import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { crc32 } from "node:zlib";
 
 const LONG_INTEGER = /(?<=":) ?(-?\d{16,})(?=[,}])/g;
+
+export async function digest(path) {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk);
+  return hash.digest("hex");
+}
 
 /**
  * For each column, two checksums over all events: `ordered` depends on their order, and `unordered` does not.

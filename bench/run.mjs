@@ -1,34 +1,63 @@
-// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--peers NAME,…] [--against DIST]
+// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--peers NAME,…] [--cores N,…] [--against DIST]…
 //                  [--data DIR] [--chart FILE]
-import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { drawChart } from "./chart.mjs";
+import { completeData } from "./data.mjs";
 import { latency, memory } from "./embedding.mjs";
 import { benchIngest } from "./ingest.mjs";
-import { here, isPinned, works } from "./process.mjs";
+import { PEER_NAMES } from "./peers.mjs";
+import { here, isPinned, median, mostCores, works } from "./process.mjs";
 import { benchPython } from "./python.mjs";
-import { druid, fileToFile, toObjects, wide } from "./throughput.mjs";
+import { fileToFile, toObjects, variety, wide } from "./throughput.mjs";
 
 const options = Object.fromEntries(
-  ["events", "rounds", "only", "peers", "against", "data", "chart"].map((name) => [name, { type: "string" }]),
+  ["events", "rounds", "only", "peers", "cores", "data", "chart"].map((name) => [name, { type: "string" }]),
 );
-const { values: flags } = parseArgs({ options });
+const { values: flags } = parseArgs({ options: { ...options, against: { type: "string", multiple: true } } });
 const events = Number(flags.events ?? 1_000_000);
+const rounds = Number(flags.rounds ?? 3);
 const dataDir = resolve(flags.data ?? here(`data/${events}`));
-const builds = [{ name: "eventmill", dist: here("../dist") }];
-if (flags.against) builds.push({ name: "the other build", dist: resolve(flags.against) });
-const settings = { events, dataDir, builds, rounds: Number(flags.rounds ?? 3), peers: flags.peers?.split(",") };
+const cores = flags.cores?.split(",").map(Number) ?? (mostCores > 1 ? [1, 2] : [1]);
+if (!cores.every((count) => Number.isInteger(count) && count >= 1 && count <= mostCores))
+  throw new Error(`--cores takes numbers from 1 to ${mostCores}, which is as many as taskset can give here`);
+const otherBuild = (dist) => ({ name: `${basename(dist.replace(/[\\/]dist$/, ""))} build`, dist });
+const builds = [
+  { name: "eventmill", dist: here("../dist") },
+  ...(flags.against ?? []).map((path) => otherBuild(resolve(path))),
+];
 
-function printRace(results) {
-  console.log("| Workload | Tool | Seconds | Peak MB | eventmill's speed |\n|---|---|---|---|---|");
-  for (const [workload, contenders] of Object.entries(results)) {
-    const ours = contenders.find(({ name }) => name === "eventmill");
-    for (const { name, seconds, megabytes } of contenders.toSorted((a, b) => a.seconds - b.seconds)) {
-      const ratio = name === ours.name ? "" : `${(seconds / ours.seconds).toFixed(2)}×`;
-      console.log(`| ${workload} | ${name} | ${seconds.toFixed(2)} | ${Math.round(megabytes) || "?"} | ${ratio} |`);
+/** The names in a flag's list, or all that are known. */
+function chosen(list, known, kind) {
+  const names = list?.split(",").filter(Boolean) ?? known;
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`there is no ${kind} "${unknown}"; the ${kind}s are ${known.join(", ")}`);
+  return names;
+}
+
+function speedCells(ratios) {
+  const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join("–");
+  return [`${median(ratios).toFixed(2)}×`, ratios.length > 1 ? range : "one round"];
+}
+
+function printRaces(races) {
+  console.log(
+    "| Workload | Cores | Tool | Seconds | Peak MB | eventmill's speed | Range |\n|---|---|---|---|---|---|---|",
+  );
+  for (const { workload, cores, contenders } of races) {
+    for (const { name, seconds, megabytes, ratios } of contenders.toSorted((a, b) => a.seconds - b.seconds)) {
+      const speed = name === "eventmill" ? ["", ""] : speedCells(ratios);
+      const cells = [
+        workload,
+        isPinned ? cores : "any",
+        name,
+        seconds.toFixed(2),
+        Math.round(megabytes) || "?",
+        ...speed,
+      ];
+      console.log(`| ${cells.join(" | ")} |`);
     }
   }
 }
@@ -40,31 +69,28 @@ function printRows(rows) {
 
 const PARTS = {
   async files() {
-    const results = await fileToFile(settings);
-    printRace(results);
+    const races = await fileToFile(settings);
+    printRaces(races);
     const chart = flags.chart ?? join(dataDir, "chart.svg");
-    writeFileSync(chart, drawChart(results, events));
+    writeFileSync(chart, drawChart(races, events));
     console.log(`\nThe chart is in ${chart}.`);
   },
-  objects: async () => printRace(await toObjects(settings)),
-  wide: async () => printRace(await wide(settings)),
+  objects: async () => printRaces(await toObjects(settings)),
+  wide: async () => printRaces(await wide(settings)),
+  variety: async () => printRaces(await variety(settings)),
   latency: async () => printRows(await latency(settings)),
   memory: () => printRows(memory(settings)),
-  druid: async () => printRows(await druid(settings)),
   python: async () =>
     works("python3", "--version") ? printRows(await benchPython(settings)) : console.log("Skipped: it needs python3."),
   ingest: async () => (isPinned ? printRows(await benchIngest(settings)) : console.log("Skipped: it needs taskset.")),
 };
 
-const parts = flags.only?.split(",") ?? Object.keys(PARTS);
-const unknown = parts.find((part) => !Object.hasOwn(PARTS, part));
-if (unknown) throw new Error(`there is no part "${unknown}"; the parts are ${Object.keys(PARTS).join(", ")}`);
-if (!existsSync(join(dataDir, "manifest.json")))
-  execFileSync(process.execPath, [here("generate.mjs"), dataDir, `${events}`], { stdio: "inherit" });
+const parts = chosen(flags.only, Object.keys(PARTS), "part");
+const peers = chosen(flags.peers, PEER_NAMES, "peer");
+const settings = { events, rounds, dataDir, builds, cores, peers, manifest: completeData(dataDir, events) };
 
-console.log(
-  `${events} events; Node ${process.version}; ${cpus()[0].model}; ${isPinned ? "pinned to one core" : "not pinned"}.`,
-);
+console.log(`${events} events; Node ${process.version}; ${cpus()[0].model}; ${isPinned ? "pinned" : "not pinned"}.`);
+console.log(`Rounds: ${rounds}. Seconds and megabytes are medians, and a speed is the median of each round's ratio.`);
 for (const part of parts) {
   console.log(`\n## ${part}\n`);
   await PARTS[part]();
