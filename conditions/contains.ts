@@ -2,6 +2,8 @@ import * as v from "valibot";
 import { fromPlain } from "../src/lib/values/plain.ts";
 import { textOf } from "../src/lib/values/text.ts";
 import { condition } from "../src/step/declare.ts";
+import { withKernelTest } from "../src/step/kernel/form.ts";
+import * as kernel from "../src/step/kernel/tests.ts";
 import { anyValue, column } from "../src/step/params.ts";
 import { equalsOneOf } from "./shared/equality.ts";
 
@@ -18,13 +20,14 @@ export const contains = condition({
   ],
   build(params, step) {
     const input = step.reads(params.column);
-    if (params.value === undefined || params.value === null) return (row) => row.has(input);
+    if (params.value === undefined || params.value === null)
+      return withKernelTest(kernel.has(input), (row) => row.has(input));
     const wanted = fromPlain(params.value);
     const substring = textOf(wanted);
     const matches = equalsOneOf([wanted]);
-    return (row) => {
+    return withKernelTest(kernel.holdsText(input, substring, "anywhere"), (row) => {
       const value = row.get(input);
       return typeof value === "string" ? value.includes(substring) : Array.isArray(value) && value.some(matches);
-    };
+    });
   },
 });

@@ -8,5 +8,5 @@ export const ends = condition({
   details: "Letter case counts. A missing or null column makes it false.",
   params: { column: column("The column to test."), suffix: text("The text that it must end with.") },
   examples: [{ params: { column: "path", suffix: ".pdf" }, input: { path: "/terms.pdf" }, output: true }],
-  build: (params, step) => testText(step.reads(params.column), (value) => value.endsWith(params.suffix)),
+  build: (params, step) => testText(step.reads(params.column), params.suffix, "end"),
 });

@@ -1,6 +1,6 @@
 import { fromPlain } from "../src/lib/values/plain.ts";
 import { condition } from "../src/step/declare.ts";
-import { EQUALITY_DETAILS, equalsOneOf } from "./shared/equality.ts";
+import { columnEquals, EQUALITY_DETAILS } from "./shared/equality.ts";
 import { comparisonParams } from "./shared/order.ts";
 
 export const equals = condition({
@@ -9,9 +9,5 @@ export const equals = condition({
   details: `${EQUALITY_DETAILS} A missing or null column makes it false.`,
   params: comparisonParams(),
   examples: [{ params: { column: "status", value: 200 }, input: { status: "200" }, output: true }],
-  build(params, step) {
-    const input = step.reads(params.column);
-    const matches = equalsOneOf([fromPlain(params.value)]);
-    return (row) => matches(row.get(input));
-  },
+  build: (params, step) => columnEquals(step.reads(params.column), [fromPlain(params.value)]),
 });

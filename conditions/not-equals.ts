@@ -1,6 +1,7 @@
 import { fromPlain } from "../src/lib/values/plain.ts";
 import { condition } from "../src/step/declare.ts";
-import { equalsOneOf } from "./shared/equality.ts";
+import { negated } from "./shared/combine.ts";
+import { columnEquals } from "./shared/equality.ts";
 import { comparisonParams } from "./shared/order.ts";
 
 export const notEquals = condition({
@@ -9,9 +10,5 @@ export const notEquals = condition({
   details: "The opposite of `equals`, so a missing or null column makes it true.",
   params: comparisonParams(),
   examples: [{ params: { column: "env", value: "test" }, input: { env: null }, output: true }],
-  build(params, step) {
-    const input = step.reads(params.column);
-    const matches = equalsOneOf([fromPlain(params.value)]);
-    return (row) => !matches(row.get(input));
-  },
+  build: (params, step) => negated(columnEquals(step.reads(params.column), [fromPlain(params.value)])),
 });

@@ -1,4 +1,5 @@
 import { condition } from "../src/step/declare.ts";
+import { negated } from "./shared/combine.ts";
 import { isInList, listParams } from "./shared/membership.ts";
 
 export const notInList = condition({
@@ -7,8 +8,5 @@ export const notInList = condition({
   details: "The opposite of `in_list`, so a missing or null column makes it true.",
   params: listParams(),
   examples: [{ params: { column: "country", value: ["DE", "FR"] }, input: { country: "US" }, output: true }],
-  build(params, step) {
-    const isIn = isInList(params, step);
-    return (row) => !isIn(row);
-  },
+  build: (params, step) => negated(isInList(params, step)),
 });

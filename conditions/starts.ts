@@ -8,5 +8,5 @@ export const starts = condition({
   details: "Letter case counts. A missing or null column makes it false.",
   params: { column: column("The column to test."), prefix: text("The text that it must start with.") },
   examples: [{ params: { column: "path", prefix: "/pay/" }, input: { path: "/pay/card" }, output: true }],
-  build: (params, step) => testText(step.reads(params.column), (value) => value.startsWith(params.prefix)),
+  build: (params, step) => testText(step.reads(params.column), params.prefix, "start"),
 });

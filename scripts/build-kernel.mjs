@@ -6,9 +6,11 @@ const FOLDER = "src/kernel";
 const WASM = `${FOLDER}/wasm.generated.ts`;
 const FALLBACK = `${FOLDER}/fallback.generated.ts`;
 
-const sources = readdirSync(`${FOLDER}/assembly`).map((file) => `${FOLDER}/assembly/${file}`);
+const sources = readdirSync(`${FOLDER}/assembly`, { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => `${FOLDER}/assembly/${file}`);
 const digest = createHash("sha1");
-for (const file of [...sources.sort(), `${FOLDER}/layout.ts`, "scripts/build-kernel.mjs"])
+for (const file of [...sources.sort(), `${FOLDER}/layout.ts`, `${FOLDER}/instructions.ts`, "scripts/build-kernel.mjs"])
   digest.update(readFileSync(file));
 const banner = `// Written by scripts/build-kernel.mjs from sources ${digest.digest("hex")}.\n`;
 
@@ -23,7 +25,7 @@ async function compile(...flags) {
     "--use",
     "abort=",
     "--initialMemory",
-    "48",
+    "60",
     "-o",
     "kernel.wasm",
   ];

@@ -2,6 +2,8 @@ import { compareNumbers, readNumber } from "../../src/lib/values/numbers.ts";
 import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
 import { compareText, textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
+import { withKernelTest } from "../../src/step/kernel/form.ts";
+import * as kernel from "../../src/step/kernel/tests.ts";
 import type { Test } from "../../src/step/operation.ts";
 import { anyValue, column } from "../../src/step/params.ts";
 
@@ -26,12 +28,12 @@ export function inOrder(
   const boundNumber = readNumber(bound);
   const isBeyondDoubles = !Number.isFinite(Number(boundNumber));
   const boundText = textOf(bound);
-  return (row) => {
+  return withKernelTest(kernel.compare(input, boundText, boundNumber, holds), (row) => {
     const value = row.get(input);
     if (value === undefined || value === null) return false;
     const number = boundNumber === undefined ? undefined : readNumber(value);
     if (number === undefined || boundNumber === undefined) return holds(compareText(textOf(value), boundText));
     if (isBeyondDoubles) return holds(compareNumbers(value, bound) ?? 0);
     return holds(number < boundNumber ? -1 : number > boundNumber ? 1 : 0);
-  };
+  });
 }

@@ -1,6 +1,8 @@
 import type { Reach } from "../../src/lib/regex/cost.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
+import { withKernelTest } from "../../src/step/kernel/form.ts";
+import * as kernel from "../../src/step/kernel/regex.ts";
 import type { Test } from "../../src/step/operation.ts";
 import { column, text } from "../../src/step/params.ts";
 import { regexParam, withinLimit } from "../../src/step/regex.ts";
@@ -16,7 +18,7 @@ export function testRegex(params: { column: string; pattern: string }, step: Ste
   const input = step.reads(params.column);
   const regex = regexParam("pattern", params.pattern);
   cautionOfEatenEscapes(step, "pattern", params.pattern);
-  return withinLimit(step.handle, {
+  const test = withinLimit(step.handle, {
     regex,
     reach,
     read(row) {
@@ -26,4 +28,5 @@ export function testRegex(params: { column: string; pattern: string }, step: Ste
     compute: (text) => (reach === "anchored" ? regex.testStart(text) : regex.test(text)),
     finish: (_row, holds) => holds,
   });
+  return withKernelTest(kernel.matches(input, regex, reach), test);
 }

@@ -5,6 +5,8 @@ const TAKEN = 1 << 31;
 const FIRST_SLOTS = 32;
 const SEGMENT_SLOTS = 1 << 15;
 const MOST_DEPTH = 20;
+/** It only keeps the reads from being optimised away. */
+const prefetched = new Int32Array(1);
 
 /** An open-addressed table for the keys whose tokens share their first `depth` bits. */
 class TableSegment {
@@ -58,12 +60,23 @@ export class KeyTable {
     return this.segmentOf(high).probe(high, low, extra, false);
   }
 
-  /**
-   * Prefetches a key's first slot. In a loop of these the cache misses overlap, which they cannot in a loop of probes.
-   */
-  touch(high: number, low: number): number {
-    const { words, mask } = this.segmentOf(high);
-    return words[KEY_WORDS * (low & mask)];
+  /** Reads each key's first slot. In this loop the cache misses overlap, which they cannot in a loop of probes. */
+  prefetch(keys: Uint32Array): void {
+    let sum = 0;
+    for (let at = 0; at < keys.length; at += KEY_WORDS) {
+      const { words, mask } = this.segmentOf(keys[at]);
+      sum ^= words[KEY_WORDS * (keys[at + 1] & mask)];
+    }
+    prefetched[0] = sum;
+  }
+
+  /** `add` for each of some packed keys. */
+  addAll(keys: Uint32Array): Uint8Array {
+    this.prefetch(keys);
+    const answers = new Uint8Array(keys.length / KEY_WORDS);
+    for (let index = 0, at = 0; index < answers.length; index++, at += KEY_WORDS)
+      answers[index] = this.add(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
+    return answers;
   }
 
   /** Adds a key. Returns what `has` would have returned just before. */

@@ -1,17 +1,21 @@
-import type { Key } from "../kernel/hashes.ts";
 import { EventmillError, messageOf } from "../lib/errors.ts";
 import { KeyTable } from "./key-table.ts";
 import { MemoryStore, strongest } from "./memory-store.ts";
 import { type DedupeStore, KEY_WORDS, type KeyStore } from "./store.ts";
 
+/** Events that can give their keys, packed. */
+interface Keyed {
+  keys(): Uint32Array;
+}
+
 /** Tracks the keys of one run's events, from their first sight until its store has them. */
 export interface KeyTracker {
   /** `NEW`, `SEEN` or `TOKEN_SEEN` for each key, counting the earlier ones of this run. */
-  admit(keys: readonly Key[]): Uint8Array | Promise<Uint8Array>;
+  admit(keys: Uint32Array): Uint8Array | Promise<Uint8Array>;
   /** Says that admitted events may be held back or dropped before they are yielded. Their keys still count as seen. */
   expectHeldEvents(): void;
-  /** Notes that an event has gone to the consumer. */
-  yielded(key: Key): void;
+  /** Notes that the events from `from` to `to` have gone to the consumer. */
+  yielded(events: Keyed, from: number, to: number): void;
   /** Stores the keys yielded so far, but for the last `undelivered`. */
   commit(undelivered: number): Promise<void> | undefined;
   takeWarning(): string | undefined;
@@ -27,14 +31,8 @@ export function keyTrackerFor(dedupe: boolean | DedupeStore): KeyTracker | undef
 class PrivateKeyTracker implements KeyTracker {
   private readonly store = new MemoryStore();
 
-  admit(keys: readonly Key[]): Uint8Array {
-    const answers = new Uint8Array(keys.length);
-    answers[0] = this.store.warmUp(keys);
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index];
-      answers[index] = this.store.admit(key.high, key.low, key.extra);
-    }
-    return answers;
+  admit(keys: Uint32Array): Uint8Array {
+    return this.store.admitAll(keys);
   }
 
   expectHeldEvents(): void {}
@@ -61,20 +59,20 @@ class SharedKeyTracker implements KeyTracker {
 
   constructor(private readonly store: KeyStore) {}
 
-  async admit(keys: readonly Key[]): Promise<Uint8Array> {
+  async admit(keys: Uint32Array): Promise<Uint8Array> {
     if (this.yieldsAll && KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
-    const answers = await this.ask(() => this.store.has(packKeys(keys)));
-    return answers.map((answer, index) =>
-      strongest(answer, this.pending.add(keys[index].high, keys[index].low, keys[index].extra)),
-    );
+    const answers = await this.ask(() => this.store.has(keys.slice()));
+    const pending = this.pending.addAll(keys);
+    return answers.map((answer, index) => strongest(answer, pending[index]));
   }
 
   expectHeldEvents(): void {
     this.yieldsAll = false;
   }
 
-  yielded({ high, low, extra }: Key): void {
-    this.unstored.push(high, low, extra);
+  yielded(events: Keyed, from: number, to: number): void {
+    const keys = events.keys();
+    for (let at = KEY_WORDS * from; at < KEY_WORDS * to; at++) this.unstored.push(keys[at] | 0);
   }
 
   /** Commits take turns, and one that fails leaves its keys for the next. */
@@ -111,14 +109,4 @@ class SharedKeyTracker implements KeyTracker {
       throw new EventmillError("store_failed", `the dedupe store failed: ${messageOf(cause)}`, { cause });
     }
   }
-}
-
-export function packKeys(keys: readonly Key[]): Uint32Array {
-  const words = new Uint32Array(KEY_WORDS * keys.length);
-  for (let index = 0; index < keys.length; index++) {
-    words[KEY_WORDS * index] = keys[index].high;
-    words[KEY_WORDS * index + 1] = keys[index].low;
-    words[KEY_WORDS * index + 2] = keys[index].extra;
-  }
-  return words;
 }

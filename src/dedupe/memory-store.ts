@@ -1,4 +1,3 @@
-import type { Key } from "../kernel/hashes.ts";
 import { EventmillError } from "../lib/errors.ts";
 import { warnOfIgnoredOptions } from "../lib/unknown-options.ts";
 import { KeyTable } from "./key-table.ts";
@@ -30,17 +29,19 @@ export class MemoryStore implements KeyStore {
 
   constructor(private readonly maxKeys = 10_000_000) {}
 
-  /** Brings the keys' slots into the processor's cache. The result only keeps the reads from being optimised away. */
-  warmUp(keys: readonly Key[]): number {
-    const { recent, older } = this;
-    let sum = 0;
-    for (let index = 0; index < keys.length; index++) sum ^= recent.touch(keys[index].high, keys[index].low);
-    for (let index = 0; older && index < keys.length; index++) sum ^= older.touch(keys[index].high, keys[index].low);
-    return sum;
+  /** Adds the keys in turn. Returns for each what `has` would have returned just before. */
+  admitAll(keys: Uint32Array): Uint8Array {
+    const count = keys.length / KEY_WORDS;
+    if (!this.older && this.recent.size + count <= this.maxKeys) return this.recent.addAll(keys);
+    this.recent.prefetch(keys);
+    this.older?.prefetch(keys);
+    const answers = new Uint8Array(count);
+    for (let at = 0; at < keys.length; at += KEY_WORDS)
+      answers[at / KEY_WORDS] = this.admit(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
+    return answers;
   }
 
-  /** Adds a key. Returns what `has` would have returned just before. */
-  admit(high: number, low: number, extra: number): number {
+  private admit(high: number, low: number, extra: number): number {
     if (this.recent.size >= this.maxKeys && this.recent.has(high, low, extra) !== SEEN) {
       const wasOlder = this.older?.has(high, low, extra);
       this.hasForgotten ||= this.older !== undefined;
@@ -63,7 +64,7 @@ export class MemoryStore implements KeyStore {
 
   add(keys: Uint32Array): void {
     this.assertOpen();
-    for (let at = 0; at < keys.length; at += KEY_WORDS) this.admit(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
+    this.admitAll(keys);
   }
 
   /** The warning that the store has begun to forget, once. */

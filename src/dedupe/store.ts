@@ -4,8 +4,7 @@ export interface DedupeStore {
   close(): Promise<void>;
 }
 
-/** A key is three 32-bit words: the token's high half, its low half, and 32 further bits. Stored keys never change. */
-export const KEY_WORDS = 3;
+export { KEY_WORDS } from "../kernel/layout.ts";
 
 export const NEW = 0;
 export const SEEN = 1;

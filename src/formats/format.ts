@@ -1,4 +1,6 @@
 import type { StepRef } from "../row/fate.ts";
+import type { MadeValues } from "../row/made-values.ts";
+import type { Names } from "../row/names.ts";
 import type { PageOrigin } from "../row/page.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { DecodedPart, Reading } from "../sources/source.ts";
@@ -36,7 +38,7 @@ export interface Framing {
 
 /**
  * Makes rows of a batch of records, whatever other batches it has seen.
- * A record with a fault gives a rejected row, and a blank one gives none.
+ * A record with a fault gives a rejected row. A blank one gives none, and nor does one that the kernel has written.
  */
 export type Loader = (records: Records, loading: Loading) => PageRow[];
 
@@ -48,4 +50,26 @@ export interface Loading extends Pick<Reading, "warn"> {
   readonly spareCells: number;
   /** For a record that is not valid UTF-8: its bytes as the source had them. */
   rawBytes(record: Buffer): Buffer;
+  /** Runs steps on the records while they are still in the kernel. If a batch is scanned twice, the last run counts. */
+  readonly kernelSteps?: KernelSteps;
+}
+
+/** A batch as a scanner has left it in the kernel's memory. */
+export interface KernelBatch {
+  readonly names: Names;
+  readonly count: number;
+  /** Room for new values, between the input and the spans. */
+  readonly valuesAt: number;
+  readonly spansAt: number;
+  readonly scannedAt: number;
+  readonly cellsAt: number;
+  /** The number of cells. */
+  readonly used: number;
+}
+
+export interface KernelSteps {
+  /** The bytes to leave free for new values. */
+  readonly valueRoom: number;
+  /** Gives the number of cells that rows will need; and if it has made values for them, their page's bytes. */
+  run(batch: KernelBatch): { used: number; bytes?: Buffer; made?: MadeValues };
 }

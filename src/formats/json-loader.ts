@@ -10,6 +10,7 @@ import {
   TOO_DEEP,
   UNFINISHED,
   VALUE,
+  WRITTEN,
 } from "../kernel/layout.ts";
 import type { Limits } from "../lib/limits.ts";
 import { hasMoreMembers, MEMBER_BYTES } from "../lib/values/json-weight.ts";
@@ -58,7 +59,7 @@ export function loadJson(records: Records, loading: Loading): PageRow[] {
     const status = page.scanned[SCANNED * index];
     if (status === LOADED) rows.push(scannedRow(page, index, spareCells));
     else if (status === UNFINISHED) rows.push(withoutNonFinite(scannedRow(page, index, spareCells), loading));
-    else {
+    else if (status !== WRITTEN) {
       let fault = faults?.get(index);
       if (status === TOO_DEEP) fault = tooDeep(origin.limits.depth);
       else if (status !== BLANK) fault = malformed(recordBytes(records, index), page.scanned[SCANNED * index + 2]);

@@ -1,7 +1,7 @@
 // What every loader of lines does: hash the records, have them scanned, and make a page of the result.
 import { isUtf8 } from "node:buffer";
 import { after, kernel } from "../kernel/kernel.ts";
-import { CELL, SCANNED } from "../kernel/layout.ts";
+import { BLANK, CELL, SCANNED } from "../kernel/layout.ts";
 import type { Names } from "../row/names.ts";
 import { borrowCells, Page, type RecordList } from "../row/page.ts";
 import { PageRow } from "../row/page-row.ts";
@@ -12,12 +12,12 @@ import { type Fault, type Records, SPAN } from "./records.ts";
 /** Fills `scanned` and `cells` in kernel memory, and returns the number of cells used. */
 export type BatchScanner = (spansAt: number, scannedAt: number, freeAt: number) => { cellsAt: number; used: number };
 
-class SourceRecords implements RecordList {
+export class SourceRecords implements RecordList {
   readonly spans: Int32Array;
 
   constructor(
     private readonly records: Records,
-    private readonly loading: Loading,
+    private readonly rawBytes: Loading["rawBytes"],
   ) {
     this.spans = records.spans;
   }
@@ -32,23 +32,32 @@ class SourceRecords implements RecordList {
 
   raw(index: number): string | Buffer {
     const bytes = recordBytes(this.records.original ?? this.records, index);
-    return isUtf8(bytes) ? bytes.toString() : this.loading.rawBytes(bytes);
+    return isUtf8(bytes) ? bytes.toString() : this.rawBytes(bytes);
   }
 }
 
 export function scanRecords(records: Records, loading: Loading, names: Names, scanner: BatchScanner): Page {
-  const { bytes, count } = records;
-  const spansAt = kernel.load(bytes);
+  const { count } = records;
+  const { kernelSteps } = loading;
+  const valuesAt = kernel.load(records.bytes);
+  const spansAt = valuesAt + (kernelSteps?.valueRoom ?? 0);
   const scannedAt = kernel.put(spansAt, records.spans, SPAN * count);
   const freeAt = after(scannedAt, 4 * SCANNED * count);
   kernel.reserve(freeAt);
   kernel.run.hashRecords(spansAt, count, scannedAt);
-  const { cellsAt, used } = scanner(spansAt, scannedAt, freeAt);
+  const scan = scanner(spansAt, scannedAt, freeAt);
+  const { cellsAt } = scan;
+  // No step may see a record that is already refused.
+  for (const index of records.faults?.keys() ?? []) kernel.words[(scannedAt >> 2) + SCANNED * index] = BLANK;
+  const stepped = kernelSteps?.run({ names, count, valuesAt, spansAt, scannedAt, cellsAt, used: scan.used });
+  const words = CELL * (stepped ?? scan).used;
   const scanned = kernel.take(scannedAt, SCANNED * count);
-  const list = new SourceRecords(records, loading);
-  const cells = borrowCells(used * CELL);
-  cells.set(kernel.words.subarray(cellsAt >> 2, (cellsAt >> 2) + used * CELL));
-  return new Page(loading.origin, names, list, bytes, scanned, cells, used * CELL);
+  const cells = borrowCells(words);
+  cells.set(kernel.words.subarray(cellsAt >> 2, (cellsAt >> 2) + words));
+  const list = new SourceRecords(records, loading.rawBytes);
+  const page = new Page(loading.origin, names, list, stepped?.bytes ?? records.bytes, scanned, cells, words);
+  page.made = stepped?.made;
+  return page;
 }
 
 /** Room in kernel memory for so many cells, and for each record's token and spare cells. */

@@ -8,15 +8,15 @@ export interface Key {
   readonly extra: number;
 }
 
-/** Up to this many bytes, a loop copies faster than a call into Node. For a string the limit is a quarter of it. */
-const LONGEST_COPIED = 96;
+/** Up to this length, a loop copies faster than a call into Node. */
+const LONGEST_COPIED = 24;
 
 let stagedAt = 0;
 
 /** Writes `text` as UTF-8 to `stagedAt`, and returns its length. */
 function stage(text: string): number {
   stagedAt = SCRATCH;
-  if (text.length <= LONGEST_COPIED / 4) {
+  if (text.length <= LONGEST_COPIED) {
     const { bytes } = kernel;
     let units = 0;
     for (let at = 0; at < text.length; at++) {
@@ -50,14 +50,6 @@ export function murmur63(text: string): bigint {
 export function sha52(text: string): number {
   const length = stage(text);
   return kernel.run.sha1Prefix(stagedAt, length);
-}
-
-/** `sha52` of short text that is still in the input. */
-export function sha52OfAscii(input: Buffer, start: number, end: number): number | undefined {
-  if (end - start > LONGEST_COPIED) return undefined;
-  const { bytes } = kernel;
-  for (let at = start; at < end; at++) bytes[SCRATCH + at - start] = input[at];
-  return kernel.run.sha1Prefix(SCRATCH, end - start);
 }
 
 const halves = new DataView(new ArrayBuffer(8));

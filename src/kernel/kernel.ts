@@ -5,6 +5,7 @@ import { WASM_BASE64 } from "./wasm.generated.ts";
 interface Exports {
   memory: { buffer: ArrayBuffer; grow(pages: number): number };
   splitLines(from: number, to: number, keepEmpty: number, spans: number): number;
+  scanLines(spans: number, count: number, scanned: number, cells: number, spare: number): number;
   hashBytes(at: number, length: number, out: number): void;
   hashRecords(spans: number, count: number, scanned: number): void;
   sha1Prefix(at: number, length: number): number;
@@ -14,18 +15,17 @@ interface Exports {
   setDialect(separator: number, quote: number, escapeMark: number, doubles: number, skipsSpace: number): void;
   firstOpenLine(spans: number, index: number, count: number): number;
   continueRow(start: number, end: number, state: number): number;
-  splitCsv(
-    spans: number,
-    count: number,
-    scanned: number,
-    cells: number,
-    spare: number,
-    names: number,
-    width: number,
-  ): number;
+  splitCsv(spans: number, count: number, scanned: number, cells: number, spare: number, header: number): number;
   unquote(start: number, end: number, out: number): number;
   writeRows(cells: number, cellsEnd: number, units: number, ends: number, output: number): number;
+  setBatch(spans: number, scanned: number, cells: number, count: number, valuesAt: number, valuesEnd: number): void;
+  hasColumn(name: number): number;
+  runToLines(program: number, entries: number, output: number, limit: number): number;
+  runToCells(program: number, entries: number, free: number, limit: number, spare: number): number;
 }
+
+/** A function that a program of steps calls. It must not call the kernel, or grow its memory. */
+export type HostFunction = (a: number, b: number, c: number) => number;
 
 declare const WebAssembly: {
   Module: new (binary: Uint8Array) => object;
@@ -44,11 +44,14 @@ export class Kernel {
   words: Int32Array;
   /** Called by the JSON scanner to get the name id of a key that is not in its cache. */
   nameOfKey: (start: number, end: number) => number = () => 0;
+  /** Those of the program that is loaded. */
+  hosts: readonly HostFunction[] = [];
   private loaded: Buffer | undefined;
 
   constructor(instantiate: (imports: object) => object) {
     const nameOfKey = (start: number, end: number): number => this.nameOfKey(start, end);
-    this.run = instantiate({ keys: { nameOfKey } }) as Exports;
+    const callHost = (index: number, a: number, b: number, c: number): number => this.hosts[index](a, b, c);
+    this.run = instantiate({ keys: { nameOfKey }, operands: { callHost } }) as Exports;
     this.bytes = Buffer.from(this.run.memory.buffer);
     this.words = new Int32Array(this.run.memory.buffer);
   }

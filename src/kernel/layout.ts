@@ -13,7 +13,19 @@ export const NAME_ENDS = 0x140000;
 export const NAME_COUNT = 0x10000;
 export const NAME_TEXT = 0x190000;
 export const NAME_TEXT_BYTES = 0xf0000;
-export const INPUT = 0x290000;
+export const PAIR_SLOTS = 0x290000;
+export const PAIR_SLOT_COUNT = 0x1000;
+/** For the steps: a byte for each watched column and for each name, two rows of cells, and a regex's state. */
+export const SIGHTINGS = 0x2a0000;
+export const SIGHTING_COUNT = 0x1000;
+export const NAME_VERDICTS = 0x2b0000;
+export const WORK_ROWS = 0x2c0000;
+export const WORK_ROW_BYTES = 0x10000;
+export const REGEX_GROUPS = 0x2e0000;
+export const REGEX_STACK = 0x2e1000;
+export const PROGRAM = 0x2f0000;
+export const PROGRAM_BYTES = 0x80000;
+export const INPUT = 0x380000;
 /** Loads and stores move 16 bytes at a time, so every region ends in this much slack. */
 export const PADDING = 64;
 /** A longer name is handed to the writer with each use, which bounds the output of a cell. */
@@ -31,7 +43,7 @@ export const UTF8 = 1;
 export const ESCAPED = 2;
 /** Literal text that JSON must escape. */
 export const UNESCAPED = 3;
-/** At most 15 digits. */
+/** A double holds it exactly. */
 export const INTEGER = 4;
 export const LONG = 5;
 export const FLOAT = 6;
@@ -66,13 +78,17 @@ export const MILLIONTHS = 16;
 // The name bits are those of `CellList`, or 0 where a name may be repeated.
 export const SCANNED = 7;
 export const LOADED = 0;
-/** Loaded, with cells for JavaScript to finish: non-finite numbers in JSON, QUOTED fields in CSV. */
-export const UNFINISHED = 1;
-export const BLANK = 2;
+/** Loaded, but for its QUOTED fields. */
+export const HAS_QUOTED = 1;
+/** Loaded, with cells for JavaScript to finish: non-finite numbers in JSON, a CSV row that does not fit its header. */
+export const UNFINISHED = 2;
+export const BLANK = 3;
 /** The cell count holds the offset of the fault. */
-export const MALFORMED = 3;
-export const TOO_DEEP = 4;
-export const TOO_WIDE = 5;
+export const MALFORMED = 4;
+export const TOO_DEEP = 5;
+export const TOO_WIDE = 6;
+/** The kernel has run every step on it and written its line, so it needs no row. */
+export const WRITTEN = 7;
 export const MOST_FIELDS = 500000;
 
 // The state of a CSV row at the end of a line.
@@ -81,3 +97,19 @@ export const IN_QUOTES = 1;
 export const AFTER_ESCAPE = 2;
 /** A quoted field from an earlier line closed, and something other than a separator followed. */
 export const ROW_BROKEN = 3;
+
+/** A dedupe key is three 32-bit words: the token's high half, its low half, and 32 further bits. Stored keys never change. */
+export const KEY_WORDS = 3;
+
+// What has become of a record or an exploded event: [token high, token low, further key bits, end, record, outcome].
+// `end` is where its text ends, and the next one's starts.
+export const ENTRY = 6;
+export const ENTRY_END = 3;
+export const ENTRY_RECORD = 4;
+export const ENTRY_OUTCOME = 5;
+/** The outcome of a record that the kernel has left to the row form. It is also a blank line's. */
+export const DECLINED = -1;
+/** Any higher outcome is twice the place of the record's fate in a list, counted from 1. */
+export const EVENT = 0;
+/** The outcome's lowest bit: it is an exploded event other than its record's first. */
+export const LATER_ITEM = 1;

@@ -1,8 +1,5 @@
 // Reading and writing text by character code, for hot loops.
 
-/** Reads a value straight from the ASCII text in `bytes`. Returns `undefined` to leave it to the slower path. */
-export type AsciiReader<Result> = (bytes: Buffer, start: number, end: number) => Result | undefined;
-
 const charCodeAt = String.prototype.charCodeAt;
 
 /** Faster than `text.charCodeAt(at)`, which looks the method up again for each of V8's many kinds of string. */

@@ -10,8 +10,10 @@ const NO_BYTES = Buffer.alloc(0);
 let noNames: Names | undefined;
 
 /** A page with the same input, and no cells or values yet. */
-export function emptyPageLike({ origin, records, bytes, scanned }: Page): Page {
-  return new Page(origin, currentNames(), records, bytes, scanned, NO_WORDS, 0);
+export function emptyPageLike({ origin, records, bytes, scanned, made }: Page): Page {
+  const page = new Page(origin, currentNames(), records, bytes, scanned, NO_WORDS, 0);
+  page.made = made;
+  return page;
 }
 
 /** A live copy of the row in `page`, which must have the same input as the row's own. */

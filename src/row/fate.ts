@@ -7,6 +7,11 @@ export interface StepRef {
   readonly position: string;
 }
 
+export interface Filtered {
+  readonly kind: "filtered";
+  readonly by: StepRef;
+}
+
 export interface Rejected {
   readonly kind: "rejected";
   readonly by: StepRef;
@@ -27,7 +32,7 @@ export interface Unexploded {
 
 /** Why later steps pass a row over. A live row has no fate. */
 export type Fate<Child> =
-  | { readonly kind: "filtered"; readonly by: StepRef }
+  | Filtered
   | Rejected
   | { readonly kind: "exploded"; readonly by: StepRef; readonly children: readonly Child[] }
   | Unexploded

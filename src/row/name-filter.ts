@@ -52,6 +52,11 @@ export class NameFilter {
     return found;
   }
 
+  has(names: Names, id: number): boolean {
+    this.follow(names);
+    return this.passes(names, id);
+  }
+
   private follow(names: Names): void {
     if (names !== this.table) {
       this.table = names;

@@ -1,6 +1,5 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
-import { ASCII, CELL, DELETED, HALVES, SCANNED, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
-import type { AsciiReader } from "../lib/char-codes.ts";
+import { CELL, DELETED, HALVES, SCANNED, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
 import { cellValue } from "./cells.ts";
@@ -70,12 +69,6 @@ export class PageRow extends WeighedRow implements Row {
 
   has(column: Column): boolean {
     return this.look(column) >= 0;
-  }
-
-  readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined {
-    const cell = this.look(column);
-    const { cells, bytes } = this.page;
-    return cell >= 0 && cells[cell + 1] === ASCII ? read(bytes, cells[cell + 2], cells[cell + 3]) : undefined;
   }
 
   set(column: Column, value: Value): void {

@@ -1,8 +1,10 @@
 import { CELL } from "../kernel/layout.ts";
 import type { Value } from "../lib/values/value.ts";
 import { mostWeight } from "../lib/values/weight.ts";
+import type { MadeValues } from "./made-values.ts";
 import type { Names } from "./names.ts";
 import type { Origin } from "./origin.ts";
+import { giveBack } from "./spare-bytes.ts";
 
 /** Where a page's rows came from, by their index. */
 export interface RecordList {
@@ -32,6 +34,7 @@ let spareCells: Int32Array = NO_CELLS;
 
 /** Room for a page's cells. Fresh memory for every page would make V8 collect its whole heap several times a second. */
 export function borrowCells(words: number): Int32Array {
+  if (words === 0) return NO_CELLS;
   if (spareCells.length < words) return new Int32Array(words + (words >> 2));
   const cells = spareCells;
   spareCells = NO_CELLS;
@@ -48,9 +51,12 @@ export class Page {
   readonly mostWeight: number;
   /** The length of `bytes`, which is quicker to read from here. */
   readonly size: number;
+  private readonly sharesText: boolean;
   private text: string | undefined = undefined;
   private textStart = 0;
   private textRecord = -1;
+  /** Set when `bytes` goes on past the input, with the values that the kernel's steps made. */
+  made: MadeValues | undefined = undefined;
 
   constructor(
     readonly origin: PageOrigin,
@@ -64,6 +70,7 @@ export class Page {
     public used: number,
   ) {
     this.size = bytes.length;
+    this.sharesText = origin.sharesText && bytes.length <= LARGEST_SHARED_TEXT;
     this.mostWeight = mostWeight(origin.limits);
   }
 
@@ -72,6 +79,7 @@ export class Page {
     if (this.isPinned) return;
     if (this.cells.length > spareCells.length && this.cells.length <= LARGEST_SPARE) spareCells = this.cells;
     this.cells = NO_CELLS;
+    if (this.made) giveBack(this.bytes);
   }
 
   /** Room for `count` more cells, as an offset in `cells`, which may have been replaced. */
@@ -102,6 +110,8 @@ export class Page {
 
   /** ASCII within a record. One decoding and many slices cost far less than a decoding for each value. */
   ascii(record: number, start: number, end: number): string {
+    const { made } = this;
+    if (made && start >= made.start && !this.sharesText) return made.ascii(record, start, end);
     if (this.text === undefined || (this.textRecord !== record && this.textRecord >= 0)) {
       if (!this.decode(record)) return this.bytes.toString("latin1", start, end);
     }
@@ -116,7 +126,7 @@ export class Page {
 
   /** Decodes the page or the record. Returns false if a slice of it would keep too much memory alive. */
   private decode(record: number): boolean {
-    if (this.origin.sharesText && this.bytes.length <= LARGEST_SHARED_TEXT) {
+    if (this.sharesText) {
       this.text = this.bytes.toString("latin1");
       return true;
     }

@@ -1,5 +1,4 @@
 import type { Key } from "../kernel/hashes.ts";
-import type { AsciiReader } from "../lib/char-codes.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
 import type { Fate, StepRef } from "./fate.ts";
 import type { NameFilter } from "./name-filter.ts";
@@ -23,11 +22,6 @@ export interface Row {
   /** `get` for a look that must not cost the event: a value that is megabytes of input is `undefined`. */
   peek(column: Column): Value | undefined;
   has(column: Column): boolean;
-  /**
-   * Calls `read` on the input's bytes if the column is unchanged ASCII text, which avoids making a string. Returns
-   * `undefined` for any other column: use `get` then.
-   */
-  readAscii<Result>(column: Column, read: AsciiReader<Result>): Result | undefined;
   /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
   set(column: Column, value: Value): void;
   /** Call it before making many columns, with names of about `nameLength`. Without room, it rejects the row. */

@@ -13,6 +13,7 @@ import {
 import { jsonText } from "../lib/values/json-text.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
+import { borrowBytes } from "./spare-bytes.ts";
 
 /** NDJSON for some rows, with the offset after each one's newline. */
 export interface Written {
@@ -31,14 +32,10 @@ let endsAt = 0;
 let outputAt = 0;
 let outputLength = 0;
 
-/** Writes rows from `from` on, at least one, as far as they share a page. */
-export function writeRows(
-  rows: readonly CellList[],
-  from: number,
-  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
-): Written {
+/** Writes rows from `from` on, at least one, as far as they share a page. The text's memory is borrowed. */
+export function writeRows(rows: readonly CellList[], from: number): Written {
   const count = gather(rows, from);
-  const text = allocate(outputLength);
+  const text = borrowBytes(outputLength);
   kernel.bytes.copy(text, 0, outputAt, outputAt + outputLength);
   return { text, ends: new Uint32Array(kernel.take(endsAt, count).buffer) };
 }

@@ -1,4 +1,4 @@
-import { packKeys } from "../dedupe/key-tracker.ts";
+import { KEY_WORDS } from "../dedupe/store.ts";
 import type { Written } from "../row/write-json.ts";
 import { bytesAdapter } from "./deliver/adapters.ts";
 import { PipelineRun, type Run } from "./run.ts";
@@ -14,9 +14,10 @@ export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
   const bytes = bytesAdapter(outline);
   return PipelineRun.deliver<KeyedOutput>(run, {
     ...bytes,
-    make(rows, from) {
-      const { text, ends } = bytes.make(rows, from);
-      return { text, ends, keys: dedupes ? packKeys(rows.slice(from, from + ends.length)) : undefined };
+    make(events, from) {
+      const { text, ends } = bytes.make(events, from);
+      const keys = dedupes ? events.keys().slice(KEY_WORDS * from, KEY_WORDS * (from + ends.length)) : undefined;
+      return { text, ends, keys };
     },
   });
 }

@@ -7,7 +7,7 @@ import { PipelineRun } from "./run.ts";
 
 const AS_VALUES: OutputAdapter<ValueObject> = {
   gives: "objects",
-  make: (rows, from) => rows[from].toValues(),
+  make: ({ rows }, from) => rows[from].toValues(),
   size: () => 1,
 };
 

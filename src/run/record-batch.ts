@@ -1,7 +1,9 @@
 import type { Loader } from "../formats/format.ts";
 import type { ObjectItem } from "../formats/object-loader.ts";
 import type { Records } from "../formats/records.ts";
+import { SourceRecords } from "../formats/scan.ts";
 import type { StepRef } from "../row/fate.ts";
+import type { RecordList } from "../row/page.ts";
 import type { DecodedPart } from "../sources/source.ts";
 
 /** Stand in for the steps that a config may leave out, in reports. */
@@ -10,12 +12,17 @@ export const DEFAULT_DECODE: StepRef = { name: "decode", position: "" };
 
 export const MOST_BATCH_RECORDS = 2048;
 
+export interface TextBatch {
+  readonly kind: "text";
+  readonly records: Records;
+  readonly load: Loader;
+  readonly explainInvalid: DecodedPart["explainInvalid"];
+}
+
 /** Whole records of one source: what framing gives, and the transform takes. */
 export type RecordBatch =
-  | {
-      readonly kind: "text";
-      readonly records: Records;
-      readonly load: Loader;
-      readonly explainInvalid: DecodedPart["explainInvalid"];
-    }
-  | { readonly kind: "objects"; readonly items: readonly ObjectItem[]; readonly firstLine: number };
+  TextBatch | { readonly kind: "objects"; readonly items: readonly ObjectItem[]; readonly firstLine: number };
+
+export function recordListOf({ records, explainInvalid }: TextBatch): RecordList {
+  return new SourceRecords(records, (record) => explainInvalid(record).raw);
+}

@@ -2,11 +2,11 @@ import { formatReport, type Warning } from "../lib/errors.ts";
 import type { CompiledConfig } from "../plan/compiled-config.ts";
 import type { StepRef } from "../row/fate.ts";
 import type { Message } from "../row/origin.ts";
-import type { PageRow } from "../row/page-row.ts";
 import type { Observer, Outcome } from "./observer.ts";
 import type { RunOptions } from "./options.ts";
 import type { Redactor } from "./redact/redactor.ts";
 import type { Stats, StepStats } from "./stats.ts";
+import type { EventBatch } from "./transform/event-batch.ts";
 import type { LoggedWarning } from "./transform/warning-log.ts";
 
 const SHOWN_WARNINGS = 5;
@@ -57,17 +57,23 @@ export class Report {
     return { ...this.totals, steps };
   }
 
-  count(row: PageRow, outcome: Outcome): void {
-    const { totals } = this;
-    if (row.lineage === "laterItem") totals.added++;
-    else totals.read++;
-    if (outcome === "emitted") totals.emitted++;
-    else if (outcome === "duplicate") totals.duplicates++;
+  /** Counts the records of a batch from `from` to `to`. */
+  count(batch: EventBatch, outcome: Outcome, from: number, to = from + 1): void {
+    const { totals, observer } = this;
+    let added = 0;
+    for (let index = from; index < to; index++) if (batch.isAddition(index)) added++;
+    totals.added += added;
+    totals.read += to - from - added;
+    if (outcome === "emitted") totals.emitted += to - from;
+    else if (outcome === "duplicate") totals.duplicates += to - from;
     else {
-      totals[outcome]++;
-      if (row.fate) this.tallyOf(row.fate.by)[outcome]++;
+      totals[outcome] += to - from;
+      for (let index = from; index < to; index++) {
+        const fate = batch.fateAt(index);
+        if (fate) this.tallyOf(fate.by)[outcome]++;
+      }
     }
-    this.observer?.settled?.(row, outcome);
+    for (let index = from; observer && index < to; index++) observer.settled?.(batch.rows[index], outcome);
   }
 
   /** Counts lines that were left out before they became rows. */

@@ -11,6 +11,7 @@ import { mapRows } from "../row/pacing.ts";
 import type { Row } from "../row/row.ts";
 import { ParamError } from "./builder.ts";
 import type { StepHandle } from "./handle.ts";
+import { type KernelStep, withKernel } from "./kernel/form.ts";
 import type { Operation } from "./operation.ts";
 
 /** Where text shorter than this could be slow, timeouts would be frequent, so a batch of rows shares one. */
@@ -39,11 +40,12 @@ export interface RegexJob<Input extends Texts, Result, Answer> {
 /** A step that rejects a record on which the regex takes over `limits.regexMs`. */
 export function regexOperation<Input extends Texts, Result>(
   handle: StepHandle,
-  job: RegexJob<Input, Result, void>,
+  job: RegexJob<Input, Result, void> & { inKernel?: KernelStep },
 ): Operation {
   const work = withinLimit(handle, job);
-  if (typeof work === "function") return work;
-  return { batch: (rows) => andThen(work.batch(rows), () => {}) };
+  const operation: Operation =
+    typeof work === "function" ? work : { batch: (rows) => andThen(work.batch(rows), () => {}) };
+  return withKernel(job.inKernel, operation);
 }
 
 /** As `regexOperation`, with an answer for each row: false for one that was passed over or rejected. */

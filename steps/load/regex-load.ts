@@ -1,5 +1,7 @@
 import { preview } from "../../src/lib/values/text.ts";
+import type { Column } from "../../src/row/names.ts";
 import { loadLineStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/regex.ts";
 import { text } from "../../src/step/params.ts";
 import { regexOperation, regexParam } from "../../src/step/regex.ts";
 import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
@@ -23,7 +25,10 @@ export const regexLoad = loadLineStep({
     cautionOfEatenEscapes(step, "regex", params.regex);
     const groups = Array.from(regex.groupNames, ([name, index]) => ({ output: step.writes(name), index }));
     if (groups.length === 0) step.problem(["regex"], "the regex has no named group; write (?P<name>…) for each column");
+    const outputs = new Array<Column | undefined>(regex.groupCount).fill(undefined);
+    for (const { output, index } of groups) outputs[index - 1] = output;
     return regexOperation(step.handle, {
+      inKernel: kernel.extract(undefined, regex, outputs),
       regex,
       reach: "anchored",
       read: (row) => row.recordText(),

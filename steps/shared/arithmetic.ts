@@ -4,6 +4,8 @@ import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import type { Operation } from "../../src/step/operation.ts";
 import type { ColumnParams } from "./map-text.ts";
 
@@ -46,7 +48,7 @@ export function arithmetic(
     );
   };
 
-  return (row) => {
+  return withKernel(kernel.calculate(leftColumn, operator, rightColumn ?? Number(operand), output), (row) => {
     const leftValue = row.get(leftColumn);
     const rightValue = rightColumn === undefined ? operand : row.get(rightColumn);
     const left = readNumber(leftValue);
@@ -58,5 +60,5 @@ export function arithmetic(
     const result = divides ? Number(left) / Number(right) : Number(left) * Number(right);
     if (!Number.isFinite(result)) warnNoResult(row, left, right);
     row.set(output, Number.isFinite(result) ? float(result) : null);
-  };
+  });
 }

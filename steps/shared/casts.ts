@@ -1,6 +1,7 @@
 import { float, hugeInteger, integer, isNumber, readNumber } from "../../src/lib/values/numbers.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import { Float, HugeInteger, type Value } from "../../src/lib/values/value.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 
 export const CAST_TYPES = ["int", "float", "bool", "string"] as const;
 export type CastType = (typeof CAST_TYPES)[number];
@@ -31,6 +32,15 @@ export function castTo(type: CastType, decimal: DecimalMark | undefined): Cast {
     const plain = decimal === undefined || type === "bool" ? text : plainNumeral(text, decimal);
     return plain === undefined ? undefined : convert(plain);
   };
+}
+
+export function kernelCast(type: CastType, decimal: DecimalMark | undefined): kernel.KernelConversion | undefined {
+  if (type === "string") return kernel.toText;
+  if (type !== "bool") return decimal === "," ? undefined : { int: kernel.toInteger, float: kernel.toFloat }[type];
+  const spellings = [...BOOLEANS].flatMap(([word, value]) =>
+    [word, word.toUpperCase(), word[0].toUpperCase() + word.slice(1)].map((text) => [text, value] as const),
+  );
+  return kernel.lookUp([["", null], ...spellings], "decline");
 }
 
 /** The numeral without grouping, and with a point. */

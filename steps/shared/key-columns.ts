@@ -2,6 +2,8 @@ import * as v from "valibot";
 import { keyOf } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import type { Operation } from "../../src/step/operation.ts";
 import { columns, text } from "../../src/step/params.ts";
 import { NearMisses } from "./near-misses.ts";
@@ -30,7 +32,7 @@ export function keyFromColumns(
     names,
     "is no part of the key, so distinct events may be dropped as duplicates",
   );
-  return (row) => {
+  return withKernel(kernel.setKey(keyColumns, between), (row) => {
     let joined = "";
     // A hash of the values' lengths, so that "u1","23" and "u12","3" get different dedupe keys even with one token.
     let layout = 0;
@@ -58,5 +60,5 @@ export function keyFromColumns(
     }
     const { high, low, extra } = keyOf(joined);
     row.setKey({ high, low, extra: extra ^ layout });
-  };
+  });
 }

@@ -1,10 +1,11 @@
-import type { AsciiReader } from "../../src/lib/char-codes.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { describeType, isObject, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import type { StepHandle } from "../../src/step/handle.ts";
+import { converting, type KernelConversion } from "../../src/step/kernel/conversions.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 
 export interface ColumnParams {
   column: string;
@@ -13,28 +14,22 @@ export interface ColumnParams {
 
 /**
  * Writes `change(value)` to the output column. Missing and null values are passed over, as is an `undefined` result.
- * `changeAscii` does the same from the input's own bytes, and leaves a value to `change` by giving `undefined`.
+ * `inKernel` is the kernel form of `change`.
  */
 export function mapValue(
   params: ColumnParams,
   step: StepBuilder,
   change: (value: NonNullable<Value>, row: Row, input: Column) => Value | undefined,
-  changeAscii?: AsciiReader<Value>,
+  inKernel?: KernelConversion,
 ): (row: Row) => void {
   const input = step.reads(params.column);
   const output = step.writes(params.output_column ?? params.column);
-  const map = (row: Row): void => {
+  return withKernel(inKernel && converting(input, inKernel, output), (row: Row): void => {
     const value = row.get(input);
     if (value === undefined || value === null) return;
     const changed = change(value, row, input);
     if (changed !== undefined) row.set(output, changed);
-  };
-  if (!changeAscii) return map;
-  return (row) => {
-    const changed = row.readAscii(input, changeAscii);
-    if (changed === undefined) map(row);
-    else row.set(output, changed);
-  };
+  });
 }
 
 /** As `mapValue`, for text. A value of another type is left as it is, with a warning. */
@@ -42,9 +37,14 @@ export function mapText(
   params: ColumnParams,
   step: StepBuilder,
   change: (text: string, row: Row) => Value | undefined,
+  inKernel?: KernelConversion,
 ): (row: Row) => void {
-  return mapValue(params, step, (value, row, input) =>
-    typeof value === "string" ? change(value, row) : warnWrongType(step.handle, row, input, value, "text"),
+  return mapValue(
+    params,
+    step,
+    (value, row, input) =>
+      typeof value === "string" ? change(value, row) : warnWrongType(step.handle, row, input, value, "text"),
+    inKernel,
   );
 }
 

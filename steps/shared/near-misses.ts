@@ -25,7 +25,8 @@ const LONGEST_SHOWN = 100;
  */
 export class NearMisses {
   private readonly watches: readonly Watch[];
-  private readonly relatedToAny: NameFilter;
+  /** Passes the names that may have been meant. */
+  readonly suspects: NameFilter;
   private known: { handled: Set<string>; made: Set<string> } | undefined;
 
   /** `consequence` says what becomes of the value that was meant: "stays in the event". */
@@ -36,7 +37,7 @@ export class NearMisses {
   ) {
     const relatedTo = (some: readonly string[]) =>
       new NameFilter((other) => some.some((name) => this.relation(name, other)));
-    this.relatedToAny = relatedTo(names);
+    this.suspects = relatedTo(names);
     this.watches = [...new Set(names)].map((name) => ({
       column: new Column(name),
       related: relatedTo([name]),
@@ -45,7 +46,7 @@ export class NearMisses {
   }
 
   inspect(row: Row): void {
-    if (!row.mayHaveColumns(this.relatedToAny)) return;
+    if (!row.mayHaveColumns(this.suspects)) return;
     let findings = "";
     for (const { column, related, warned } of this.watches) {
       if (row.has(column) || !row.mayHaveColumns(related) || warned.has(row.origin)) continue;

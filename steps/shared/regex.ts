@@ -1,6 +1,6 @@
 import type { Limits } from "../../src/lib/limits.ts";
 import { pythonTemplate } from "../../src/lib/regex/python.ts";
-import type { Regex } from "../../src/lib/regex/regex.ts";
+import type { Regex, Template } from "../../src/lib/regex/regex.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
@@ -41,6 +41,7 @@ export function replacer(
   step: StepBuilder,
 ): {
   regex: Regex;
+  template: Template;
   replace(text: string, limits: Readonly<Limits>): string;
 } {
   const regex = regexParam("regex", params.regex);
@@ -48,7 +49,7 @@ export function replacer(
   cautionOfEatenEscapes(step, "regex", params.regex);
   cautionOfEatenEscapes(step, "repl_string", params.repl_string);
   cautionOfDollarGroups(step, "repl_string", params.repl_string, regex);
-  return { regex, replace: (text, limits) => regex.replace(text, template, limits) };
+  return { regex, template, replace: (text, limits) => regex.replace(text, template, limits) };
 }
 
 /** Reads a column's text, and warns of a value of another type. */

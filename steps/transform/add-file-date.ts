@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { column } from "../../src/step/params.ts";
 import { requireFileDate } from "../shared/file-date.ts";
 
@@ -22,13 +24,17 @@ export const addFileDate = eventStep({
     const output = step.writes(params.column);
     // `toISOString` is slow, and a source has one date.
     let last = { millis: Number.NaN, text: "" };
-    const isoText = (date: Date) => {
+    const textOf = (date: string | Date) => {
+      if (typeof date === "string") return date;
       if (date.getTime() !== last.millis) last = { millis: date.getTime(), text: date.toISOString() };
       return last.text;
     };
-    return (row) => {
-      const date = requireFileDate(row.origin, "add_file_date");
-      row.set(output, typeof date === "string" ? date : isoText(date));
-    };
+    return withKernel(
+      kernel.setFromSource(output, ({ date }) => (date ? textOf(date) : undefined)),
+      (row) => {
+        const date = requireFileDate(row.origin, "add_file_date");
+        row.set(output, textOf(date));
+      },
+    );
   },
 });

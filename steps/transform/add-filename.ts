@@ -1,5 +1,7 @@
 import { EventmillError } from "../../src/lib/errors.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { column } from "../../src/step/params.ts";
 
 export const addFilename = eventStep({
@@ -18,15 +20,18 @@ export const addFilename = eventStep({
   ],
   build(params, step) {
     const output = step.writes(params.column);
-    return (row) => {
-      const { name } = row.origin;
-      if (name === undefined) {
-        throw new EventmillError(
-          "no_filename",
-          "add_filename needs a name, and the input has none. Pass the filename option, or read a file (-i).",
-        );
-      }
-      row.set(output, name);
-    };
+    return withKernel(
+      kernel.setFromSource(output, ({ name }) => name),
+      (row) => {
+        const { name } = row.origin;
+        if (name === undefined) {
+          throw new EventmillError(
+            "no_filename",
+            "add_filename needs a name, and the input has none. Pass the filename option, or read a file (-i).",
+          );
+        }
+        row.set(output, name);
+      },
+    );
   },
 });

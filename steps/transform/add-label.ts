@@ -1,5 +1,7 @@
 import { fromPlain } from "../../src/lib/values/plain.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { anyValue, column } from "../../src/step/params.ts";
 
 export const addLabel = eventStep({
@@ -16,6 +18,6 @@ export const addLabel = eventStep({
   build(params, step) {
     const output = step.writes(params.column);
     const label = fromPlain(params.label);
-    return (row) => row.set(output, label);
+    return withKernel(kernel.set(output, label), (row) => row.set(output, label));
   },
 });

@@ -1,6 +1,7 @@
-import { sha52, sha52OfAscii } from "../../src/kernel/hashes.ts";
+import { sha52 } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { mapValue } from "../shared/map-text.ts";
 
@@ -11,5 +12,5 @@ export const anonymize = eventStep({
 this hides names from a glance, not from an attacker.`,
   params: { column: column("The column to anonymize."), output_column: outputColumn() },
   examples: [{ params: { column: "name" }, input: { name: "BenHogan" }, output: { name: 2528885808796705 } }],
-  build: (params, step) => mapValue(params, step, (value) => sha52(textOf(value)), sha52OfAscii),
+  build: (params, step) => mapValue(params, step, (value) => sha52(textOf(value)), kernel.sha52),
 });

@@ -4,9 +4,10 @@ import type { Value } from "../../src/lib/values/value.ts";
 import type { Row } from "../../src/row/row.ts";
 import { ParamError } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import { inSequence, kernelStepOf, withKernel } from "../../src/step/kernel/form.ts";
 import { described } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
-import { CAST_TYPES, castTo } from "../shared/casts.ts";
+import { CAST_TYPES, castTo, kernelCast } from "../shared/casts.ts";
 import { mapValue } from "../shared/map-text.ts";
 
 export const cast = eventStep({
@@ -50,13 +51,14 @@ export const cast = eventStep({
           return `"${name}" holds ${preview(value)}, which does not fit ${type}${hint}; it is left as it is`;
         });
       };
-      return mapValue({ column: name }, step, (value, row) => {
+      const castValue = (value: NonNullable<Value>, row: Row) => {
         const converted = convert(value);
         return converted === undefined ? warn(row, value) : converted;
-      });
+      };
+      return mapValue({ column: name }, step, castValue, kernelCast(type, params.decimal));
     });
-    return (row) => {
+    return withKernel(inSequence(casts.map(kernelStepOf)), (row) => {
       for (const castColumn of casts) castColumn(row);
-    };
+    });
   },
 });

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { splitWithin } from "../../src/lib/values/weight.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, described, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
@@ -17,5 +18,10 @@ export const convertToArray = eventStep({
     { params: { column: "tags", separator: "|" }, input: { tags: "new|sale" }, output: { tags: ["new", "sale"] } },
   ],
   build: (params, step) =>
-    mapText(params, step, (value, row) => splitWithin(value, params.separator, row.origin.limits)),
+    mapText(
+      params,
+      step,
+      (value, row) => splitWithin(value, params.separator, row.origin.limits),
+      kernel.split(params.separator),
+    ),
 });

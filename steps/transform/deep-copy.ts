@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { column } from "../../src/step/params.ts";
 
 export const deepCopy = eventStep({
@@ -11,6 +13,6 @@ export const deepCopy = eventStep({
   build(params, step) {
     const from = step.reads(params.column);
     const to = step.writes(params.new_name);
-    return (row) => row.copy(from, to);
+    return withKernel(kernel.copy(from, to), (row) => row.copy(from, to));
   },
 });

@@ -1,6 +1,8 @@
 import { fromPlain } from "../../src/lib/values/plain.ts";
 import { textOf } from "../../src/lib/values/text.ts";
+import type { Value } from "../../src/lib/values/value.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { anyValue, column, described, outputColumn } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
 import { mapValue } from "../shared/map-text.ts";
@@ -26,9 +28,10 @@ export const dictionaryReplace = eventStep({
   build(params, step) {
     const mapping = new Map(Object.entries(params.mapping).map(([key, value]) => [key, fromPlain(value)]));
     const inPlace = (params.output_column ?? params.column) === params.column;
-    return mapValue(params, step, (value) => {
+    const replace = (value: Value) => {
       const replacement = mapping.get(textOf(value));
       return replacement !== undefined || inPlace ? replacement : value;
-    });
+    };
+    return mapValue(params, step, replace, kernel.lookUp(mapping, inPlace ? "pass" : "copy"));
   },
 });

@@ -1,4 +1,7 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { branching, kernelTestOf, withKernel } from "../../src/step/kernel/form.ts";
+import type { Operation } from "../../src/step/operation.ts";
 import { nestedCondition } from "../../src/step/params.ts";
 
 export const filter = eventStep({
@@ -16,16 +19,17 @@ export const filter = eventStep({
   ],
   build(_params, step) {
     const test = step.condition(["condition"]);
+    const inKernel = branching(kernelTestOf(test), kernel.doNothing, kernel.drop(step.handle));
     if (typeof test === "function") {
-      return (row) => {
+      return withKernel(inKernel, (row) => {
         if (!test(row)) step.handle.drop(row);
-      };
+      });
     }
-    return {
+    return withKernel<Operation>(inKernel, {
       async batch(rows) {
         const holds = await test.batch(rows);
         for (const [index, row] of rows.entries()) if (!holds[index]) step.handle.drop(row);
       },
-    };
+    });
   },
 });

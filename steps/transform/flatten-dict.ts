@@ -1,5 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { columns, count } from "../../src/step/params.ts";
 import { warnOfCollision } from "../shared/collision.ts";
 
@@ -25,6 +27,8 @@ export const flattenDict = eventStep({
     for (const prefix of params.columns?.map((name) => `${name}.`) ?? [""]) step.writesUnknown(prefix);
     step.flattens();
     const depth = params.depth_limit ?? NO_LIMIT;
-    return (row) => row.flatten(chosen, depth, (name) => warnOfCollision(step.handle, row, name));
+    return withKernel(kernel.flatten(chosen, depth), (row) =>
+      row.flatten(chosen, depth, (name) => warnOfCollision(step.handle, row, name)),
+    );
   },
 });

@@ -1,6 +1,7 @@
 import { murmur63 } from "../../src/kernel/hashes.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { mapValue } from "../shared/map-text.ts";
 
@@ -10,5 +11,5 @@ export const hash = eventStep({
   details: "It takes a value of any type. The hash is not cryptographic.",
   params: { column: column("The column to hash."), output_column: outputColumn() },
   examples: [{ params: { column: "name" }, input: { name: "BenHogan" }, output: { name: 8545539730387850342n } }],
-  build: (params, step) => mapValue(params, step, (value) => murmur63(textOf(value))),
+  build: (params, step) => mapValue(params, step, (value) => murmur63(textOf(value)), kernel.murmur63),
 });

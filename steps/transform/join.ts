@@ -2,6 +2,8 @@ import * as v from "valibot";
 import { textOf } from "../../src/lib/values/text.ts";
 import { concatenate } from "../../src/lib/values/weight.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { column, columns, text } from "../../src/step/params.ts";
 
 export const join = eventStep({
@@ -24,7 +26,7 @@ export const join = eventStep({
     const inputs = params.columns.map((name) => step.reads(name));
     const output = step.writes(params.output_column);
     const separator = params.separator ?? "";
-    return (row) => {
+    return withKernel(kernel.join(inputs, separator, output), (row) => {
       const { limits } = row.origin;
       let joined: string | undefined;
       for (const input of inputs) {
@@ -34,6 +36,6 @@ export const join = eventStep({
         joined = joined === undefined ? text : concatenate(concatenate(joined, separator, limits), text, limits);
       }
       row.set(output, joined ?? "");
-    };
+    });
   },
 });

@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 
 export const keepDuplicates = eventStep({
   name: "keep_duplicates",
@@ -9,6 +11,6 @@ export const keepDuplicates = eventStep({
   examples: [{ input: { sensor: "a" }, output: { sensor: "a" } }],
   build(_params, step) {
     step.keepsDuplicates();
-    return () => {};
+    return withKernel(kernel.doNothing, () => {});
   },
 });

@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { columns } from "../../src/step/params.ts";
 
 export const keep = eventStep({
@@ -8,6 +10,6 @@ export const keep = eventStep({
   examples: [{ params: { columns: ["user"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } }],
   build(params, step) {
     const kept = step.keepsOnly(params.columns);
-    return (row) => row.retain(kept);
+    return withKernel(kernel.keep(kept), (row) => row.retain(kept));
   },
 });

@@ -1,5 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { columns } from "../../src/step/params.ts";
 import { warnOfCollision } from "../shared/collision.ts";
 
@@ -15,10 +17,10 @@ in lower case, as null, unless the event has that already. For values, see \`low
     if (!chosen) step.writesUnknown();
     const pairs = Array.from(chosen ?? [], (name) => ({ from: step.reads(name), to: step.writes(name.toLowerCase()) }));
     const rename = (name: string): string => (!chosen || chosen.has(name) ? name.toLowerCase() : name);
-    return (row) => {
+    return withKernel(chosen ? undefined : kernel.lowercaseNames, (row) => {
       const absent = pairs.filter(({ from }) => !row.has(from));
       row.renameAll(rename, (name) => warnOfCollision(step.handle, row, name));
       for (const { to } of absent) if (!row.has(to)) row.set(to, null);
-    };
+    });
   },
 });

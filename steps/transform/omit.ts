@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { columns } from "../../src/step/params.ts";
 import { NearMisses } from "../shared/near-misses.ts";
 
@@ -13,9 +15,9 @@ export const omit = eventStep({
   build(params, step) {
     const dropped = params.columns.map((name) => step.removes(name));
     const nearMisses = new NearMisses(step, params.columns, "stays in the event");
-    return (row) => {
+    return withKernel(kernel.omit(dropped, nearMisses.suspects), (row) => {
       nearMisses.inspect(row);
       for (const column of dropped) row.delete(column);
-    };
+    });
   },
 });

@@ -1,4 +1,5 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/regex.ts";
 import { column } from "../../src/step/params.ts";
 import { regexOperation } from "../../src/step/regex.ts";
 import { extractor, extractParams, textReader, warnNoMatch } from "../shared/regex.ts";
@@ -21,6 +22,7 @@ export const regexExtract = eventStep({
     const input = step.reads(params.column);
     const { regex, outputs } = extractor(params, step);
     return regexOperation(step.handle, {
+      inKernel: kernel.extract(input, regex, outputs),
       regex,
       reach: "anchored",
       read: textReader(step.handle, input),

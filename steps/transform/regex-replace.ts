@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import { converting } from "../../src/step/kernel/conversions.ts";
+import * as kernel from "../../src/step/kernel/regex.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { regexOperation } from "../../src/step/regex.ts";
 import { replaceParams, replacer, textReader } from "../shared/regex.ts";
@@ -16,14 +18,15 @@ export const regexReplace = eventStep({
     },
   ],
   build(params, step) {
-    const read = textReader(step.handle, step.reads(params.column));
+    const input = step.reads(params.column);
     const output = step.writes(params.output_column ?? params.column);
-    const { regex, replace } = replacer(params, step);
+    const { regex, template, replace } = replacer(params, step);
     return regexOperation(step.handle, {
+      inKernel: converting(input, kernel.replace(regex, template), output),
       regex,
       reach: "anywhere",
       grows: true,
-      read,
+      read: textReader(step.handle, input),
       compute: replace,
       finish: (row, text) => row.set(output, text),
     });

@@ -1,4 +1,5 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
@@ -13,7 +14,7 @@ export const removePunctuation = eventStep({
   examples: [
     { params: { column: "message" }, input: { message: "¿Only $5, really?" }, output: { message: "Only $5 really" } },
   ],
-  build: (params, step) => mapText(params, step, withoutPunctuation),
+  build: (params, step) => mapText(params, step, withoutPunctuation, kernel.calling(withoutPunctuation)),
 });
 
 /** `replace` keeps a node for every match in its result, so long text is split and joined, a piece at a time. */

@@ -1,4 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/columns.ts";
+import { withKernel } from "../../src/step/kernel/form.ts";
 import { column } from "../../src/step/params.ts";
 
 export const rename = eventStep({
@@ -15,6 +17,6 @@ export const rename = eventStep({
     const from = step.reads(params.column);
     const to = step.writes(params.new_name);
     if (params.column !== params.new_name) step.removes(params.column, params.new_name);
-    return (row) => row.move(from, to);
+    return withKernel(kernel.move(from, to), (row) => row.move(from, to));
   },
 });

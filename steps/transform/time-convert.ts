@@ -1,5 +1,4 @@
 import * as v from "valibot";
-import type { AsciiReader } from "../../src/lib/char-codes.ts";
 import { didYouMean } from "../../src/lib/suggest.ts";
 import { TimeFormatError } from "../../src/lib/time/fields.ts";
 import { readFormat, readTime, writeFormat } from "../../src/lib/time/formats.ts";
@@ -10,6 +9,7 @@ import type { Value } from "../../src/lib/values/value.ts";
 import type { Row } from "../../src/row/row.ts";
 import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import { convertTime } from "../../src/step/kernel/time.ts";
 import { column, described, outputColumn, text } from "../../src/step/params.ts";
 import { numberOrText } from "../../src/step/value-params.ts";
 import { mapValue } from "../shared/map-text.ts";
@@ -92,13 +92,8 @@ export const timeConvert = eventStep({
       return undefined;
     };
 
-    const readAscii = formats[0]?.readAscii;
-    if (!readAscii || !write || within) return mapValue(params, step, convert);
-    const convertAscii: AsciiReader<Value> = (bytes, start, end) => {
-      const time = readAscii(bytes, start, end);
-      return time && write(time);
-    };
-    return mapValue(params, step, convert, convertAscii);
+    const inKernel = convertTime({ format: params.read_formats[0], zone: readZone }, { format, zone: writeZone });
+    return mapValue(params, step, convert, within ? undefined : inKernel);
   },
 });
 

@@ -2,7 +2,9 @@ import * as v from "valibot";
 import { UrlProblem } from "../../src/lib/url/host.ts";
 import { parseUrl, SCHEME } from "../../src/lib/url/parse-url.ts";
 import { preview } from "../../src/lib/values/text.ts";
+import type { Row } from "../../src/row/row.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, outputColumn, text } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
@@ -42,11 +44,12 @@ export const urlParse = eventStep({
     if (!SCHEME.test(scheme)) {
       step.problem(["default_scheme"], `${preview(scheme)} is not a scheme; write its name alone, such as "https"`);
     }
-    return mapText(params, step, (text, row) => {
+    const parse = (text: string, row: Row) => {
       const url = parseUrl(text, scheme);
       if (!(url instanceof UrlProblem)) return url;
       step.handle.warn(row, "bad_url", () => `${preview(text)} in "${params.column}" is left as it is: ${url.reason}`);
       return undefined;
-    });
+    };
+    return mapText(params, step, parse, kernel.parseUrl);
   },
 });

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { queryParser } from "../../src/lib/url/parse-query.ts";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, described, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
@@ -24,6 +25,11 @@ export const urlQueryStringParse = eventStep({
   ],
   build(params, step) {
     const parse = queryParser(params.keep_parameters);
-    return mapText(params, step, (query, row) => parse(query, row.origin.limits));
+    return mapText(
+      params,
+      step,
+      (query, row) => parse(query, row.origin.limits),
+      kernel.parseQuery(params.keep_parameters),
+    );
   },
 });

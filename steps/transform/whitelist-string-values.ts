@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/step/declare.ts";
+import * as kernel from "../../src/step/kernel/conversions.ts";
 import { column, described, outputColumn } from "../../src/step/params.ts";
 import { mapText } from "../shared/map-text.ts";
 
@@ -23,6 +24,8 @@ export const whitelistStringValues = eventStep({
   ],
   build(params, step) {
     const allowed = new Set(params.whitelist);
-    return mapText(params, step, (value) => (allowed.has(value) ? value : (params.replacement ?? null)));
+    const replacement = params.replacement ?? null;
+    const replace = (value: string) => (allowed.has(value) ? value : replacement);
+    return mapText(params, step, replace, kernel.allowOnly(params.whitelist, replacement));
   },
 });

@@ -30,6 +30,16 @@ export class Header {
     return this.known;
   }
 
+  /** The header as `splitCsv` takes it. Unless it `namesRows` of its own width, every row is left unfinished. */
+  forKernel(table: Names, namesRows: boolean): Int32Array {
+    const width = this.names.length;
+    const words = new Int32Array(3 + width);
+    words.set([this.hash, width, namesRows ? width : -1]);
+    words.set(this.ids(table, width).subarray(0, width), 3);
+    for (const field of this.blanks) words[3 + field] = ~words[3 + field];
+    return words;
+  }
+
   private spareName(field: number): string {
     return unusedName(`field_${field}`, this.taken, 1);
   }

@@ -3,12 +3,13 @@ import {
   BLANK,
   CELL,
   DELETED,
+  LOADED,
   MOST_FIELDS,
   QUOTED,
   SCANNED,
   TOO_WIDE,
-  UNFINISHED,
   VALUE,
+  WRITTEN,
 } from "../../kernel/layout.ts";
 import { currentNames } from "../../row/names.ts";
 import type { Page } from "../../row/page.ts";
@@ -40,12 +41,12 @@ export function loadCsv(records: Records, layout: CsvLayout, loading: Loading): 
   const names = currentNames();
   const width = primary.names.length;
   dialect.use();
-  const page = scanRecords(records, loading, names, (spansAt, scannedAt, idsAt) => {
-    const cellsAt = kernel.put(idsAt, primary.ids(names, width), width);
+  const page = scanRecords(records, loading, names, (spansAt, scannedAt, headerAt) => {
+    const cellsAt = kernel.put(headerAt, primary.forKernel(names, !layout.byWidth.has(width)));
     reserveCells(cellsAt, records.bytes.length + 1, records, loading);
     return {
       cellsAt,
-      used: kernel.run.splitCsv(spansAt, count, scannedAt, cellsAt, loading.spareCells, idsAt, width),
+      used: kernel.run.splitCsv(spansAt, count, scannedAt, cellsAt, loading.spareCells, headerAt),
     };
   });
 
@@ -55,9 +56,11 @@ export function loadCsv(records: Records, layout: CsvLayout, loading: Loading): 
     const fault = faults?.get(index) ?? (status === TOO_WIDE ? TOO_MANY_FIELDS : undefined);
     if (fault) rows.push(rejectedRow(page, index, fault, loading));
     else if (status !== BLANK) {
-      rows.push(finishRow(page, index, layout, loading));
+      const fields = status === LOADED || status === WRITTEN ? width : page.scanned[SCANNED * index + 2] - 1;
+      if (status === LOADED) rows.push(scannedRow(page, index, loading.spareCells));
+      else if (status !== WRITTEN) rows.push(finishRow(page, index, layout, loading));
       const isOneLine = index + 1 < count && spans[SPAN * index + SPAN + 2] === spans[SPAN * index + 2] + 1;
-      if (!isOneLine) warnIfFolded(records, index, page.scanned[SCANNED * index + 2] - 1, dialect, loading);
+      if (!isOneLine) warnIfFolded(records, index, fields, dialect, loading);
     }
   }
   return rows;
@@ -66,17 +69,16 @@ export function loadCsv(records: Records, layout: CsvLayout, loading: Loading): 
 function finishRow(page: Page, index: number, layout: CsvLayout, loading: Loading): PageRow {
   const { cells, scanned } = page;
   const { primary, byWidth } = layout;
-  const status = scanned[SCANNED * index];
   const first = scanned[SCANNED * index + 1] * CELL;
   const width = scanned[SCANNED * index + 2] - 1;
   const header = (byWidth.size > 0 && byWidth.get(width)) || primary;
-  scanned[SCANNED * index + 5] ^= header.hash;
+  scanned[SCANNED * index + 5] ^= primary.hash ^ header.hash;
   if (header !== primary || width > header.names.length) {
     const ids = header.ids(page.names, width);
     for (let field = 0; field < width; field++) cells[first + field * CELL] = ids[field];
     scanned[SCANNED * index + 6] = 0;
   }
-  for (let cell = first; status === UNFINISHED && cell < first + width * CELL; cell += CELL) {
+  for (let cell = first; cell < first + width * CELL; cell += CELL) {
     if (cells[cell + 1] !== QUOTED) continue;
     const start = cells[cell + 2];
     cells[cell + 1] = VALUE;

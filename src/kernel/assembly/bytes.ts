@@ -1,4 +1,5 @@
 // Searching and copying, 16 bytes at a time. The build without SIMD becomes the JavaScript fallback.
+import { ASCII, UNESCAPED, UTF8 } from "../layout";
 
 /** The first of three bytes at or after `at`, or `end`. */
 export function findAny(at: i32, end: i32, a: i32, b: i32, c: i32): i32 {
@@ -47,6 +48,27 @@ export function findSpecial(at: i32, stop: i32): i32 {
   }
 }
 
+/** The kind of cell for some literal text. */
+export function textKind(at: i32, end: i32): i32 {
+  let high = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; at < end; at += 16) {
+      const block = v128.load(at);
+      const within = (1 << min(end - at, 16)) - 1;
+      const special = v128.or(v128.or(equal(block, 0x22), equal(block, 0x5c)), i8x16.lt_u(block, i8x16.splat(0x20)));
+      if (i8x16.bitmask(special) & within) return UNESCAPED;
+      high |= i8x16.bitmask(block) & within;
+    }
+  } else {
+    for (; at < end; at++) {
+      const byte = byteAt(at);
+      if (byte === 0x22 || byte === 0x5c || byte < 0x20) return UNESCAPED;
+      high |= byte & 0x80;
+    }
+  }
+  return high ? UTF8 : ASCII;
+}
+
 export function sameBytes(left: i32, right: i32, length: i32): bool {
   if (ASC_FEATURE_SIMD) {
     for (let at = 0; at < length; at += 16) {
@@ -71,6 +93,11 @@ export function copyBytes(to: i32, from: i32, length: i32): i32 {
     for (let at = 0; at < length; at++) store<u8>(to + at, byteAt(from + at));
   }
   return to + length;
+}
+
+export function putByte(out: i32, byte: i32): i32 {
+  store<u8>(out, byte);
+  return out + 1;
 }
 
 export function byteAt(at: i32): i32 {

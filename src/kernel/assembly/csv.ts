@@ -3,7 +3,9 @@ import {
   AFTER_ESCAPE,
   ASCII,
   BLANK,
+  DELETED,
   HALVES,
+  HAS_QUOTED,
   IN_QUOTES,
   INPUT,
   LOADED,
@@ -72,8 +74,12 @@ export function unquote(start: i32, end: i32, out: i32): i32 {
   return written;
 }
 
-/** As `scanJson`. Fields past the `width` ids at `names` are left for JavaScript to name. */
-export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, names: i32, width: i32): i32 {
+/**
+ * As `scanJson`. The header is [hash, width, the only width that fits it, ids…]. A field whose id is complemented is left
+ * out when it is empty. Fields past the width are left for JavaScript to name.
+ */
+export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, header: i32): i32 {
+  const width = load<i32>(header, 4);
   let cell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const start = INPUT + load<i32>(spans);
@@ -83,13 +89,16 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
     store<u8>(end, 0);
     let status = isBlank(start, end) ? BLANK : LOADED;
     for (let at = start, field = 0; at <= end && status <= UNFINISHED; field++, cell += 16) {
-      at =
-        inline.always(splitField(at, end, cell, field < width ? load<i32>(names + 4 * field) : 0)) + widthOf(separator);
-      if (load<i32>(cell, 4) === QUOTED) status = UNFINISHED;
+      const name = field < width ? load<i32>(header + 4 * field, 12) : 0;
+      at = inline.always(splitField(at, end, cell, name)) + widthOf(separator);
+      if (name < 0) store<i32>(cell, load<i32>(cell, 8) === load<i32>(cell, 12) ? DELETED : ~name);
+      if (load<i32>(cell, 4) === QUOTED) status = HAS_QUOTED;
       if (field === MOST_FIELDS) status = TOO_WIDE;
     }
     store<u8>(end, following);
+    if (status < UNFINISHED && (cell - firstCell) >> 4 !== load<i32>(header, 8)) status = UNFINISHED;
     store<i32>(scanned, status);
+    store<i32>(scanned, load<i32>(scanned, 20) ^ load<i32>(header), 20);
     store<i32>(scanned, (firstCell - cells) >> 4, 4);
     cell = storeCell(cell, TOKEN_NAME, HALVES, load<i32>(scanned, 12), load<i32>(scanned, 16));
     store<i32>(scanned, (cell - firstCell) >> 4, 8);

@@ -2,7 +2,8 @@
 export { continueRow, firstOpenLine, setDialect, splitCsv, unquote } from "./csv";
 export { scanJson, scanMembers } from "./json";
 export { forgetKeys } from "./keys";
-export { splitLines } from "./lines";
+export { scanLines, splitLines } from "./lines";
 export { hashBytes, hashRecords } from "./murmur";
 export { sha1Prefix } from "./sha1";
+export { hasColumn, runToCells, runToLines, setBatch } from "./steps/batch";
 export { writeRows } from "./writer";

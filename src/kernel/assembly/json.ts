@@ -26,7 +26,7 @@ import {
   readValue,
   skipSpace,
 } from "./json-values";
-import { entryLength, entryName, findKey, guessKey, NESTED_START, NESTED_STARTS, nameBits, RECORD_START } from "./keys";
+import { entryLength, entryName, findKey, guessKey, nameBits, nestedStart, RECORD_START } from "./keys";
 
 let nextCell = 0;
 let kindsSeen = 0;
@@ -61,7 +61,7 @@ export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare
 /** Writes the cells of an object that `scanJson` has validated, and returns how many. RESULT gets their name bits. */
 export function scanMembers(start: i32, parentName: i32, cells: i32): i32 {
   nextCell = cells;
-  readMembers(INPUT + start, NESTED_START + 16 * (parentName & (NESTED_STARTS - 1)), SCRATCH_BYTES);
+  readMembers(INPUT + start, nestedStart(parentName), SCRATCH_BYTES);
   store<i32>(RESULT, nameBits(cells, nextCell));
   return (nextCell - cells) >> 4;
 }

@@ -1,7 +1,18 @@
 // A cache from a JSON key's bytes to its name id. An entry is [name, length, next guess, other guess, bytes…], and the
 // bytes include the closing quote. Records mostly repeat their key order, so guessing the next key saves finding its
 // end and hashing it.
-import { INPUT, KEY_ARENA, KEY_SLOT_COUNT, KEY_SLOTS, NAME_STAMP_COUNT, NAME_STAMPS, PADDING } from "../layout";
+import {
+  DELETED,
+  INPUT,
+  KEY_ARENA,
+  KEY_SLOT_COUNT,
+  KEY_SLOTS,
+  NAME_STAMP_COUNT,
+  NAME_STAMPS,
+  PADDING,
+  PAIR_SLOT_COUNT,
+  PAIR_SLOTS,
+} from "../layout";
 import { byteAt, copyBytes, sameBytes } from "./bytes";
 
 /** Asks JavaScript for the name that a key spells. */
@@ -14,8 +25,8 @@ const MOST_PROBES = 8;
 /** A dummy entry whose guesses are for a record's first key. */
 export const RECORD_START = KEY_ARENA;
 /** Dummy entries for the first key of a nested object. The parent's name picks one. */
-export const NESTED_START = KEY_ARENA + HEADER;
-export const NESTED_STARTS = 64;
+const NESTED_START = KEY_ARENA + HEADER;
+const NESTED_STARTS = 64;
 /** A scratch entry for a key that is not cached. */
 const UNKEPT = NESTED_START + NESTED_STARTS * HEADER;
 const FIRST_ENTRY = UNKEPT + HEADER;
@@ -25,7 +36,12 @@ let free = FIRST_ENTRY;
 export function forgetKeys(): void {
   memory.fill(KEY_SLOTS, 0, KEY_SLOT_COUNT * 4);
   memory.fill(KEY_ARENA, 0, FIRST_ENTRY - KEY_ARENA);
+  memory.fill(PAIR_SLOTS, 0, PAIR_SLOT_COUNT * 16);
   free = FIRST_ENTRY;
+}
+
+export function nestedStart(parentName: i32): i32 {
+  return NESTED_START + HEADER * (parentName & (NESTED_STARTS - 1));
 }
 
 export function entryName(entry: i32): i32 {
@@ -57,15 +73,26 @@ export function findKey(previous: i32, at: i32, length: i32): i32 {
 
 let stamp = 0;
 
+export function startCountingUses(): void {
+  stamp++;
+}
+
+/** False if the name may have been used since `startCountingUses`. */
+export function isFirstUse(name: i32): bool {
+  const mark = NAME_STAMPS + 4 * (name & (NAME_STAMP_COUNT - 1));
+  const earlier = load<i32>(mark);
+  store<i32>(mark, stamp);
+  return earlier !== stamp;
+}
+
 /** A bit for each of the cells' names, by its id modulo 32; or 0 if one of them may be there twice. */
 export function nameBits(cell: i32, end: i32): i32 {
   let bits = 0;
-  const mine = ++stamp;
+  startCountingUses();
   for (; cell < end; cell += 16) {
     const name = load<i32>(cell);
-    const mark = NAME_STAMPS + 4 * (name & (NAME_STAMP_COUNT - 1));
-    if (load<i32>(mark) === mine) return 0;
-    store<i32>(mark, mine);
+    if (name === DELETED) continue;
+    if (!inline.always(isFirstUse(name))) return 0;
     bits |= 1 << name;
   }
   return bits;

@@ -1,5 +1,5 @@
-import { INPUT, RESULT } from "../layout";
-import { byteAt, findAny, wordAt } from "./bytes";
+import { BLANK, HALVES, INPUT, LOADED, RESULT, SCANNED, TOKEN_NAME } from "../layout";
+import { byteAt, findAny, storeCell, wordAt } from "./bytes";
 
 const LF = 10;
 const CR = 13;
@@ -38,6 +38,22 @@ export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32
   }
   store<i32>(RESULT, line);
   return count;
+}
+
+/** As `scanJson`, for lines of plain text: each gets only its token. */
+export function scanLines(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32): i32 {
+  let cell = cells;
+  for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
+    const end = INPUT + load<i32>(spans, 4);
+    let at = INPUT + load<i32>(spans);
+    while (at < end && (byteAt(at) === 0x20 || byteAt(at) === 9)) at++;
+    store<i32>(scanned, at === end ? BLANK : LOADED);
+    store<i32>(scanned, (cell - cells) >> 4, 4);
+    store<i32>(scanned, 1, 8);
+    store<i32>(scanned, 1 << TOKEN_NAME, 24);
+    cell = storeCell(cell, TOKEN_NAME, HALVES, load<i32>(scanned, 12), load<i32>(scanned, 16)) + (spare << 4);
+  }
+  return (cell - cells) >> 4;
 }
 
 function skipFiller(at: i32, end: i32): i32 {

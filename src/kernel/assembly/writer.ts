@@ -1,12 +1,15 @@
 // Gathers cells into NDJSON. Values from JavaScript come as one run of UTF-16, in cell order,
 // since one large copy into memory costs far less than many small ones.
 import {
+  DELETED,
   ESCAPED,
   HALVES,
   HAS_SPACE,
   INPUT,
   KIND_MASK,
+  LONGEST_NAME,
   MILLIONTHS,
+  NAME_COUNT,
   NAME_ENDS,
   NAME_TEXT,
   NULL,
@@ -15,7 +18,7 @@ import {
   TEXT_STRING,
   UNESCAPED,
 } from "../layout";
-import { byteAt, copyBytes } from "./bytes";
+import { byteAt, copyBytes, putByte } from "./bytes";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -35,10 +38,7 @@ export function writeRows(cells: i32, cellsEnd: i32, units: i32, ends: i32, outp
     const name = load<i32>(cell);
     const kind = load<i32>(cell, 4);
     if (kind === ROW_END) {
-      // The brace takes the place of the first name's comma.
-      store<u8>(rowStart, 0x7b);
-      if (out === rowStart) out++;
-      out = put(put(out, 0x7d), 10);
+      out = closeRow(rowStart, out);
       store<i32>(ends, out - output);
       ends += 4;
       rowStart = out;
@@ -54,20 +54,44 @@ export function writeRows(cells: i32, cellsEnd: i32, units: i32, ends: i32, outp
   return out - output;
 }
 
+/** Writes one row whose values all lie in memory. Returns 0 if it lacks one of the names, or might pass `limit`. */
+export function writeRow(cell: i32, end: i32, out: i32, limit: i32): i32 {
+  const rowStart = out;
+  for (; cell < end; cell += 16) {
+    const name = load<i32>(cell);
+    if (name === DELETED) continue;
+    if (name >= NAME_COUNT) return 0;
+    const kind = load<i32>(cell, 4);
+    const a = load<i32>(cell, 8);
+    const b = load<i32>(cell, 12);
+    const start = load<i32>(NAME_ENDS + 4 * name);
+    const length = load<i32>(NAME_ENDS + 4 * name, 4) - start;
+    if (length === 0 || out + (kind === HALVES ? 0 : 6 * (b - a)) > limit - 2 * LONGEST_NAME) return 0;
+    out = inline.always(writeValue(inline.always(copyBytes(out, NAME_TEXT + start, length)), kind, a, b));
+  }
+  return out < limit ? closeRow(rowStart, out) : 0;
+}
+
+/** The brace takes the place of the first name's comma. */
+function closeRow(rowStart: i32, out: i32): i32 {
+  store<u8>(rowStart, 0x7b);
+  return putByte(putByte(max(out, rowStart + 1), 0x7d), 10);
+}
+
 function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
-  if (kind <= ESCAPED) return put(inline.always(copyBytes(put(out, QUOTE), INPUT + a, b - a)), QUOTE);
-  if (kind === TEXT_STRING) return put(writeUnits(put(out, QUOTE), a, true), QUOTE);
+  if (kind <= ESCAPED) return putByte(inline.always(copyBytes(putByte(out, QUOTE), INPUT + a, b - a)), QUOTE);
+  if (kind === TEXT_STRING) return putByte(writeUnits(putByte(out, QUOTE), a, true), QUOTE);
   if (kind === TEXT_JSON) return writeUnits(out, a, false);
   if (kind === HALVES) return writeInteger(out, ((a as u32 as u64) << 32) | (b as u32 as u64));
   if (kind === MILLIONTHS) return writeMillionths(out, ((a as u64) << 32) | (b as u32 as u64));
-  if (kind === UNESCAPED) return put(writeEscaped(put(out, QUOTE), INPUT + a, INPUT + b), QUOTE);
+  if (kind === UNESCAPED) return putByte(writeEscaped(putByte(out, QUOTE), INPUT + a, INPUT + b), QUOTE);
   if (kind & HAS_SPACE) return writeCompact(out, INPUT + a, INPUT + b);
   if ((kind & KIND_MASK) !== NULL) return inline.always(copyBytes(out, INPUT + a, b - a));
   store<i32>(out, 0x6c6c756e, 0, 1);
   return out + 4;
 }
 
-function writeEscaped(out: i32, at: i32, end: i32): i32 {
+export function writeEscaped(out: i32, at: i32, end: i32): i32 {
   for (; at < end; at++) out = putEscaped(out, byteAt(at));
   return out;
 }
@@ -75,14 +99,14 @@ function writeEscaped(out: i32, at: i32, end: i32): i32 {
 function writeCompact(out: i32, at: i32, end: i32): i32 {
   for (let inString = false; at < end; at++) {
     const byte = byteAt(at);
-    if (inString || byte > 0x20) out = put(out, byte);
+    if (inString || byte > 0x20) out = putByte(out, byte);
     if (byte === QUOTE) inString = !inString;
-    else if (byte === BACKSLASH) out = put(out, byteAt(++at));
+    else if (byte === BACKSLASH) out = putByte(out, byteAt(++at));
   }
   return out;
 }
 
-function writeInteger(out: i32, value: u64): i32 {
+export function writeInteger(out: i32, value: u64): i32 {
   const end = DIGITS + 24;
   let at = end;
   while (value >= 100000000) {
@@ -100,7 +124,7 @@ function writeInteger(out: i32, value: u64): i32 {
   return copyBytes(out, at, end - at);
 }
 
-function writeMillionths(out: i32, value: u64): i32 {
+export function writeMillionths(out: i32, value: u64): i32 {
   const point = writeInteger(out, value / 1000000);
   out = writeInteger(point, 1000000 + (value % 1000000));
   store<u8>(point, 0x2e);
@@ -108,7 +132,7 @@ function writeMillionths(out: i32, value: u64): i32 {
   return out;
 }
 
-function fourDigits(value: u32): u32 {
+export function fourDigits(value: u32): u32 {
   const pairs = (value / 100) | ((value % 100) << 16);
   const tens = ((pairs * 103) >> 10) & 0x000f000f;
   return 0x30303030 | tens | ((pairs - tens * 10) << 8);
@@ -136,39 +160,34 @@ function writeUnits(out: i32, count: i32, escaping: bool): i32 {
       point = 0x10000 + ((point & 0x3ff) << 10) + ((load<u16>(at) as i32) & 0x3ff);
       at += 2;
     }
-    out = point >= 0x80 ? putWide(out, point) : escaping ? putEscaped(out, point) : put(out, point);
+    out = point >= 0x80 ? putWide(out, point) : escaping ? putEscaped(out, point) : putByte(out, point);
   }
   return out;
 }
 
-function putWide(out: i32, point: i32): i32 {
+export function putWide(out: i32, point: i32): i32 {
   if (point >= 0xd800 && point <= 0xdfff) return putUnitEscape(out, point);
-  if (point < 0x800) out = put(out, 0xc0 | (point >> 6));
+  if (point < 0x800) out = putByte(out, 0xc0 | (point >> 6));
   else {
-    if (point < 0x10000) out = put(out, 0xe0 | (point >> 12));
-    else out = put(put(out, 0xf0 | (point >> 18)), 0x80 | ((point >> 12) & 63));
-    out = put(out, 0x80 | ((point >> 6) & 63));
+    if (point < 0x10000) out = putByte(out, 0xe0 | (point >> 12));
+    else out = putByte(putByte(out, 0xf0 | (point >> 18)), 0x80 | ((point >> 12) & 63));
+    out = putByte(out, 0x80 | ((point >> 6) & 63));
   }
-  return put(out, 0x80 | (point & 63));
+  return putByte(out, 0x80 | (point & 63));
 }
 
-function putEscaped(out: i32, byte: i32): i32 {
-  if (byte >= 0x20) return put(byte === QUOTE || byte === BACKSLASH ? put(out, BACKSLASH) : out, byte);
+export function putEscaped(out: i32, byte: i32): i32 {
+  if (byte >= 0x20) return putByte(byte === QUOTE || byte === BACKSLASH ? putByte(out, BACKSLASH) : out, byte);
   const letter =
     byte === 8 ? 0x62 : byte === 9 ? 0x74 : byte === 10 ? 0x6e : byte === 12 ? 0x66 : byte === 13 ? 0x72 : 0;
-  return letter ? put(put(out, BACKSLASH), letter) : putUnitEscape(out, byte);
+  return letter ? putByte(putByte(out, BACKSLASH), letter) : putUnitEscape(out, byte);
 }
 
 function putUnitEscape(out: i32, unit: i32): i32 {
-  out = put(put(out, BACKSLASH), 0x75);
+  out = putByte(putByte(out, BACKSLASH), 0x75);
   for (let shift = 12; shift >= 0; shift -= 4) {
     const digit = (unit >> shift) & 15;
-    out = put(out, digit + (digit < 10 ? 0x30 : 0x57));
+    out = putByte(out, digit + (digit < 10 ? 0x30 : 0x57));
   }
   return out;
-}
-
-function put(out: i32, byte: i32): i32 {
-  store<u8>(out, byte);
-  return out + 1;
 }

@@ -25,7 +25,7 @@ export class Regex {
   private readonly safe = { anchored: { limitMs: -1, length: 0 }, anywhere: { limitMs: -1, length: 0 } };
 
   constructor(
-    private readonly pattern: Pattern,
+    readonly pattern: Pattern,
     /** After an empty match Python looks for a longer one in the same place; Java moves on. */
     private readonly afterEmptyMatch: "retry" | "skip",
   ) {

@@ -1,7 +1,5 @@
-import type { AsciiReader } from "../char-codes.ts";
 import { didYouMean } from "../suggest.ts";
 import { getKey, type Value } from "../values/value.ts";
-import { compileAsciiReader } from "./ascii-reader.ts";
 import { EPOCH_UNITS, readEpoch, writeEpoch } from "./epochs.ts";
 import { type Field, TimeFormatError } from "./fields.ts";
 import { type Instant, inYearRange } from "./instant.ts";
@@ -14,8 +12,6 @@ import { UTC, type Zone } from "./zones.ts";
 /** One of `time_convert`'s `read_formats`, compiled. */
 export interface ReadFormat {
   read(value: Value): Instant | undefined;
-  /** Reads some of what `read` does, straight from bytes. */
-  readAscii?: AsciiReader<Instant>;
   /** The second try, on trimmed text: `T` and a space are interchangeable before the time. */
   readLoosely(text: string): Instant | undefined;
 }
@@ -35,7 +31,6 @@ export function readFormat(format: string, zone: Zone = UTC): ReadFormat {
   const readText = compileReader(fields, { zone });
   return {
     read: (value) => (typeof value === "string" ? readText(value) : undefined),
-    readAscii: compileAsciiReader(fields, zone),
     readLoosely: compileReader(withEitherSeparator(fields), { zone }),
   };
 }
@@ -44,13 +39,15 @@ export function readFormat(format: string, zone: Zone = UTC): ReadFormat {
 export function writeFormat(format: string, zone: Zone = UTC): WriteFormat {
   const perSecond = getKey(EPOCH_UNITS, format);
   if (perSecond !== undefined) return (time) => writeEpoch(time, perSecond);
-  const fields: Field[] =
-    format === "iso8601"
-      ? [...strftimeFields(ISO_DATE_TIME), { kind: "offset", colon: true, zulu: true }]
-      : strftimeFields(requireDirective(format));
-  const write = compileWriter(fields, zone);
+  const write = compileWriter(writtenFields(format), zone);
   if (zone === UTC) return write;
   return (time) => (inYearRange(time.seconds + zone.offsetAt(time.seconds)) ? write(time) : undefined);
+}
+
+/** The fields of `iso8601` or a `strftime` format. */
+export function writtenFields(format: string): Field[] {
+  if (format !== "iso8601") return strftimeFields(requireDirective(format));
+  return [...strftimeFields(ISO_DATE_TIME), { kind: "offset", colon: true, zulu: true }];
 }
 
 /** Tries each format in order, and then each again loosely. */

@@ -46,7 +46,6 @@ export interface ReadingLayout extends Layout {
   fixedPairs: Int32Array;
 }
 
-/** The layout that both fast readers use, the one for strings and the one for bytes. */
 export function layOutForReading(fields: readonly Field[]): ReadingLayout {
   const layout = layOut(fields, (field, width, index) => {
     if (field.kind === "number") return field.minDigits <= width && field.maxDigits === width;

@@ -3,21 +3,20 @@ import { startKernel } from "../../kernel/kernel.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { MaybePromise } from "../../lib/maybe-promise.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { PageRow } from "../../row/page-row.ts";
 import type { RunContext } from "../context.ts";
 import { frameSource } from "../frame/frame-source.ts";
 import type { InputReader } from "../read/input-reader.ts";
 import type { OpenSource } from "../read/open-source.ts";
 import type { ColumnSightings } from "../transform/column-watch.ts";
+import type { EventBatch } from "../transform/event-batch.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
 import { dropDuplicates } from "./dedupe.ts";
 import { warnOfMissingColumns } from "./missing-columns.ts";
-import { type Sifted, siftRejects } from "./rejects.ts";
+import { holdsOnlyEvents, type Sifted, siftRejects } from "./rejects.ts";
 import { type RunStage, RunStages } from "./run-stages.ts";
 import { OutputSelection } from "./selection.ts";
 
-type Rows = readonly PageRow[];
 type Failure = Sifted["failure"];
 
 /**
@@ -39,7 +38,7 @@ export class Coordinator {
     input: InputReader,
     planOf: () => MaybePromise<Plan>,
     consumerTakes: TransformSettings["consumerTakes"],
-  ): AsyncGenerator<Rows> {
+  ): AsyncGenerator<EventBatch> {
     const { run } = this;
     const { limits, lifetime, observer, options, report } = run;
     const plan = await planOf();
@@ -47,10 +46,12 @@ export class Coordinator {
     observer?.started?.(plan);
     const afterDedupe = stagesOf(plan, run);
     const stages = new RunStages(afterDedupe);
+    const needsRows = observer || afterDedupe.length > 0 || consumerTakes === "objects" || plan.yields !== "events";
     const settings: TransformSettings = {
       limits,
       fileDate: options.fileDate,
       consumerTakes,
+      writesLines: needsRows ? "never" : "fromKernel",
       mostWorded: report.mostShown,
       reusesPages: !observer && afterDedupe.length === 0,
       lifetime,
@@ -65,10 +66,10 @@ export class Coordinator {
     for (const events of stages.take()) yield events;
   }
 
-  /** Notes that an event has gone to the consumer. */
-  yielded(row: PageRow): void {
-    this.run.report.count(row, "emitted");
-    this.keys?.yielded(row);
+  /** Notes that some of a batch's events have gone to the consumer. */
+  yielded(events: EventBatch, from: number, to: number): void {
+    this.run.report.count(events, "emitted", from, to);
+    this.keys?.yielded(events, from, to);
   }
 
   /** Has a shared store take the keys of the events yielded so far, but for the last `undelivered`. */
@@ -89,7 +90,7 @@ export class Coordinator {
     plan: Plan,
     transformer: Transformer,
     stages: RunStages,
-  ): AsyncGenerator<Rows> {
+  ): AsyncGenerator<EventBatch> {
     const { run } = this;
     const { lifetime, report } = run;
     let failure: Failure;
@@ -99,10 +100,10 @@ export class Coordinator {
     if (stages.holdsEvents) this.keys?.expectHeldEvents();
     try {
       reading: for await (const batch of frameSource(source, plan, run)) {
-        for await (const { rows, warnings, columns } of transformer.transform(batch)) {
+        for await (const { events: transformed, warnings, columns } of transformer.transform(batch)) {
           report.add(warnings, source.name);
           sightings = columns;
-          for (const piece of stages.cut(rows)) {
+          for (const piece of stages.cut(transformed)) {
             failure = await this.accept(piece, stages);
             for (const events of stages.take()) yield events;
             if (failure || stages.isDone) break reading;
@@ -123,9 +124,9 @@ export class Coordinator {
   }
 
   /** Reports the rows' rejects, counts those that were filtered, drops duplicates, and passes on the rest. */
-  private async accept(rows: Rows, stages: RunStages): Promise<Failure> {
+  private async accept(batch: EventBatch, stages: RunStages): Promise<Failure> {
     const { keys, run } = this;
-    const sifted: Sifted = rows.some((row) => row.fate !== undefined) ? await siftRejects(rows, run) : { events: rows };
+    const sifted: Sifted = holdsOnlyEvents(batch) ? { events: batch } : await siftRejects(batch, run);
     const fresh = keys ? dropDuplicates(sifted.events, keys, run.report) : sifted.events;
     stages.push(fresh instanceof Promise ? await fresh : fresh);
     const reporting = run.report.flush();

@@ -1,49 +1,51 @@
 import { RecordError, type Reject } from "../../lib/errors.ts";
 import type { Rejected } from "../../row/fate.ts";
-import type { PageRow } from "../../row/page-row.ts";
 import type { RunContext } from "../context.ts";
+import type { EventBatch } from "../transform/event-batch.ts";
 
 export interface Sifted {
-  readonly events: readonly PageRow[];
+  readonly events: EventBatch;
   /** Ends the run once the events, which came before it, have been yielded. */
   readonly failure?: { error: unknown };
 }
 
-/** Hands a batch's rejects to `onReject`, counts them and the filtered rows, and returns the events. */
-export async function siftRejects(
-  rows: readonly PageRow[],
-  { options, lifetime, report }: RunContext,
-): Promise<Sifted> {
-  const events: PageRow[] = [];
-  for (const row of rows) {
-    if (lifetime.isOver) break;
-    if (row.fate === undefined) events.push(row);
-    else if (row.fate.kind !== "rejected") report.count(row, "filtered");
-    else {
-      report.count(row, "rejected");
-      const reject = rejectOf(row, row.fate);
-      if (!options.onReject) return { events, failure: { error: new RecordError(reject) } };
-      try {
-        const handling = options.onReject(reject);
-        if (typeof Object(handling).then === "function") await lifetime.until(handling);
-      } catch (error) {
-        return { events, failure: { error } };
-      }
-    }
-  }
-  return { events };
+export function holdsOnlyEvents(batch: EventBatch): boolean {
+  for (let index = 0; index < batch.length; index++) if (batch.fateAt(index) !== undefined) return false;
+  return true;
 }
 
-function rejectOf(row: PageRow, { by, code, message, truncated }: Rejected): Reject {
-  const raw = row.page.records.raw(row.record);
+/** Hands a batch's rejects to `onReject`, counts them and the filtered rows, and returns the events. */
+export async function siftRejects(batch: EventBatch, { options, lifetime, report }: RunContext): Promise<Sifted> {
+  const dropped: number[] = [];
+  let failure: Sifted["failure"];
+  let index = 0;
+  for (; index < batch.length && !failure && !lifetime.isOver; index++) {
+    const fate = batch.fateAt(index);
+    if (fate === undefined) continue;
+    dropped.push(index);
+    report.count(batch, fate.kind === "rejected" ? "rejected" : "filtered", index);
+    if (fate.kind !== "rejected") continue;
+    const reject = rejectOf(batch, index, fate);
+    try {
+      if (!options.onReject) throw new RecordError(reject);
+      const handling = options.onReject(reject);
+      if (typeof Object(handling).then === "function") await lifetime.until(handling);
+    } catch (error) {
+      failure = { error };
+    }
+  }
+  return { events: batch.without(dropped, index), failure };
+}
+
+function rejectOf(batch: EventBatch, index: number, { by, code, message, truncated }: Rejected): Reject {
   const reject: Reject = {
-    source: row.origin.name,
-    line: row.line,
+    source: batch.source,
+    line: batch.lineAt(index),
     step: by.name,
     position: by.position,
     code,
     message,
-    raw,
+    raw: batch.rawAt(index),
   };
   return truncated ? { ...reject, truncated } : reject;
 }

@@ -1,5 +1,6 @@
 import { Chain, type Emit, type Stage } from "../../formats/stage.ts";
 import type { PageRow } from "../../row/page-row.ts";
+import { type EventBatch, RowBatch } from "../transform/event-batch.ts";
 
 type Rows = readonly PageRow[];
 
@@ -20,12 +21,12 @@ export interface RunStage extends Stage<Rows> {
 /** The stages between dedupe and the consumer, and the batches that have come out of them. */
 export class RunStages {
   private readonly chain: Chain<Rows, RunStage>;
-  private readonly ready: Rows[] = [];
+  private readonly ready: EventBatch[] = [];
 
   constructor(private readonly stages: readonly RunStage[]) {
     this.chain = new Chain(stages, (rows) => {
       for (let from = 0; from < rows.length; from += MOST_BATCH_ROWS)
-        this.ready.push(rows.length > MOST_BATCH_ROWS ? rows.slice(from, from + MOST_BATCH_ROWS) : rows);
+        this.ready.push(new RowBatch(rows.slice(from, from + MOST_BATCH_ROWS)));
     });
   }
 
@@ -38,16 +39,19 @@ export class RunStages {
   }
 
   /** Pieces that cannot overshoot what the stages want, so that the rows past that are neither rejected nor seen. */
-  cut(rows: Rows): Iterable<Rows> {
-    return this.chain.wanted === Infinity ? [rows] : this.cutToWanted(rows);
+  cut(batch: EventBatch): Iterable<EventBatch> {
+    return this.chain.wanted === Infinity ? [batch] : this.cutToWanted(batch.rows);
   }
 
   startSource(): void {
     this.chain.eachStage((stage, emit) => stage.startSource?.(emit));
   }
 
-  push(events: Rows): void {
-    this.chain.push(events);
+  /** Stages take rows, so the events must be rows if there are any. */
+  push(events: EventBatch): void {
+    if (this.stages.length > 0 || (events.length > MOST_BATCH_ROWS && events instanceof RowBatch))
+      this.chain.push(events.rows);
+    else if (events.length > 0) this.ready.push(events);
   }
 
   endSource(): void {
@@ -60,16 +64,16 @@ export class RunStages {
   }
 
   /** What is ready to be yielded. No batch is empty. */
-  take(): Rows[] {
+  take(): EventBatch[] {
     return this.ready.splice(0);
   }
 
-  private *cutToWanted(rows: Rows): Generator<Rows> {
+  private *cutToWanted(rows: Rows): Generator<EventBatch> {
     let from = 0;
     do {
       const piece = rows.slice(from, from + this.chain.wanted);
       from += piece.length;
-      yield piece;
+      yield new RowBatch(piece);
     } while (from < rows.length && !this.isDone);
   }
 }

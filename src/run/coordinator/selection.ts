@@ -5,6 +5,7 @@ import type { StepRef } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import type { BuiltStep } from "../../step/kinds.ts";
 import type { RunContext } from "../context.ts";
+import { RowBatch } from "../transform/event-batch.ts";
 import type { RunStage } from "./run-stages.ts";
 
 type Rows = readonly PageRow[];
@@ -55,10 +56,8 @@ export class OutputSelection implements RunStage {
       isBlank: () => false,
       headerLines: 0,
       discard: (rows) => {
-        for (const row of rows) {
-          row.fate = { kind: "filtered", by };
-          this.run.report.count(row, "filtered");
-        }
+        for (const row of rows) row.fate = { kind: "filtered", by };
+        this.run.report.count(new RowBatch(rows), "filtered", 0, rows.length);
       },
     };
   }

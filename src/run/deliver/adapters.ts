@@ -2,15 +2,17 @@
 import type { Int64Mode } from "../../lib/values/plain.ts";
 import type { Outline } from "../../plan/order.ts";
 import type { PageRow } from "../../row/page-row.ts";
+import { giveBack } from "../../row/spare-bytes.ts";
 import { type PlainEvent, toObject } from "../../row/to-object.ts";
-import { type Written, writeRows } from "../../row/write-json.ts";
+import type { Written } from "../../row/write-json.ts";
+import type { EventBatch } from "../transform/event-batch.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 
 /** Makes rows into the items that a consumer takes. */
 export interface OutputAdapter<Item> {
   readonly gives: TransformSettings["consumerTakes"];
   /** The item that starts at row `from`. */
-  make(rows: readonly PageRow[], from: number): Item;
+  make(events: EventBatch, from: number): Item;
   /** How many rows an item holds. */
   size(item: Item): number;
 }
@@ -25,23 +27,23 @@ export function itemAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<P
   const text = rowSpelling(outline);
   return {
     gives: "objects",
-    make: text ? (rows, from) => text(rows[from]) : (rows, from) => toObject(rows[from], int64),
+    make: text ? ({ rows }, from) => text(rows[from]) : ({ rows }, from) => toObject(rows[from], int64),
     size: () => 1,
   };
 }
 
 export function batchAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<(PlainEvent | string)[]> {
   const convert = rowSpelling(outline) ?? ((row: PageRow) => toObject(row, int64));
-  return { gives: "objects", make: (rows) => rows.map((row) => convert(row)), size: (batch) => batch.length };
+  return { gives: "objects", make: ({ rows }) => rows.map((row) => convert(row)), size: (batch) => batch.length };
 }
 
-/** With `reuses`, each piece takes the memory of the one before. */
+/** With `reuses`, a piece is done with when the next is made. */
 export function bytesAdapter(outline: Outline, reuses = false): OutputAdapter<Written> {
   const text = rowSpelling(outline);
-  const allocate = reuses ? reusedMemory() : undefined;
+  const write = reuses ? recyclingWriter() : (events: EventBatch, from: number) => events.write(from);
   return {
     gives: "bytes",
-    make: text ? (rows) => writeLines(rows.map(text)) : (rows, from) => writeRows(rows, from, allocate),
+    make: text ? ({ rows }) => writeLines(rows.map(text)) : write,
     size: ({ ends }) => ends.length,
   };
 }
@@ -49,15 +51,15 @@ export function bytesAdapter(outline: Outline, reuses = false): OutputAdapter<Wr
 /** Writes many rows at once, and hands their lines out one by one. */
 export function lineAdapter(outline: Outline): OutputAdapter<string> {
   const text = rowSpelling(outline);
-  if (text) return { gives: "lines", make: (rows, from) => text(rows[from]), size: () => 1 };
+  if (text) return { gives: "lines", make: ({ rows }, from) => text(rows[from]), size: () => 1 };
   let written: Written | undefined;
   let next = 0;
-  const allocate = reusedMemory();
+  const write = recyclingWriter();
   return {
     gives: "lines",
-    make(rows, from) {
+    make(events, from) {
       if (!written || next === written.ends.length) {
-        written = writeRows(rows, from, allocate);
+        written = write(events, from);
         next = 0;
       }
       return written.text.toString("utf8", next > 0 ? written.ends[next - 1] : 0, written.ends[next++] - 1);
@@ -66,11 +68,12 @@ export function lineAdapter(outline: Outline): OutputAdapter<string> {
   };
 }
 
-function reusedMemory(): (size: number) => Buffer {
-  let memory: Buffer | undefined;
-  return (size) => {
-    if (!memory || memory.length < size) memory = Buffer.allocUnsafe(size + (size >> 2));
-    return memory.subarray(0, size);
+function recyclingWriter(): (events: EventBatch, from: number) => Written {
+  let last: Written | undefined;
+  return (events, from) => {
+    if (last) giveBack(last.text);
+    last = events.write(from);
+    return last;
   };
 }
 

@@ -1,15 +1,16 @@
-import type { PageRow } from "../../row/page-row.ts";
+import { type EventBatch, RowBatch } from "../transform/event-batch.ts";
 import type { OutputAdapter } from "./adapters.ts";
 import type { Supply } from "./supply.ts";
 
 const DONE = { done: true, value: undefined } as const;
+const NO_EVENTS = new RowBatch([]);
 
 /**
  * Hands a run's rows to its consumer. It is not a generator, because a generator costs several promises for each item,
  * and cannot be closed while it waits for a quiet source.
  */
 export class Delivery<Item> implements AsyncIterableIterator<Item> {
-  private rows: readonly PageRow[] = [];
+  private events: EventBatch = NO_EVENTS;
   private index = 0;
   private lastSize = 0;
   private isFinished = false;
@@ -28,7 +29,7 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
     if (this.refilling) return this.refilling.then(() => this.next());
     if (this.isFinished) return Promise.resolve(DONE);
     this.lastSize = 0;
-    if (this.index < this.rows.length && !this.supply.isOver) {
+    if (this.index < this.events.length && !this.supply.isOver) {
       try {
         return Promise.resolve(this.take());
       } catch (error) {
@@ -54,12 +55,12 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
 
   private async refill(): Promise<IteratorResult<Item>> {
     try {
-      const rows = await this.supply.nextBatch();
-      if (!rows || this.isFinished) {
+      const events = await this.supply.nextBatch();
+      if (!events || this.isFinished) {
         this.isFinished = true;
         return DONE;
       }
-      this.rows = rows;
+      this.events = events;
       this.index = 0;
       return this.take();
     } catch (error) {
@@ -70,10 +71,10 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
   }
 
   private take(): IteratorResult<Item> {
-    const value = this.adapter.make(this.rows, this.index);
+    const value = this.adapter.make(this.events, this.index);
     this.lastSize = this.adapter.size(value);
-    for (const end = this.index + this.lastSize; this.index < end; this.index++)
-      this.supply.coordinator.yielded(this.rows[this.index]);
+    this.supply.coordinator.yielded(this.events, this.index, this.index + this.lastSize);
+    this.index += this.lastSize;
     return { done: false, value };
   }
 }

@@ -1,7 +1,7 @@
 import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
-import type { PageRow } from "../../row/page-row.ts";
 import type { Coordinator } from "../coordinator/coordinator.ts";
+import type { EventBatch } from "../transform/event-batch.ts";
 
 /** How long an aborted run waits for its store to take the keys that were delivered. */
 const STORE_GRACE_MS = 2000;
@@ -14,7 +14,7 @@ export class Supply {
 
   /** Without `commits`, keys reach a shared store only when the caller says so. */
   constructor(
-    private readonly batches: AsyncGenerator<readonly PageRow[]>,
+    private readonly batches: AsyncGenerator<EventBatch>,
     readonly coordinator: Coordinator,
     private readonly lifetime: Lifetime,
     private readonly commits: boolean,
@@ -26,7 +26,7 @@ export class Supply {
   }
 
   /** Marks the events yielded so far as delivered, and gets the next batch. If there is none, it ends the run. */
-  async nextBatch(): Promise<readonly PageRow[] | undefined> {
+  async nextBatch(): Promise<EventBatch | undefined> {
     const { lifetime } = this;
     const committing = this.commit(0);
     if (committing) await lifetime.until(committing);

@@ -1,9 +1,11 @@
 // Turns a plan's steps, of whatever kind, into things to do to rows.
+
 import { andThen } from "../../lib/maybe-promise.ts";
 import { BYTE_WEIGHT } from "../../lib/values/weight.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
+import { branching, inSequence, kernelStepOf, kernelTestOf, withKernel } from "../../step/kernel/form.ts";
 import type { Branching, BuiltStep } from "../../step/kinds.ts";
 import { type Operation, rejectFor, testRows } from "../../step/operation.ts";
 import type { Observer } from "../observer.ts";
@@ -29,16 +31,19 @@ export function bindPlan({ load, events }: Plan, observer: Observer | undefined)
 }
 
 function bind({ name, position }: StepRef, operation: Operation<PageRow>, branches?: BoundStep[][]): BoundStep {
+  const inKernel = kernelStepOf(operation);
   return typeof operation === "function"
-    ? { name, position, takes: "row", run: operation, branches }
-    : { name, position, takes: "batch", run: (rows) => operation.batch(rows), branches };
+    ? { name, position, takes: "row", run: operation, branches, inKernel }
+    : { name, position, takes: "batch", run: (rows) => operation.batch(rows), branches, inKernel };
 }
 
 function bindEventStep(step: BuiltStep<"event">, observer: Observer | undefined): BoundStep {
   const { work } = step;
   if (!("test" in work)) return { ...bind(step, work), explodes: step.traits.explodes };
   const branches = [work.then, work.otherwise].map((side) => side.map((inner) => bindEventStep(inner, observer)));
-  return bind(step, branchOperation(step, work, branches, observer), branches);
+  const [then, otherwise] = branches.map((side) => inSequence(side.map(({ inKernel }) => inKernel)));
+  const operation = branchOperation(step, work, branches, observer);
+  return bind(step, withKernel(branching(kernelTestOf(work.test), then, otherwise), operation), branches);
 }
 
 function branchOperation(

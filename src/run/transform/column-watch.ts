@@ -1,7 +1,13 @@
+import { FOUND, KNOWN_TO_MISS, UNSEEN } from "../../kernel/instructions.ts";
+import { kernel } from "../../kernel/kernel.ts";
+import { SIGHTING_COUNT, SIGHTINGS } from "../../kernel/layout.ts";
 import type { WatchedColumn } from "../../plan/plan.ts";
+import type { Names } from "../../row/names.ts";
 import type { PageRow } from "../../row/page-row.ts";
 
 const MOST_NAMES = 2000;
+/** After this many, the names of further rows are not worth leaving the kernel for. */
+const ENOUGH_MISSES = 4096;
 
 /** What a transform has seen so far of the columns that the config reads. The lists go by `Column.watch`. */
 export interface ColumnSightings {
@@ -34,8 +40,27 @@ export class ColumnWatch implements ColumnSightings {
       for (const name of row.columns()) this.namesMet.add(name);
   }
 
+  /** `noteLoaded` for the batch that is in the kernel, which is then told what is known of each column. */
+  tellKernel(names: Names): void {
+    const { found, misses } = this;
+    for (const { column } of this.watched) {
+      const { watch } = column;
+      if (found[watch] === 0 && kernel.run.hasColumn(names.resolve(column))) found[watch] = 1;
+      const isKnown = misses[watch] === 1 && this.totalMisses >= ENOUGH_MISSES;
+      if (watch < SIGHTING_COUNT)
+        kernel.bytes[SIGHTINGS + watch] = found[watch] ? FOUND : isKnown ? KNOWN_TO_MISS : UNSEEN;
+    }
+  }
+
+  learnFromKernel(): void {
+    const { found } = this;
+    for (let watch = 1; watch < Math.min(found.length, SIGHTING_COUNT); watch++)
+      if (kernel.bytes[SIGHTINGS + watch] === FOUND) found[watch] = 1;
+  }
+
   /** A column counts as there even if the events that have it never reach the step that reads it. */
   noteLoaded(rows: readonly PageRow[]): void {
+    if (rows.length === 0 || !this.found.includes(0)) return;
     let absent = this.watched.filter(({ column }) => this.found[column.watch] === 0);
     for (let index = 0; index < rows.length && absent.length > 0; index++) {
       const row = rows[index];

@@ -2,14 +2,23 @@ import type { Plan } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { Observer } from "../observer.ts";
 import { bindPlan } from "./bind.ts";
+import { KernelProgram } from "./kernel-program.ts";
 import { type BoundStep, Sequence } from "./sequence.ts";
 
 const programs = new WeakMap<Plan, Program>();
+
+/** The steps that the kernel can run, the same for the rows that it declines, and the rest if there are any. */
+export interface SplitProgram {
+  readonly inKernel: KernelProgram;
+  readonly asRows: Sequence;
+  readonly rest: Sequence | undefined;
+}
 
 /** A plan's steps between loading and dedupe, ready to run from the start or from any one of them. */
 export class Program {
   readonly whole: Sequence;
   private readonly steps: readonly BoundStep[];
+  private split: SplitProgram | undefined;
 
   /** Runs without an observer share one. */
   static of(plan: Plan, observer: Observer | undefined): Program {
@@ -25,6 +34,22 @@ export class Program {
   ) {
     this.steps = bindPlan(plan, observer);
     this.whole = new Sequence(this.steps, observer);
+  }
+
+  get forKernel(): SplitProgram {
+    if (this.split) return this.split;
+    const { steps } = this;
+    const inKernel = new KernelProgram(steps.map((step) => step.inKernel));
+    const { length } = inKernel;
+    this.split =
+      length === steps.length
+        ? { inKernel, asRows: this.whole, rest: undefined }
+        : {
+            inKernel,
+            asRows: new Sequence(steps.slice(0, length), undefined),
+            rest: new Sequence(steps.slice(length), undefined),
+          };
+    return this.split;
   }
 
   /** For a row that was postponed at `step`. A load step may be bound twice, so its position would not tell which. */

@@ -1,8 +1,10 @@
 // The loops that run steps on rows.
+
 import { andThen, type MaybePromise } from "../../lib/maybe-promise.ts";
 import { attribute, type StepRef } from "../../row/fate.ts";
 import { eachRow, isClockDue } from "../../row/pacing.ts";
 import type { PageRow } from "../../row/page-row.ts";
+import type { KernelStep } from "../../step/kernel/form.ts";
 import { attempt } from "../../step/operation.ts";
 import type { Observer } from "../observer.ts";
 import { liveRows } from "./leaves.ts";
@@ -14,6 +16,7 @@ interface Bound extends StepRef {
   /** The lists of steps that it runs itself. */
   readonly branches?: readonly (readonly BoundStep[])[];
   readonly explodes?: boolean;
+  readonly inKernel: KernelStep | undefined;
 }
 
 export interface RowStep extends Bound {

@@ -17,6 +17,8 @@ export interface TransformSettings {
    * With bytes, no string that is decoded on the way can be kept.
    */
   readonly consumerTakes: "objects" | "lines" | "bytes";
+  /** Whether results may, or must, be lines of JSON in place of rows. */
+  readonly writesLines: "never" | "fromKernel" | "always";
   /** How many warnings of each step and code need their text. */
   readonly mostWorded: number;
   /** Nothing holds on to a batch's rows once the next is asked for, so its memory can be used again. */

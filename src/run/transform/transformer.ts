@@ -5,18 +5,28 @@ import type { Fault } from "../../formats/records.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { fitsAsValues, mayBeHeavy } from "../../row/growth.ts";
 import type { PageRow } from "../../row/page-row.ts";
-import { DEFAULT_DECODE, INPUT_STEP, type RecordBatch } from "../record-batch.ts";
+import { DEFAULT_DECODE, INPUT_STEP, type RecordBatch, recordListOf } from "../record-batch.ts";
 import { type ColumnSightings, ColumnWatch } from "./column-watch.ts";
 import { finishDeferred } from "./deferred.ts";
+import { type EventBatch, RowBatch } from "./event-batch.ts";
+import { KernelPass } from "./kernel-pass.ts";
 import { leafRows } from "./leaves.ts";
+import { LineBatch } from "./line-batch.ts";
+import { LineMerger } from "./line-merger.ts";
 import { Program } from "./program.ts";
 import { type SourceLabel, SourceOrigin, type TransformSettings } from "./source-origin.ts";
 import type { LoggedWarning } from "./warning-log.ts";
 
+/** A batch that holds a larger record is run as rows, whose growth is weighed. */
+const LARGEST_KERNEL_BATCH = 1 << 18;
+/** Where the kernel declines more than this share of a batch, trying costs more than it saves, so it sits out some. */
+const MOST_DECLINED = 0.75;
+const FEWEST_JUDGED = 8;
+const BATCHES_SAT_OUT = 15;
+
 /** What has become of a batch of records, or of the next part of one that grew too large. */
 export interface TransformResult {
-  /** In input order. Each is an event with its dedupe key, or has been filtered or rejected, as its `fate` says. */
-  readonly rows: readonly PageRow[];
+  readonly events: EventBatch;
   readonly warnings: readonly LoggedWarning[];
   readonly columns: ColumnSightings;
 }
@@ -26,9 +36,10 @@ export interface TransformResult {
  * coordinator must count, report or deduplicate is in its results.
  */
 export class Transformer {
-  private readonly columns: ColumnWatch;
+  readonly columns: ColumnWatch;
   private readonly program: Program;
   private readonly origin: SourceOrigin;
+  private sitsOut = 0;
 
   constructor(
     private readonly plan: Plan,
@@ -44,14 +55,28 @@ export class Transformer {
   async *transform(batch: RecordBatch): AsyncGenerator<TransformResult> {
     const { program, settings } = this;
     const { room } = this.origin;
-    const rows = this.load(batch);
+    const pass = this.kernelPassFor(batch);
+    const rows = this.load(batch, pass);
     if (settings.observer) for (const row of rows) settings.observer.loaded?.(row);
-    this.columns.noteLoaded(rows);
+    const untouched = pass ? pass.settle(rows) : rows;
+    this.columns.noteLoaded(untouched);
     room.start();
-    const running = program.whole.run(rows);
+    const running = (pass ? program.forKernel.asRows : program.whole).run(untouched);
     if (running) await running;
-    if (!room.hasDeferred) yield this.resultOf(rows);
-    else for await (const finished of finishDeferred(rows, program, room)) yield this.resultOf(finished);
+    const runningRest = pass && program.forKernel.rest?.run(rows);
+    if (runningRest) await runningRest;
+    if (pass && pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count)
+      this.sitsOut = BATCHES_SAT_OUT;
+
+    const writes = pass?.writes || settings.writesLines === "always";
+    const merger = writes ? new LineMerger(pass?.writes ? pass : undefined) : undefined;
+    const isDeferred = room.hasDeferred;
+    if (isDeferred) {
+      for await (const finished of finishDeferred(rows, program, room))
+        for (const result of this.resultsOf(finished, batch, merger, false)) yield result;
+    }
+    if (!isDeferred || merger)
+      for (const result of this.resultsOf(isDeferred ? [] : rows, batch, merger, true)) yield result;
     if (settings.reusesPages) rows[0]?.page.release();
   }
 
@@ -60,10 +85,21 @@ export class Transformer {
     return this.origin.warnings.take();
   }
 
-  private load(batch: RecordBatch): PageRow[] {
+  private kernelPassFor(batch: RecordBatch): KernelPass | undefined {
+    const { plan, settings } = this;
+    if (batch.kind !== "text" || !plan.load || settings.observer) return undefined;
+    const { count, bytes } = batch.records;
+    if (count === 0 || bytes.length > LARGEST_KERNEL_BATCH || this.sitsOut-- > 0) return undefined;
+    const { inKernel, rest } = this.program.forKernel;
+    const writes = !rest && settings.writesLines !== "never";
+    if (!writes && inKernel.length === 0) return undefined;
+    return new KernelPass(inKernel, writes, this.origin, this.columns, rest ? plan.spareCells : 0);
+  }
+
+  private load(batch: RecordBatch, kernelSteps: KernelPass | undefined): PageRow[] {
     const { origin, plan } = this;
     const step = batch.kind === "text" || plan.load?.kind === "loadFile" ? (plan.load ?? INPUT_STEP) : INPUT_STEP;
-    const { spareCells } = plan;
+    const spareCells = kernelSteps?.spareCells ?? plan.spareCells;
     const warn: Loading["warn"] = (code, message, line) => origin.warn(step, code, message, { line });
     if (batch.kind === "objects") return loadItems(batch.items, batch.firstLine, { origin, step, spareCells, warn });
 
@@ -76,13 +112,25 @@ export class Transformer {
       by,
     });
     const rawBytes = (record: Buffer): Buffer => explainInvalid(record).raw;
-    return load(checkEncoding(records, invalid), { origin, step, spareCells, warn, rawBytes });
+    return load(checkEncoding(records, invalid), { origin, step, spareCells, warn, rawBytes, kernelSteps });
   }
 
-  private resultOf(finished: readonly PageRow[]): TransformResult {
+  private *resultsOf(
+    finished: readonly PageRow[],
+    batch: RecordBatch,
+    merger: LineMerger | undefined,
+    isLast: boolean,
+  ): Generator<TransformResult> {
+    const { columns } = this;
     const rows = leafRows(finished);
     if (this.settings.consumerTakes === "objects" && this.plan.yields === "events") rejectTooHeavyAsObjects(rows);
-    return { rows, warnings: this.takeWarnings(), columns: this.columns };
+    if (!merger || batch.kind !== "text") yield { events: new RowBatch(rows), warnings: this.takeWarnings(), columns };
+    else {
+      for (const lines of merger.merge(rows, isLast)) {
+        const events = new LineBatch(lines, recordListOf(batch), this.origin.name);
+        yield { events, warnings: this.takeWarnings(), columns };
+      }
+    }
   }
 }
 

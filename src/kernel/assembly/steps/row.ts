@@ -1,0 +1,78 @@
+// The row that the steps are working on. It is a copy of a record's cells, so a record that a step declines is unchanged.
+import { FOUND, UNSEEN } from "../../instructions";
+import { KIND_MASK, NULL, SIGHTINGS, WORK_ROW_BYTES, WORK_ROWS } from "../../layout";
+import { byteAt, copyBytes, storeCell } from "../bytes";
+
+/** What `look` gives in place of a cell. */
+export const MISSING = 0;
+export const UNNOTED = -1;
+
+export let rowStart = WORK_ROWS;
+export let rowEnd = WORK_ROWS;
+/** As `CellList.nameBits`. */
+export let rowNames = 0;
+
+export function copyRow(cells: i32, count: i32, nameBits: i32): bool {
+  if (count << 4 >= WORK_ROW_BYTES) return false;
+  setRow(WORK_ROWS, copyBytes(WORK_ROWS, cells, count << 4), nameBits);
+  return true;
+}
+
+export function setRow(start: i32, end: i32, nameBits: i32): void {
+  rowStart = start;
+  rowEnd = end;
+  rowNames = nameBits;
+}
+
+/** Room in which to build the row anew. */
+export function spareRow(): i32 {
+  return rowStart === WORK_ROWS ? WORK_ROWS + WORK_ROW_BYTES : WORK_ROWS;
+}
+
+/** A column's cell, or MISSING. */
+export function find(column: i32): i32 {
+  const name = load<i32>(column);
+  const guess = rowStart + load<i32>(column, 4);
+  if (guess < rowEnd && load<i32>(guess) === name) return guess;
+  return (rowNames >>> name) & 1 ? search(column, name) : MISSING;
+}
+
+function search(column: i32, name: i32): i32 {
+  for (let cell = rowStart, end = rowEnd; cell < end; cell += 16) {
+    if (load<i32>(cell) !== name) continue;
+    store<i32>(column, cell - rowStart, 4);
+    return cell;
+  }
+  return MISSING;
+}
+
+/** `find`, noting that a watched column is there. If it is missing and that is news, the answer is UNNOTED. */
+export function look(column: i32): i32 {
+  const cell = inline.always(find(column));
+  const sighting = SIGHTINGS + load<i32>(column, 8);
+  if (cell === MISSING) return byteAt(sighting) === UNSEEN ? UNNOTED : MISSING;
+  store<u8>(sighting, FOUND);
+  return cell;
+}
+
+export function isMissingOrNull(cell: i32): bool {
+  return cell === MISSING || (load<i32>(cell, 4) & KIND_MASK) === NULL;
+}
+
+/** Overwrites a column's cell, or else appends one. False if the row is full. */
+export function put(column: i32, kind: i32, a: i32, b: i32): bool {
+  let cell = inline.always(find(column));
+  if (cell === MISSING) {
+    if (rowEnd === rowStart + WORK_ROW_BYTES) return false;
+    cell = rowEnd;
+    rowEnd += 16;
+  }
+  storeCell(cell, load<i32>(column), kind, a, b);
+  rowNames |= 1 << load<i32>(column);
+  return true;
+}
+
+export function rename(cell: i32, name: i32): void {
+  store<i32>(cell, name);
+  rowNames |= 1 << name;
+}

@@ -1,0 +1,136 @@
+// The programs in which the kernel runs steps. Both compilers read this file, so it holds only integer constants.
+//
+// An instruction is the words [operation, next, otherwise, operands…]. `next` and `otherwise` are addresses, and only a
+// test has an `otherwise`. Each operation's operands are listed beside it:
+//   column    the address of [name, where its cell was last seen, Column.watch]
+//   constant  the address of [cell kind, length, bytes…]; a kind below 0 declines
+//   table     the address of [slots - 1, longest key, slots…], where a slot is [key's constant, value]
+//   list      the address of [count, words…]
+//   number    the address of a double
+//   host      the index of a JavaScript function
+
+export const DONE = 0;
+/** The outcome. */
+export const DROP = 1;
+/** Two columns. */
+export const MOVE = 2;
+export const COPY = 3;
+/** A list of columns; a host that tells whether a name looks like one of them. */
+export const OMIT = 4;
+/** A list of columns. */
+export const KEEP = 5;
+/** A column and a constant. */
+export const SET = 6;
+/** A list of columns, or 0 for all; the depth; a host that names a member. */
+export const FLATTEN = 7;
+/** A host that gives a name in lower case. */
+export const LOWERCASE_NAMES = 8;
+/** A list of columns, and the constant between them. */
+export const SET_KEY = 9;
+/** The same, and the output column. */
+export const JOIN = 10;
+/** A column; another, or else 0 and a number; the output column. */
+export const MULTIPLY = 11;
+export const DIVIDE = 12;
+/** A column, or 0 for the whole record; a regex; a list with a column, or 0, for each group. */
+export const EXTRACT = 13;
+
+// Tests. The first operand of each is a column.
+export const HAS = 14;
+/** Tables of texts, of the numbers that text can equal, and of those that a number can; the EQUALS_ bits. */
+export const EQUALS = 15;
+/** A constant; a number, or 0; a bit each for holding below, at and above it. */
+export const COMPARE = 16;
+/** A constant. */
+export const STARTS = 17;
+export const ENDS = 18;
+export const CONTAINS = 19;
+/** A regex. */
+export const MATCHES = 20;
+export const FINDS = 21;
+
+// Conversions of one value. The first operands of each are the input and the output column.
+/** A host, for text that is not ASCII. */
+export const LOWERCASE = 22;
+/** A host. */
+export const MAP_TEXT = 23;
+export const SHA_52 = 24;
+export const MURMUR_63 = 25;
+/** A table of constants; a constant, or a MISS_ value; whether it takes only text. */
+export const LOOK_UP = 26;
+export const TO_INTEGER = 27;
+export const TO_FLOAT = 28;
+export const TO_TEXT = 29;
+/** The time format to read, and the one to write. */
+export const CONVERT_TIME = 30;
+export const PARSE_URL = 31;
+/** A table of the names to keep, or 0. */
+export const PARSE_QUERY = 32;
+/** A regex, and a list of constants and of the complements of groups' numbers. */
+export const REPLACE = 33;
+/** A constant. */
+export const SPLIT = 34;
+
+export const EQUALS_TRUE = 1;
+export const EQUALS_FALSE = 2;
+/** Text that is in no table may still be equal. */
+export const EQUALS_OTHER_TEXT = 4;
+
+export const MISS_DECLINES = 0;
+export const MISS_WRITES_NOTHING = 1;
+export const MISS_COPIES = 2;
+
+// What is known of a watched column. A record that lacks an UNSEEN one is declined, so that the row form notes that.
+export const UNSEEN = 0;
+export const FOUND = 1;
+export const KNOWN_TO_MISS = 2;
+
+// A time format is [kind, zone's offset, zone's host or -1, units in a second or a list of fields].
+export const FIELDS = 0;
+export const EPOCH = 1;
+export const ISO_8601 = 2;
+// A field is the address of [kind, operands…].
+/** A constant. */
+export const LITERAL_FIELD = 0;
+export const SPACE_FIELD = 1;
+/** Its part; the fewest and most digits; the least and greatest value. Writing takes the most digits. */
+export const NUMBER_FIELD = 2;
+/** The fewest and most digits. */
+export const FRACTION_FIELD = 3;
+/** Its part, and a list of constants. */
+export const NAME_FIELD = 4;
+/** Whether it is written with a colon, and whether UTC is written as Z. */
+export const OFFSET_FIELD = 5;
+// The parts of a time.
+export const YEAR = 0;
+export const MONTH = 1;
+export const DAY = 2;
+export const HOUR = 3;
+export const MINUTE = 4;
+export const SECOND = 5;
+export const SHORT_YEAR = 6;
+export const HOUR_12 = 7;
+export const HALF_DAY = 8;
+export const WEEKDAY = 9;
+
+// A regex is the address of its first instruction. These have the same first three words as those of steps.
+// A set is the address of 16 bytes in which bit `c >> 4` of byte `c & 15` says whether it has the ASCII character c,
+// and then of an IN_SET, NOT_IN_SET or MAYBE_IN_SET for each first byte of a character.
+export const ACCEPT = 0;
+/** A set. */
+export const ONE = 1;
+/** A set, and the most characters to take. */
+export const MANY = 2;
+export const EITHER = 3;
+/** The place in REGEX_GROUPS. */
+export const MARK = 4;
+export const AT_START = 5;
+export const AT_END = 6;
+/** A set. */
+export const AFTER = 7;
+/** Whether it is negated. `otherwise` is its body. */
+export const LOOK = 8;
+export const NOT_IN_SET = 0;
+export const IN_SET = 1;
+export const MAYBE_IN_SET = 2;
+export const MOST_GROUPS = 255;

@@ -1,0 +1,92 @@
+import type { KernelBatch, KernelSteps } from "../../formats/format.ts";
+import { after, kernel } from "../../kernel/kernel.ts";
+import { CELL, DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, EVENT, INPUT, RESULT } from "../../kernel/layout.ts";
+import type { Filtered } from "../../row/fate.ts";
+import { MadeValues } from "../../row/made-values.ts";
+import type { Origin } from "../../row/origin.ts";
+import type { PageRow } from "../../row/page-row.ts";
+import { borrowBytes } from "../../row/spare-bytes.ts";
+import type { ColumnWatch } from "./column-watch.ts";
+import type { KernelProgram } from "./kernel-program.ts";
+
+/** What one batch may grow to. A record that finds no room is declined, and meets the row form's bounds. */
+const ROOM = 1 << 20;
+const NO_ENTRIES = new Int32Array(0);
+const NO_TEXT = Buffer.alloc(0);
+
+/** Runs a program on one batch, and holds what became of its records. */
+export class KernelPass implements KernelSteps {
+  readonly valueRoom = ROOM;
+  /** An ENTRY for each record. */
+  entries: Int32Array = NO_ENTRIES;
+  /** The events' lines, if it `writes` them. */
+  text: Buffer = NO_TEXT;
+  /** How many records are left to the row form. */
+  declined = 0;
+
+  /** Unless it `writes`, each record still gets a row, with the cells that the steps made. */
+  constructor(
+    private readonly program: KernelProgram,
+    readonly writes: boolean,
+    private readonly origin: Origin,
+    private readonly columns: ColumnWatch,
+    readonly spareCells: number,
+  ) {}
+
+  get count(): number {
+    return this.entries.length / ENTRY;
+  }
+
+  get fates(): readonly Filtered[] {
+    return this.program.fates;
+  }
+
+  run({ names, count, valuesAt, spansAt, scannedAt, cellsAt, used }: KernelBatch): ReturnType<KernelSteps["run"]> {
+    const { entry } = this.program;
+    const free = cellsAt + 4 * CELL * used;
+    const entriesAt = after(free, ROOM);
+    kernel.reserve(entriesAt + 4 * ENTRY * count);
+    this.program.load(names, this.origin);
+    kernel.run.setBatch(spansAt, scannedAt, cellsAt, count, valuesAt, spansAt - 4 * CELL * 4);
+    this.columns.tellKernel(names);
+    this.declined = this.writes
+      ? kernel.run.runToLines(entry, entriesAt, free, free + ROOM)
+      : kernel.run.runToCells(entry, entriesAt, free, free + ROOM, this.spareCells);
+    this.columns.learnFromKernel();
+    this.entries = kernel.take(entriesAt, ENTRY * count);
+    const end = this.entries[ENTRY * (count - 1) + ENTRY_END];
+    if (this.writes) {
+      this.text = copyOut(free, end);
+      return { used: this.declined > 0 ? used : 0 };
+    }
+    const cells = kernel.words[RESULT >> 2];
+    if (INPUT + end === valuesAt) return { used: cells };
+    const bytes = copyOut(INPUT, end);
+    return { used: cells, bytes, made: new MadeValues(bytes, valuesAt - INPUT, this.entries) };
+  }
+
+  /** Gives the rows that the kernel has run their keys and fates. Returns the others. */
+  settle(rows: readonly PageRow[]): readonly PageRow[] {
+    if (this.writes) return rows;
+    const { entries, fates } = this;
+    const declined: PageRow[] = [];
+    for (const row of rows) {
+      const entry = ENTRY * row.record;
+      const outcome = entries[entry + ENTRY_OUTCOME];
+      if (outcome === DECLINED) declined.push(row);
+      else if (outcome !== EVENT) row.fate = fates[(outcome >> 1) - 1];
+      else {
+        row.high = entries[entry];
+        row.low = entries[entry + 1];
+        row.extra = entries[entry + 2];
+      }
+    }
+    return declined;
+  }
+}
+
+function copyOut(address: number, length: number): Buffer {
+  const bytes = borrowBytes(length);
+  kernel.bytes.copy(bytes, 0, address, address + length);
+  return bytes;
+}

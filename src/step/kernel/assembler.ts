@@ -1,0 +1,185 @@
+// Writes the instructions and operands that `kernel/instructions.ts` describes. Each method returns an address.
+import { DONE } from "../../kernel/instructions.ts";
+import {
+  ASCII,
+  FALSE,
+  FLOAT,
+  HAS_FLOAT,
+  INTEGER,
+  NULL,
+  PROGRAM,
+  PROGRAM_BYTES,
+  SIGHTING_COUNT,
+  TRUE,
+  UNESCAPED,
+  UTF8,
+} from "../../kernel/layout.ts";
+import { jsonText } from "../../lib/values/json-text.ts";
+import { Float, TOKEN, type Value } from "../../lib/values/value.ts";
+import type { Filtered, StepRef } from "../../row/fate.ts";
+import type { NameFilter } from "../../row/name-filter.ts";
+import type { Column, Names } from "../../row/names.ts";
+import type { Origin } from "../../row/origin.ts";
+import { type KernelStep, UNSUPPORTED } from "./form.ts";
+
+/** A JavaScript function for the kernel to call, as `HostFunction`, with the table of names that is in use. */
+export type Host = (a: number, b: number, c: number, names: Names) => number;
+
+/** Every event gets its own copy of a constant, so a long one is better shared as a JavaScript value. */
+export const LONGEST_CONSTANT = 1024;
+/** Stands for the next step's address until that is known. */
+const NEXT_STEP = -1;
+
+export class Assembler {
+  readonly words: number[] = [];
+  readonly hosts: Host[] = [];
+  /** An outcome is a place in this list. */
+  readonly fates: Filtered[] = [];
+  /** Where names' ids go, and where texts go that differ from source to source. */
+  readonly columns: { at: number; column: Column }[] = [];
+  readonly sourceTexts: { at: number; textOf(origin: Origin): string | undefined }[] = [];
+  /** A row with a name that passes any of these is declined by a step that misses a column. */
+  readonly suspects: NameFilter[] = [];
+  private readonly done = this.instruction(DONE, 0);
+  /** The address of the first instruction. */
+  entry = this.done;
+  /** The words that lead out of the steps so far, and out of the one that is being added. */
+  private exits: number[] | undefined;
+  private newExits: number[] = [];
+
+  /** Adds a step after those so far. Returns false, and leaves them as they are, if the kernel cannot run it. */
+  append(form: KernelStep): boolean {
+    const { length } = this.words;
+    this.newExits = [];
+    try {
+      const start = form(this, NEXT_STEP);
+      if (start === NEXT_STEP) return true;
+      if (!this.exits) this.entry = start;
+      for (const exit of this.exits ?? []) this.words[exit] = start;
+      for (const exit of this.newExits) this.words[exit] = this.done;
+      this.exits = this.newExits;
+      return true;
+    } catch (error) {
+      if (error !== UNSUPPORTED) throw error;
+      this.words.length = length;
+      for (const list of [this.columns, this.sourceTexts])
+        list.length = list.findLastIndex(({ at }) => at < PROGRAM + 4 * length) + 1;
+      return false;
+    }
+  }
+
+  instruction(operation: number, next: number, ...operands: number[]): number {
+    return this.fork(operation, next, 0, ...operands);
+  }
+
+  /** An instruction with two ways on. */
+  fork(operation: number, next: number, otherwise: number, ...operands: number[]): number {
+    if (next === NEXT_STEP) this.newExits.push(this.words.length + 1);
+    if (otherwise === NEXT_STEP) this.newExits.push(this.words.length + 2);
+    return this.data([operation, next, otherwise, ...operands]);
+  }
+
+  /** Changes a word that has been written, to close a loop. */
+  patch(address: number, index: number, word: number): void {
+    this.words[((address - PROGRAM) >> 2) + index] = word;
+  }
+
+  data(words: ArrayLike<number>): number {
+    const at = 4 * this.words.length;
+    if (at + 4 * words.length > PROGRAM_BYTES) throw UNSUPPORTED;
+    for (let index = 0; index < words.length; index++) this.words.push(words[index]);
+    return PROGRAM + at;
+  }
+
+  bytes(bytes: Uint8Array): number {
+    const words = new Int32Array((bytes.length + 3) >> 2);
+    new Uint8Array(words.buffer).set(bytes);
+    return this.data(words);
+  }
+
+  list(words: readonly number[]): number {
+    return this.data([words.length].concat(words));
+  }
+
+  /** The token has rules of its own, which only the row form knows. */
+  column(column: Column): number {
+    if (column.name === TOKEN) throw UNSUPPORTED;
+    return this.anyColumn(column);
+  }
+
+  anyColumn(column: Column): number {
+    if (column.watch >= SIGHTING_COUNT) throw UNSUPPORTED;
+    const at = this.data([0, 0, column.watch]);
+    this.columns.push({ at, column });
+    return at;
+  }
+
+  number(value: number): number {
+    if (this.words.length % 2 === 1) this.data([0]);
+    return this.bytes(numberBytes(value));
+  }
+
+  constant(value: Value): number {
+    const kind = kindOf(value);
+    const bytes = Buffer.from(typeof value === "string" ? value : jsonText(value));
+    if (kind === undefined || bytes.length > LONGEST_CONSTANT) throw UNSUPPORTED;
+    return this.span(kind, bytes);
+  }
+
+  /** A constant that is filled in for each source. */
+  sourceText(textOf: (origin: Origin) => string | undefined): number {
+    const at = this.span(-1, new Uint8Array(LONGEST_CONSTANT));
+    this.sourceTexts.push({ at, textOf });
+    return at;
+  }
+
+  /** No value may be 0. Text with a lone surrogate is left out, since the kernel holds none. */
+  table(entries: Iterable<readonly [key: string | number, value: number]>): number {
+    const usable = [...new Map(entries)].filter(([key]) => typeof key === "number" || key.isWellFormed());
+    const mask = 2 ** Math.ceil(Math.log2(2 * usable.length + 1)) - 1;
+    const slots = new Int32Array(2 * (mask + 1));
+    let longest = 0;
+    for (const [key, value] of usable) {
+      const bytes = typeof key === "number" ? numberBytes(key) : Buffer.from(key);
+      const hash = bytes.reduce((sum: number, byte: number) => Math.imul(sum ^ byte, 0x01000193), bytes.length);
+      let slot = (hash ^ (hash >>> 15)) & mask;
+      while (slots[2 * slot] !== 0) slot = (slot + 1) & mask;
+      slots.set([this.span(0, bytes), value], 2 * slot);
+      longest = Math.max(longest, bytes.length);
+    }
+    const at = this.data([mask, longest]);
+    this.data(slots);
+    return at;
+  }
+
+  host(host: Host): number {
+    return this.hosts.push(host) - 1;
+  }
+
+  /** The outcome of an event that the step filters out. */
+  filteredBy(by: StepRef): number {
+    return 2 * this.fates.push({ kind: "filtered", by });
+  }
+
+  private span(kind: number, bytes: Uint8Array): number {
+    const at = this.data([kind, bytes.length]);
+    this.bytes(bytes);
+    return at;
+  }
+}
+
+/** The kind of cell that gives the value back from its text, if there is one. */
+export function kindOf(value: Value): number | undefined {
+  if (typeof value === "string") {
+    if (!value.isWellFormed()) return undefined;
+    if (JSON.stringify(value).length > value.length + 2) return UNESCAPED;
+    return Buffer.byteLength(value) > value.length ? UTF8 : ASCII;
+  }
+  if (typeof value === "number") return Number.isInteger(value) ? INTEGER : FLOAT | HAS_FLOAT;
+  if (value instanceof Float) return Number.isFinite(value.value) ? FLOAT | HAS_FLOAT : undefined;
+  return value === null ? NULL : value === true ? TRUE : value === false ? FALSE : undefined;
+}
+
+function numberBytes(value: number): Uint8Array {
+  return new Uint8Array(Float64Array.of(value).buffer);
+}

@@ -1,0 +1,91 @@
+// The kernel forms of steps that work on whole columns.
+import * as op from "../../kernel/instructions.ts";
+import { LONGEST_NAME, NAME_COUNT } from "../../kernel/layout.ts";
+import { TOKEN, type Value } from "../../lib/values/value.ts";
+import type { StepRef } from "../../row/fate.ts";
+import { writeWith } from "../../row/kernel-names.ts";
+import type { NameFilter } from "../../row/name-filter.ts";
+import { Column, type Names } from "../../row/names.ts";
+import type { Origin } from "../../row/origin.ts";
+import type { Assembler } from "./assembler.ts";
+import type { KernelStep } from "./form.ts";
+
+const listOf = (code: Assembler, columns: readonly Column[]): number =>
+  code.list(columns.map((column) => code.column(column)));
+
+export const doNothing: KernelStep = (_code, next) => next;
+
+export function drop(by: StepRef): KernelStep {
+  return (code) => code.instruction(op.DROP, 0, code.filteredBy(by));
+}
+
+export function move(from: Column, to: Column): KernelStep {
+  return (code, next) => code.instruction(op.MOVE, next, code.column(from), code.column(to));
+}
+
+export function copy(from: Column, to: Column): KernelStep {
+  return (code, next) => code.instruction(op.COPY, next, code.column(from), code.column(to));
+}
+
+export function set(output: Column, value: Value): KernelStep {
+  return (code, next) => code.instruction(op.SET, next, code.column(output), code.constant(value));
+}
+
+/** Without a text, the source's records are declined. */
+export function setFromSource(output: Column, textOf: (origin: Origin) => string | undefined): KernelStep {
+  return (code, next) => code.instruction(op.SET, next, code.column(output), code.sourceText(textOf));
+}
+
+/** `suspects` passes the names that may have been meant where one of the columns is missing. */
+export function omit(columns: readonly Column[], suspects: NameFilter): KernelStep {
+  return (code, next) => {
+    code.suspects.push(suspects);
+    const isSuspect = code.host((id, _b, _c, names) => Number(code.suspects.some((each) => each.has(names, id))));
+    return code.instruction(op.OMIT, next, code.list(columns.map((column) => code.anyColumn(column))), isSuspect);
+  };
+}
+
+export function keep(columns: readonly Column[]): KernelStep {
+  const distinct = columns.filter(({ name }, at) => columns.findIndex((other) => other.name === name) === at);
+  return (code, next) => code.instruction(op.KEEP, next, listOf(code, distinct));
+}
+
+export function flatten(only: readonly Column[] | undefined, depth: number): KernelStep {
+  return (code, next) => {
+    const host = code.host((parent, member, _c, names) => idOf(`${names.list[parent]}.${names.list[member]}`, names));
+    return code.instruction(op.FLATTEN, next, only ? listOf(code, only) : 0, Math.min(depth, 2 ** 20), host);
+  };
+}
+
+export const lowercaseNames: KernelStep = (code, next) => {
+  const host = code.host((_parent, id, _c, names) => idOf(names.list[id].toLowerCase(), names));
+  return code.instruction(op.LOWERCASE_NAMES, next, host);
+};
+
+export function setKey(columns: readonly Column[], separator: string): KernelStep {
+  return (code, next) => {
+    const token = code.anyColumn(new Column(TOKEN));
+    return code.instruction(op.SET_KEY, next, listOf(code, columns), code.constant(separator), token);
+  };
+}
+
+export function join(columns: readonly Column[], separator: string, output: Column): KernelStep {
+  return (code, next) =>
+    code.instruction(op.JOIN, next, listOf(code, columns), code.constant(separator), code.column(output));
+}
+
+export function calculate(left: Column, operator: "*" | "/", right: Column | number, output: Column): KernelStep {
+  return (code, next) => {
+    const operands = typeof right === "number" ? [0, code.number(right)] : [code.column(right), 0];
+    const operation = operator === "*" ? op.MULTIPLY : op.DIVIDE;
+    return code.instruction(operation, next, code.column(left), ...operands, code.column(output));
+  };
+}
+
+/** -1 for a name so long, or in a table so full, that the row form's bounds on growth must see it. */
+function idOf(name: string, names: Names): number {
+  if (name.length > LONGEST_NAME || names.list.length >= NAME_COUNT) return -1;
+  const id = names.id(name);
+  writeWith(names);
+  return id;
+}

@@ -1,0 +1,69 @@
+// The kernel forms of conditions.
+import * as op from "../../kernel/instructions.ts";
+import type { Column } from "../../row/names.ts";
+import { type KernelTest, UNSUPPORTED } from "./form.ts";
+
+export function not(test: KernelTest | undefined): KernelTest | undefined {
+  return test && ((code, ifTrue, ifFalse) => test(code, ifFalse, ifTrue));
+}
+
+/** Asks each in turn, until one gives the `decisive` answer. */
+export function firstDecisive(tests: readonly (KernelTest | undefined)[], decisive: boolean): KernelTest | undefined {
+  if (!tests.every((test) => test !== undefined)) return undefined;
+  return (code, ifTrue, ifFalse) =>
+    tests.reduceRight(
+      (rest, test) => (decisive ? test(code, ifTrue, rest) : test(code, rest, ifFalse)),
+      decisive ? ifFalse : ifTrue,
+    );
+}
+
+export function has(input: Column): KernelTest {
+  return (code, ifTrue, ifFalse) => code.fork(op.HAS, ifTrue, ifFalse, code.column(input));
+}
+
+const PLACES = { start: op.STARTS, end: op.ENDS, anywhere: op.CONTAINS };
+
+export function holdsText(input: Column, text: string, place: keyof typeof PLACES): KernelTest {
+  return (code, ifTrue, ifFalse) => code.fork(PLACES[place], ifTrue, ifFalse, code.column(input), code.constant(text));
+}
+
+/** What a value may equal. */
+export interface Candidates {
+  readonly texts: ReadonlySet<string>;
+  /** The numbers that text can equal, and those that a number can. Only doubles count: the kernel reads no others. */
+  readonly numbers: ReadonlySet<unknown>;
+  readonly numerals: ReadonlySet<unknown>;
+  /** Text that equals these in any letter case. */
+  readonly booleans: ReadonlySet<string>;
+  matches(value: boolean): boolean;
+}
+
+export function equals(input: Column, { texts, numbers, numerals, booleans, matches }: Candidates): KernelTest {
+  return (code, ifTrue, ifFalse) => {
+    const tableOf = (keys: Iterable<string | number>): number => code.table(Array.from(keys, (key) => [key, 1]));
+    const doublesOf = (keys: ReadonlySet<unknown>): number =>
+      keys.size > 0 ? tableOf([...keys].filter((key) => typeof key === "number")) : 0;
+    const bits =
+      (matches(true) ? op.EQUALS_TRUE : 0) |
+      (matches(false) ? op.EQUALS_FALSE : 0) |
+      (booleans.size > 0 ? op.EQUALS_OTHER_TEXT : 0);
+    const tables = [tableOf(texts), doublesOf(numbers), doublesOf(numerals)];
+    return code.fork(op.EQUALS, ifTrue, ifFalse, code.column(input), ...tables, bits);
+  };
+}
+
+/** `number` is the bound as a number, if it reads as one. */
+export function compare(
+  input: Column,
+  text: string,
+  number: number | bigint | undefined,
+  holds: (order: number) => boolean,
+): KernelTest {
+  return (code, ifTrue, ifFalse) => {
+    if (number !== undefined && !Number.isFinite(Number(number))) throw UNSUPPORTED;
+    // The kernel reads only numbers below 2^53, so rounding a larger bound changes no answer.
+    const bound = number === undefined ? 0 : code.number(Number(number));
+    const bits = Number(holds(-1)) | (Number(holds(0)) << 1) | (Number(holds(1)) << 2);
+    return code.fork(op.COMPARE, ifTrue, ifFalse, code.column(input), code.constant(text), bound, bits);
+  };
+}
