@@ -93,7 +93,7 @@ export const ISO_8601 = 2;
 /** A constant. */
 export const LITERAL_FIELD = 0;
 export const SPACE_FIELD = 1;
-/** Its part; the fewest and most digits; the least and greatest value. Writing takes the most digits. */
+/** Its part; the fewest and most digits; the least and greatest value. It is never written. */
 export const NUMBER_FIELD = 2;
 /** The fewest and most digits. */
 export const FRACTION_FIELD = 3;
@@ -101,6 +101,11 @@ export const FRACTION_FIELD = 3;
 export const NAME_FIELD = 4;
 /** Whether it is written with a colon, and whether UTC is written as Z. */
 export const OFFSET_FIELD = 5;
+/**
+ * Fixed text and full-width numbers, all at once: a constant with "0" for each digit; a list with `256 * part + place`
+ * for each pair of digits; a constant with 9 for each digit and else 0; how many of the next fields it stands for.
+ */
+export const LAYOUT_FIELD = 6;
 // The parts of a time.
 export const YEAR = 0;
 export const MONTH = 1;
@@ -112,17 +117,20 @@ export const SHORT_YEAR = 6;
 export const HOUR_12 = 7;
 export const HALF_DAY = 8;
 export const WEEKDAY = 9;
+export const CENTURY = 10;
+export const YEAR_OF_CENTURY = 11;
 
-// A regex is the address of its first instruction. These have the same first three words as those of steps.
+// A regex is the address of its first instruction, [operation, next, otherwise, mark, mark, operands…]. The position
+// at which an instruction starts is stored at its two marks, which are places in REGEX_GROUPS.
 // A set is the address of 16 bytes in which bit `c >> 4` of byte `c & 15` says whether it has the ASCII character c,
 // and then of an IN_SET, NOT_IN_SET or MAYBE_IN_SET for each first byte of a character.
 export const ACCEPT = 0;
-/** A set. */
-export const ONE = 1;
-/** A set, and the most characters to take. */
+/** A constant. */
+export const TEXT = 1;
+/** A set; the fewest characters to take, 0 or 1; the most, or -1. It gives none back if `otherwise` is 1. */
 export const MANY = 2;
 export const EITHER = 3;
-/** The place in REGEX_GROUPS. */
+/** A place in REGEX_GROUPS, which gets its old value back when the match goes back past here. */
 export const MARK = 4;
 export const AT_START = 5;
 export const AT_END = 6;
@@ -134,3 +142,5 @@ export const NOT_IN_SET = 0;
 export const IN_SET = 1;
 export const MAYBE_IN_SET = 2;
 export const MOST_GROUPS = 255;
+/** The group whose places take the marks that nobody wants. */
+export const NO_GROUP = 256;

@@ -26,9 +26,9 @@ export interface PageOrigin extends Origin {
   missed(watch: number, row: { columns(): string[] }): void;
 }
 
-const LARGEST_SHARED_TEXT = 1 << 18;
+const LARGEST_SHARED_TEXT = 1 << 20;
 const LARGEST_RECORD_TEXT = 1 << 13;
-const LARGEST_SPARE = 1 << 19;
+const LARGEST_SPARE = 1 << 20;
 const NO_CELLS = new Int32Array(0);
 let spareCells: Int32Array = NO_CELLS;
 

@@ -10,7 +10,9 @@ import type { DecodedPart } from "../sources/source.ts";
 export const INPUT_STEP: StepRef = { name: "input", position: "" };
 export const DEFAULT_DECODE: StepRef = { name: "decode", position: "" };
 
-export const MOST_BATCH_RECORDS = 2048;
+/** Large enough that the work for each batch, and V8's compiling of it, is small beside the work for each record. */
+export const BATCH_BYTES = 1 << 18;
+export const MOST_BATCH_RECORDS = 4096;
 
 export interface TextBatch {
   readonly kind: "text";

@@ -55,8 +55,7 @@ export function textKind(at: i32, end: i32): i32 {
     for (; at < end; at += 16) {
       const block = v128.load(at);
       const within = (1 << min(end - at, 16)) - 1;
-      const special = v128.or(v128.or(equal(block, 0x22), equal(block, 0x5c)), i8x16.lt_u(block, i8x16.splat(0x20)));
-      if (i8x16.bitmask(special) & within) return UNESCAPED;
+      if (inline.always(specialBytes(block)) & within) return UNESCAPED;
       high |= i8x16.bitmask(block) & within;
     }
   } else {
@@ -117,6 +116,12 @@ export function storeCell(cell: i32, name: i32, kind: i32, a: i32, b: i32): i32 
   return cell + 16;
 }
 
-function equal(block: v128, byte: i32): v128 {
+/** A bit for each byte that JSON escapes. */
+export function specialBytes(block: v128): i32 {
+  const quoting = v128.or(equal(block, 0x22), equal(block, 0x5c));
+  return i8x16.bitmask(v128.or(quoting, i8x16.eq(i8x16.min_u(block, i8x16.splat(0x1f)), block)));
+}
+
+export function equal(block: v128, byte: i32): v128 {
   return i8x16.eq(block, i8x16.splat(byte as i8));
 }

@@ -21,7 +21,7 @@ import {
   UNFINISHED,
   UTF8,
 } from "../layout";
-import { byteAt, copyBytes, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
+import { byteAt, copyBytes, equal, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
 import { nameBits } from "./keys";
 
 // Each mark is the UTF-8 of one character, packed into a word. A missing quote or escape is 0.
@@ -80,6 +80,7 @@ export function unquote(start: i32, end: i32, out: i32): i32 {
  */
 export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, header: i32): i32 {
   const width = load<i32>(header, 4);
+  const isSimple = ASC_FEATURE_SIMD && (separator as u32) < 0x80 && !escapeMark && !skipsSpace && !hasBlanks(header);
   let cell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const start = INPUT + load<i32>(spans);
@@ -89,6 +90,12 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
     store<u8>(end, 0);
     let status = isBlank(start, end) ? BLANK : LOADED;
     for (let at = start, field = 0; at <= end && status <= UNFINISHED; field++, cell += 16) {
+      if (isSimple && field < width) {
+        const next = inline.always(splitPlainFields(at, cell, header + 12 + 4 * field, header + 8 + 4 * width));
+        field += (next - cell) >> 4;
+        if (next > cell) at = INPUT + load<i32>(next - 4) + 1;
+        cell = next;
+      }
       const name = field < width ? load<i32>(header + 4 * field, 12) : 0;
       at = inline.always(splitField(at, end, cell, name)) + widthOf(separator);
       if (name < 0) store<i32>(cell, load<i32>(cell, 8) === load<i32>(cell, 12) ? DELETED : ~name);
@@ -106,6 +113,40 @@ export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare
     cell = status > UNFINISHED ? firstCell : cell + (spare << 4);
   }
   return (cell - cells) >> 4;
+}
+
+function hasBlanks(header: i32): bool {
+  for (let field = 0; field < load<i32>(header, 4); field++) if (load<i32>(header + 4 * field, 12) < 0) return true;
+  return false;
+}
+
+/**
+ * Takes the fields that are plain ASCII and end in a separator, short of `lastName`, and returns the next cell.
+ * Stepping through one mask of separators is several times as fast as a search for each.
+ */
+function splitPlainFields(start: i32, cell: i32, name: i32, lastName: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    for (let at = start; ; at += 32) {
+      const first = v128.load(at);
+      const second = v128.load(at, 16);
+      let ends = i8x16.bitmask(equal(first, separator)) | (i8x16.bitmask(equal(second, separator)) << 16);
+      const unusual = (inline.always(unusualBytes(first)) | (inline.always(unusualBytes(second)) << 16)) & ~ends;
+      for (ends &= (unusual - 1) & ~unusual; ends; ends &= ends - 1, name += 4) {
+        if (name === lastName) return cell;
+        const end = at + ctz(ends);
+        cell = storeCell(cell, load<i32>(name), ASCII, start - INPUT, end - INPUT);
+        start = end + 1;
+      }
+      if (unusual) break;
+    }
+  }
+  return cell;
+}
+
+/** The zero after a record is among these. */
+function unusualBytes(block: v128): i32 {
+  const quoting = v128.or(v128.or(equal(block, 0x22), equal(block, 0x5c)), equal(block, quote));
+  return i8x16.bitmask(v128.or(quoting, i8x16.lt_s(block, i8x16.splat(0x20))));
 }
 
 /** Most fields are one stretch of the input, bare or in quotes, and need no decoding. */

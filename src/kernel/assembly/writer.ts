@@ -6,6 +6,7 @@ import {
   HALVES,
   HAS_SPACE,
   INPUT,
+  INTEGER,
   KIND_MASK,
   LONGEST_NAME,
   MILLIONTHS,
@@ -18,11 +19,11 @@ import {
   TEXT_STRING,
   UNESCAPED,
 } from "../layout";
-import { byteAt, copyBytes, putByte } from "./bytes";
+import { byteAt, copyBytes, putByte, specialBytes } from "./bytes";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
-const DIGITS = memory.data(48, 16) as i32;
+const ZEROS: u64 = ((0x30303030 as u64) << 32) | 0x30303030;
 
 let text = 0;
 
@@ -66,7 +67,7 @@ export function writeRow(cell: i32, end: i32, out: i32, limit: i32): i32 {
     const b = load<i32>(cell, 12);
     const start = load<i32>(NAME_ENDS + 4 * name);
     const length = load<i32>(NAME_ENDS + 4 * name, 4) - start;
-    if (length === 0 || out + (kind === HALVES ? 0 : 6 * (b - a)) > limit - 2 * LONGEST_NAME) return 0;
+    if (length === 0 || out + select(0, 6 * (b - a), kind === HALVES) > limit - 2 * LONGEST_NAME) return 0;
     out = inline.always(writeValue(inline.always(copyBytes(out, NAME_TEXT + start, length)), kind, a, b));
   }
   return out < limit ? closeRow(rowStart, out) : 0;
@@ -80,6 +81,11 @@ function closeRow(rowStart: i32, out: i32): i32 {
 
 function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
   if (kind <= ESCAPED) return putByte(inline.always(copyBytes(putByte(out, QUOTE), INPUT + a, b - a)), QUOTE);
+  if (kind === INTEGER) return inline.always(copyBytes(out, INPUT + a, b - a));
+  return writeRarerValue(out, kind, a, b);
+}
+
+function writeRarerValue(out: i32, kind: i32, a: i32, b: i32): i32 {
   if (kind === TEXT_STRING) return putByte(writeUnits(putByte(out, QUOTE), a, true), QUOTE);
   if (kind === TEXT_JSON) return writeUnits(out, a, false);
   if (kind === HALVES) return writeInteger(out, ((a as u32 as u64) << 32) | (b as u32 as u64));
@@ -92,7 +98,17 @@ function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
 }
 
 export function writeEscaped(out: i32, at: i32, end: i32): i32 {
-  for (; at < end; at++) out = putEscaped(out, byteAt(at));
+  while (at < end) {
+    if (ASC_FEATURE_SIMD) {
+      const block = v128.load(at);
+      const plain = min(ctz(inline.always(specialBytes(block)) | 0x10000), end - at);
+      v128.store(out, block);
+      out += plain;
+      at += plain;
+      if (plain === 16 || at === end) continue;
+    }
+    out = putEscaped(out, byteAt(at++));
+  }
   return out;
 }
 
@@ -106,22 +122,36 @@ function writeCompact(out: i32, at: i32, end: i32): i32 {
   return out;
 }
 
+/** It may write up to 8 bytes past the end. */
 export function writeInteger(out: i32, value: u64): i32 {
-  const end = DIGITS + 24;
-  let at = end;
-  while (value >= 100000000) {
-    const eight = (value % 100000000) as u32;
-    value /= 100000000;
-    at -= 8;
-    store<u32>(at, fourDigits(eight / 10000));
-    store<u32>(at, fourDigits(eight % 10000), 4);
+  if (value < 100000000) return inline.always(writeShort(out, value as u32));
+  const upper = value / 100000000;
+  if (upper < 100000000) out = inline.always(writeShort(out, upper as u32));
+  else {
+    const top = upper / 100000000;
+    out = inline.always(writeShort(out, top as u32));
+    store<u64>(out, inline.always(eightDigits((upper - top * 100000000) as u32)) | ZEROS, 0, 1);
+    out += 8;
   }
-  let rest = value as u32;
-  do {
-    store<u8>(--at, 0x30 + (rest % 10));
-    rest /= 10;
-  } while (rest);
-  return copyBytes(out, at, end - at);
+  store<u64>(out, inline.always(eightDigits((value - upper * 100000000) as u32)) | ZEROS, 0, 1);
+  return out + 8;
+}
+
+/** At most eight digits, without leading zeros. */
+function writeShort(out: i32, value: u32): i32 {
+  const digits = inline.always(eightDigits(value));
+  const unused = ctz(digits | ((1 as u64) << 56)) & 56;
+  store<u64>(out, (digits | ZEROS) >> unused, 0, 1);
+  return out + 8 - ((unused as i32) >> 3);
+}
+
+/** A digit's value in each byte, the first lowest. All the lanes of a word are divided at once, by multiplying. */
+function eightDigits(value: u32): u64 {
+  const fours = ((value / 10000) as u64) | (((value % 10000) as u64) << 32);
+  const hundreds = ((fours * 10486) >> 20) & (((0x7f as u64) << 32) | 0x7f);
+  const pairs = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((pairs * 103) >> 10) & (((0x000f000f as u64) << 32) | 0x000f000f);
+  return tens | ((pairs - tens * 10) << 8);
 }
 
 export function writeMillionths(out: i32, value: u64): i32 {
@@ -130,12 +160,6 @@ export function writeMillionths(out: i32, value: u64): i32 {
   store<u8>(point, 0x2e);
   while (byteAt(out - 1) === 0x30) out--;
   return out;
-}
-
-export function fourDigits(value: u32): u32 {
-  const pairs = (value / 100) | ((value % 100) << 16);
-  const tens = ((pairs * 103) >> 10) & 0x000f000f;
-  return 0x30303030 | tens | ((pairs - tens * 10) << 8);
 }
 
 function writeUnits(out: i32, count: i32, escaping: bool): i32 {

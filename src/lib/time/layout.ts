@@ -19,10 +19,7 @@ export interface Layout {
 }
 
 /** Lays out the leading fields, as far as they are fixed text, or plain numbers that `fits` accepts. */
-export function layOut(
-  fields: readonly Field[],
-  fits: (field: Field, width: number, index: number) => boolean,
-): Layout {
+function layOut(fields: readonly Field[], fits: (field: Field, width: number, index: number) => boolean): Layout {
   const layout: Layout = { fieldCount: 0, codes: [], year: -1, month: -1, day: -1, hour: -1, minute: -1, second: -1 };
   for (const [index, field] of fields.entries()) {
     if (field.kind === "literal" || field.kind === "space") {
@@ -39,6 +36,14 @@ export function layOut(
     layout.fieldCount++;
   }
   return layout;
+}
+
+/** For the years from 1000 to 9999. */
+export function layOutForWriting(fields: readonly Field[]): Layout {
+  return layOut(fields, (field, width) => {
+    if (field.kind !== "number") return true;
+    return field.unit === "year" ? field.width <= width : field.width === width && field.pad === "0";
+  });
 }
 
 export interface ReadingLayout extends Layout {

@@ -2,7 +2,7 @@ import { putDigits } from "../char-codes.ts";
 import { civilFromDays, SECONDS_PER_DAY } from "./civil.ts";
 import type { Field } from "./fields.ts";
 import type { Instant } from "./instant.ts";
-import { layOut } from "./layout.ts";
+import { layOutForWriting } from "./layout.ts";
 import type { Zone } from "./zones.ts";
 
 /** The template's characters are passed as arguments, and a call can take only so many. */
@@ -18,10 +18,7 @@ export function compileTemplate(
   zone: Zone,
   writeSlowly: (time: Instant) => string,
 ): ((time: Instant) => string) | undefined {
-  const layout = layOut(fields, (field, width) => {
-    if (field.kind !== "number") return true;
-    return field.unit === "year" ? field.width <= width : field.width === width && field.pad === "0";
-  });
+  const layout = layOutForWriting(fields);
   const rest = fields.slice(layout.fieldCount);
   const fractionWidth = rest[0]?.kind === "fraction" ? rest[0].width : 0;
   const fractionAt = layout.codes.length;

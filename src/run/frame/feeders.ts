@@ -2,8 +2,8 @@ import { warnOfNuls } from "../../formats/filler.ts";
 import { limitRecords, recordsOf } from "../../formats/record-lists.ts";
 import type { Framer, Records } from "../../formats/records.ts";
 import type { Emit } from "../../formats/stage.ts";
-import { PAGE_BYTES } from "../../sources/content.ts";
 import type { Reading } from "../../sources/source.ts";
+import { BATCH_BYTES } from "../record-batch.ts";
 
 /** Makes records of what a source gives. */
 export interface Feeder<Chunk> {
@@ -15,7 +15,7 @@ export interface Feeder<Chunk> {
 }
 
 /** Until V8 has compiled the hot code it is many times slower, so a process starts with small batches. */
-let pieceBytes = PAGE_BYTES >> 4;
+let pieceBytes = BATCH_BYTES >> 6;
 
 export function byteFeeder(framer: Framer): Feeder<Buffer> {
   return {
@@ -23,7 +23,7 @@ export function byteFeeder(framer: Framer): Feeder<Buffer> {
       for (let at = 0; at < chunk.length; ) {
         const piece = at === 0 && chunk.length <= pieceBytes ? chunk : chunk.subarray(at, at + pieceBytes);
         at += piece.length;
-        pieceBytes = Math.min(PAGE_BYTES, pieceBytes + (piece.length >> 5));
+        pieceBytes = Math.min(BATCH_BYTES, pieceBytes + (piece.length >> 4));
         yield piece;
       }
     },

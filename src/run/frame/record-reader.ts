@@ -6,10 +6,9 @@ import { textLoader } from "../../formats/text-loader.ts";
 import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { LineStep, Plan } from "../../plan/plan.ts";
-import { PAGE_BYTES } from "../../sources/content.ts";
 import type { UnfinishedFile } from "../../sources/source.ts";
 import { type RunContext, StepReading } from "../context.ts";
-import { MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
+import { BATCH_BYTES, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import type { Feeder } from "./feeders.ts";
 import { lineStages } from "./line-stages.ts";
 
@@ -109,7 +108,7 @@ export class RecordReader {
       if (count === 0) yield this.batchOf(records);
       for (let from = 0, to = 0; from < count; from = to) {
         to = Math.min(count, from + MOST_BATCH_RECORDS);
-        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * PAGE_BYTES)
+        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * BATCH_BYTES)
           to = from + ((to - from) >> 1);
         yield this.batchOf(sliceRecords(records, from, to));
       }

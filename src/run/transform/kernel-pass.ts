@@ -10,7 +10,7 @@ import type { ColumnWatch } from "./column-watch.ts";
 import type { KernelProgram } from "./kernel-program.ts";
 
 /** What one batch may grow to. A record that finds no room is declined, and meets the row form's bounds. */
-const ROOM = 1 << 20;
+const ROOM = 1 << 21;
 const NO_ENTRIES = new Int32Array(0);
 const NO_TEXT = Buffer.alloc(0);
 

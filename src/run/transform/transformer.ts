@@ -5,7 +5,7 @@ import type { Fault } from "../../formats/records.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { fitsAsValues, mayBeHeavy } from "../../row/growth.ts";
 import type { PageRow } from "../../row/page-row.ts";
-import { DEFAULT_DECODE, INPUT_STEP, type RecordBatch, recordListOf } from "../record-batch.ts";
+import { BATCH_BYTES, DEFAULT_DECODE, INPUT_STEP, type RecordBatch, recordListOf } from "../record-batch.ts";
 import { type ColumnSightings, ColumnWatch } from "./column-watch.ts";
 import { finishDeferred } from "./deferred.ts";
 import { type EventBatch, RowBatch } from "./event-batch.ts";
@@ -18,7 +18,7 @@ import { type SourceLabel, SourceOrigin, type TransformSettings } from "./source
 import type { LoggedWarning } from "./warning-log.ts";
 
 /** A batch that holds a larger record is run as rows, whose growth is weighed. */
-const LARGEST_KERNEL_BATCH = 1 << 18;
+const LARGEST_KERNEL_BATCH = 2 * BATCH_BYTES;
 /** Where the kernel declines more than this share of a batch, trying costs more than it saves, so it sits out some. */
 const MOST_DECLINED = 0.75;
 const FEWEST_JUDGED = 8;

@@ -1,9 +1,11 @@
 // The kernel form of converting a time.
+
 import * as op from "../../kernel/instructions.ts";
 import { ASCII } from "../../kernel/layout.ts";
 import { EPOCH_UNITS } from "../../lib/time/epochs.ts";
 import { type Field, type NumberField, namesOf, UNIT_RANGES, type Unit } from "../../lib/time/fields.ts";
 import { writtenFields } from "../../lib/time/formats.ts";
+import { type Layout, layOutForReading, layOutForWriting } from "../../lib/time/layout.ts";
 import { strptimeFields } from "../../lib/time/strftime.ts";
 import { UTC, type Zone } from "../../lib/time/zones.ts";
 import { getKey } from "../../lib/values/value.ts";
@@ -11,19 +13,20 @@ import { type Assembler, kindOf } from "./assembler.ts";
 import type { KernelConversion } from "./conversions.ts";
 import { UNSUPPORTED } from "./form.ts";
 
-const WRITTEN_PARTS: Partial<Record<Unit, number>> = {
+const READ_PARTS: Partial<Record<Unit, number>> = {
   year: op.YEAR,
   month: op.MONTH,
   day: op.DAY,
   hour: op.HOUR,
   minute: op.MINUTE,
   second: op.SECOND,
+  shortYear: op.SHORT_YEAR,
+  hour12: op.HOUR_12,
 };
-const READ_PARTS: Partial<Record<Unit, number>> = { ...WRITTEN_PARTS, shortYear: op.SHORT_YEAR, hour12: op.HOUR_12 };
 const NAMED_PARTS = { month: op.MONTH, weekday: op.WEEKDAY, halfDay: op.HALF_DAY, era: undefined };
 /** With these bounds a time is shorter than the room that the kernel makes for one. */
 const MOST_FIELDS = 32;
-const LONGEST_LITERAL = 24;
+const LONGEST_FORMAT = 100;
 
 interface Format {
   readonly format: string;
@@ -41,10 +44,16 @@ function reader(code: Assembler, { format, zone = UTC }: Format): number {
   const host = zone === UTC ? -1 : code.host((local) => local - zone.toUtc(local));
   if (format === "iso8601") return code.data([op.ISO_8601, 0, host, 0]);
   const fields = strptimeFields(format);
+  if (format.length > LONGEST_FORMAT || Buffer.byteLength(format) > format.length) throw UNSUPPORTED;
   const has = (unit: string): boolean => fields.some((field) => "unit" in field && field.unit === unit);
   // Which of two fields for one part counts, and what half a day is without the other half, is left to the row form.
   if (has("hour12") && (has("hour") || !has("halfDay"))) throw UNSUPPORTED;
-  return code.data([op.FIELDS, 0, host, code.list(fields.map((field) => code.data(readField(code, field))))]);
+  if (fields.filter((field) => "unit" in field && field.unit === "month").length > 1) throw UNSUPPORTED;
+  const read = withLayouts(fields, layOutForReading, (run, layout) => [
+    ...(layout ? [[...layoutField(code, layout), code.constant(rangesOf(layout)), run.length]] : []),
+    ...run.map((field) => readField(code, field)),
+  ]);
+  return code.data([op.FIELDS, 0, host, code.list(read.map((words) => code.data(words)))]);
 }
 
 function readField(code: Assembler, field: Field): number[] {
@@ -52,7 +61,7 @@ function readField(code: Assembler, field: Field): number[] {
   if (field.kind === "space") return [op.SPACE_FIELD];
   if (field.kind === "fraction") return [op.FRACTION_FIELD, field.minDigits, field.maxDigits];
   if (field.kind === "offset") return [op.OFFSET_FIELD];
-  if (field.kind === "number") return numberField(field, READ_PARTS[field.unit], field.maxDigits);
+  if (field.kind === "number") return numberField(field);
   if (field.kind !== "name") throw UNSUPPORTED;
   return nameField(code, NAMED_PARTS[field.unit], namesOf(field.unit, field.long));
 }
@@ -61,27 +70,58 @@ function writer(code: Assembler, { format, zone = UTC }: Format): number {
   const perSecond = getKey(EPOCH_UNITS, format);
   if (perSecond !== undefined) return code.data([op.EPOCH, 0, -1, perSecond]);
   const fields = writtenFields(format);
-  if (fields.length > MOST_FIELDS) throw UNSUPPORTED;
+  if (fields.length > MOST_FIELDS || format.length > LONGEST_FORMAT) throw UNSUPPORTED;
+  if (fields.some((field) => "text" in field && kindOf(field.text) !== ASCII)) throw UNSUPPORTED;
   const host = zone === UTC ? -1 : code.host((seconds) => zone.offsetAt(seconds));
-  return code.data([op.FIELDS, 0, host, code.list(fields.map((field) => code.data(writtenField(code, field))))]);
+  const written = withLayouts(fields, layOutForWriting, ([field], layout) => [
+    layout ? layoutField(code, layout) : writtenField(code, field),
+  ]);
+  return code.data([op.FIELDS, 0, host, code.list(written.map((words) => code.data(words)))]);
 }
 
 function writtenField(code: Assembler, field: Field): number[] {
   if (field.kind === "fraction") return [op.FRACTION_FIELD, field.width];
   if (field.kind === "offset") return [op.OFFSET_FIELD, Number(field.colon), Number(field.zulu === true)];
-  if ("text" in field && kindOf(field.text) === ASCII && field.text.length <= LONGEST_LITERAL)
-    return [op.LITERAL_FIELD, code.constant(field.text)];
-  if (field.kind === "name" && field.unit === "month" && !field.letterCase)
-    return nameField(code, op.MONTH, namesOf("month", field.long));
-  if (field.kind !== "number") throw UNSUPPORTED;
-  const isYear = field.unit === "year";
-  if (isYear ? field.width > 4 : field.width !== 2 || field.pad !== "0") throw UNSUPPORTED;
-  return numberField(field, WRITTEN_PARTS[field.unit], isYear ? 4 : 2);
+  if (field.kind !== "name" || field.unit !== "month" || field.letterCase) throw UNSUPPORTED;
+  return nameField(code, op.MONTH, namesOf("month", field.long));
 }
 
-function numberField({ unit, minDigits }: NumberField, part: number | undefined, digits: number): number[] {
+/** Cuts the fields into runs that have a layout, and single ones that have none. */
+function withLayouts(
+  fields: readonly Field[],
+  layOut: (fields: readonly Field[]) => Layout,
+  assemble: (run: readonly Field[], layout?: Layout) => number[][],
+): number[][] {
+  if (fields.length === 0) return [];
+  const layout = layOut(fields);
+  const length = Math.max(1, layout.fieldCount);
+  const first = assemble(fields.slice(0, length), layout.fieldCount > 0 ? layout : undefined);
+  return [...first, ...withLayouts(fields.slice(length), layOut, assemble)];
+}
+
+function layoutField(code: Assembler, { codes, year, month, day, hour, minute, second }: Layout): number[] {
+  const places = [
+    [op.CENTURY, year],
+    [op.YEAR_OF_CENTURY, year < 0 ? -1 : year + 2],
+    [op.MONTH, month],
+    [op.DAY, day],
+    [op.HOUR, hour],
+    [op.MINUTE, minute],
+    [op.SECOND, second],
+  ];
+  const template = String.fromCharCode(...codes.map((unit) => (unit < 0 ? 0x30 : unit)));
+  const pairs = places.flatMap(([part, place]) => (place < 0 ? [] : 256 * part + place));
+  return [op.LAYOUT_FIELD, code.constant(template), code.list(pairs)];
+}
+
+function rangesOf({ codes }: Layout): string {
+  return String.fromCharCode(...codes.map((unit) => (unit < 0 ? 9 : 0)));
+}
+
+function numberField({ unit, minDigits, maxDigits }: NumberField): number[] {
+  const part = READ_PARTS[unit];
   if (part === undefined) throw UNSUPPORTED;
-  return [op.NUMBER_FIELD, part, minDigits, digits, ...UNIT_RANGES[unit]];
+  return [op.NUMBER_FIELD, part, minDigits, maxDigits, ...UNIT_RANGES[unit]];
 }
 
 function nameField(code: Assembler, part: number | undefined, names: readonly string[]): number[] {

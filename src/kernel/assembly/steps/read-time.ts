@@ -7,6 +7,7 @@ import {
   HOUR,
   HOUR_12,
   ISO_8601,
+  LAYOUT_FIELD,
   LITERAL_FIELD,
   MINUTE,
   MONTH,
@@ -20,8 +21,8 @@ import {
 import { ASCII } from "../../layout";
 import { byteAt } from "../bytes";
 import { NUMBER, numberRead, readNumber } from "./numbers";
-import { constantLength, listEnd, startsWith } from "./operands";
-import { isRealTime, part, secondsOfParts, setPart, zoneOffset } from "./time-parts";
+import { constantBytes, constantLength, listEnd, startsWith } from "./operands";
+import { isRealTime, part, secondsOfParts, setPart, setYear, zoneOffset } from "./time-parts";
 import { holdText, holdTextOf, valueEnd, valueKind, valueStart } from "./value";
 
 const NO_OFFSET = i32.MIN_VALUE;
@@ -36,7 +37,7 @@ let offset = 0;
 export function readTime(cell: i32, format: i32): bool {
   if (load<i32>(format) === EPOCH) return readEpoch(cell, load<i32>(format, 12));
   if (!holdText(cell) || valueKind !== ASCII) return false;
-  setPart(YEAR, 1900);
+  setYear(1900);
   setPart(MONTH, 1);
   setPart(DAY, 1);
   setPart(HOUR, 0);
@@ -58,8 +59,12 @@ function readEpoch(cell: i32, perSecond: i32): bool {
   if (holdTextOf(cell) && valueEnd - valueStart <= 19)
     for (at = valueStart; at < valueEnd && digitAt(at) < 10; at++) count = count * 10 + digitAt(at);
   if (at === valueEnd && at > valueStart) {
-    seconds = count / perSecond;
-    micros = (((count - seconds * perSecond) * 1000000) / perSecond) as i32;
+    if (perSecond < 1000000000 && count >= (perSecond as u64) << 38) return false;
+    // Dividing by a constant is many times as fast as by a variable.
+    const total =
+      perSecond > 1000000 ? count / 1000 : count * (perSecond === 1 ? 1000000 : perSecond === 1000 ? 1000 : 1);
+    seconds = total / 1000000;
+    micros = (total % 1000000) as i32;
     return true;
   }
   if (perSecond !== 1 || readNumber(cell) !== NUMBER || !(numberRead > 0 && numberRead < 4e9)) return false;
@@ -75,9 +80,14 @@ function readFields(at: i32, end: i32, fields: i32): i32 {
     const field = load<i32>(entry);
     const kind = load<i32>(field);
     const first = load<i32>(field, 4);
-    if (kind === NUMBER_FIELD) {
-      at = inline.always(readPart(at, end, field));
-      if (first === SHORT_YEAR) setPart(YEAR, part(first) + (part(first) < 69 ? 2000 : 1900));
+    if (kind === LAYOUT_FIELD) {
+      if (!readLayout(at, end, first, load<i32>(field, 8), load<i32>(field, 12))) continue;
+      at += constantLength(first);
+      entry += 4 * load<i32>(field, 16);
+    } else if (kind === NUMBER_FIELD) {
+      at = readPart(at, end, field);
+      if (first === YEAR) setYear(part(first));
+      if (first === SHORT_YEAR) setYear(part(first) + (part(first) < 69 ? 2000 : 1900));
       if (first === HOUR_12) isOn12HourClock = true;
     } else if (kind === LITERAL_FIELD) at = inline.always(startsWith(at, end, first)) ? at + constantLength(first) : 0;
     else if (kind === SPACE_FIELD) {
@@ -90,6 +100,24 @@ function readFields(at: i32, end: i32, fields: i32): i32 {
   }
   if (isOn12HourClock) setPart(HOUR, (part(HOUR_12) % 12) + 12 * (part(HALF_DAY) - 1));
   return at;
+}
+
+function readLayout(start: i32, end: i32, template: i32, pairs: i32, ranges: i32): bool {
+  const length = constantLength(template);
+  if (length > end - start) return false;
+  for (let at = 0; at < length; at += ASC_FEATURE_SIMD ? 16 : 1) {
+    if (ASC_FEATURE_SIMD) {
+      const difference = v128.xor(v128.load(start + at), v128.load(constantBytes(template) + at));
+      const wrong = i8x16.bitmask(i8x16.gt_s(difference, v128.load(constantBytes(ranges) + at)));
+      if (wrong && at + ctz(wrong) < length) return false;
+    } else if ((byteAt(start + at) ^ byteAt(constantBytes(template) + at)) > byteAt(constantBytes(ranges) + at))
+      return false;
+  }
+  for (let entry = pairs + 4, last = listEnd(pairs); entry < last; entry += 4) {
+    const place = start + byteAt(entry);
+    setPart(byteAt(entry + 1), 10 * digitAt(place) + digitAt(place + 1));
+  }
+  return true;
 }
 
 function readPart(start: i32, end: i32, field: i32): i32 {
@@ -137,7 +165,7 @@ function readOffset(at: i32, end: i32): i32 {
 function readIso(at: i32, end: i32): i32 {
   if (end - at < 10 || byteAt(at + 4) !== DASH || byteAt(at + 7) !== DASH || pairAt(at) > 99 || pairAt(at + 2) > 99)
     return 0;
-  setPart(YEAR, 100 * pairAt(at) + pairAt(at + 2));
+  setYear(100 * pairAt(at) + pairAt(at + 2));
   setPart(MONTH, pairAt(at + 5));
   setPart(DAY, pairAt(at + 8));
   if (end - at === 10) return end;

@@ -11,10 +11,11 @@ import {
   MANY,
   MARK,
   MAYBE_IN_SET,
-  ONE,
+  TEXT,
 } from "../../instructions";
 import { PROGRAM, REGEX_GROUPS, REGEX_STACK } from "../../layout";
-import { byteAt } from "../bytes";
+import { byteAt, findAny } from "../bytes";
+import { constantBytes, constantLength, startsWith } from "./operands";
 
 export const NO_MATCH = 0;
 export const GAVE_UP = -1;
@@ -56,8 +57,11 @@ export function match(regex: i32, at: i32): i32 {
 
 /** As `match`, for the first one from `at` on. */
 export function search(regex: i32, at: i32): i32 {
-  const firstSet = load<i32>(regex) === ONE ? load<i32>(regex, 12) : 0;
+  const first = load<i32>(regex, 20);
+  const firstSet = load<i32>(regex) === MANY && load<i32>(regex, 24) ? first : 0;
+  const firstByte = load<i32>(regex) === TEXT ? byteAt(constantBytes(first)) : -1;
   for (; at <= textEnd; at++) {
+    if (firstByte >= 0) at = findAny(at, textEnd, firstByte, firstByte, firstByte);
     if (at < textEnd && (isContinuation(at) || (firstSet && !membership(firstSet, at)))) continue;
     const end = run(regex, at, REGEX_STACK);
     matchStart = at;
@@ -76,23 +80,24 @@ function run(instruction: i32, at: i32, floor: i32): i32 {
   while (true) {
     if (top > STACK_END) return GAVE_UP;
     const next = load<i32>(instruction, 4);
-    const first = load<i32>(instruction, 12);
+    const first = load<i32>(instruction, 20);
+    store<i32>(load<i32>(instruction, 12), at);
+    store<i32>(load<i32>(instruction, 16), at);
     let holds = true;
     switch (load<i32>(instruction)) {
       case ACCEPT:
         return at;
-      case ONE: {
-        const answer = at < end ? membership(first, at) : 0;
-        if (answer === MAYBE_IN_SET) return GAVE_UP;
-        holds = answer === IN_SET;
-        at += widthAt(at);
+      case TEXT:
+        holds = inline.always(startsWith(at, end, first));
+        at += constantLength(first);
         break;
-      }
       case MANY: {
-        const stop = inline.always(runEnd(first, at, end, load<i32>(instruction, 16)));
-        budget -= (stop - at) >> 3;
+        const stop = inline.always(runEnd(first, at, end, load<i32>(instruction, 28)));
         if (stop === GAVE_UP) return GAVE_UP;
-        if (stop > at) top = push(top, next, stop - 1, at);
+        const least = at + load<i32>(instruction, 24);
+        budget -= (stop - at) >> 3;
+        holds = stop >= least;
+        if (!load<i32>(instruction, 8) && stop > least) top = push(top, next, stop - 1, least);
         at = stop;
         break;
       }

@@ -1,5 +1,5 @@
 // The parts of the time that is being read or written, and the calendar of `lib/time/civil.ts` for the years from 1 on.
-import { DAY, HOUR, MINUTE, MONTH, SECOND, YEAR } from "../../instructions";
+import { CENTURY, DAY, HOUR, MINUTE, MONTH, SECOND, YEAR_OF_CENTURY } from "../../instructions";
 import { callHost } from "./operands";
 
 export const SECONDS_PER_DAY = 86400;
@@ -16,12 +16,22 @@ export function setPart(index: i32, value: i32): void {
   store<i32>(PARTS + 4 * index, value);
 }
 
+export function setYear(year: u32): void {
+  setPart(CENTURY, year / 100);
+  setPart(YEAR_OF_CENTURY, year % 100);
+}
+
+function fullYear(): i32 {
+  return 100 * part(CENTURY) + part(YEAR_OF_CENTURY);
+}
+
 /** Whether the parts name a day that there is, and a time of day. */
 export function isRealTime(): bool {
-  const year = part(YEAR);
+  const year = fullYear();
   const month = part(MONTH);
   if (year < 1 || month < 1 || month > 12 || part(DAY) < 1) return false;
   if ((part(HOUR) as u32) > 23 || (part(MINUTE) as u32) > 59 || (part(SECOND) as u32) > 59) return false;
+  if (part(DAY) <= 28) return true;
   if (month !== 2) return part(DAY) <= 30 + ((month + (month >> 3)) & 1);
   return part(DAY) <= (year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28);
 }
@@ -29,7 +39,7 @@ export function isRealTime(): bool {
 /** The parts as seconds since the epoch, on their own clock. */
 export function secondsOfParts(): i64 {
   const month = part(MONTH) as u32;
-  const year = (month > 2 ? part(YEAR) : part(YEAR) - 1) as u32;
+  const year = (fullYear() - i32(month <= 2)) as u32;
   const dayOfYear = (153 * (month > 2 ? month - 3 : month + 9) + 2) / 5 + part(DAY) - 1;
   const days = ((year * 365 + year / 4 - year / 100 + year / 400 + dayOfYear) as i32) - MARCH_EPOCH;
   return (days as i64) * SECONDS_PER_DAY + (part(HOUR) * 3600 + part(MINUTE) * 60 + part(SECOND));
@@ -43,7 +53,7 @@ export function setParts(seconds: i64): void {
   const yearOfEra = (dayOfEra - dayOfEra / 1460 + dayOfEra / 36524 - dayOfEra / 146096) / 365;
   const dayOfYear = dayOfEra - (yearOfEra * 365 + yearOfEra / 4 - yearOfEra / 100);
   const fromMarch = (5 * dayOfYear + 2) / 153;
-  setPart(YEAR, (days / DAYS_PER_400_YEARS) * 400 + yearOfEra + (fromMarch < 10 ? 0 : 1));
+  setYear((days / DAYS_PER_400_YEARS) * 400 + yearOfEra + (fromMarch < 10 ? 0 : 1));
   setPart(MONTH, fromMarch < 10 ? fromMarch + 3 : fromMarch - 9);
   setPart(DAY, dayOfYear - (153 * fromMarch + 2) / 5 + 1);
   setPart(HOUR, secondOfDay / 3600);

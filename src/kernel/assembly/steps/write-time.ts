@@ -1,7 +1,6 @@
-import { EPOCH, FRACTION_FIELD, NAME_FIELD, NUMBER_FIELD, OFFSET_FIELD } from "../../instructions";
+import { EPOCH, FRACTION_FIELD, LAYOUT_FIELD, NAME_FIELD, OFFSET_FIELD } from "../../instructions";
 import { ASCII, HAS_LONG, LONG } from "../../layout";
-import { copyBytes, putByte } from "../bytes";
-import { fourDigits } from "../writer";
+import { byteAt, copyBytes, putByte } from "../bytes";
 import { holdInteger } from "./numbers";
 import { constantBytes, constantLength, listEnd } from "./operands";
 import { part, SECONDS_PER_DAY, setParts, zoneOffset } from "./time-parts";
@@ -25,14 +24,21 @@ export function holdTime(seconds: i64, micros: i32, format: i32): bool {
     const field = load<i32>(entry);
     const kind = load<i32>(field);
     const first = load<i32>(field, 4);
-    if (kind === NUMBER_FIELD) out = putDigits(out, part(first), load<i32>(field, 12));
-    else if (kind === FRACTION_FIELD) {
-      putDigits(putDigits(putDigits(out, micros / 10000, 2), micros % 10000, 4), 0, 4);
+    if (kind === FRACTION_FIELD) {
+      const fraction = micros as u32;
+      const end = putPair(putPair(putPair(out, fraction / 10000), (fraction / 100) % 100), fraction % 100);
+      store<u32>(end, 0x30303030, 0, 1);
       out += first;
     } else if (kind === OFFSET_FIELD) out = putOffset(out, offset, first !== 0, load<i32>(field, 8) !== 0);
     else {
       const text = kind === NAME_FIELD ? load<i32>(load<i32>(field, 8) + 4 * part(first)) : first;
-      out = inline.always(copyBytes(out, constantBytes(text), constantLength(text)));
+      const end = inline.always(copyBytes(out, constantBytes(text), constantLength(text)));
+      if (kind === LAYOUT_FIELD) {
+        const pairs = load<i32>(field, 8);
+        for (let pair = pairs + 4, pairsEnd = listEnd(pairs); pair < pairsEnd; pair += 4)
+          putPair(out + byteAt(pair), part(byteAt(pair + 1)));
+      }
+      out = end;
     }
   }
   return holdMade(ASCII, out);
@@ -46,12 +52,11 @@ function holdEpoch(seconds: i64, micros: i32, perSecond: i32): bool {
 
 function putOffset(out: i32, offset: i32, hasColon: bool, isZulu: bool): i32 {
   if (isZulu && offset === 0) return putByte(out, 0x5a);
-  out = putDigits(putByte(out, offset < 0 ? 0x2d : 0x2b), abs(offset) / 3600, 2);
-  return putDigits(hasColon ? putByte(out, 0x3a) : out, (abs(offset) / 60) % 60, 2);
+  out = putPair(putByte(out, offset < 0 ? 0x2d : 0x2b), abs(offset) / 3600);
+  return putPair(hasColon ? putByte(out, 0x3a) : out, (abs(offset) / 60) % 60);
 }
 
-/** `width` is 2 or 4. */
-function putDigits(out: i32, value: i32, width: i32): i32 {
-  store<u32>(out, inline.always(fourDigits(value)) >> (32 - 8 * width), 0, 1);
-  return out + width;
+function putPair(out: i32, value: i32): i32 {
+  store<u16>(out, 0x3030 + (value << 8) - 2559 * ((value * 103) >> 10), 0, 1);
+  return out + 2;
 }
