@@ -1,6 +1,8 @@
 import { ConfigError } from "../src/lib/errors.ts";
+import { pack, unpack } from "../src/lib/values/packed.ts";
 import { CompiledConfig } from "../src/plan/compiled-config.ts";
 import type { Registry } from "../src/plan/compiler.ts";
+import { type Recipe, versionOf } from "../src/plan/recipe.ts";
 import { checkOptions, type RunOptions } from "../src/run/options.ts";
 import { readTable } from "../src/run/read-table.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
@@ -23,7 +25,12 @@ export interface CompileOptions extends RunOptions {
 export function compileConfig(config: unknown, options: CompileOptions): CompiledConfig {
   checkOptions(options, true);
   const steps = typeof config === "string" ? parseConfig(config) : config;
-  return compileSteps(steps, registryWith(options.steps, options.conditions), options);
+  return compileSteps(steps, registryWith(options.steps, options.conditions), options, recipeOf(steps, options));
+}
+
+/** On another thread: builds a config again. */
+export function compileRecipe(recipe: Recipe): CompiledConfig {
+  return compileSteps(unpack(recipe.config), registryWith(), recipe, recipe);
 }
 
 /** Throws `ConfigError` for every problem that can be found without waiting. */
@@ -35,10 +42,19 @@ export function compileOrThrow(config: unknown, options: CompileOptions): Compil
   throw new ConfigError(diagnostics);
 }
 
-function compileSteps(steps: unknown, registry: Registry, { allowCode, python }: CompileOptions): CompiledConfig {
-  return new CompiledConfig(steps, registry, {
-    allowCode,
-    python,
-    readFile: (path, config) => readTable(path, compileSteps(config, registry, {})),
-  });
+function compileSteps(steps: unknown, registry: Registry, options: CompileOptions, recipe?: Recipe): CompiledConfig {
+  const { allowCode, python } = options;
+  const readFile = (path: string, config: readonly unknown[]) => {
+    if (recipe && !recipe.files.has(path)) recipe.files.set(path, versionOf(path));
+    return readTable(path, compileSteps(config, registry, {}));
+  };
+  return new CompiledConfig(steps, registry, { allowCode, python, readFile, recipe });
+}
+
+function recipeOf(steps: unknown, { allowCode, python }: CompileOptions): Recipe | undefined {
+  try {
+    return { config: pack(steps), allowCode, python, files: new Map() };
+  } catch {
+    return undefined;
+  }
 }

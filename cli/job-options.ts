@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { millisOf } from "../jobs/options.ts";
+import { wholeNumber } from "./options.ts";
 
 /** The URL is checked later, since commander would quote a bad one, password included. */
 export function queueOption(description: string): Option {
@@ -7,10 +8,7 @@ export function queueOption(description: string): Option {
 }
 
 export function concurrencyOption(): Option {
-  return new Option("--concurrency <n>", "how many cores to use, one for each input (default: 1)").argParser((text) => {
-    if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
-    throw new InvalidArgumentError("Give a whole number above 0.");
-  });
+  return new Option("--concurrency <n>", "how many cores to use (default: 1)").argParser(wholeNumber);
 }
 
 export function durationOption(flag: string, description: string): Option {

@@ -34,6 +34,11 @@ export function redactOption(): Option {
   return new Option("--redact", "leave the input's values out of warnings, reject messages and errors");
 }
 
+export function wholeNumber(text: string): number {
+  if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number above 0.");
+}
+
 /** Gives `limit?: Partial<Limits>`. */
 export function limitOption(): Option {
   const defaults = Object.entries(DEFAULT_LIMITS).map(([name, value]) => `${name}=${value}`);

@@ -85,10 +85,17 @@ export class LocalRound {
       this.advance(0, more);
     };
     const staged = await this.attempt(record, () =>
-      stageOrIsolate(this.job, record, { runner, input, onBytes }, wasInterrupted),
+      stageOrIsolate(this.job, record, { runner, input, threads: this.threadsFor(size), onBytes }, wasInterrupted),
     );
     onBytes(size);
     return staged?.record;
+  }
+
+  /** An input gets its share of the cores by size, so one that is most of the work that is left gets most of them. */
+  private threadsFor(size: number): number {
+    const { bytes, totalBytes } = this.progress;
+    const share = size / Math.max(1, size, totalBytes - bytes);
+    return Math.max(1, Math.round(share * (this.options.concurrency ?? 1)));
   }
 
   private async finish(record: InputRecord, task?: StagingTask): Promise<void> {

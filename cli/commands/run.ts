@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { UsageError } from "../exit.ts";
-import { limitOption, redactOption, withConfigOptions } from "../options.ts";
+import { limitOption, redactOption, wholeNumber, withConfigOptions } from "../options.ts";
 import { execute, type RunFlags } from "../run/execute.ts";
 
 const NOTES = `
@@ -29,6 +29,7 @@ export function command(): Command {
     .option("--filename <name>", "the name for add_filename, when reading standard input")
     .addOption(limitOption())
     .addOption(redactOption())
+    .option("--threads <n>", "how many threads may share a large input (default: one for each core)", wholeNumber)
     .option("--stats", "print the counts as JSON, last on standard error")
     .addHelpText("after", NOTES)
     .allowExcessArguments()

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from "../../api/index.ts";
 import { ConfigError, formatReport, type Reject, SourceError } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
@@ -26,6 +27,7 @@ export interface RunFlags extends ConfigFlags {
   dedupe: boolean;
   limit?: Partial<Limits>;
   redact?: boolean;
+  threads?: number;
   stats?: boolean;
 }
 
@@ -77,6 +79,7 @@ async function transfer(
     dedupe: flags.dedupe,
     limits: flags.limit,
     redact: flags.redact,
+    threads: flags.threads ?? availableParallelism(),
     signal,
     onWarning: (warning) => reportWarning(formatReport(warning)),
     onReject: rejectHandler(rejects),

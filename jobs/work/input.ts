@@ -11,6 +11,7 @@ import type { StageRequest } from "./stage.ts";
 export interface StagingTask {
   runner: Runner;
   input: StageRequest["input"];
+  threads?: number;
   onBytes?(read: number): void;
 }
 
@@ -47,8 +48,16 @@ export async function finishInput(job: Job, staged: InputRecord, task?: StagingT
 
 async function makeCopy(job: Job, record: InputRecord, task: StagingTask) {
   const { settings, output, ledger, signal, reporter } = job;
-  const { runner, input, onBytes } = task;
-  const request = { settings, output, input, name: record.name, fileDate: record.fileDate, copy: tempName(record) };
+  const { runner, input, threads, onBytes } = task;
+  const request = {
+    settings,
+    output,
+    input,
+    name: record.name,
+    fileDate: record.fileDate,
+    copy: tempName(record),
+    threads,
+  };
   const hooks = { signal, onBytes, onWarning: reporter.pass.bind(reporter) };
   const { digest, version, stats } = await runner.stage(request, hooks).catch(async (error) => {
     // A thread or a process that has died could not delete its files.

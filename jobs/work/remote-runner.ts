@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
 import { EventmillError, type Warning } from "../../src/lib/errors.ts";
+import { entryFile } from "../../src/lib/threads.ts";
 import type { Address } from "../storage/storage.ts";
 import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
@@ -9,8 +9,7 @@ export type FromRemote =
 
 /** The file that threads and child processes load, or undefined if a bundler has left it out. */
 export function remoteEntry(): URL | undefined {
-  const file = import.meta.url?.startsWith("file:") && new URL("./jobs-thread.js", import.meta.url);
-  return file && existsSync(file) ? file : undefined;
+  return entryFile("jobs-thread.js");
 }
 
 /** A user's own source or client cannot leave the thread that has it. */

@@ -24,6 +24,8 @@ export interface StageRequest {
   output: Address;
   /** The name of the copy to make. */
   copy: string;
+  /** How many threads may share the input. Default: 1. */
+  threads?: number;
 }
 
 export interface StageHooks {
@@ -53,6 +55,7 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
     fileDate,
     limits: settings.limits,
     redact: settings.redact,
+    threads: request.threads,
     signal: hooks.signal,
     onWarning: hooks.onWarning,
     onReject: (reject) => rejects.write(Buffer.from(rejectLine(reject))),

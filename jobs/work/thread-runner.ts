@@ -1,4 +1,5 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
+import { startThread } from "../../src/lib/threads.ts";
 import type { Reporter } from "./job.ts";
 import { canSend, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, LocalRunner, Runner } from "./runner.ts";
@@ -49,9 +50,7 @@ export class ThreadRunner implements Runner {
   }
 
   private start(): Worker {
-    // `--input-type` is for the script that the process was given, and would stop a thread from loading a file.
-    const hasInputType = process.execArgv.some((flag) => flag.startsWith("--input-type"));
-    const thread = new Worker(this.file, { workerData: this.settings, ...(hasInputType && { execArgv: [] }) });
+    const thread = startThread(this.file, { workerData: this.settings });
     let reason = "it exited";
     thread.on("message", (message) => this.remote.receive(message));
     thread.on("error", (error) => {

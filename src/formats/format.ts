@@ -9,11 +9,13 @@ import type { Records } from "./records.ts";
 import type { Stage } from "./stage.ts";
 
 /** A text format, such as JSON lines or CSV. */
-export interface Format {
+export interface Format<Layout = unknown> {
   /** Whether the line splitter must hand over empty lines, which it can otherwise skip at great speed. */
   readonly needsEmptyLines: boolean;
   /** Called for each source. */
-  start(source: TextSource): Framing;
+  start?(source: TextSource): Framing<Layout>;
+  /** Called for each source on each thread that loads some of it, with the framing's layout if it has one. */
+  loader(layout: Layout): Loader;
 }
 
 /** What a format is told about a source, and about the rest of the config. */
@@ -25,15 +27,16 @@ export interface TextSource extends Pick<DecodedPart, "name" | "explainInvalid">
   readonly nulLines?: NulLines;
 }
 
-/** How one source's lines become records, which must be done in order, and how those are then loaded. */
-export interface Framing {
+/** How one source's lines become records, which must be done in order. */
+export interface Framing<Layout = unknown> {
   /** They join lines into records, and take off a header. Default: each line is a record. */
   readonly stages?: readonly Stage<Records>[];
   /** Lines that `stages` take off the front as a header. Default: none. */
   readonly headerLines?: number;
   /** Whether `load` would skip a record. Default: when it holds only spaces. */
   readonly isBlank?: (records: Records, index: number) => boolean;
-  readonly load: Loader;
+  /** What the first lines say about all the records, as plain data. It is asked for once there is a record. */
+  layout?(): Layout;
 }
 
 /**

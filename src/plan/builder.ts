@@ -8,6 +8,7 @@ import { StepHandle } from "../step/handle.ts";
 import type { Branching, BuiltStep } from "../step/kinds.ts";
 import { type Test, testRows } from "../step/operation.ts";
 import { builtSteps, type DraftStep } from "./draft.ts";
+import type { Recipe } from "./recipe.ts";
 import type { Resource, Resources } from "./resources.ts";
 
 /** What steps may ask for that lies outside the config. */
@@ -15,6 +16,8 @@ export interface BuildEnvironment {
   readonly allowCode: boolean | undefined;
   readonly python: string | undefined;
   readFile: StepBuilder["readFile"];
+  /** Unset where no other thread could build the config. */
+  readonly recipe?: Recipe;
 }
 
 /** What a builder needs of the config that is being compiled. */
@@ -23,6 +26,7 @@ export interface Compilation {
   readonly resources: Resources;
   readonly allSteps: readonly StepEffects[];
   keepsDuplicates: boolean;
+  needsOneThread: boolean;
   report(path: ParamPath, code: string, message: string, owner: StepRef, at?: "key"): void;
   watch(name: string, step: StepRef): Column;
   buildList(list: unknown, path: ParamPath, prefix: string): DraftStep[];
@@ -79,6 +83,10 @@ export class EntryBuilder implements StepBuilder {
 
   keepsDuplicates(): void {
     this.compilation.keepsDuplicates = true;
+  }
+
+  needsOneThread(): void {
+    this.compilation.needsOneThread = true;
   }
 
   problem(path: ParamPath, message: string, code = "bad_parameter", at?: "key"): void {

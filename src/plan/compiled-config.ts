@@ -6,6 +6,7 @@ import { Compiler, type Registry } from "./compiler.ts";
 import { builtSteps, type DraftStep } from "./draft.ts";
 import { checkOrder, type Outline } from "./order.ts";
 import { makePlan, type Plan } from "./plan.ts";
+import type { Recipe } from "./recipe.ts";
 import type { Resources } from "./resources.ts";
 
 /** A checked config, some of whose steps may still be building. It holds nothing of any one run. */
@@ -43,6 +44,11 @@ export class CompiledConfig {
   /** Whether events get dedupe keys. */
   get dedupes(): boolean {
     return this.outline.hasEvents && !this.compiler.keepsDuplicates;
+  }
+
+  /** What another thread needs to build the same steps, if it can. Ask once the plan is made. */
+  get recipe(): Recipe | undefined {
+    return this.compiler.needsOneThread ? undefined : this.compiler.environment.recipe;
   }
 
   /** Every step, nested ones included. */

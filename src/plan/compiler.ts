@@ -35,6 +35,7 @@ export class Compiler implements Compilation {
   readonly watched = new Map<string, WatchedColumn>();
   readonly allSteps: StepEffects[] = [];
   keepsDuplicates = false;
+  needsOneThread = false;
   failure: EventmillError | undefined;
   /** An entry could not be identified, so the order of the others cannot be judged. */
   hasUnknownEntries = false;
@@ -92,6 +93,8 @@ export class Compiler implements Compilation {
     const effects = noEffects({ kind: definition.kind, name: definition.name, position, path, params: given });
     if (role === "step") this.allSteps.push(effects);
     const step = new EntryBuilder(this, effects);
+    // A user's own is a function, which cannot be sent to another thread.
+    if (definition.checksOwnParams) step.needsOneThread();
     const { params, problems } = definition.checksOwnParams
       ? { params: given, problems: [] }
       : checkParams(definition.params, given);

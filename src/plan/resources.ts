@@ -12,6 +12,10 @@ export class Resources {
   private isReleased = false;
   private runs = 0;
 
+  get isEmpty(): boolean {
+    return this.byKey.size === 0;
+  }
+
   get<Wanted extends Resource>(key: symbol, create: () => Wanted): Wanted {
     if (this.isReleased) throw closedError();
     if (!this.byKey.has(key)) this.byKey.set(key, create());

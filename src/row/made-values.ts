@@ -12,7 +12,7 @@ export class MadeValues {
     private readonly bytes: Buffer,
     readonly start: number,
     /** An ENTRY for each record. */
-    private readonly entries: Int32Array,
+    readonly entries: Int32Array,
   ) {}
 
   /** As `Page.ascii`. */

@@ -16,6 +16,11 @@ export interface Origin {
   readonly room: BatchRoom;
   /** `at` is the row, where there is one. */
   warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void;
+  /**
+   * One warning of some findings, by their subjects. A step reports each subject once to an origin; where threads share
+   * a source, only its first report counts.
+   */
+  warnOnce(step: StepRef, code: string, findings: ReadonlyMap<string, string>, at: { readonly line?: number }): void;
   /** Lets the event loop turn if it has been held for long, and then fails if the run has ended meanwhile. */
   yieldIfOverdue(): Promise<void> | undefined;
   /** Sets `date` for this source, unless the `fileDate` option was given. */

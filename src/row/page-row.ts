@@ -21,9 +21,9 @@ export type Lineage = "record" | "firstItem" | "laterItem";
 
 export class PageRow extends WeighedRow implements Row {
   /** The dedupe key. It outlives the token's column. */
-  high: number;
-  low: number;
-  extra: number;
+  high = 0;
+  low = 0;
+  extra = 0;
   declare fate: Fate<PageRow> | undefined;
   lineage: Lineage = "record";
   /** The line that the row has become after `json_dump`, once a step has changed it. */
@@ -37,9 +37,7 @@ export class PageRow extends WeighedRow implements Row {
     limit: number,
   ) {
     super(page, first, end, limit);
-    this.high = page.scanned[record * SCANNED + 3];
-    this.low = page.scanned[record * SCANNED + 4];
-    this.extra = page.scanned[record * SCANNED + 5];
+    if (page.scanned.length > 0) this.takeKey(page.scanned, record * SCANNED + 3);
   }
 
   get origin(): PageOrigin {
@@ -219,6 +217,13 @@ export class PageRow extends WeighedRow implements Row {
     this.low = low;
     this.extra = extra;
     this.put(TOKEN_NAME, HALVES, high, low);
+  }
+
+  /** Reads the dedupe key from three words, and leaves the token as it is. */
+  takeKey(words: Int32Array, at: number): void {
+    this.high = words[at];
+    this.low = words[at + 1];
+    this.extra = words[at + 2];
   }
 
   resetKey(): void {

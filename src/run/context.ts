@@ -15,12 +15,17 @@ export interface RunContext {
   readonly observer: Observer | undefined;
 }
 
+/** The run, as reading and framing see it. With threads they are ahead of the rest, and their reports wait. */
+export interface ReadingContext extends Omit<RunContext, "report"> {
+  readonly report: Pick<Report, "totals" | "warn" | "countSkipped">;
+}
+
 /** The run, as one step sees it while it reads or frames one source. */
 export class StepReading implements Reading {
   readonly limits: Readonly<Limits>;
 
   constructor(
-    private readonly run: RunContext,
+    private readonly run: ReadingContext,
     private readonly step: StepRef,
     private readonly source: string | undefined,
   ) {

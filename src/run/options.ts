@@ -25,6 +25,8 @@ export interface RunOptions {
   limits?: Partial<Limits>;
   /** How long integers appear in yielded events. Default: `"string"`. */
   int64?: "string" | "bigint";
+  /** How many threads may share the work on a large input, this one included. The results are the same. Default: 1. */
+  threads?: number;
 }
 
 type Check = [accepts: (value: never) => boolean, wanted: string];
@@ -49,6 +51,7 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
   signal: [(value: AbortSignal | null) => isFunction(value?.addEventListener), "an AbortSignal"],
   limits: [(value) => typeof value === "object" && value !== null, "an object"],
   int64: [(value) => value === "string" || value === "bigint", '"string" or "bigint"'],
+  threads: [(value) => Number.isSafeInteger(value) && value >= 1, "a whole number of at least 1"],
 };
 
 const COMPILE_CHECKS: Readonly<Record<string, Check>> = {

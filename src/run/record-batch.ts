@@ -1,4 +1,3 @@
-import type { Loader } from "../formats/format.ts";
 import type { ObjectItem } from "../formats/object-loader.ts";
 import type { Records } from "../formats/records.ts";
 import { SourceRecords } from "../formats/scan.ts";
@@ -17,7 +16,8 @@ export const MOST_BATCH_RECORDS = 4096;
 export interface TextBatch {
   readonly kind: "text";
   readonly records: Records;
-  readonly load: Loader;
+  /** For `Format.loader`. It is the same for all of a source's records. */
+  readonly layout: unknown;
   readonly explainInvalid: DecodedPart["explainInvalid"];
 }
 

@@ -179,7 +179,7 @@ export class PipelineRun<Item> implements Run<Item> {
     } catch (error) {
       lifetime.end(error);
     }
-    const unredacted = coordinator.batches(this.#input, () => andThen(config.plan(), adaptPlan), adapter.gives);
+    const unredacted = coordinator.batches(this.#input, config, () => andThen(config.plan(), adaptPlan), adapter.gives);
     const batches = this.#redactor?.withErrors(unredacted) ?? unredacted;
     const supply = new Supply(batches, coordinator, lifetime, commits && options.commit !== "manual");
     this.#supply = supply;

@@ -43,6 +43,8 @@ export interface StepBuilder {
   flattens(): void;
   /** Turns dedupe off for the config. */
   keepsDuplicates(): void;
+  /** The step carries something from one event to the next, so a run with it uses one thread. */
+  needsOneThread(): void;
   /** Reports a config error and goes on building, so that every problem is listed. */
   problem(path: ParamPath, message: string, code?: string): void;
   /** Has `check` warn of a parameter that works, but is unlikely to be what was meant. */

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import type { CsvOptions } from "../../src/formats/csv/dialect.ts";
 import { CsvFraming } from "../../src/formats/csv/framing.ts";
+import { type CsvLayout, csvLoader } from "../../src/formats/csv/loader.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { loadStep } from "../../src/step/declare.ts";
 import { columns, count, described, flag } from "../../src/step/params.ts";
@@ -85,6 +86,7 @@ export const csvLoad = loadStep({
       // After an escaped line end, an empty line closes the row.
       needsEmptyLines: params.escapechar !== undefined,
       start: (source) => new CsvFraming(params, source),
+      loader: (layout: CsvLayout) => csvLoader(layout, params),
       afterLoad: keyFromColumns(params.unique_columns, params.unique_separator, step),
     };
   },

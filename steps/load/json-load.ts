@@ -19,7 +19,7 @@ null, with a warning. Of repeated keys the last wins. A token that the record al
   ],
   build: (params, step) => ({
     needsEmptyLines: false,
-    start: () => ({ load: loadJson }),
+    loader: () => loadJson,
     afterLoad: keyFromColumns(params.unique_columns, params.unique_separator, step),
     reload: (row, line) => reloadJson(row, line, step.handle),
   }),

@@ -47,15 +47,16 @@ export class NearMisses {
 
   inspect(row: Row): void {
     if (!row.mayHaveColumns(this.suspects)) return;
-    let findings = "";
+    let findings: Map<string, string> | undefined;
     for (const { column, related, warned } of this.watches) {
       if (row.has(column) || !row.mayHaveColumns(related) || warned.has(row.origin)) continue;
       const finding = this.describe(column.name, row.columnsPassing(related), row);
       if (finding === undefined) continue;
-      findings += `${findings && " Also, "}the event has no column ${JSON.stringify(column.name)}, but ${finding}`;
+      findings ??= new Map();
+      findings.set(column.name, `the event has no column ${JSON.stringify(column.name)}, but ${finding}`);
       warned.add(row.origin);
     }
-    if (findings) this.step.handle.warn(row, "near_miss", findings);
+    if (findings) row.origin.warnOnce(this.step.handle, "near_miss", findings, row);
   }
 
   private describe(name: string, others: readonly string[], row: Row): string | undefined {

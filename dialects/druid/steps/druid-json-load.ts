@@ -8,5 +8,5 @@ export const druidJsonLoad = loadStep({
 \`trailing_text\` warning, since it may be a second record.`,
   params: {},
   examples: [{ input: '{"page": "home"},\n{"page": "cart"}\n', output: [{ page: "home" }, { page: "cart" }] }],
-  build: () => ({ needsEmptyLines: false, start: () => ({ load: loadFirstObjects }) }),
+  build: () => ({ needsEmptyLines: false, loader: () => loadFirstObjects }),
 });

@@ -15,6 +15,8 @@ export function compileImport(spec: Import, cells: readonly Column[], step: Step
     cell: cellReader(entry, cells[at]),
     type: cellTypeOf(entry),
   }));
+  // A file is described at its first row, which also gives its date and its warnings.
+  step.needsOneThread();
   const files = new WeakMap<Origin, ImportFile>();
   return (row) => {
     let file = files.get(row.origin);

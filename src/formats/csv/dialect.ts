@@ -28,7 +28,7 @@ export class CsvDialect {
 
   constructor(
     readonly separator: string,
-    private readonly skipsSpace: boolean,
+    readonly skipsSpace: boolean,
     private readonly options: CsvOptions,
   ) {
     this.quote = options.quotechar ?? '"';

@@ -2,12 +2,13 @@ import type { KeyTracker } from "../../dedupe/key-tracker.ts";
 import { startKernel } from "../../kernel/kernel.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { MaybePromise } from "../../lib/maybe-promise.ts";
+import type { CompiledConfig } from "../../plan/compiled-config.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { RunContext } from "../context.ts";
 import { frameSource } from "../frame/frame-source.ts";
 import type { InputReader } from "../read/input-reader.ts";
 import type { OpenSource } from "../read/open-source.ts";
-import type { ColumnSightings } from "../transform/column-watch.ts";
+import type { Threads } from "../threads/threads.ts";
 import type { EventBatch } from "../transform/event-batch.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
@@ -26,6 +27,7 @@ type Failure = Sifted["failure"];
 export class Coordinator {
   /** The source in hand. */
   private current: { readonly name: string | undefined; readonly transformer: Transformer } | undefined;
+  private threads: Threads | undefined;
 
   /** `keys` is unset for a run that keeps duplicates. */
   constructor(
@@ -36,6 +38,7 @@ export class Coordinator {
   /** The run's events, in batches that are never empty. */
   async *batches(
     input: InputReader,
+    config: CompiledConfig,
     planOf: () => MaybePromise<Plan>,
     consumerTakes: TransformSettings["consumerTakes"],
   ): AsyncGenerator<EventBatch> {
@@ -57,7 +60,13 @@ export class Coordinator {
       lifetime,
       observer,
     };
-    for await (const source of input.sources(plan, run)) {
+    // A stage may stop a source early, and then nothing beyond that point may have been read.
+    const { recipe } = config;
+    if ((options.threads ?? 1) > 1 && recipe && plan.load && !observer && afterDedupe.length === 0) {
+      const { Threads } = await import("../threads/threads.ts");
+      this.threads = new Threads(run, recipe, config, settings);
+    }
+    for await (const source of input.sources(plan, this.threads?.reading ?? run)) {
       yield* this.sourceBatches(source, plan, new Transformer(plan, source, settings), stages);
       if (stages.isDone) break;
     }
@@ -91,33 +100,31 @@ export class Coordinator {
     transformer: Transformer,
     stages: RunStages,
   ): AsyncGenerator<EventBatch> {
-    const { run } = this;
+    const { run, threads } = this;
     const { lifetime, report } = run;
     let failure: Failure;
-    let sightings: ColumnSightings | undefined;
     this.current = { name: source.name, transformer };
     stages.startSource();
     if (stages.holdsEvents) this.keys?.expectHeldEvents();
     try {
-      reading: for await (const batch of frameSource(source, plan, run)) {
-        for await (const { events: transformed, warnings, columns } of transformer.transform(batch)) {
-          report.add(warnings, source.name);
-          sightings = columns;
-          for (const piece of stages.cut(transformed)) {
-            failure = await this.accept(piece, stages);
-            for (const events of stages.take()) yield events;
-            if (failure || stages.isDone) break reading;
-          }
-          const turn = lifetime.yieldToEventLoop();
-          if (turn) await turn;
+      const batches = frameSource(source, plan, threads?.reading ?? run);
+      const results = threads ? threads.transform(batches, source, transformer) : transformer.transform(batches);
+      reading: for await (const { events: transformed, warnings } of results) {
+        report.add(warnings, source.name);
+        for (const piece of stages.cut(transformed)) {
+          failure = await this.accept(piece, stages);
+          for (const events of stages.take()) yield events;
+          if (failure || stages.isDone) break reading;
         }
+        const turn = lifetime.yieldToEventLoop();
+        if (turn) await turn;
       }
     } catch (error) {
       if (lifetime.isOver || !(error instanceof SourceError)) throw error;
       failure ??= { error };
     }
     stages.endSource();
-    if (sightings && !failure) warnOfMissingColumns(sightings, source.name, plan, report);
+    if (!failure) warnOfMissingColumns(transformer.columns, source.name, plan, report);
     await this.flushWarnings();
     for (const events of stages.take()) yield events;
     if (failure) throw failure.error;

@@ -6,7 +6,7 @@ import { type ObjectItem, valueItem } from "../../formats/object-loader.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Part, Reading } from "../../sources/source.ts";
 import type { BuiltStep } from "../../step/kinds.ts";
-import { type RunContext, StepReading } from "../context.ts";
+import { type ReadingContext, StepReading } from "../context.ts";
 import type { ByteSource, OpenSource } from "../read/open-source.ts";
 import { DEFAULT_DECODE, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import { byteFeeder, lineFeeder } from "./feeders.ts";
@@ -15,14 +15,14 @@ import { RecordReader } from "./record-reader.ts";
 
 type Batches = AsyncIterable<RecordBatch>;
 
-export function frameSource(source: OpenSource, plan: Plan, run: RunContext): Batches {
+export function frameSource(source: OpenSource, plan: Plan, run: ReadingContext): Batches {
   if (source.kind === "objects") return frameObjects(source.batches);
   if (source.kind === "lines") return frameLines(source.batches, source.name, plan, run);
   if (plan.load?.kind === "loadFile") return frameObjects(fileItems(source.part, plan.load, run));
   return frameText(source, plan, run);
 }
 
-function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: RunContext): Batches {
+function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: ReadingContext): Batches {
   const { decode, lines } = plan;
   const reading = new StepReading(run, decode ?? DEFAULT_DECODE, name);
   const { chunks, explainInvalid } = decode ? decode.work(part, reading) : decodePart(part, {}, reading);
@@ -37,7 +37,12 @@ function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: RunCo
   return reader.read(chunks, byteFeeder(framer), mayBeLive, part.unfinished);
 }
 
-function frameLines(batches: AsyncIterable<string[]>, name: string | undefined, plan: Plan, run: RunContext): Batches {
+function frameLines(
+  batches: AsyncIterable<string[]>,
+  name: string | undefined,
+  plan: Plan,
+  run: ReadingContext,
+): Batches {
   const reading = new StepReading(run, plan.decode ?? DEFAULT_DECODE, name);
   const nulLines = nulLinesFor(plan, reading);
   // A format that joins lines itself would take an item that holds several rows for one, so the items are split again.
@@ -58,7 +63,7 @@ async function* frameObjects(batches: AsyncIterable<ObjectItem[]>): Batches {
   }
 }
 
-async function* fileItems(part: Part, step: BuiltStep<"loadFile">, run: RunContext): AsyncGenerator<ObjectItem[]> {
+async function* fileItems(part: Part, step: BuiltStep<"loadFile">, run: ReadingContext): AsyncGenerator<ObjectItem[]> {
   for await (const values of step.work(part, new StepReading(run, step, part.name))) yield values.map(valueItem);
 }
 

@@ -6,7 +6,7 @@ import type { BatchAccess, Stage } from "../../formats/stage.ts";
 import type { LineStep } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { BuiltStep } from "../../step/kinds.ts";
-import { type RunContext, StepReading } from "../context.ts";
+import { type ReadingContext, StepReading } from "../context.ts";
 import { rewriting } from "./rewriting.ts";
 
 const LINE_END = Buffer.from("\n");
@@ -21,7 +21,7 @@ export function lineStages(
   steps: readonly LineStep[],
   format: Framing | undefined,
   source: string | undefined,
-  run: RunContext,
+  run: ReadingContext,
 ): Stage<Records>[] {
   const { stages = [], isBlank = isBlankRecord, headerLines = 0 } = format ?? {};
   const firstLate =
@@ -42,7 +42,7 @@ export function lineStages(
 }
 
 /** The step's framer for one source, with the step named in the faults that it finds. */
-export function startFramer(step: BuiltStep<"frame">, source: string | undefined, run: RunContext): Framer {
+export function startFramer(step: BuiltStep<"frame">, source: string | undefined, run: ReadingContext): Framer {
   const framer = step.work(new StepReading(run, step, source), source);
   const attributed = (emit: (records: Records) => void) => (records: Records) => {
     const faults =
@@ -62,7 +62,7 @@ function lineSelection(
   step: StepRef,
   { isBlank, headerLines }: LineRules,
   source: string | undefined,
-  { report, observer }: RunContext,
+  { report, observer }: ReadingContext,
 ): BatchAccess<Records> {
   return {
     size: (records) => records.count,

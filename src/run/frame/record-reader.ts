@@ -2,12 +2,11 @@ import type { Framing, TextSource } from "../../formats/format.ts";
 import { sliceRecords } from "../../formats/record-lists.ts";
 import { type Records, SPAN } from "../../formats/records.ts";
 import { Chain } from "../../formats/stage.ts";
-import { textLoader } from "../../formats/text-loader.ts";
 import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { LineStep, Plan } from "../../plan/plan.ts";
 import type { UnfinishedFile } from "../../sources/source.ts";
-import { type RunContext, StepReading } from "../context.ts";
+import { type ReadingContext, StepReading } from "../context.ts";
 import { BATCH_BYTES, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import type { Feeder } from "./feeders.ts";
 import { lineStages } from "./line-stages.ts";
@@ -24,17 +23,26 @@ export class RecordReader {
     { name, explainInvalid, nulLines }: Pick<TextSource, "name" | "explainInvalid" | "nulLines">,
     steps: readonly LineStep[],
     { load, wantedColumns }: Plan,
-    run: RunContext,
+    run: ReadingContext,
   ) {
+    const format = load?.kind === "load" ? load : undefined;
     const framing: Framing =
-      load?.kind === "load"
-        ? load.work.start({ name, explainInvalid, nulLines, wantedColumns, reading: new StepReading(run, load, name) })
-        : { load: textLoader(load !== undefined) };
+      format?.work.start?.({
+        name,
+        explainInvalid,
+        nulLines,
+        wantedColumns,
+        reading: new StepReading(run, format, name),
+      }) ?? {};
     const stages = lineStages(steps, load && framing, name, run);
     this.chain = new Chain(stages, (records) => this.ready.push(records));
     this.lifetime = run.lifetime;
     this.nulLines = nulLines;
-    this.batchOf = (records) => ({ kind: "text", records, load: framing.load, explainInvalid });
+    let layout: unknown;
+    this.batchOf = (records) => {
+      if (records.count > 0) layout ??= framing.layout?.();
+      return { kind: "text", records, layout, explainInvalid };
+    };
   }
 
   async *read<Chunk>(

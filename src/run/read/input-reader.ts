@@ -14,7 +14,7 @@ import {
   UNFINISHED_FILE,
   type UnfinishedFile,
 } from "../../sources/source.ts";
-import type { RunContext } from "../context.ts";
+import type { ReadingContext } from "../context.ts";
 import { lineBatches, objectBatches } from "./item-batches.ts";
 import type { OpenSource } from "./open-source.ts";
 import { unpack } from "./unpack.ts";
@@ -42,12 +42,12 @@ export class InputReader {
   }
 
   /** Each source must be read to its end before the next is asked for. */
-  sources(plan: Plan, run: RunContext): AsyncIterable<OpenSource> {
+  sources(plan: Plan, run: ReadingContext): AsyncIterable<OpenSource> {
     const given = this.given(plan, run);
     return plan.unpack.length === 0 ? given : unpackEach(given, plan, run);
   }
 
-  private async *given(plan: Plan, run: RunContext): AsyncGenerator<OpenSource> {
+  private async *given(plan: Plan, run: ReadingContext): AsyncGenerator<OpenSource> {
     const { puller } = this;
     const name = run.options.filename ?? this.name;
     if (this.pathAdvice && plan.load) run.report.warn(plan.load, "path_as_content", this.pathAdvice, name);
@@ -78,7 +78,7 @@ export class InputReader {
 async function* unpackEach(
   sources: AsyncIterable<OpenSource>,
   plan: Plan,
-  run: RunContext,
+  run: ReadingContext,
 ): AsyncGenerator<OpenSource> {
   for await (const source of sources) {
     if (source.kind === "bytes") yield* unpack(source, plan.unpack, run);
@@ -89,7 +89,7 @@ async function* unpackEach(
 async function openSource(
   source: Source & { [LOCAL_PATH]?: string; [UNFINISHED_FILE]?: UnfinishedFile },
   plan: Plan,
-  run: RunContext,
+  run: ReadingContext,
 ): Promise<OpenSource> {
   const { name, date, [LOCAL_PATH]: path, [UNFINISHED_FILE]: unfinished } = source;
   let holdsLines = false;
@@ -124,7 +124,7 @@ async function contentPart(
   puller: Puller,
   name: string | undefined,
   { load, lines, decode }: Plan,
-  run: RunContext,
+  run: ReadingContext,
 ): Promise<Part> {
   const fromText = typeof (await puller.peek()).value === "string";
   const chunks = new ContentChunks(puller, name, run.report.totals, false);

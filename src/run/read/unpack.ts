@@ -1,12 +1,12 @@
 import type { BuiltStep } from "../../step/kinds.ts";
-import { type RunContext, StepReading } from "../context.ts";
+import { type ReadingContext, StepReading } from "../context.ts";
 import type { ByteSource } from "./open-source.ts";
 
 /** Passes a source through the unpack steps, of which there must be some. An archive gives several sources. */
 export async function* unpack(
   source: ByteSource,
   [step, ...later]: readonly BuiltStep<"unpack">[],
-  run: RunContext,
+  run: ReadingContext,
 ): AsyncGenerator<ByteSource> {
   for await (const part of step.work(source.part, new StepReading(run, step, source.part.name))) {
     const unpacked = { ...source, name: part.name ?? source.name, part };

@@ -28,6 +28,7 @@ const OF_RUNS = {
   no_filename: "a step needs the file's name; pass the filename option",
   python_failed: "Python could not be started",
   run_failed: "the run failed",
+  thread_died: "a thread that was transforming records died",
   store_failed: "the dedupe store failed",
 };
 

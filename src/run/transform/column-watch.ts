@@ -40,6 +40,15 @@ export class ColumnWatch implements ColumnSightings {
       for (const name of row.columns()) this.namesMet.add(name);
   }
 
+  /** Takes in what another thread has seen. */
+  merge({ found, misses, namesMet }: ColumnSightings): void {
+    for (let watch = 1; watch < found.length; watch++) {
+      this.found[watch] |= found[watch];
+      if (misses[watch]) this.misses[watch] = 1;
+    }
+    for (const name of namesMet) if (this.namesMet.size < MOST_NAMES) this.namesMet.add(name);
+  }
+
   /** `noteLoaded` for the batch that is in the kernel, which is then told what is known of each column. */
   tellKernel(names: Names): void {
     const { found, misses } = this;

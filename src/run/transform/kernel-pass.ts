@@ -75,11 +75,7 @@ export class KernelPass implements KernelSteps {
       const outcome = entries[entry + ENTRY_OUTCOME];
       if (outcome === DECLINED) declined.push(row);
       else if (outcome !== EVENT) row.fate = fates[(outcome >> 1) - 1];
-      else {
-        row.high = entries[entry];
-        row.low = entries[entry + 1];
-        row.extra = entries[entry + 2];
-      }
+      else row.takeKey(entries, entry);
     }
     return declined;
   }

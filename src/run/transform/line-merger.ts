@@ -1,4 +1,4 @@
-import { DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, LATER_ITEM } from "../../kernel/layout.ts";
+import { DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, ENTRY_RECORD, EVENT, LATER_ITEM } from "../../kernel/layout.ts";
 import type { Fate } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { borrowBytes, giveBack } from "../../row/spare-bytes.ts";
@@ -20,10 +20,10 @@ export class LineMerger {
   constructor(private readonly fromKernel = NO_LINES) {}
 
   /** Takes the batch's next rows. Exploded events may be far larger than their records, so it can give several parts. */
-  *merge(rows: readonly PageRow[], isLast: boolean): Generator<Lines> {
+  *merge(rows: readonly PageRow[], isLast: boolean): Generator<{ lines: Lines; isLast: boolean }> {
     const { fromKernel } = this;
     if (rows.length === 0 && isLast && this.record === 0 && !hasDeclined(fromKernel.entries)) {
-      yield fromKernel;
+      yield { lines: fromKernel, isLast };
       return;
     }
     const events = rows.filter((row) => row.fate === undefined);
@@ -38,7 +38,7 @@ export class LineMerger {
       }
       if (!written || event === writtenFrom + written.ends.length) {
         if (written) {
-          yield this.finish(written);
+          yield { lines: this.finish(written), isLast: false };
           this.start(rows.length - index);
         }
         written = writeRows(events, event);
@@ -46,12 +46,12 @@ export class LineMerger {
       }
       const line = event++ - writtenFrom;
       this.addText(written.text, line > 0 ? written.ends[line - 1] : 0, written.ends[line]);
-      this.addEntry(row, 0);
+      this.addEntry(row, EVENT);
     }
     if (isLast) this.takeFromKernel(Infinity);
     const lines = this.finish(written);
     if (isLast) giveBack(fromKernel.text);
-    yield lines;
+    yield { lines, isLast };
   }
 
   private start(rows: number): void {
@@ -89,15 +89,8 @@ export class LineMerger {
     this.size += end - start;
   }
 
-  private addEntry({ high, low, extra, record, lineage }: PageRow, outcome: number): void {
-    const { entries } = this;
-    const at = ENTRY * this.count++;
-    entries[at] = high;
-    entries[at + 1] = low;
-    entries[at + 2] = extra;
-    entries[at + 3] = this.size;
-    entries[at + 4] = record;
-    entries[at + 5] = outcome | (lineage === "laterItem" ? LATER_ITEM : 0);
+  private addEntry(row: PageRow, outcome: number): void {
+    writeEntry(this.entries, this.count++, row, this.size, outcome);
   }
 
   private finish(written: Written | undefined): Lines {
@@ -107,6 +100,16 @@ export class LineMerger {
     if (written) giveBack(written.text);
     return { text, entries: this.entries.subarray(0, ENTRY * this.count), fates: this.fates };
   }
+}
+
+export function writeEntry(entries: Int32Array, index: number, row: PageRow, end: number, outcome: number): void {
+  const at = ENTRY * index;
+  entries[at] = row.high;
+  entries[at + 1] = row.low;
+  entries[at + 2] = row.extra;
+  entries[at + ENTRY_END] = end;
+  entries[at + ENTRY_RECORD] = row.record;
+  entries[at + ENTRY_OUTCOME] = outcome | (row.lineage === "laterItem" ? LATER_ITEM : 0);
 }
 
 function hasDeclined(entries: Int32Array): boolean {

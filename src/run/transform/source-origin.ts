@@ -6,7 +6,7 @@ import type { Message } from "../../row/origin.ts";
 import type { PageOrigin } from "../../row/page.ts";
 import type { Observer } from "../observer.ts";
 import type { ColumnWatch } from "./column-watch.ts";
-import { WarningLog } from "./warning-log.ts";
+import { messageOfFindings, WarningLog } from "./warning-log.ts";
 
 /** All that a transform knows of its run. */
 export interface TransformSettings {
@@ -63,6 +63,11 @@ export class SourceOrigin implements PageOrigin {
   warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void {
     this.settings.observer?.warned?.(step, code, message, at);
     this.warnings.add(step, code, message, at);
+  }
+
+  warnOnce(step: StepRef, code: string, findings: ReadonlyMap<string, string>, at: { readonly line?: number }): void {
+    this.settings.observer?.warned?.(step, code, messageOfFindings(findings), at);
+    this.warnings.addFindings(step, code, findings, at);
   }
 
   missed(watch: number, row: { columns(): string[] }): void {

@@ -1,12 +1,14 @@
-import type { Loading } from "../../formats/format.ts";
+import type { Loader, Loading } from "../../formats/format.ts";
 import { loadItems } from "../../formats/object-loader.ts";
 import { checkEncoding } from "../../formats/record-lists.ts";
 import type { Fault } from "../../formats/records.ts";
+import { textLoader } from "../../formats/text-loader.ts";
+import { andThen, type MaybePromise } from "../../lib/maybe-promise.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { fitsAsValues, mayBeHeavy } from "../../row/growth.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { BATCH_BYTES, DEFAULT_DECODE, INPUT_STEP, type RecordBatch, recordListOf } from "../record-batch.ts";
-import { type ColumnSightings, ColumnWatch } from "./column-watch.ts";
+import { ColumnWatch } from "./column-watch.ts";
 import { finishDeferred } from "./deferred.ts";
 import { type EventBatch, RowBatch } from "./event-batch.ts";
 import { KernelPass } from "./kernel-pass.ts";
@@ -28,7 +30,8 @@ const BATCHES_SAT_OUT = 15;
 export interface TransformResult {
   readonly events: EventBatch;
   readonly warnings: readonly LoggedWarning[];
-  readonly columns: ColumnSightings;
+  /** Unset while more of its batch is to come. Until then the transformer must not be given another. */
+  readonly endsBatch: boolean;
 }
 
 /**
@@ -38,7 +41,8 @@ export interface TransformResult {
 export class Transformer {
   readonly columns: ColumnWatch;
   private readonly program: Program;
-  private readonly origin: SourceOrigin;
+  readonly origin: SourceOrigin;
+  private loader: Loader | undefined;
   private sitsOut = 0;
 
   constructor(
@@ -51,33 +55,25 @@ export class Transformer {
     this.origin = new SourceOrigin(source, settings, this.columns);
   }
 
-  /** Gives one result for a batch, unless that had no room for all that the steps made of it. */
-  async *transform(batch: RecordBatch): AsyncGenerator<TransformResult> {
+  /** Gives one result for each batch, unless that had no room for all that the steps made of it. */
+  async *transform(batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>): AsyncGenerator<TransformResult> {
     const { program, settings } = this;
     const { room } = this.origin;
-    const pass = this.kernelPassFor(batch);
-    const rows = this.load(batch, pass);
-    if (settings.observer) for (const row of rows) settings.observer.loaded?.(row);
-    const untouched = pass ? pass.settle(rows) : rows;
-    this.columns.noteLoaded(untouched);
-    room.start();
-    const running = (pass ? program.forKernel.asRows : program.whole).run(untouched);
-    if (running) await running;
-    const runningRest = pass && program.forKernel.rest?.run(rows);
-    if (runningRest) await runningRest;
-    if (pass && pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count)
-      this.sitsOut = BATCHES_SAT_OUT;
-
-    const writes = pass?.writes || settings.writesLines === "always";
-    const merger = writes ? new LineMerger(pass?.writes ? pass : undefined) : undefined;
-    const isDeferred = room.hasDeferred;
-    if (isDeferred) {
-      for await (const finished of finishDeferred(rows, program, room))
-        for (const result of this.resultsOf(finished, batch, merger, false)) yield result;
-    }
-    if (!isDeferred || merger)
+    for await (const batch of batches) {
+      const pass = this.kernelPassFor(batch);
+      const rows = this.load(batch, pass);
+      const running = this.runSteps(rows, pass);
+      if (running) await running;
+      const writes = pass?.writes || settings.writesLines === "always";
+      const merger = writes ? new LineMerger(pass?.writes ? pass : undefined) : undefined;
+      const isDeferred = room.hasDeferred;
+      if (isDeferred) {
+        for await (const finished of finishDeferred(rows, program, room))
+          for (const result of this.resultsOf(finished, batch, merger, false)) yield result;
+      }
       for (const result of this.resultsOf(isDeferred ? [] : rows, batch, merger, true)) yield result;
-    if (settings.reusesPages) rows[0]?.page.release();
+      if (settings.reusesPages) rows[0]?.page.release();
+    }
   }
 
   /** The warnings that are in no result yet: those of a batch that failed or was interrupted. */
@@ -96,6 +92,20 @@ export class Transformer {
     return new KernelPass(inKernel, writes, this.origin, this.columns, rest ? plan.spareCells : 0);
   }
 
+  /** Runs the steps that the kernel has not. */
+  private runSteps(rows: readonly PageRow[], pass: KernelPass | undefined): MaybePromise<void> {
+    const { program } = this;
+    const { observer } = this.settings;
+    if (observer) for (const row of rows) observer.loaded?.(row);
+    const untouched = pass ? pass.settle(rows) : rows;
+    this.columns.noteLoaded(untouched);
+    this.origin.room.start();
+    if (!pass) return program.whole.run(rows);
+    if (pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count) this.sitsOut = BATCHES_SAT_OUT;
+    const { asRows, rest } = program.forKernel;
+    return rows.length > 0 ? andThen(asRows.run(untouched), () => rest?.run(rows)) : undefined;
+  }
+
   private load(batch: RecordBatch, kernelSteps: KernelPass | undefined): PageRow[] {
     const { origin, plan } = this;
     const step = batch.kind === "text" || plan.load?.kind === "loadFile" ? (plan.load ?? INPUT_STEP) : INPUT_STEP;
@@ -103,7 +113,7 @@ export class Transformer {
     const warn: Loading["warn"] = (code, message, line) => origin.warn(step, code, message, { line });
     if (batch.kind === "objects") return loadItems(batch.items, batch.firstLine, { origin, step, spareCells, warn });
 
-    const { records, load, explainInvalid } = batch;
+    const { records, explainInvalid } = batch;
     if (records.count === 0) return [];
     const by = plan.decode ?? DEFAULT_DECODE;
     const invalid = (record: Buffer): Fault => ({
@@ -112,7 +122,9 @@ export class Transformer {
       by,
     });
     const rawBytes = (record: Buffer): Buffer => explainInvalid(record).raw;
-    return load(checkEncoding(records, invalid), { origin, step, spareCells, warn, rawBytes, kernelSteps });
+    this.loader ??=
+      plan.load?.kind === "load" ? plan.load.work.loader(batch.layout) : textLoader(plan.load !== undefined);
+    return this.loader(checkEncoding(records, invalid), { origin, step, spareCells, warn, rawBytes, kernelSteps });
   }
 
   private *resultsOf(
@@ -121,14 +133,14 @@ export class Transformer {
     merger: LineMerger | undefined,
     isLast: boolean,
   ): Generator<TransformResult> {
-    const { columns } = this;
     const rows = leafRows(finished);
     if (this.settings.consumerTakes === "objects" && this.plan.yields === "events") rejectTooHeavyAsObjects(rows);
-    if (!merger || batch.kind !== "text") yield { events: new RowBatch(rows), warnings: this.takeWarnings(), columns };
+    if (!merger || batch.kind !== "text")
+      yield { events: new RowBatch(rows), warnings: this.takeWarnings(), endsBatch: isLast };
     else {
-      for (const lines of merger.merge(rows, isLast)) {
+      for (const { lines, isLast: endsBatch } of merger.merge(rows, isLast)) {
         const events = new LineBatch(lines, recordListOf(batch), this.origin.name);
-        yield { events, warnings: this.takeWarnings(), columns };
+        yield { events, warnings: this.takeWarnings(), endsBatch };
       }
     }
   }

@@ -8,6 +8,12 @@ export interface LoggedWarning {
   readonly line: number | undefined;
   readonly message: string | undefined;
   count: number;
+  /** What the message is made of, for a warning that a source gets once for each subject. */
+  readonly findings?: ReadonlyMap<string, string>;
+}
+
+export function messageOfFindings(findings: ReadonlyMap<string, string>): string {
+  return [...findings.values()].join(" Also, ");
 }
 
 /** The warnings of one step and code. */
@@ -41,6 +47,15 @@ export class WarningLog {
       this.entries.push(series.counter);
       this.counting.push(series);
     }
+  }
+
+  addFindings(
+    step: StepRef,
+    code: string,
+    findings: ReadonlyMap<string, string>,
+    at: { readonly line?: number },
+  ): void {
+    this.entries.push({ step, code, line: at.line, message: messageOfFindings(findings), count: 1, findings });
   }
 
   /** The warnings since the last call, in order. */

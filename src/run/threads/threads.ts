@@ -1,0 +1,33 @@
+import type { CompiledConfig } from "../../plan/compiled-config.ts";
+import type { Recipe } from "../../plan/recipe.ts";
+import type { ReadingContext, RunContext } from "../context.ts";
+import type { RecordBatch } from "../record-batch.ts";
+import type { SourceLabel, TransformSettings } from "../transform/source-origin.ts";
+import type { Transformer, TransformResult } from "../transform/transformer.ts";
+import { HeldReports } from "./held-reports.ts";
+import { Spread } from "./spread.ts";
+import { ThreadPool } from "./thread-pool.ts";
+
+/** What a run with `threads` above 1 has besides. It is loaded only then. */
+export class Threads {
+  /** For reading and framing. */
+  readonly reading: ReadingContext;
+  private readonly reports: HeldReports;
+  private readonly pool: ThreadPool;
+
+  constructor(run: RunContext, recipe: Recipe, { resources }: CompiledConfig, settings: TransformSettings) {
+    const { threads = 1 } = run.options;
+    const writesLines = settings.writesLines === "never" ? "never" : "always";
+    this.reports = new HeldReports(run.report);
+    this.reading = { ...run, report: this.reports };
+    this.pool = new ThreadPool(threads - 1, recipe, { ...settings, writesLines }, run.lifetime, !resources.isEmpty);
+  }
+
+  transform(
+    batches: AsyncIterable<RecordBatch>,
+    source: SourceLabel,
+    transformer: Transformer,
+  ): AsyncIterable<TransformResult> {
+    return new Spread(batches[Symbol.asyncIterator](), source, transformer, this.pool, this.reports).results();
+  }
+}
