@@ -64,7 +64,11 @@ const code: UserConfig = {
         // The two small helpers would otherwise go with one family, which their other users would then load.
         { name: "core", test: /api[\\/]index\.ts$|(?:time-limit|extent)\.ts$/, priority: 3 },
         // What the command shares with jobs, which would otherwise load the whole command for it.
-        { name: "shared", test: /(?:atomic-file|reject-line|load-steps|lib[\\/]threads)\.ts$|package\.json$/, priority: 2 },
+        {
+          name: "shared",
+          test: /(?:atomic-file|reject-line|load-steps|lib[\\/]threads)\.ts$|package\.json$/,
+          priority: 2,
+        },
         // Both ends of a run's threads. Their shared code would otherwise go with the entry, which starts serving.
         { name: "threads", test: /run[\\/]threads[\\/]/, priority: 1 },
         { name: "command", test: /cli[\\/](?:program|commands[\\/]run)\.ts$/, priority: 1 },

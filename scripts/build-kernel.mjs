@@ -4,7 +4,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const FOLDER = "src/kernel";
 const WASM = `${FOLDER}/wasm.generated.ts`;
-const FALLBACK = `${FOLDER}/fallback.generated.ts`;
+// Not TypeScript, which would read `a < b | c > (d)` as a call with a type argument.
+const FALLBACK = `${FOLDER}/fallback.generated.js`;
 
 const sources = readdirSync(`${FOLDER}/assembly`, { recursive: true })
   .filter((file) => file.endsWith(".ts"))
@@ -45,7 +46,7 @@ async function toJavaScript(binary) {
   const code = module.emitAsmjs();
   // Keep the factory and its helpers; drop the imports and the instance that follow the ES module convention.
   const factory = code.slice(0, code.indexOf("var retasmFunc")).replace(/^import .*$/gm, "");
-  return `// @ts-nocheck\n${factory}\nexport const instantiate: (imports: object) => object = asmFunc;\n`;
+  return `${factory}\nexport const instantiate = asmFunc;\n`;
 }
 
 const isFresh = (file) => existsSync(file) && readFileSync(file, "utf8").startsWith(banner);
@@ -53,5 +54,6 @@ const isFresh = (file) => existsSync(file) && readFileSync(file, "utf8").startsW
 if (!isFresh(WASM) || !isFresh(FALLBACK)) {
   const wasm = Buffer.from(await compile("--enable", "simd")).toString("base64");
   writeFileSync(WASM, `${banner}export const WASM_BASE64: string = "${wasm}";\n`);
+  writeFileSync(FALLBACK.replace(/js$/, "d.ts"), `${banner}export function instantiate(imports: object): object;\n`);
   writeFileSync(FALLBACK, banner + (await toJavaScript(await compile("--disable", "nontrapping-f2i"))));
 }

@@ -109,7 +109,7 @@ export function startKernel(): Promise<void> | undefined {
     kernel = new Kernel((imports) => new WebAssembly.Instance(module, imports).exports);
     return undefined;
   } catch {
-    return import("./fallback.generated.ts").then(({ instantiate }) => {
+    return import("./fallback.generated.js").then(({ instantiate }) => {
       kernel ??= new Kernel(instantiate);
     });
   }

@@ -44,7 +44,7 @@ export interface SentRows {
   /** A cell's name and value are places in these two lists. */
   readonly cells: Int32Array;
   readonly names: readonly string[];
-  readonly values: readonly Packed[];
+  readonly values: Packed;
   /** By row, the lines that steps have rewritten. */
   readonly dumped: ReadonlyMap<number, string>;
 }

@@ -1,4 +1,5 @@
 // Turns batches and results into messages, and back.
+
 import {
   CELL,
   DELETED,
@@ -10,7 +11,8 @@ import {
   LATER_ITEM,
   VALUE,
 } from "../../kernel/layout.ts";
-import { type Packed, pack, unpack } from "../../lib/values/packed.ts";
+import { pack, unpack } from "../../lib/values/packed.ts";
+import type { Value } from "../../lib/values/value.ts";
 import type { Fate, StepRef } from "../../row/fate.ts";
 import { MadeValues } from "../../row/made-values.ts";
 import { currentNames } from "../../row/names.ts";
@@ -74,7 +76,7 @@ function packRows(rows: readonly PageRow[]): SentRows {
   const entries = new Int32Array(ENTRY * rows.length);
   const live = new Int32Array(rows.reduce((sum, { first, end, fate }) => (fate ? sum : sum + end - first), 0));
   const fates: Fate<never>[] = [];
-  const values: Packed[] = [];
+  const values: Value[] = [];
   const dumped = new Map<number, string>();
   const names = new NameList();
   let used = 0;
@@ -86,7 +88,7 @@ function packRows(rows: readonly PageRow[]): SentRows {
       const kind = cells[cell + 1];
       live[used++] = names.placeOf(page, cells[cell]);
       live[used++] = kind;
-      live[used++] = kind === VALUE ? values.push(pack(page.values[cells[cell + 2]])) : cells[cell + 2];
+      live[used++] = kind === VALUE ? values.push(page.values[cells[cell + 2]]) : cells[cell + 2];
       live[used++] = cells[cell + 3];
     }
     if (!fate && row.dumped !== undefined) dumped.set(index, row.dumped);
@@ -95,7 +97,17 @@ function packRows(rows: readonly PageRow[]): SentRows {
   const page = rows[0]?.page;
   const [bytes, sentEntries, cells] = parcelOf(page?.made ? page.bytes : NO_BYTES, entries, live.subarray(0, used));
   const made = page?.made && { start: page.made.start, entries: page.made.entries };
-  return { form: "rows", bytes, made, entries: sentEntries, fates, cells, names: names.list, values, dumped };
+  return {
+    form: "rows",
+    bytes,
+    made,
+    entries: sentEntries,
+    fates,
+    cells,
+    names: names.list,
+    values: pack(values),
+    dumped,
+  };
 }
 
 function unpackRows(sent: SentRows, batch: TextBatch, origin: PageOrigin): PageRow[] {
@@ -106,7 +118,7 @@ function unpackRows(sent: SentRows, batch: TextBatch, origin: PageOrigin): PageR
   const bytes = made ? Buffer.from(sent.bytes.buffer, 0, sent.bytes.length) : batch.records.bytes;
   const page = new Page(origin, names, recordListOf(batch), bytes, NO_WORDS, cells, cells.length);
   if (made) page.made = new MadeValues(bytes, made.start, made.entries);
-  for (const value of sent.values) page.keep(unpack(value));
+  for (const value of unpack(sent.values) as Value[]) page.keep(value);
   const rows: PageRow[] = [];
   for (let at = 0, first = 0; at < entries.length; first = entries[at + ENTRY_END], at += ENTRY) {
     const end = entries[at + ENTRY_END];

@@ -20,10 +20,12 @@ import type { Filtered, StepRef } from "../../row/fate.ts";
 import type { NameFilter } from "../../row/name-filter.ts";
 import type { Column, Names } from "../../row/names.ts";
 import type { Origin } from "../../row/origin.ts";
-import { type KernelStep, UNSUPPORTED } from "./form.ts";
 
 /** A JavaScript function for the kernel to call, as `HostFunction`, with the table of names that is in use. */
 export type Host = (a: number, b: number, c: number, names: Names) => number;
+
+/** What a form throws when its step's parameters are beyond the kernel. */
+export const UNSUPPORTED = Symbol("the step has no kernel form");
 
 /** Every event gets its own copy of a constant, so a long one is better shared as a JavaScript value. */
 export const LONGEST_CONSTANT = 1024;
@@ -48,7 +50,7 @@ export class Assembler {
   private newExits: number[] = [];
 
   /** Adds a step after those so far. Returns false, and leaves them as they are, if the kernel cannot run it. */
-  append(form: KernelStep): boolean {
+  append(form: (code: Assembler, next: number) => number): boolean {
     const { length } = this.words;
     this.newExits = [];
     try {

@@ -2,12 +2,9 @@
 // kernel declines a record on which a step would warn, fail or do anything rare, and the record is then run as a row.
 import type { Assembler } from "./assembler.ts";
 
-/** Adds instructions that go on to `next`, and returns the address of the first. */
+/** Adds instructions that go on to `next`, and returns the address of the first. It may throw `UNSUPPORTED`. */
 export type KernelStep = (code: Assembler, next: number) => number;
 export type KernelTest = (code: Assembler, ifTrue: number, ifFalse: number) => number;
-
-/** What a form throws when its step's parameters are beyond the kernel. */
-export const UNSUPPORTED = new Error("the step has no kernel form");
 
 const steps = new WeakMap<object, KernelStep>();
 const tests = new WeakMap<object, KernelTest>();

@@ -3,8 +3,7 @@ import * as op from "../../kernel/instructions.ts";
 import { REGEX_GROUPS } from "../../kernel/layout.ts";
 import { asciiBits, type CharSet, FULL_MASK, ZONES } from "../../lib/regex/char-set.ts";
 import { canBeEmpty, type Look, type Node, nodesIn, type Repeat } from "../../lib/regex/tree.ts";
-import type { Assembler } from "./assembler.ts";
-import { UNSUPPORTED } from "./form.ts";
+import { type Assembler, UNSUPPORTED } from "./assembler.ts";
 
 /** A counted repeat is spelled out, turn by turn. */
 const MOST_INSTRUCTIONS = 2000;

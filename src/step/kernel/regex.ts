@@ -1,11 +1,13 @@
 // The kernel forms of steps and conditions that match a regex.
+
 import * as op from "../../kernel/instructions.ts";
 import type { Reach } from "../../lib/regex/cost.ts";
 import type { Regex, Template } from "../../lib/regex/regex.ts";
 import { canBeEmpty, END, sequence } from "../../lib/regex/tree.ts";
 import type { Column } from "../../row/names.ts";
+import { UNSUPPORTED } from "./assembler.ts";
 import type { KernelConversion } from "./conversions.ts";
-import { type KernelStep, type KernelTest, UNSUPPORTED } from "./form.ts";
+import type { KernelStep, KernelTest } from "./form.ts";
 import { RegexAssembler } from "./regex-assembler.ts";
 
 /** Matches the whole of a column's text, or else of the record's. `outputs` go by group, from the first. */

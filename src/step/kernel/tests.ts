@@ -1,7 +1,9 @@
 // The kernel forms of conditions.
+
 import * as op from "../../kernel/instructions.ts";
 import type { Column } from "../../row/names.ts";
-import { type KernelTest, UNSUPPORTED } from "./form.ts";
+import { UNSUPPORTED } from "./assembler.ts";
+import type { KernelTest } from "./form.ts";
 
 export function not(test: KernelTest | undefined): KernelTest | undefined {
   return test && ((code, ifTrue, ifFalse) => test(code, ifFalse, ifTrue));

@@ -9,9 +9,8 @@ import { type Layout, layOutForReading, layOutForWriting } from "../../lib/time/
 import { strptimeFields } from "../../lib/time/strftime.ts";
 import { UTC, type Zone } from "../../lib/time/zones.ts";
 import { getKey } from "../../lib/values/value.ts";
-import { type Assembler, kindOf } from "./assembler.ts";
+import { type Assembler, kindOf, UNSUPPORTED } from "./assembler.ts";
 import type { KernelConversion } from "./conversions.ts";
-import { UNSUPPORTED } from "./form.ts";
 
 const READ_PARTS: Partial<Record<Unit, number>> = {
   year: op.YEAR,

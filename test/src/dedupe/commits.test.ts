@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { keyTrackerFor } from "../../../src/dedupe/key-tracker.ts";
 import { KEY_WORDS } from "../../../src/dedupe/store.ts";
 
-const keyOf = (n) => ({ high: n, low: n, extra: n });
+const keyOf = (n) => ({ keys: () => Uint32Array.of(n, n, n) });
 
 /** A tracker whose store lists the keys that it is given, and calls `duringAdd` before it answers. */
 function trackerWith(duringAdd = () => {}) {
@@ -18,7 +18,7 @@ function trackerWith(duringAdd = () => {}) {
 
 test("a key that one commit leaves as undelivered is stored by the next", async () => {
   const { tracker, stored } = trackerWith();
-  for (const n of [1, 2, 3]) tracker.yielded(keyOf(n));
+  for (const n of [1, 2, 3]) tracker.yielded(keyOf(n), 0, 1);
   await tracker.commit(1);
   expect(stored).toEqual([1, 2]);
   await tracker.commit(0);
@@ -27,8 +27,8 @@ test("a key that one commit leaves as undelivered is stored by the next", async 
 
 test("a key that is yielded while the store is busy with a commit is stored by the next", async () => {
   const late = [2];
-  const { tracker, stored } = trackerWith((it) => late.length > 0 && it.yielded(keyOf(late.pop())));
-  tracker.yielded(keyOf(1));
+  const { tracker, stored } = trackerWith((it) => late.length > 0 && it.yielded(keyOf(late.pop()), 0, 1));
+  tracker.yielded(keyOf(1), 0, 1);
   await tracker.commit(0);
   await tracker.commit(0);
   expect(stored).toEqual([1, 2]);

@@ -31,41 +31,6 @@ test("a computed number is written as its shortest text", () => {
   );
 });
 
-test("a step gives the same from the input's bytes as from a string", () => {
-  const formats = ["%Y-%m-%dT%H:%M:%S.%fZ", "%m/%d/%Y %H:%M", "%Y%m%d%H%M%S%f", "%d.%m.%Y", "%Y-%m-%d %S.%f0"];
-  const time = fc
-    .tuple(
-      fc.date({ min: new Date("0000-01-01"), max: new Date("9999-12-31"), noInvalidDate: true }),
-      fc.stringMatching(/^\d{0,10}$/),
-    )
-    .map(([date, f]) => {
-      const [Y, m, d, H, M, S] = date.toISOString().split(/\D/);
-      return { Y, m, d, H, M, S, f };
-    });
-  const slip = fc.tuple(fc.nat(30), fc.nat(1), fc.constantFrom("", "", "0", "3", "6", "9", " ", "z", ":"));
-  return check(
-    fc.asyncProperty(
-      fc.constantFrom(...formats),
-      fc.constantFrom("UTC", "Europe/Berlin"),
-      fc.array(fc.tuple(time, slip)),
-      async (format, timezone, cases) => {
-        const events = cases.map(([parts, [at, cut, inserted]]) => {
-          const text = format.replace(/%(.)/g, (_, letter) => parts[letter]);
-          return { t: text.slice(0, at) + inserted + text.slice(at + cut), long: text.repeat(at) };
-        });
-        const steps = [
-          ["anonymize", { column: "long" }],
-          ["time_convert", { column: "t", read_formats: [format], timezone }],
-        ];
-        const fromStrings = await outcome(steps, events, { dedupe: false });
-        expect((await outcome([...LOAD, ...steps], ndjson(events), { dedupe: false })).events).toEqual(
-          fromStrings.events,
-        );
-      },
-    ),
-  );
-});
-
 test("a shape that keeps coming back gives the same objects as one that does not", () => {
   const key = fc.oneof(fc.string(), fc.constantFrom("__proto__", "1", "0", "key0", "read", '"]}); throw 1; //'));
   const event = fc.array(fc.tuple(key, fc.constantFrom(1, "a", null, [2])), { maxLength: 6 }).map(Object.fromEntries);

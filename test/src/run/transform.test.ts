@@ -1,6 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
 import { compileOrThrow } from "../../../api/compile-config.ts";
-import { loadJson } from "../../../src/formats/json-loader.ts";
 import { recordsOf } from "../../../src/formats/record-lists.ts";
 import { startKernel } from "../../../src/kernel/kernel.ts";
 import { Lifetime } from "../../../src/lib/lifetime.ts";
@@ -19,13 +18,19 @@ const CONFIG = [
 
 /** A transformer with no run around it. */
 async function newTransformer() {
-  const settings = { limits: DEFAULT_LIMITS, consumerTakes: "bytes", mostWorded: 2, lifetime: new Lifetime() };
+  const settings = {
+    limits: DEFAULT_LIMITS,
+    consumerTakes: "bytes",
+    mostWorded: 2,
+    writesLines: "never",
+    lifetime: new Lifetime(),
+  };
   return new Transformer(await compileOrThrow(CONFIG, {}).plan(), { name: "in" }, settings);
 }
 
 async function resultsOf(transformer, lines) {
-  const batch = { kind: "text", records: recordsOf(lines, 1), load: loadJson };
-  return (await collect(transformer.transform(batch))).map(({ rows, warnings }) => ({
+  const batch = { kind: "text", records: recordsOf(lines, 1) };
+  return (await collect(transformer.transform([batch]))).map(({ events: { rows }, warnings }) => ({
     rows: rows.map((row) => row.fate?.code ?? row.fate?.kind ?? row.toJson()),
     warnings: warnings.map(({ code, line, message, count }) => ({ code, line, isWorded: Boolean(message), count })),
   }));

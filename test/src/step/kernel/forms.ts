@@ -1,0 +1,169 @@
+// For each kernel form: configs that use it, with inputs that suit it and inputs that do not.
+import fc from "fast-check";
+import { compilePythonRegex } from "../../../../src/lib/regex/python.ts";
+import * as any from "./arbitraries.ts";
+
+const { among, constant, eventsWith, flatEvents, name, often, quoted } = any;
+const withoutUndefined = (params) =>
+  Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
+const step = (stepName, params) => fc.record(params).map((given) => [stepName, withoutUndefined(given)]);
+const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+const names = fc.array(name, { minLength: 1, maxLength: 3 });
+const column = among("a");
+const inOut = { column, output_column: optional(name) };
+const onJson = (steps, input) =>
+  fc.tuple(
+    steps.map((one) => [["json_load"], one]),
+    input,
+  );
+const groupsIn = (regex) => compilePythonRegex(regex).groupCount;
+
+const test = fc.letrec((tie) => ({
+  simple: fc.oneof(
+    ...["equals", "not_equals", "contains"].map((kind) => step(kind, { column: name, value: constant })),
+    ...["gt", "gte", "lt", "lte"].map((kind) =>
+      step(kind, { column: name, value: constant.filter((it) => it !== null) }),
+    ),
+    ...["in_list", "not_in_list"].map((kind) =>
+      step(kind, { column: name, value: fc.array(constant, { maxLength: 6 }) }),
+    ),
+    step("starts", { column: name, prefix: any.textOf([..."a1-T"], 2) }),
+    step("ends", { column: name, suffix: any.textOf([..."a0eé"], 2) }),
+  ),
+  whole: fc.oneof(
+    { maxDepth: 2 },
+    tie("simple"),
+    step("not_", { condition: tie("whole") }),
+    ...["and_", "or_"].map((kind) =>
+      step(kind, { conditions: fc.array(tie("whole"), { minLength: 1, maxLength: 3 }) }),
+    ),
+  ),
+}));
+
+const onColumns = fc.oneof(
+  step("rename", { column: name, new_name: name }),
+  step("deep_copy", { column: name, new_name: name }),
+  step("add_label", { column: name, label: constant }),
+  step("add_filename", { column: name }),
+  step("add_file_date", { column: name }),
+  step("omit", { columns: often(names, among(["__ia__unique__token__"])) }),
+  step("keep", { columns: names }),
+  step("lowercase", {}),
+  step("keep_duplicates", {}),
+  step("join", { columns: names, output_column: name, separator: optional(any.anyText) }),
+  step("unique_token", { columns: names, unique_separator: optional(any.anyText) }),
+);
+const onText = fc.oneof(
+  ...["lowercase_value", "remove_punctuation", "hash", "anonymize"].map((kind) => step(kind, inOut)),
+  step("convert_to_array", { ...inOut, separator: among(",", " ", "aa", "é") }),
+  step("dictionary_replace", { ...inOut, mapping: fc.dictionary(among("", "a", "1", "True", "é", "-1"), constant) }),
+  step("whitelist_string_values", { ...inOut, whitelist: fc.array(any.anyText), replacement: optional(any.anyText) }),
+);
+const operand = fc.oneof(among("b", 0, 1, 3, 0.1, -2.5, 1e-3), fc.double({ min: -1e6, max: 1e6, noNaN: true }));
+const onNumbers = fc.oneof(
+  step("multiply", { ...inOut, multiplier: operand }),
+  step("divide", { ...inOut, divisor: operand }),
+  step("cast", {
+    columns: fc.dictionary(among("a", "b"), among("int", "float", "bool", "string"), { minKeys: 1 }),
+    decimal: optional(among(".", ".", ",")),
+  }),
+);
+const flatten = step("flatten_dict", {
+  columns: optional(names),
+  depth_limit: optional(fc.integer({ min: 1, max: 3 })),
+});
+const anyStep = fc.oneof(onColumns, onText, onNumbers, flatten, step("filter", { condition: test.whole }));
+const someSteps = fc.array(anyStep, { maxLength: 3 });
+
+const zone = optional(among("UTC", "Europe/Berlin", "+05:30", "America/St_Johns"));
+const EPOCHS = ["epoch_seconds", "epoch_millis", "epoch_micros", "epoch_nanos"];
+const written = among(...any.TIME_FORMATS, ...EPOCHS, "iso8601", "%3f|%9f %:z", "%Y é", undefined, undefined);
+const converting = (format, json) => {
+  const params = { read_formats: among([format], [format, "%Y"]), write_format: written };
+  return onJson(step("time_convert", { ...inOut, ...params, timezone: zone, write_timezone: zone }), eventsWith(json));
+};
+
+const csvField = often(
+  any.textOf([..."ab1"], 40),
+  any.textOf([...'ab,;\t"\\ é\n', '""', '"x,y"', '"x""y"', '"x\ny"'], 4),
+);
+
+/** Each gives a config and its input. */
+export const FORMS = {
+  "steps on columns": onJson(onColumns, flatEvents),
+  "steps on text": onJson(onText, eventsWith(quoted(any.anyText))),
+  "casts and arithmetic": onJson(onNumbers, eventsWith(fc.oneof(any.numeral, quoted(any.numberText)))),
+  conditions: onJson(step("filter", { condition: test.whole }), flatEvents),
+  flattening: onJson(flatten, any.nestedEvents),
+  "several steps, and branches": fc.tuple(
+    fc
+      .tuple(
+        someSteps,
+        step("if_then_otherwise", { condition: test.whole, then: someSteps, otherwise: optional(someSteps) }),
+        someSteps,
+      )
+      .map(([before, branch, after]) => [["json_load"], ...before, branch, ...after]),
+    flatEvents,
+  ),
+  "times in a format": among(...any.TIME_FORMATS).chain((format) => converting(format, quoted(any.timeText(format)))),
+  "ISO times": among("%Y-%m-%d", "%Y-%m-%dT%H:%M:%S%z", "%Y-%m-%d %H:%M:%S.%f%z").chain((format) =>
+    converting("iso8601", quoted(any.timeText(format))),
+  ),
+  epochs: fc.tuple(fc.nat(3), among("%s", "%s", "%s%f", "%s.%f")).chain(([unit, format]) => {
+    const digits = any.timeText(format.replace("%s", `%s${"123456789".slice(0, 3 * unit)}`));
+    return converting(EPOCHS[unit], fc.oneof(digits, quoted(digits)));
+  }),
+  URLs: onJson(step("url_parse", inOut), eventsWith(quoted(any.url))),
+  "query strings": onJson(
+    step("url_query_string_parse", { ...inOut, keep_parameters: optional(fc.array(among("a", "b", "q", "é", ""))) }),
+    eventsWith(quoted(any.query)),
+  ),
+  "regex conditions": onJson(
+    step("filter", {
+      condition: fc.tuple(among("regex_match", "regex_search"), fc.record({ column, pattern: any.regex })),
+    }),
+    eventsWith(quoted(any.regexText)),
+  ),
+  regex_extract: onJson(
+    any.joined(among("(", "(?:"), any.regex, among(")(.*)", ")(.*?)", ")|(.*)", ")(b?)")).map((regex) => {
+      const output_columns = Array.from({ length: groupsIn(regex) }, (_, group) => ["c", "a"][group] ?? `g${group}`);
+      return ["regex_extract", { column: "a", regex, output_columns }];
+    }),
+    eventsWith(quoted(any.regexText)),
+  ),
+  regex_replace: onJson(
+    step("regex_replace", {
+      ...inOut,
+      regex: any.joined(among("("), any.regex, among(")", ")?(a)")),
+      repl_string: among("", '"', "<\\1>é", "\\g<0>\\1"),
+    }),
+    eventsWith(quoted(any.regexText)),
+  ),
+  "regexes on long text": onJson(
+    step("regex_replace", {
+      column,
+      regex: among("\\S+", "[^b]+b", "\\w+ ", "a{20}", "(?s).{3,}1"),
+      repl_string: among("<\\g<0>>"),
+    }),
+    eventsWith(quoted(any.textOf([..."ab1 é\u2003", "a".repeat(15), "Az09_".repeat(3)], 9))),
+  ),
+  regex_load: fc.tuple(
+    any.regex.map((regex) => [["regex_load", { regex: `(?P<first>${regex})?(.?)(?P<rest>.*)` }]]),
+    any.linesOf(any.regexText),
+  ),
+  "CSV rows": fc.tuple(among(",", ",", ";", "\t", "é"), among("a,b,c", "a,,c", "a,b,")).chain(([delimiter, header]) => {
+    const row = often(fc.array(csvField, { minLength: 3, maxLength: 3 }), fc.array(csvField, { maxLength: 5 }));
+    const load = step("csv_load", {
+      delimiter: among(delimiter),
+      skip_rows: among(0),
+      unique_columns: optional(among(["a"])),
+      quotechar: often(among(undefined), among("", "'")),
+      escapechar: often(among(undefined), among("\\")),
+    });
+    const rows = any.linesOf(row.map((fields) => fields.join(delimiter)));
+    return fc.tuple(
+      fc.tuple(load, onText),
+      rows.map((text) => `${header.replaceAll(",", delimiter)}\n${text}`),
+    );
+  }),
+};
