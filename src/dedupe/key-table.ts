@@ -1,49 +1,64 @@
+import { newWords } from "../lib/words.ts";
 import { KEY_WORDS, NEW, SEEN, TOKEN_SEEN } from "./store.ts";
 
-/** A token has 63 bits, so the top bit of its high half is free to mark a slot as taken. */
-const TAKEN = 1 << 31;
 const FIRST_SLOTS = 32;
 const SEGMENT_SLOTS = 1 << 15;
-const MOST_DEPTH = 20;
+const MOST_DEPTH = 16;
+/** Keys are prefetched this many at a time: more would push each other out of the processor's table of pages. */
+const GROUP = 128;
 /** It only keeps the reads from being optimised away. */
 const prefetched = new Int32Array(1);
 
-/** An open-addressed table for the keys whose tokens share their first `depth` bits. */
+/**
+ * The keys whose tokens share their first `depth` bits, in the order in which they came, and an open-addressed index of
+ * them. A slot holds a key's place and some bits of its token, so a new key is told from the others by one cache line.
+ */
 class TableSegment {
+  /** The slots, and then the keys. */
   readonly words: Int32Array;
   readonly mask: number;
-  room: number;
+  readonly room: number;
+  count = 0;
 
   constructor(
-    readonly depth: number,
+    public depth: number,
     slots: number,
   ) {
-    this.words = new Int32Array(KEY_WORDS * slots);
     this.mask = slots - 1;
-    this.room = (slots >> 2) * 3;
+    this.room = (slots >> 3) * 5;
+    this.words = newWords(slots + KEY_WORDS * this.room);
   }
 
   /** Slots are found by the token alone, so keys that share one lie in the same run of slots. */
   probe(high: number, low: number, extra: number, adding: boolean): number {
     const { words, mask } = this;
-    const marked = high | TAKEN;
     let answer = NEW;
-    for (let slot = low & mask; ; slot = (slot + 1) & mask) {
-      const at = KEY_WORDS * slot;
-      if (words[at] === 0) {
-        if (adding) {
-          words[at] = marked;
-          words[at + 1] = low;
-          words[at + 2] = extra;
-          this.room--;
-        }
-        return answer;
-      }
-      if (words[at] === marked && words[at + 1] === low) {
-        if (words[at + 2] === extra) return SEEN;
-        answer = TOKEN_SEEN;
-      }
+    let slot = low & mask;
+    for (let entry = words[slot]; entry !== 0; slot = (slot + 1) & mask, entry = words[slot]) {
+      if (((entry ^ low) & ~mask) !== 0) continue;
+      const at = mask + 1 + KEY_WORDS * ((entry & mask) - 1);
+      if (words[at] !== high || words[at + 1] !== low) continue;
+      if (words[at + 2] === extra) return SEEN;
+      answer = TOKEN_SEEN;
     }
+    if (adding) {
+      const at = mask + 1 + KEY_WORDS * this.count++;
+      words[slot] = (low & ~mask) | this.count;
+      words[at] = high;
+      words[at + 1] = low;
+      words[at + 2] = extra;
+    }
+    return answer;
+  }
+
+  /** Empties it, and adds each key to `clear` or `set` by a bit of its high half. Either may be this segment. */
+  deal(bit: number, clear: TableSegment, set: TableSegment): void {
+    const { words, mask, count } = this;
+    const targets = [clear, set];
+    words.fill(0, 0, mask + 1);
+    this.count = 0;
+    for (let at = mask + 1, end = at + KEY_WORDS * count; at < end; at += KEY_WORDS)
+      targets[(words[at] >>> bit) & 1].probe(words[at], words[at + 1], words[at + 2], true);
   }
 }
 
@@ -60,36 +75,44 @@ export class KeyTable {
     return this.segmentOf(high).probe(high, low, extra, false);
   }
 
-  /** Reads each key's first slot. In this loop the cache misses overlap, which they cannot in a loop of probes. */
-  prefetch(keys: Uint32Array): void {
-    let sum = 0;
-    for (let at = 0; at < keys.length; at += KEY_WORDS) {
-      const { words, mask } = this.segmentOf(keys[at]);
-      sum ^= words[KEY_WORDS * (keys[at + 1] & mask)];
-    }
-    prefetched[0] = sum;
-  }
-
-  /** `add` for each of some packed keys. */
-  addAll(keys: Uint32Array): Uint8Array {
-    this.prefetch(keys);
-    const answers = new Uint8Array(keys.length / KEY_WORDS);
-    for (let index = 0, at = 0; index < answers.length; index++, at += KEY_WORDS)
-      answers[index] = this.add(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
-    return answers;
-  }
-
   /** Adds a key. Returns what `has` would have returned just before. */
   add(high: number, low: number, extra: number): number {
     const segment = this.segmentOf(high);
     const answer = segment.probe(high, low, extra, true);
     if (answer !== SEEN) this.size++;
-    if (segment.room <= 0) this.grow(segment, high);
+    if (segment.count === segment.room) this.grow(segment, high);
     return answer;
   }
 
+  /** `add` for each of some packed keys. */
+  addAll(keys: Uint32Array): Uint8Array {
+    const answers = new Uint8Array(keys.length / KEY_WORDS);
+    for (let from = 0; from < answers.length; from += GROUP) {
+      const to = Math.min(answers.length, from + GROUP);
+      this.prefetch(keys, from, to);
+      this.addGroup(keys, from, to, answers);
+    }
+    return answers;
+  }
+
+  /** Reads each key's first slot. In this loop the cache misses overlap, which they cannot in a loop of probes. */
+  prefetch(keys: Uint32Array, from: number, to: number): void {
+    let sum = 0;
+    for (let at = KEY_WORDS * from; at < KEY_WORDS * to; at += KEY_WORDS) {
+      const { words, mask } = this.segmentOf(keys[at] | 0);
+      sum ^= words[keys[at + 1] & mask];
+    }
+    prefetched[0] = sum;
+  }
+
+  private addGroup(keys: Uint32Array, from: number, to: number, answers: Uint8Array): void {
+    for (let index = from, at = KEY_WORDS * from; index < to; index++, at += KEY_WORDS)
+      answers[index] = this.add(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
+  }
+
+  /** A token has 63 bits. */
   private segmentOf(high: number): TableSegment {
-    return this.directory[(high & ~TAKEN) >>> (31 - this.depth)];
+    return this.directory[(high & 0x7fffffff) >>> (31 - this.depth)];
   }
 
   private grow(full: TableSegment, high: number): void {
@@ -100,16 +123,12 @@ export class KeyTable {
       this.depth++;
     }
     const share = 1 << (this.depth - full.depth);
-    const first = ((high & ~TAKEN) >>> (31 - this.depth)) & -share;
-    this.directory.fill(
-      splits ? new TableSegment(full.depth + 1, slots) : new TableSegment(full.depth, 2 * slots),
-      first,
-      first + share,
-    );
-    if (splits) this.directory.fill(new TableSegment(full.depth + 1, slots), first + share / 2, first + share);
-    const { words } = full;
-    for (let at = 0; at < words.length; at += KEY_WORDS) {
-      if (words[at] !== 0) this.segmentOf(words[at]).probe(words[at], words[at + 1], words[at + 2], true);
-    }
+    const first = ((high & 0x7fffffff) >>> (31 - this.depth)) & -share;
+    const added = splits ? new TableSegment(++full.depth, slots) : new TableSegment(full.depth, 2 * slots);
+    this.directory.fill(added, splits ? first + share / 2 : first, first + share);
+    full.deal(31 - full.depth, splits ? full : added, added);
+    // Every key may have gone the same way.
+    const segment = this.segmentOf(high);
+    if (segment.count === segment.room) this.grow(segment, high);
   }
 }

@@ -33,8 +33,8 @@ export class MemoryStore implements KeyStore {
   admitAll(keys: Uint32Array): Uint8Array {
     const count = keys.length / KEY_WORDS;
     if (!this.older && this.recent.size + count <= this.maxKeys) return this.recent.addAll(keys);
-    this.recent.prefetch(keys);
-    this.older?.prefetch(keys);
+    this.recent.prefetch(keys, 0, count);
+    this.older?.prefetch(keys, 0, count);
     const answers = new Uint8Array(count);
     for (let at = 0; at < keys.length; at += KEY_WORDS)
       answers[at / KEY_WORDS] = this.admit(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);

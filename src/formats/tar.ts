@@ -49,7 +49,8 @@ export class TarGuard implements AsyncIterableIterator<Buffer> {
   }
 
   private async inspect(passed: Buffer): Promise<IteratorResult<Buffer>> {
-    const withPassed = (held: Buffer): Buffer => Buffer.concat([passed, held.subarray(0, BLOCK)]);
+    const withPassed = (held: Buffer): Buffer =>
+      passed.length === 0 ? held : Buffer.concat([passed, held.subarray(0, BLOCK)]);
     const head = withPassed(await this.input.peek((held) => judge(withPassed(held)) === "header"));
     const verdict = judge(head);
     if (verdict === "tar") throw missingStep("tar", this.source);
@@ -59,6 +60,8 @@ export class TarGuard implements AsyncIterableIterator<Buffer> {
 }
 
 function judge(head: Buffer): Verdict {
+  // Most text is told by the first byte of the mode.
+  if (head[NAME_END] > 0x37) return "other";
   const start = head.toString("latin1", 0, MODE_END);
   if (!/^[^\0\r\n]+\0*$/.test(start.slice(0, NAME_END)) || /[^0-7 \0]/.test(start.slice(NAME_END))) return "other";
   if (!start.includes("\0")) return start.length < MODE_END ? "name" : "other";

@@ -1,3 +1,4 @@
+import { newWords } from "../lib/words.ts";
 import { INPUT, PADDING } from "./layout.ts";
 import { WASM_BASE64 } from "./wasm.generated.ts";
 
@@ -81,7 +82,9 @@ export class Kernel {
   }
 
   take(address: number, length: number): Int32Array {
-    return this.words.slice(address >> 2, (address >> 2) + length);
+    const words = newWords(length);
+    words.set(this.words.subarray(address >> 2, (address >> 2) + length));
+    return words;
   }
 
   /** Grows memory to reach `end`, which replaces `bytes` and `words`. Pages that stay untouched cost nothing. */

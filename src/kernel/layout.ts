@@ -66,6 +66,8 @@ export const HAS_NON_FINITE = 32;
 export const HAS_FLOAT = 64;
 /** A number that a double may not hold. */
 export const HAS_LONG = 128;
+/** A string or key with an escape, or outside ASCII. */
+export const HAS_SPECIAL_TEXT = 256;
 
 // Kinds that only the writer sees. For the first two, a counts the UTF-16 units to take from its text.
 export const TEXT_STRING = 12;

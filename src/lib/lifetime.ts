@@ -61,7 +61,14 @@ export class Lifetime {
     this.reason = reason;
     this.controller?.abort(reason);
     for (const reject of this.waits) reject(this.why());
-    this.closing = Promise.allSettled(Array.from(this.closers, async (close) => close()));
+    const closing: Promise<unknown>[] = [];
+    for (const close of this.closers) {
+      try {
+        const result = close();
+        if (result !== undefined) closing.push(Promise.resolve(result));
+      } catch {}
+    }
+    this.closing = closing.length > 0 ? Promise.allSettled(closing) : Promise.resolve();
     return this.closing;
   }
 

@@ -1,6 +1,7 @@
 // Turns a cell into a value, for steps or for users.
 import { joinHalves } from "../kernel/hashes.ts";
 import {
+  ARRAY,
   ASCII,
   ESCAPED,
   FALSE,
@@ -12,6 +13,7 @@ import {
   KIND_MASK,
   LONG,
   NULL,
+  OBJECT,
   TRUE,
   UNESCAPED,
   UTF8,
@@ -22,6 +24,7 @@ import { numberFromJson } from "../lib/values/numbers.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { type Int64Mode, type JsonValue, toPlain } from "../lib/values/plain.ts";
 import type { Value } from "../lib/values/value.ts";
+import { flatTexts } from "./flat-texts.ts";
 import type { Page } from "./page.ts";
 
 export function cellValue(page: Page, record: number, cell: number): Value {
@@ -53,6 +56,8 @@ export function cellValue(page: Page, record: number, cell: number): Value {
     case VALUE:
       return page.values[a];
     default: {
+      const flat = kind === ARRAY || kind === OBJECT ? flatTexts(page, record, a, b) : undefined;
+      if (flat) return flat;
       const text = page.bytes.toString("utf8", a, b);
       const needsCare = kind & (HAS_FLOAT | HAS_LONG) || mayHaveEscapedKey(text);
       return needsCare ? parseJson(text, { depth: Infinity }) : JSON.parse(text);
@@ -69,6 +74,8 @@ export function plainCell(page: Page, record: number, cell: number, int64: Int64
   if (kind === INTEGER) return readInteger(page.bytes, a, b);
   if (kind === (FLOAT | HAS_FLOAT)) return Number(page.ascii(record, a, b));
   if (kind === HALVES && int64 === "string") return halvesText(a, b);
+  const flat = kind === ARRAY || kind === OBJECT ? flatTexts(page, record, a, b) : undefined;
+  if (flat) return flat;
   const isContainer = (kind & KIND_MASK) > NULL && (kind & KIND_MASK) < HALVES;
   if (isContainer && !(kind & HAS_LONG)) {
     const text = page.bytes.toString("utf8", a, b);

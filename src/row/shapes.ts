@@ -23,6 +23,7 @@ let table: Names | undefined;
 let shapes: (Shape | undefined)[] = [];
 /** For each slot, a majority vote: the most frequent hash, and its lead in rows. */
 const leaders = new Int32Array(2 * SLOTS);
+let last: Shape | undefined;
 let compiled = 0;
 let serial = 0;
 
@@ -31,12 +32,17 @@ export function shapeOf(names: Names, ids: Int32Array, count: number): Builder |
     table = names;
     shapes = new Array(SLOTS).fill(undefined);
     compiled = 0;
+    last = undefined;
   }
+  if (last && isSame(last.ids, ids, count)) return last.builder;
   let hash = count;
   for (let index = 0; index < count; index++) hash = (Math.imul(hash, 31) + ids[index]) | 0;
   const slot = Math.imul(hash, 0x9e3779b1) >>> 22;
   const shape = shapes[slot];
-  if (shape && isSame(shape.ids, ids, count)) return shape.builder;
+  if (shape && isSame(shape.ids, ids, count)) {
+    last = shape;
+    return shape.builder;
+  }
 
   if (leaders[2 * slot + 1] === 0) leaders[2 * slot] = hash;
   leaders[2 * slot + 1] += leaders[2 * slot] === hash ? 1 : -1;

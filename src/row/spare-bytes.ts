@@ -3,7 +3,10 @@
 const LARGEST = 1 << 21;
 const MOST_SPARE = 12;
 /** Below this, Node's own pool is quicker. */
-const SMALLEST = 1 << 12;
+const SMALLEST = 1 << 10;
+
+/** What is lent may never come back, so it must not be far too large. */
+const SLACK = 1 << 14;
 
 const spare: ArrayBuffer[] = [];
 const lent = new WeakSet<ArrayBufferLike>();
@@ -16,7 +19,7 @@ export function borrowBytes(size: number): Buffer {
 
 /** Memory of at least this size that nothing else shares, so that it can move to another thread. */
 export function borrowMemory(size: number): ArrayBuffer {
-  const index = spare.findLastIndex(({ byteLength }) => byteLength >= size);
+  const index = spare.findLastIndex(({ byteLength }) => byteLength >= size && byteLength <= 4 * size + SLACK);
   const memory = index >= 0 ? spare.splice(index, 1)[0] : Buffer.allocUnsafeSlow(size + (size >> 2)).buffer;
   return adopt(memory);
 }

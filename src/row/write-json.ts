@@ -11,6 +11,7 @@ import {
   VALUE,
 } from "../kernel/layout.ts";
 import { jsonText } from "../lib/values/json-text.ts";
+import { unsigned } from "../lib/words.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
 import { borrowBytes } from "./spare-bytes.ts";
@@ -37,7 +38,7 @@ export function writeRows(rows: readonly CellList[], from: number): Written {
   const count = gather(rows, from);
   const text = borrowBytes(outputLength);
   kernel.bytes.copy(text, 0, outputAt, outputAt + outputLength);
-  return { text, ends: new Uint32Array(kernel.take(endsAt, count).buffer) };
+  return { text, ends: unsigned(kernel.take(endsAt, count)) };
 }
 
 export function rowJson(row: CellList): string {

@@ -18,6 +18,7 @@ export interface RunContext {
 /** The run, as reading and framing see it. With threads they are ahead of the rest, and their reports wait. */
 export interface ReadingContext extends Omit<RunContext, "report"> {
   readonly report: Pick<Report, "totals" | "warn" | "countSkipped">;
+  readonly batchBytes: number;
 }
 
 /** The run, as one step sees it while it reads or frames one source. */

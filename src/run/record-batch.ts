@@ -9,8 +9,11 @@ import type { DecodedPart } from "../sources/source.ts";
 export const INPUT_STEP: StepRef = { name: "input", position: "" };
 export const DEFAULT_DECODE: StepRef = { name: "decode", position: "" };
 
-/** Large enough that the work for each batch, and V8's compiling of it, is small beside the work for each record. */
-export const BATCH_BYTES = 1 << 18;
+/**
+ * The size of a batch. Its rows must stay in the processor's cache. Where the kernel does all the work there are none,
+ * and a larger batch spares V8 compiling the code that runs once for each.
+ */
+export const BATCH_BYTES = { rows: 1 << 16, lines: 1 << 18 } as const;
 export const MOST_BATCH_RECORDS = 4096;
 
 export interface TextBatch {

@@ -1,7 +1,7 @@
 import { SourceError } from "../lib/errors.ts";
 import type { Puller } from "./puller.ts";
 
-/** The size of a batch: large enough to spread the cost of one, small enough to stay in the processor's cache. */
+/** Small chunks are joined up to this size, which spreads the cost of a batch. */
 export const PAGE_BYTES = 1 << 16;
 
 /** A source's chunks as buffers that the producer cannot reuse. Small chunks that have already arrived are joined. */

@@ -68,7 +68,7 @@ async function* inflateInPieces(
   pieceLength: (position: number) => number,
   onPiece?: (piece: Buffer) => void,
 ): AsyncGenerator<Buffer> {
-  const inflater = createInflateRaw({ chunkSize: 4 * CHUNK_BYTES });
+  const inflater = createInflateRaw({ chunkSize: CHUNK_BYTES });
   let wake = () => {};
   inflater.on("readable", () => wake()).on("error", () => wake());
   try {

@@ -10,6 +10,7 @@ import {
   HAS_LONG,
   HAS_NON_FINITE,
   HAS_SPACE,
+  HAS_SPECIAL_TEXT,
   INTEGER,
   KIND_MASK,
   LONG,
@@ -37,7 +38,8 @@ const ZERO = 0x30;
 export let kind = 0;
 export let faultAt = 0;
 export let faultStatus = 0;
-let spaced = 0;
+/** What has been met since a container was opened, as bits of its kind. */
+let met = 0;
 
 export function fail(at: i32): i32 {
   faultAt = at;
@@ -48,7 +50,7 @@ export function fail(at: i32): i32 {
 export function skipSpace(at: i32): i32 {
   for (let byte = byteAt(at); byte <= 0x20; byte = byteAt(++at)) {
     if (byte !== 0x20 && byte !== 9 && byte !== 10 && byte !== 13) break;
-    spaced = HAS_SPACE;
+    met |= HAS_SPACE;
   }
   return at;
 }
@@ -73,6 +75,7 @@ export function readString(at: i32): i32 {
   }
   const wide = takeHighByte();
   kind = escaped ? ESCAPED : wide ? UTF8 : ASCII;
+  if (kind !== ASCII) met |= HAS_SPECIAL_TEXT;
   return at + 1;
 }
 
@@ -121,7 +124,7 @@ function readNumber(start: i32, digits: i32): i32 {
 function readContainer(at: i32, depth: i32): i32 {
   let result = byteAt(at) === OPEN_BRACE ? OBJECT : ARRAY;
   let level = 0;
-  spaced = 0;
+  met = 0;
   do {
     const first = byteAt(at);
     let entered = false;
@@ -149,7 +152,7 @@ function readContainer(at: i32, depth: i32): i32 {
     }
     if (byteAt(SCRATCH + level) === CLOSE_BRACE) at = readKey(at);
   } while (at);
-  return found(result | spaced, at);
+  return found(result | met, at);
 }
 
 function readKey(at: i32): i32 {

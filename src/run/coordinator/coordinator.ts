@@ -8,8 +8,10 @@ import type { RunContext } from "../context.ts";
 import { frameSource } from "../frame/frame-source.ts";
 import type { InputReader } from "../read/input-reader.ts";
 import type { OpenSource } from "../read/open-source.ts";
+import { BATCH_BYTES, type RecordBatch } from "../record-batch.ts";
 import type { Threads } from "../threads/threads.ts";
 import type { EventBatch } from "../transform/event-batch.ts";
+import { Program } from "../transform/program.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
 import { dropDuplicates } from "./dedupe.ts";
@@ -66,8 +68,11 @@ export class Coordinator {
       const { Threads } = await import("../threads/threads.ts");
       this.threads = new Threads(run, recipe, config, settings);
     }
-    for await (const source of input.sources(plan, this.threads?.reading ?? run)) {
-      yield* this.sourceBatches(source, plan, new Transformer(plan, source, settings), stages);
+    const batchBytes = needsRows || Program.of(plan, observer).forKernel.rest ? BATCH_BYTES.rows : BATCH_BYTES.lines;
+    const reading = { options, limits, lifetime, observer, report: this.threads?.reports ?? report, batchBytes };
+    for await (const source of input.sources(plan, reading)) {
+      const transformer = new Transformer(plan, source, settings);
+      yield* this.sourceBatches(source, frameSource(source, plan, reading), plan, transformer, stages);
       if (stages.isDone) break;
     }
     stages.end();
@@ -96,6 +101,7 @@ export class Coordinator {
   /** A damaged source, or a reject that nobody takes, is thrown only after the events before it. */
   private async *sourceBatches(
     source: OpenSource,
+    batches: AsyncIterable<RecordBatch>,
     plan: Plan,
     transformer: Transformer,
     stages: RunStages,
@@ -107,7 +113,6 @@ export class Coordinator {
     stages.startSource();
     if (stages.holdsEvents) this.keys?.expectHeldEvents();
     try {
-      const batches = frameSource(source, plan, threads?.reading ?? run);
       const results = threads ? threads.transform(batches, source, transformer) : transformer.transform(batches);
       reading: for await (const { events: transformed, warnings } of results) {
         report.add(warnings, source.name);

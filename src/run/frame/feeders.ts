@@ -3,7 +3,6 @@ import { limitRecords, recordsOf } from "../../formats/record-lists.ts";
 import type { Framer, Records } from "../../formats/records.ts";
 import type { Emit } from "../../formats/stage.ts";
 import type { Reading } from "../../sources/source.ts";
-import { BATCH_BYTES } from "../record-batch.ts";
 
 /** Makes records of what a source gives. */
 export interface Feeder<Chunk> {
@@ -15,22 +14,26 @@ export interface Feeder<Chunk> {
 }
 
 /** Until V8 has compiled the hot code it is many times slower, so a process starts with small batches. */
-let pieceBytes = BATCH_BYTES >> 6;
+let pieceBytes = 1 << 12;
+const WARM_BYTES = 1 << 20;
 
-export function byteFeeder(framer: Framer): Feeder<Buffer> {
+export function byteFeeder(framer: Framer, batchBytes: number): Feeder<Buffer> {
   return {
-    *pieces(chunk) {
-      for (let at = 0; at < chunk.length; ) {
-        const piece = at === 0 && chunk.length <= pieceBytes ? chunk : chunk.subarray(at, at + pieceBytes);
-        at += piece.length;
-        pieceBytes = Math.min(BATCH_BYTES, pieceBytes + (piece.length >> 4));
-        yield piece;
-      }
-    },
+    pieces: (chunk) => piecesOf(chunk, batchBytes),
     push: (piece, emit) => framer.push(piece, emit),
     end: (emit) => framer.end(emit),
     isMidRecord: () => framer.isMidRecord,
   };
+}
+
+function* piecesOf(chunk: Buffer, batchBytes: number): Generator<Buffer> {
+  for (let at = 0; at < chunk.length; ) {
+    const size = Math.min(pieceBytes, batchBytes);
+    const piece = at === 0 && chunk.length <= size ? chunk : chunk.subarray(at, at + size);
+    at += piece.length;
+    pieceBytes = Math.min(WARM_BYTES, pieceBytes + (piece.length >> 5));
+    yield piece;
+  }
 }
 
 /** Without a `framer`, each string is a record. A framer reports NULs itself. */

@@ -34,7 +34,7 @@ function frameText({ name, part, mayBeLive }: ByteSource, plan: Plan, run: Readi
       : new LineFramer(run.limits.recordBytes, needsEmptyLines(plan), nulLines?.add ?? warnOfNuls(reading));
   const steps = first?.kind === "frame" ? lines.slice(1) : lines;
   const reader = new RecordReader({ name, explainInvalid, nulLines }, steps, plan, run);
-  return reader.read(chunks, byteFeeder(framer), mayBeLive, part.unfinished);
+  return reader.read(chunks, byteFeeder(framer, run.batchBytes), mayBeLive, part.unfinished);
 }
 
 function frameLines(

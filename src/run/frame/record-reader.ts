@@ -7,7 +7,7 @@ import type { Lifetime } from "../../lib/lifetime.ts";
 import type { LineStep, Plan } from "../../plan/plan.ts";
 import type { UnfinishedFile } from "../../sources/source.ts";
 import { type ReadingContext, StepReading } from "../context.ts";
-import { BATCH_BYTES, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
+import { MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import type { Feeder } from "./feeders.ts";
 import { lineStages } from "./line-stages.ts";
 
@@ -16,6 +16,7 @@ export class RecordReader {
   private readonly ready: Records[] = [];
   private readonly chain: Chain<Records>;
   private readonly lifetime: Lifetime;
+  private readonly batchBytes: number;
   private readonly nulLines: TextSource["nulLines"];
   private readonly batchOf: (records: Records) => RecordBatch;
 
@@ -37,6 +38,7 @@ export class RecordReader {
     const stages = lineStages(steps, load && framing, name, run);
     this.chain = new Chain(stages, (records) => this.ready.push(records));
     this.lifetime = run.lifetime;
+    this.batchBytes = run.batchBytes;
     this.nulLines = nulLines;
     let layout: unknown;
     this.batchOf = (records) => {
@@ -116,7 +118,7 @@ export class RecordReader {
       if (count === 0) yield this.batchOf(records);
       for (let from = 0, to = 0; from < count; from = to) {
         to = Math.min(count, from + MOST_BATCH_RECORDS);
-        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * BATCH_BYTES)
+        while (to > from + 1 && spans[SPAN * to - 2] - spans[SPAN * from] > 2 * this.batchBytes)
           to = from + ((to - from) >> 1);
         yield this.batchOf(sliceRecords(records, from, to));
       }

@@ -159,5 +159,5 @@ export class Spread {
 function canBeSent(batch: RecordBatch): batch is TextBatch {
   if (batch.kind !== "text") return false;
   const { count, faults, bytes } = batch.records;
-  return count > 0 && !faults && bytes.length <= 4 * BATCH_BYTES && isUtf8(bytes);
+  return count > 0 && !faults && bytes.length <= 4 * BATCH_BYTES.lines && isUtf8(bytes);
 }

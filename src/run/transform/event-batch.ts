@@ -1,5 +1,7 @@
 // What a transform gives: the records of a batch in input order, each an event, filtered or rejected.
+
 import { KEY_WORDS } from "../../kernel/layout.ts";
+import { newWords, unsigned } from "../../lib/words.ts";
 import type { Fate } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { type Written, writeRows } from "../../row/write-json.ts";
@@ -56,7 +58,7 @@ export class RowBatch implements EventBatch {
   keys(): Uint32Array {
     if (this.packed) return this.packed;
     const { rows } = this;
-    const words = new Uint32Array(KEY_WORDS * rows.length);
+    const words = unsigned(newWords(KEY_WORDS * rows.length));
     for (let index = 0; index < rows.length; index++) {
       words[KEY_WORDS * index] = rows[index].high;
       words[KEY_WORDS * index + 1] = rows[index].low;

@@ -1,4 +1,5 @@
 import { ENTRY, ENTRY_END, ENTRY_OUTCOME, ENTRY_RECORD, KEY_WORDS, LATER_ITEM } from "../../kernel/layout.ts";
+import { newWords, unsigned } from "../../lib/words.ts";
 import type { Fate } from "../../row/fate.ts";
 import type { RecordList } from "../../row/page.ts";
 import type { Written } from "../../row/write-json.ts";
@@ -51,7 +52,7 @@ export class LineBatch implements EventBatch {
   keys(): Uint32Array {
     if (this.packed) return this.packed;
     const { entries, length } = this;
-    const words = new Uint32Array(KEY_WORDS * length);
+    const words = unsigned(newWords(KEY_WORDS * length));
     for (let index = 0; index < length; index++) {
       words[KEY_WORDS * index] = entries[ENTRY * index];
       words[KEY_WORDS * index + 1] = entries[ENTRY * index + 1];
@@ -89,7 +90,7 @@ export class LineBatch implements EventBatch {
   /** It gives all at once, so `from` is 0. */
   write(): Written {
     const { entries, length } = this;
-    const ends = new Uint32Array(length);
+    const ends = unsigned(newWords(length));
     for (let index = 0; index < length; index++) ends[index] = entries[ENTRY * index + ENTRY_END];
     return { text: this.lines.text, ends };
   }

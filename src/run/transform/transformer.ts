@@ -20,7 +20,7 @@ import { type SourceLabel, SourceOrigin, type TransformSettings } from "./source
 import type { LoggedWarning } from "./warning-log.ts";
 
 /** A batch that holds a larger record is run as rows, whose growth is weighed. */
-const LARGEST_KERNEL_BATCH = 2 * BATCH_BYTES;
+const LARGEST_KERNEL_BATCH = 2 * BATCH_BYTES.lines;
 /** Where the kernel declines more than this share of a batch, trying costs more than it saves, so it sits out some. */
 const MOST_DECLINED = 0.75;
 const FEWEST_JUDGED = 8;

@@ -1,6 +1,17 @@
 // Steps that make a value of text.
 import { MISS_COPIES, MISS_WRITES_NOTHING } from "../../instructions";
-import { ARRAY, ASCII, HALVES, INPUT, NULL, RESULT, SCRATCH, SCRATCH_BYTES, UNESCAPED } from "../../layout";
+import {
+  ARRAY,
+  ASCII,
+  HALVES,
+  HAS_SPECIAL_TEXT,
+  INPUT,
+  NULL,
+  RESULT,
+  SCRATCH,
+  SCRATCH_BYTES,
+  UNESCAPED,
+} from "../../layout";
 import { byteAt, copyBytes, putByte } from "../bytes";
 import { hashBytes } from "../murmur";
 import { sha1Prefix } from "../sha1";
@@ -127,5 +138,5 @@ export function split(cell: i32, separator: i32): bool {
   }
   // The bracket takes the place of the first comma.
   store<u8>(made, 0x5b);
-  return holdMade(ARRAY, putByte(out, 0x5d));
+  return holdMade(valueKind === ASCII ? ARRAY : ARRAY | HAS_SPECIAL_TEXT, putByte(out, 0x5d));
 }

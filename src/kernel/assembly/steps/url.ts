@@ -1,9 +1,9 @@
 // Ordinary URLs and query strings, written as the JSON of the objects that `lib/url/` makes.
-import { OBJECT, SCRATCH } from "../../layout";
+import { ASCII, HAS_SPECIAL_TEXT, OBJECT, SCRATCH } from "../../layout";
 import { byteAt, copyBytes, findAny, putByte, sameBytes, wordAt } from "../bytes";
 import { putEscaped, writeInteger } from "../writer";
 import { lookUp } from "./operands";
-import { hasRoom, hexPairAt, holdMade, holdText, made, needsNoEscapes, valueEnd, valueStart } from "./value";
+import { hasRoom, hexPairAt, holdMade, holdText, made, needsNoEscapes, valueEnd, valueKind, valueStart } from "./value";
 
 const QUOTE = 0x22;
 const HASH = 0x23;
@@ -18,6 +18,9 @@ const QUESTION = 0x3f;
 /** The start and length of each name so far. */
 const NAMES = SCRATCH;
 const MOST_NAMES = 32;
+
+/** Whether the query so far is ASCII that needs no escapes. */
+let isPlain = true;
 
 /** Takes `http` and `https`, a host in lower case, and a path without parameters. */
 export function parseUrl(cell: i32): bool {
@@ -44,7 +47,7 @@ export function parseUrl(cell: i32): bool {
   out = putSpan(putAscii(out, ',"path":"'), at, pathEnd);
   out = putSpan(putAscii(out, '","params":"","query":"'), min(pathEnd + 1, queryEnd), queryEnd);
   out = putSpan(putAscii(out, '","fragment":"'), min(queryEnd + 1, end), end);
-  return holdMade(OBJECT, putAscii(out, '"}'));
+  return holdMade(valueKind === ASCII ? OBJECT : OBJECT | HAS_SPECIAL_TEXT, putAscii(out, '"}'));
 }
 
 /** Declines a name that is escaped or repeated, and one that starts with a digit, which an object may put first. */
@@ -52,6 +55,7 @@ export function parseQuery(cell: i32, kept: i32): bool {
   if (!holdText(cell) || !needsNoEscapes() || !hasRoom(7 * (valueEnd - valueStart) + 8)) return false;
   let out = made;
   let names = 0;
+  isPlain = valueKind === ASCII;
   for (let start = valueStart, end = 0; start < valueEnd; start = end + 1) {
     end = findAny(start, valueEnd, AMPERSAND, AMPERSAND, AMPERSAND);
     if (end === start) continue;
@@ -65,7 +69,7 @@ export function parseQuery(cell: i32, kept: i32): bool {
   }
   // The brace takes the place of the first comma.
   store<u8>(made, 0x7b);
-  return holdMade(OBJECT, putByte(max(out, made + 1), 0x7d));
+  return holdMade(isPlain ? OBJECT : OBJECT | HAS_SPECIAL_TEXT, putByte(max(out, made + 1), 0x7d));
 }
 
 function isNewName(count: i32, start: i32, length: i32): bool {
@@ -86,6 +90,7 @@ function putDecoded(out: i32, at: i32, end: i32): i32 {
     const byte = byteAt(sign) === PLUS ? 0x20 : escapedAt(sign, end);
     at = sign + (byteAt(sign) === PLUS ? 1 : 3);
     if (byte < 0 || byte > 0xf4 || (byte >= 0x80 && byte < 0xc2)) return 0;
+    if (byte < 0x20 || byte >= 0x80 || byte === QUOTE || byte === 0x5c) isPlain = false;
     out = putEscaped(out, byte);
     let least = byte === 0xe0 ? 0xa0 : byte === 0xf0 ? 0x90 : 0x80;
     let most = byte === 0xed ? 0x9f : byte === 0xf4 ? 0x8f : 0xbf;
