@@ -26,7 +26,7 @@ async function compile(...flags) {
     "--use",
     "abort=",
     "--initialMemory",
-    "60",
+    "76",
     "-o",
     "kernel.wasm",
   ];

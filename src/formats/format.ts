@@ -73,6 +73,8 @@ export interface KernelBatch {
 export interface KernelSteps {
   /** The bytes to leave free for new values. */
   readonly valueRoom: number;
+  /** They flatten every object, so the scanner should note the members as it passes them. */
+  readonly opensObjects: boolean;
   /** Gives the number of cells that rows will need; and if it has made values for them, their page's bytes. */
   run(batch: KernelBatch): { used: number; bytes?: Buffer; made?: MadeValues };
 }

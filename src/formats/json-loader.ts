@@ -51,7 +51,9 @@ export function loadJson(records: Records, loading: Loading): PageRow[] {
     // A record that is already refused is scanned as empty, so that it adds no names.
     for (const index of faults?.keys() ?? [])
       kernel.words.fill(0, (spansAt >> 2) + 3 * index, (spansAt >> 2) + 3 * index + 2);
-    return { cellsAt, used: kernel.run.scanJson(spansAt, count, scannedAt, cellsAt, spareCells, origin.limits.depth) };
+    const tapes = Number(loading.kernelSteps?.opensObjects === true);
+    const used = kernel.run.scanJson(spansAt, count, scannedAt, cellsAt, spareCells, origin.limits.depth, tapes);
+    return { cellsAt, used };
   });
 
   const rows: PageRow[] = [];

@@ -11,7 +11,15 @@ interface Exports {
   hashRecords(spans: number, count: number, scanned: number): void;
   sha1Prefix(at: number, length: number): number;
   forgetKeys(): void;
-  scanJson(spans: number, count: number, scanned: number, cells: number, spare: number, depth: number): number;
+  scanJson(
+    spans: number,
+    count: number,
+    scanned: number,
+    cells: number,
+    spare: number,
+    depth: number,
+    tapes: number,
+  ): number;
   scanMembers(start: number, parentName: number, cells: number): number;
   setDialect(separator: number, quote: number, escapeMark: number, doubles: number, skipsSpace: number): void;
   firstOpenLine(spans: number, index: number, count: number): number;

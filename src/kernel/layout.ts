@@ -25,8 +25,10 @@ export const REGEX_GROUPS = 0x2e0000;
 export const REGEX_STACK = 0x2e1000;
 export const PROGRAM = 0x2f0000;
 export const PROGRAM_BYTES = 0x80000;
-export const INPUT = 0x380000;
-/** Loads and stores move 16 bytes at a time, so every region ends in this much slack. */
+/** The members of nested objects, for a program that flattens them. */
+export const TAPE = 0x370000;
+export const INPUT = 0x480000;
+/** Loads and stores move up to 32 bytes at a time, so every region ends in this much slack. */
 export const PADDING = 64;
 /** A longer name is handed to the writer with each use, which bounds the output of a cell. */
 export const LONGEST_NAME = 128;
@@ -68,6 +70,8 @@ export const HAS_FLOAT = 64;
 export const HAS_LONG = 128;
 /** A string or key with an escape, or outside ASCII. */
 export const HAS_SPECIAL_TEXT = 256;
+/** The higher bits of an OBJECT's kind are 0, or the place on the tape where its members start, from 1. */
+export const TAPE_SHIFT = 9;
 
 // Kinds that only the writer sees. For the first two, a counts the UTF-16 units to take from its text.
 export const TEXT_STRING = 12;

@@ -48,6 +48,38 @@ export function findSpecial(at: i32, stop: i32): i32 {
   }
 }
 
+/** The first byte that JSON escapes or that is outside ASCII. The caller makes sure that there is one. */
+export function findUnusual(at: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    while (true) {
+      const found = inline.always(unusualBytes(v128.load(at))) | (inline.always(unusualBytes(v128.load(at, 16))) << 16);
+      if (found) return at + ctz(found);
+      at += 32;
+    }
+  } else {
+    while (byteAt(at) >= 0x20 && byteAt(at) < 0x80 && byteAt(at) !== 0x22 && byteAt(at) !== 0x5c) at++;
+    return at;
+  }
+}
+
+export function unusualBytes(block: v128): i32 {
+  return i8x16.bitmask(v128.or(v128.or(equal(block, 0x22), equal(block, 0x5c)), i8x16.lt_s(block, i8x16.splat(0x20))));
+}
+
+/** The first byte that is no digit. The caller makes sure that there is one. */
+export function skipDigits(at: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    while (true) {
+      const others = outside(v128.load(at), 0x30, 10);
+      if (others) return at + ctz(others);
+      at += 16;
+    }
+  } else {
+    while (((byteAt(at) - 0x30) as u32) < 10) at++;
+    return at;
+  }
+}
+
 /** The kind of cell for some literal text. */
 export function textKind(at: i32, end: i32): i32 {
   let high = 0;
@@ -70,6 +102,7 @@ export function textKind(at: i32, end: i32): i32 {
 
 export function sameBytes(left: i32, right: i32, length: i32): bool {
   if (ASC_FEATURE_SIMD) {
+    if (length <= 16) return ctz(i8x16.bitmask(i8x16.eq(v128.load(left), v128.load(right))) + 1) >= length;
     for (let at = 0; at < length; at += 16) {
       const different = i8x16.bitmask(i8x16.ne(v128.load(left + at), v128.load(right + at)));
       if (different) return at + ctz(different) >= length;
@@ -80,18 +113,30 @@ export function sameBytes(left: i32, right: i32, length: i32): bool {
   return true;
 }
 
-/** Returns the end of the copy. It may write up to 16 bytes past that. */
+/** Returns the end of the copy. It may write up to 32 bytes past that. */
 export function copyBytes(to: i32, from: i32, length: i32): i32 {
   if (ASC_FEATURE_SIMD) {
-    let at = 0;
-    do {
+    // Most values fit the first two moves, so that the processor rarely mistakes the loop.
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    for (let at = 32; at < length; at += 32) {
       v128.store(to + at, v128.load(from + at));
-      at += 16;
-    } while (at < length);
+      v128.store(to + at, v128.load(from + at, 16), 16);
+    }
   } else {
     for (let at = 0; at < length; at++) store<u8>(to + at, byteAt(from + at));
   }
   return to + length;
+}
+
+/** For tables. `Assembler.table` has the same. */
+export function quickHash(at: i32, length: i32): i32 {
+  let hash = length;
+  for (; length > 0; at += 4, length -= 4) {
+    hash = (hash ^ (wordAt(at) & (-1 >>> (32 - 8 * min(length, 4))))) * 0x9e3779b1;
+    hash ^= hash >>> 15;
+  }
+  return hash;
 }
 
 export function putByte(out: i32, byte: i32): i32 {
@@ -120,6 +165,11 @@ export function storeCell(cell: i32, name: i32, kind: i32, a: i32, b: i32): i32 
 export function specialBytes(block: v128): i32 {
   const quoting = v128.or(equal(block, 0x22), equal(block, 0x5c));
   return i8x16.bitmask(v128.or(quoting, i8x16.eq(i8x16.min_u(block, i8x16.splat(0x1f)), block)));
+}
+
+/** A bit for each byte that is not among the `count` values from `first` on. */
+export function outside(block: v128, first: i32, count: i32): i32 {
+  return i8x16.bitmask(i8x16.add_sat_u(i8x16.sub(block, i8x16.splat(first as i8)), i8x16.splat((0x80 - count) as i8)));
 }
 
 export function equal(block: v128, byte: i32): v128 {

@@ -21,7 +21,7 @@ import {
   UNFINISHED,
   UTF8,
 } from "../layout";
-import { byteAt, copyBytes, equal, findAny, findSpecial, storeCell, takeHighByte, wordAt } from "./bytes";
+import { byteAt, copyBytes, equal, findAny, findSpecial, storeCell, takeHighByte, unusualBytes, wordAt } from "./bytes";
 import { nameBits } from "./keys";
 
 // Each mark is the UTF-8 of one character, packed into a word. A missing quote or escape is 0.
@@ -130,7 +130,7 @@ function splitPlainFields(start: i32, cell: i32, name: i32, lastName: i32): i32 
       const first = v128.load(at);
       const second = v128.load(at, 16);
       let ends = i8x16.bitmask(equal(first, separator)) | (i8x16.bitmask(equal(second, separator)) << 16);
-      const unusual = (inline.always(unusualBytes(first)) | (inline.always(unusualBytes(second)) << 16)) & ~ends;
+      const unusual = (inline.always(hardBytes(first)) | (inline.always(hardBytes(second)) << 16)) & ~ends;
       for (ends &= (unusual - 1) & ~unusual; ends; ends &= ends - 1, name += 4) {
         if (name === lastName) return cell;
         const end = at + ctz(ends);
@@ -144,9 +144,8 @@ function splitPlainFields(start: i32, cell: i32, name: i32, lastName: i32): i32 
 }
 
 /** The zero after a record is among these. */
-function unusualBytes(block: v128): i32 {
-  const quoting = v128.or(v128.or(equal(block, 0x22), equal(block, 0x5c)), equal(block, quote));
-  return i8x16.bitmask(v128.or(quoting, i8x16.lt_s(block, i8x16.splat(0x20))));
+function hardBytes(block: v128): i32 {
+  return inline.always(unusualBytes(block)) | i8x16.bitmask(equal(block, quote));
 }
 
 /** Most fields are one stretch of the input, bare or in quotes, and need no decoding. */

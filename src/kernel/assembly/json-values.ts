@@ -22,11 +22,11 @@ import {
   TRUE,
   UTF8,
 } from "../layout";
-import { byteAt, findSpecial, takeHighByte, wordAt } from "./bytes";
+import { byteAt, findSpecial, skipDigits, takeHighByte, wordAt } from "./bytes";
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
-const COLON = 0x3a;
+export const COLON = 0x3a;
 export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;
 const OPEN_BRACKET = 0x5b;
@@ -40,6 +40,19 @@ export let faultAt = 0;
 export let faultStatus = 0;
 /** What has been met since a container was opened, as bits of its kind. */
 let met = 0;
+
+/** Call it before reading a container's members. `closeContainer` takes the result. */
+export function openContainer(): i32 {
+  const outer = met;
+  met = 0;
+  return outer;
+}
+
+export function closeContainer(outer: i32, what: i32, end: i32): i32 {
+  kind = what | met;
+  met |= outer;
+  return end;
+}
 
 export function fail(at: i32): i32 {
   faultAt = at;
@@ -57,7 +70,7 @@ export function skipSpace(at: i32): i32 {
 
 export function readValue(at: i32, depth: i32): i32 {
   const first = byteAt(at);
-  if (first === QUOTE) return inline.always(readString(at + 1));
+  if (first === QUOTE) return readString(at + 1);
   return first === OPEN_BRACE || first === OPEN_BRACKET ? readContainer(at, depth) : readScalar(at);
 }
 
@@ -101,12 +114,12 @@ function readScalar(at: i32): i32 {
 }
 
 function readNumber(start: i32, digits: i32): i32 {
-  const whole = byteAt(digits) === ZERO ? digits + 1 : skipDigits(digits);
+  const whole = byteAt(digits) === ZERO ? digits + 1 : inline.always(skipDigits(digits));
   let at = whole;
   let huge = whole - digits > 300;
   if (byteAt(at) === 0x2e) {
     if (!isDigit(++at)) return fail(at);
-    at = skipDigits(at);
+    at = inline.always(skipDigits(at));
   }
   if ((byteAt(at) | 0x20) === 0x65) {
     if (byteAt(++at) === MINUS || byteAt(at) === 0x2b) at++;
@@ -124,7 +137,7 @@ function readNumber(start: i32, digits: i32): i32 {
 function readContainer(at: i32, depth: i32): i32 {
   let result = byteAt(at) === OPEN_BRACE ? OBJECT : ARRAY;
   let level = 0;
-  met = 0;
+  const outer = openContainer();
   do {
     const first = byteAt(at);
     let entered = false;
@@ -152,7 +165,7 @@ function readContainer(at: i32, depth: i32): i32 {
     }
     if (byteAt(SCRATCH + level) === CLOSE_BRACE) at = readKey(at);
   } while (at);
-  return found(result | met, at);
+  return closeContainer(outer, result, at);
 }
 
 function readKey(at: i32): i32 {
@@ -169,11 +182,6 @@ export function readColon(at: i32): i32 {
 function found(what: i32, end: i32): i32 {
   kind = what;
   return end;
-}
-
-function skipDigits(at: i32): i32 {
-  while (isDigit(at)) at++;
-  return at;
 }
 
 function isDigit(at: i32): bool {

@@ -1,38 +1,51 @@
 import {
+  ASCII,
   BLANK,
+  DELETED,
   ESCAPED,
   HALVES,
   HAS_NON_FINITE,
   INPUT,
+  KIND_MASK,
   LOADED,
+  OBJECT,
   RESULT,
   SCANNED,
   SCRATCH_BYTES,
+  TAPE,
+  TAPE_SHIFT,
   TOKEN_NAME,
   UNFINISHED,
 } from "../layout";
-import { byteAt, storeCell, takeHighByte } from "./bytes";
+import { byteAt, findUnusual, storeCell, takeHighByte } from "./bytes";
 import {
   CLOSE_BRACE,
+  COLON,
   COMMA,
+  closeContainer,
   fail,
   faultAt,
   faultStatus,
   kind,
   OPEN_BRACE,
+  openContainer,
   QUOTE,
   readColon,
   readString,
   readValue,
   skipSpace,
 } from "./json-values";
-import { entryLength, entryName, findKey, guessKey, nameBits, nestedStart, RECORD_START } from "./keys";
+import { entryFlags, entryLength, entryName, findKey, guessKey, nameBits, nestedStart, RECORD_START } from "./keys";
+
+const TAPED_LEVELS = 32;
 
 let nextCell = 0;
 let kindsSeen = 0;
+let tapeEnd = TAPE;
 
 /** Validates each record and writes its cells, then its token, then `spare` free cells. Returns the cells used. */
-export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, depth: i32): i32 {
+export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, depth: i32, tapes: bool): i32 {
+  tapeEnd = TAPE;
   nextCell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const start = INPUT + load<i32>(spans);
@@ -40,7 +53,7 @@ export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare
     const firstCell = nextCell;
     const following = byteAt(end);
     store<u8>(end, 0);
-    const status = scanRecord(start, end, depth);
+    const status = scanRecord(start, end, depth, tapes && hasTapeFor(end - start) ? TAPED_LEVELS : 0);
     store<u8>(end, following);
     store<i32>(scanned, status);
     store<i32>(scanned, (firstCell - cells) >> 4, 4);
@@ -61,16 +74,15 @@ export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare
 /** Writes the cells of an object that `scanJson` has validated, and returns how many. RESULT gets their name bits. */
 export function scanMembers(start: i32, parentName: i32, cells: i32): i32 {
   nextCell = cells;
-  readMembers(INPUT + start, nestedStart(parentName), SCRATCH_BYTES);
+  readMembers(INPUT + start, nestedStart(parentName), SCRATCH_BYTES, 0);
   store<i32>(RESULT, nameBits(cells, nextCell));
   return (nextCell - cells) >> 4;
 }
 
-function scanRecord(at: i32, end: i32, depth: i32): i32 {
-  kindsSeen = 0;
+function scanRecord(at: i32, end: i32, depth: i32, levels: i32): i32 {
   at = skipSpace(at);
   if (at === end) return BLANK;
-  at = byteAt(at) === OPEN_BRACE ? readMembers(at, RECORD_START, depth - 1) : fail(at);
+  at = byteAt(at) === OPEN_BRACE ? readMembers(at, RECORD_START, depth - 1, levels) : fail(at);
   if (!at) return faultStatus;
   at = skipSpace(at);
   if (at === end) return kindsSeen & HAS_NON_FINITE ? UNFINISHED : LOADED;
@@ -78,10 +90,15 @@ function scanRecord(at: i32, end: i32, depth: i32): i32 {
   return faultStatus;
 }
 
-function readMembers(at: i32, previousKey: i32, depth: i32): i32 {
+/**
+ * Writes a cell for each member from `nextCell` on, and sets `kindsSeen`. Within `levels` more levels, the members of an
+ * object go to the tape: each object's cell is followed by theirs, and those by a DELETED one.
+ */
+function readMembers(at: i32, previousKey: i32, depth: i32, levels: i32): i32 {
+  let cell = nextCell;
+  let kinds = 0;
   at = inline.always(skipSpace(at + 1));
-  if (byteAt(at) === CLOSE_BRACE) return at + 1;
-  while (true) {
+  while (byteAt(at) !== CLOSE_BRACE || cell > nextCell) {
     if (byteAt(at) !== QUOTE) return fail(at);
     at++;
     let key = inline.always(guessKey(previousKey, at));
@@ -92,15 +109,66 @@ function readMembers(at: i32, previousKey: i32, depth: i32): i32 {
       key = findKey(previousKey, at, keyEnd - at);
       at = keyEnd;
     }
-    const start = inline.always(readColon(at));
-    at = start ? inline.always(readValue(start, depth)) : 0;
-    if (!at) return 0;
-    const quotes = kind <= ESCAPED ? 1 : 0;
-    nextCell = storeCell(nextCell, entryName(key), kind, start + quotes - INPUT, at - quotes - INPUT);
-    kindsSeen |= kind;
-    at = inline.always(skipSpace(at));
-    if (byteAt(at) !== COMMA) return byteAt(at) === CLOSE_BRACE ? at + 1 : fail(at);
-    at = inline.always(skipSpace(at + 1));
     previousKey = key;
+    const name = entryName(key);
+    kinds |= entryFlags(key);
+    const start = byteAt(at) === COLON && byteAt(at + 1) > 0x20 ? at + 1 : readColon(at);
+    if (!start) return 0;
+    const first = byteAt(start);
+    const plainEnd = first === QUOTE ? inline.always(findUnusual(start + 1)) : 0;
+    if (plainEnd && byteAt(plainEnd) === QUOTE) {
+      cell = storeCell(cell, name, ASCII, start + 1 - INPUT, plainEnd - INPUT);
+      at = plainEnd + 1;
+    } else if (first === OPEN_BRACE && levels > 0 && depth > 0) {
+      const floor = nextCell;
+      const isOnTape = cell < INPUT;
+      const members = isOnTape ? cell + 16 : tapeEnd;
+      at = tapeObject(start, name, depth, levels, members);
+      if (!at) return 0;
+      kinds |= kind;
+      storeCell(cell, name, kind | (((members - TAPE + 16) >> 4) << TAPE_SHIFT), start - INPUT, at - INPUT);
+      cell = isOnTape ? tapeEnd : cell + 16;
+      nextCell = floor;
+    } else {
+      at = inline.always(readValue(start, depth));
+      if (!at) return 0;
+      const quotes = i32(kind <= ESCAPED);
+      kinds |= kind;
+      cell = storeCell(cell, name, kind, start + quotes - INPUT, at - quotes - INPUT);
+    }
+    if (byteAt(at) === COMMA && byteAt(at + 1) > 0x20) at++;
+    else {
+      at = skipSpace(at);
+      if (byteAt(at) === CLOSE_BRACE) break;
+      if (byteAt(at) !== COMMA) return fail(at);
+      at = skipSpace(at + 1);
+    }
   }
+  nextCell = cell;
+  kindsSeen = kinds;
+  return at + 1;
+}
+
+/** Reads an object as `readValue` does, and writes its members to the tape from `members` to `tapeEnd`. */
+function tapeObject(at: i32, name: i32, depth: i32, levels: i32, members: i32): i32 {
+  const outer = openContainer();
+  nextCell = members;
+  const end = readMembers(at, nestedStart(name), depth - 1, levels - 1);
+  if (!end) return 0;
+  tapeEnd = storeCell(nextCell, DELETED, 0, 0, 0);
+  return closeContainer(outer, OBJECT | (kindsSeen & ~KIND_MASK), end);
+}
+
+/** The address of the members of an object that has been validated, or 0 if there is no room. They last until the next call. */
+export function tapeMembers(start: i32, end: i32, name: i32): i32 {
+  const members = tapeEnd;
+  if (!hasTapeFor(end - start)) return 0;
+  tapeObject(start, name, SCRATCH_BYTES, TAPED_LEVELS, members);
+  tapeEnd = members;
+  return members;
+}
+
+/** An object of five bytes takes two cells. */
+function hasTapeFor(length: i32): bool {
+  return length < (INPUT - tapeEnd - 64) >> 3;
 }

@@ -1,8 +1,10 @@
-// A cache from a JSON key's bytes to its name id. An entry is [name, length, next guess, other guess, bytes…], and the
-// bytes include the closing quote. Records mostly repeat their key order, so guessing the next key saves finding its
+// A cache from a JSON key's bytes to its name id. An entry is [name, length and flags, next guess, other guess,
+// bytes…], and the bytes include the closing quote. Records mostly repeat their key order, so guessing the next key saves finding its
 // end and hashing it.
 import {
+  ASCII,
   DELETED,
+  HAS_SPECIAL_TEXT,
   INPUT,
   KEY_ARENA,
   KEY_SLOT_COUNT,
@@ -13,7 +15,7 @@ import {
   PAIR_SLOT_COUNT,
   PAIR_SLOTS,
 } from "../layout";
-import { byteAt, copyBytes, sameBytes } from "./bytes";
+import { copyBytes, quickHash, sameBytes, textKind } from "./bytes";
 
 /** Asks JavaScript for the name that a key spells. */
 declare function nameOfKey(start: i32, end: i32): i32;
@@ -49,13 +51,18 @@ export function entryName(entry: i32): i32 {
 }
 
 export function entryLength(entry: i32): i32 {
-  return load<i32>(entry, 4);
+  return load<u16>(entry, 4) as i32;
+}
+
+/** HAS_SPECIAL_TEXT, unless the key is plain ASCII. */
+export function entryFlags(entry: i32): i32 {
+  return load<u16>(entry, 6) as i32;
 }
 
 /** The entry for the key at `at` if it has lately followed `previous`, or else 0. */
 export function guessKey(previous: i32, at: i32): i32 {
   const first = load<i32>(previous, 8);
-  if (first && sameBytes(first + HEADER, at, entryLength(first))) return first;
+  if (first && inline.always(sameBytes(first + HEADER, at, entryLength(first)))) return first;
   const second = load<i32>(previous, 12);
   return second && sameBytes(second + HEADER, at, entryLength(second)) ? second : 0;
 }
@@ -99,9 +106,7 @@ export function nameBits(cell: i32, end: i32): i32 {
 }
 
 function lookUp(at: i32, length: i32): i32 {
-  let hash = length;
-  for (let byte = 0; byte < length; byte++) hash = (hash ^ byteAt(at + byte)) * 0x01000193;
-  hash ^= hash >>> 15;
+  const hash = quickHash(at, length);
   for (let probe = 0; probe < MOST_PROBES; probe++) {
     const slot = KEY_SLOTS + 4 * ((hash + probe) & (KEY_SLOT_COUNT - 1));
     const entry = load<i32>(slot);
@@ -115,7 +120,8 @@ function add(slot: i32, at: i32, length: i32): i32 {
   const entry = free;
   if (entry + HEADER + length + PADDING > NAME_STAMPS) return 0;
   store<i32>(entry, nameOfKey(at - INPUT, at + length - 1 - INPUT));
-  store<i32>(entry, length, 4);
+  store<u16>(entry, length, 4);
+  store<u16>(entry, textKind(at, at + length - 1) === ASCII ? 0 : HAS_SPECIAL_TEXT, 6);
   store<i64>(entry, 0, 8);
   free = (copyBytes(entry + HEADER, at, length) + 7) & ~7;
   store<i32>(slot, entry);

@@ -33,6 +33,10 @@ export class KernelPass implements KernelSteps {
     readonly spareCells: number,
   ) {}
 
+  get opensObjects(): boolean {
+    return this.program.opensObjects;
+  }
+
   get count(): number {
     return this.entries.length / ENTRY;
   }

@@ -16,12 +16,14 @@ export class KernelProgram {
   readonly length: number;
   readonly entry: number;
   readonly fates: readonly Filtered[];
+  readonly opensObjects: boolean;
   private readonly code = new Assembler();
 
   constructor(forms: readonly (KernelStep | undefined)[]) {
     const stop = forms.findIndex((form) => !form || !this.code.append(form));
     this.length = stop < 0 ? forms.length : stop;
     this.entry = this.code.entry;
+    this.opensObjects = this.code.opensObjects;
     this.fates = this.code.fates;
   }
 

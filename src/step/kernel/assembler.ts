@@ -42,6 +42,9 @@ export class Assembler {
   readonly sourceTexts: { at: number; textOf(origin: Origin): string | undefined }[] = [];
   /** A row with a name that passes any of these is declined by a step that misses a column. */
   readonly suspects: NameFilter[] = [];
+  /** Whether a step so far drops columns; and whether one opens every object before any does. */
+  dropsColumns = false;
+  opensObjects = false;
   private readonly done = this.instruction(DONE, 0);
   /** The address of the first instruction. */
   entry = this.done;
@@ -94,9 +97,7 @@ export class Assembler {
   }
 
   bytes(bytes: Uint8Array): number {
-    const words = new Int32Array((bytes.length + 3) >> 2);
-    new Uint8Array(words.buffer).set(bytes);
-    return this.data(words);
+    return this.data(wordsOf(bytes));
   }
 
   list(words: readonly number[]): number {
@@ -143,8 +144,7 @@ export class Assembler {
     let longest = 0;
     for (const [key, value] of usable) {
       const bytes = typeof key === "number" ? numberBytes(key) : Buffer.from(key);
-      const hash = bytes.reduce((sum: number, byte: number) => Math.imul(sum ^ byte, 0x01000193), bytes.length);
-      let slot = (hash ^ (hash >>> 15)) & mask;
+      let slot = quickHash(bytes) & mask;
       while (slots[2 * slot] !== 0) slot = (slot + 1) & mask;
       slots.set([this.span(0, bytes), value], 2 * slot);
       longest = Math.max(longest, bytes.length);
@@ -180,6 +180,21 @@ export function kindOf(value: Value): number | undefined {
   if (typeof value === "number") return Number.isInteger(value) ? INTEGER : FLOAT | HAS_FLOAT;
   if (value instanceof Float) return Number.isFinite(value.value) ? FLOAT | HAS_FLOAT : undefined;
   return value === null ? NULL : value === true ? TRUE : value === false ? FALSE : undefined;
+}
+
+/** Padded with zeros. */
+function wordsOf(bytes: Uint8Array): Int32Array {
+  const words = new Int32Array((bytes.length + 3) >> 2);
+  new Uint8Array(words.buffer).set(bytes);
+  return words;
+}
+
+/** As the kernel's. */
+function quickHash(bytes: Uint8Array): number {
+  return wordsOf(bytes).reduce((hash, word) => {
+    const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+    return mixed ^ (mixed >>> 15);
+  }, bytes.length);
 }
 
 function numberBytes(value: number): Uint8Array {

@@ -10,6 +10,9 @@ import type { Origin } from "../../row/origin.ts";
 import type { Assembler } from "./assembler.ts";
 import type { KernelStep } from "./form.ts";
 
+/** Deeper than the kernel goes. */
+const ANY_DEPTH = 64;
+
 const listOf = (code: Assembler, columns: readonly Column[]): number =>
   code.list(columns.map((column) => code.column(column)));
 
@@ -39,6 +42,7 @@ export function setFromSource(output: Column, textOf: (origin: Origin) => string
 /** `suspects` passes the names that may have been meant where one of the columns is missing. */
 export function omit(columns: readonly Column[], suspects: NameFilter): KernelStep {
   return (code, next) => {
+    code.dropsColumns = true;
     code.suspects.push(suspects);
     const isSuspect = code.host((id, _b, _c, names) => Number(code.suspects.some((each) => each.has(names, id))));
     return code.instruction(op.OMIT, next, code.list(columns.map((column) => code.anyColumn(column))), isSuspect);
@@ -47,13 +51,17 @@ export function omit(columns: readonly Column[], suspects: NameFilter): KernelSt
 
 export function keep(columns: readonly Column[]): KernelStep {
   const distinct = columns.filter(({ name }, at) => columns.findIndex((other) => other.name === name) === at);
-  return (code, next) => code.instruction(op.KEEP, next, listOf(code, distinct));
+  return (code, next) => {
+    code.dropsColumns = true;
+    return code.instruction(op.KEEP, next, listOf(code, distinct));
+  };
 }
 
 export function flatten(only: readonly Column[] | undefined, depth: number): KernelStep {
   return (code, next) => {
+    code.opensObjects ||= !only && !code.dropsColumns && depth >= ANY_DEPTH;
     const host = code.host((parent, member, _c, names) => idOf(`${names.list[parent]}.${names.list[member]}`, names));
-    return code.instruction(op.FLATTEN, next, only ? listOf(code, only) : 0, Math.min(depth, 2 ** 20), host);
+    return code.instruction(op.FLATTEN, next, only ? listOf(code, only) : 0, Math.min(depth, ANY_DEPTH), host);
   };
 }
 

@@ -1,13 +1,11 @@
-// Opens nested objects in one pass over their text, which the scanner has validated. If two names meet, it declines.
-import { DELETED, ESCAPED, INPUT, KIND_MASK, OBJECT, SCRATCH_BYTES, TOKEN_NAME, WORK_ROW_BYTES } from "../../layout";
-import { byteAt, storeCell } from "../bytes";
-import { CLOSE_BRACE, COMMA, kind, OPEN_BRACE, readColon, readString, readValue, skipSpace } from "../json-values";
-import { entryLength, entryName, findKey, guessKey, isFirstUse, nestedStart, startCountingUses } from "../keys";
+// Gives the members of nested objects names of their own, from the scanner's tape. If two names meet, it declines.
+import { DELETED, INPUT, KIND_MASK, OBJECT, TAPE, TAPE_SHIFT, TOKEN_NAME, WORK_ROW_BYTES } from "../../layout";
+import { storeCell } from "../bytes";
+import { tapeMembers } from "../json";
+import { isFirstUse, startCountingUses } from "../keys";
 import { derivedName } from "./names";
 import { listEnd } from "./operands";
 import { look, rowEnd, rowStart, setRow, spareRow, UNNOTED } from "./row";
-
-const DEEPEST = 32;
 
 let nextCell = 0;
 let cellsLimit = 0;
@@ -23,57 +21,62 @@ export function flatten(columns: i32, depth: i32, host: i32): bool {
   names = 0;
   namer = host;
   startCountingUses();
-  for (let cell = rowStart; cell < rowEnd; cell += 16) {
+  for (let cell = rowStart, end = rowEnd; cell < end; cell += 16) {
     const name = load<i32>(cell);
     if (name === DELETED) continue;
-    if (!isFirstUse(name)) return false;
-    const text = INPUT + load<i32>(cell, 8);
-    const isObject = (load<i32>(cell, 4) & KIND_MASK) === OBJECT && name !== TOKEN_NAME;
-    if (isObject && depth > 0 && (!columns || isAmong(name, columns)) && hasMembers(text)) {
-      if (!open(name, text, depth, 0)) return false;
-    } else if (!append(name, load<i32>(cell, 4), load<i32>(cell, 8), load<i32>(cell, 12))) return false;
+    if (!inline.always(isFirstUse(name))) return false;
+    const kind = load<i32>(cell, 4);
+    if ((kind & KIND_MASK) === OBJECT && name !== TOKEN_NAME && depth > 0 && (!columns || isAmong(name, columns))) {
+      const place = kind >>> TAPE_SHIFT;
+      const members = place
+        ? TAPE + 16 * (place - 1)
+        : tapeMembers(INPUT + load<i32>(cell, 8), INPUT + load<i32>(cell, 12), name);
+      if (!members) return false;
+      if (load<i32>(members) !== DELETED) {
+        if (!open(name, members, depth)) return false;
+        continue;
+      }
+    }
+    if (!inline.always(append(name, cell))) return false;
   }
   setRow(start, nextCell, names);
   return true;
 }
 
-/** Returns the address after the object, or 0. */
-function open(parent: i32, at: i32, depth: i32, level: i32): i32 {
-  if (level === DEEPEST) return 0;
-  let previousKey = nestedStart(parent);
-  do {
-    at = inline.always(skipSpace(at + 1)) + 1;
-    let key = inline.always(guessKey(previousKey, at));
-    if (!key) {
-      const keyEnd = readString(at);
-      key = findKey(previousKey, at, keyEnd - at);
-      at = keyEnd;
-    } else at += entryLength(key);
-    previousKey = key;
-    const name = entryName(key) === TOKEN_NAME ? -1 : inline.always(derivedName(namer, parent, entryName(key)));
-    if (name < 0 || !inline.always(isFirstUse(name))) return 0;
-    const start = inline.always(readColon(at));
-    if (depth > 1 && byteAt(start) === OPEN_BRACE && hasMembers(start)) at = open(name, start, depth - 1, level + 1);
-    else {
-      at = inline.always(readValue(start, SCRATCH_BYTES));
-      const quotes = kind <= ESCAPED ? 1 : 0;
-      if (!inline.always(append(name, kind, start + quotes - INPUT, at - quotes - INPUT))) return 0;
-    }
-    if (!at) return 0;
-    at = inline.always(skipSpace(at));
-  } while (byteAt(at) === COMMA);
-  return at + 1;
+/** Returns the place on the tape after the object's members, or 0. */
+function open(parent: i32, member: i32, depth: i32): i32 {
+  while (load<i32>(member) !== DELETED) {
+    const name = inline.always(derivedName(namer, parent, load<i32>(member)));
+    if (name < 0 || load<i32>(member) === TOKEN_NAME || !inline.always(isFirstUse(name))) return 0;
+    if ((load<i32>(member, 4) & KIND_MASK) !== OBJECT) {
+      if (!inline.always(append(name, member))) return 0;
+      member += 16;
+    } else if (!(load<i32>(member, 4) >>> TAPE_SHIFT)) return 0;
+    else if (depth > 1 && load<i32>(member, 16) !== DELETED) member = open(name, member + 16, depth - 1);
+    else member = append(name, member) ? skipMembers(member + 16) : 0;
+    if (!member) return 0;
+  }
+  return member + 16;
 }
 
-function append(name: i32, cellKind: i32, a: i32, b: i32): bool {
+function skipMembers(member: i32): i32 {
+  for (let level = 1; level > 0; member += 16)
+    level += load<i32>(member) === DELETED ? -1 : i32(load<i32>(member, 4) >>> TAPE_SHIFT !== 0);
+  return member;
+}
+
+/** The copy forgets its place on the tape, which may be used again. */
+function append(name: i32, cell: i32): bool {
   if (nextCell === cellsLimit) return false;
-  nextCell = storeCell(nextCell, name, cellKind, a, b);
+  nextCell = storeCell(
+    nextCell,
+    name,
+    load<i32>(cell, 4) & ((1 << TAPE_SHIFT) - 1),
+    load<i32>(cell, 8),
+    load<i32>(cell, 12),
+  );
   names |= 1 << name;
   return true;
-}
-
-function hasMembers(object: i32): bool {
-  return byteAt(skipSpace(object + 1)) !== CLOSE_BRACE;
 }
 
 function isAmong(name: i32, columns: i32): bool {

@@ -1,5 +1,5 @@
 // Reading a program. `../../instructions.ts` describes it.
-import { byteAt, sameBytes } from "../bytes";
+import { quickHash, sameBytes } from "../bytes";
 
 /** Calls one of the program's JavaScript functions. */
 export declare function callHost(index: i32, a: f64, b: i32, c: i32): f64;
@@ -23,7 +23,7 @@ export function constantBytes(constant: i32): i32 {
 /** Whether the text from `at` to `end` starts with the constant. */
 export function startsWith(at: i32, end: i32, constant: i32): bool {
   const length = constantLength(constant);
-  return length <= end - at && sameBytes(at, constantBytes(constant), length);
+  return length <= end - at && inline.always(sameBytes(at, constantBytes(constant), length));
 }
 
 /** Where the constant first lies between `at` and `end`, or 0. */
@@ -35,9 +35,7 @@ export function indexOf(at: i32, end: i32, constant: i32): i32 {
 /** The value that a table has for a key, or 0. */
 export function lookUp(table: i32, at: i32, length: i32): i32 {
   if (length > load<i32>(table, 4)) return 0;
-  let hash = length;
-  for (let index = 0; index < length; index++) hash = (hash ^ byteAt(at + index)) * 0x01000193;
-  hash ^= hash >>> 15;
+  let hash = inline.always(quickHash(at, length));
   while (true) {
     const slot = table + 8 + 8 * (hash++ & load<i32>(table));
     const key = load<i32>(slot);

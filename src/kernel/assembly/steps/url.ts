@@ -1,6 +1,6 @@
 // Ordinary URLs and query strings, written as the JSON of the objects that `lib/url/` makes.
 import { ASCII, HAS_SPECIAL_TEXT, OBJECT, SCRATCH } from "../../layout";
-import { byteAt, copyBytes, findAny, putByte, sameBytes, wordAt } from "../bytes";
+import { byteAt, copyBytes, findAny, outside, putByte, sameBytes, wordAt } from "../bytes";
 import { putEscaped, writeInteger } from "../writer";
 import { lookUp } from "./operands";
 import { hasRoom, hexPairAt, holdMade, holdText, made, needsNoEscapes, valueEnd, valueKind, valueStart } from "./value";
@@ -29,8 +29,7 @@ export function parseUrl(cell: i32): bool {
   const schemeEnd = valueStart + (byteAt(valueStart + 4) === 0x73 ? 5 : 4);
   const host = schemeEnd + 3;
   if (host >= end || wordAt(valueStart) !== 0x70747468 || (wordAt(schemeEnd) & 0xffffff) !== 0x2f2f3a) return false;
-  let at = host;
-  while (at < end && isHostByte(byteAt(at))) at++;
+  let at = hostEnd(host, end);
   if (at === host) return false;
   let out = putSpan(putAscii(made, '{"scheme":"'), valueStart, schemeEnd);
   out = putAscii(putSpan(putAscii(out, '","hostname":"'), host, at), '","port":');
@@ -57,9 +56,9 @@ export function parseQuery(cell: i32, kept: i32): bool {
   let names = 0;
   isPlain = valueKind === ASCII;
   for (let start = valueStart, end = 0; start < valueEnd; start = end + 1) {
-    end = findAny(start, valueEnd, AMPERSAND, AMPERSAND, AMPERSAND);
+    end = inline.always(findAny(start, valueEnd, AMPERSAND, AMPERSAND, AMPERSAND));
     if (end === start) continue;
-    const nameEnd = findAny(start, end, EQUALS, PERCENT, PLUS);
+    const nameEnd = inline.always(findAny(start, end, EQUALS, PERCENT, PLUS));
     if (nameEnd < end && byteAt(nameEnd) !== EQUALS) return false;
     if (kept && !lookUp(kept, start, nameEnd - start)) continue;
     if (names === MOST_NAMES || isDigit(byteAt(start)) || !isNewName(names++, start, nameEnd - start)) return false;
@@ -112,19 +111,31 @@ function putSpan(out: i32, start: i32, end: i32): i32 {
   return inline.always(copyBytes(out, start, end - start));
 }
 
-/** The compiler stores a string as UTF-16. */
+/** At most 32 characters. The compiler stores a string as UTF-16. */
 function putAscii(out: i32, text: string): i32 {
   const units = changetype<i32>(text);
-  for (let at = 0; at < text.length; at += ASC_FEATURE_SIMD ? 16 : 1) {
-    if (ASC_FEATURE_SIMD)
-      v128.store(out + at, i8x16.narrow_i16x8_u(v128.load(units + 2 * at), v128.load(units + 2 * at, 16)));
-    else store<u8>(out + at, byteAt(units + 2 * at));
-  }
+  if (ASC_FEATURE_SIMD) {
+    v128.store(out, i8x16.narrow_i16x8_u(v128.load(units), v128.load(units, 16)));
+    v128.store(out, i8x16.narrow_i16x8_u(v128.load(units, 32), v128.load(units, 48)), 16);
+  } else for (let at = 0; at < text.length; at++) store<u8>(out + at, byteAt(units + 2 * at));
   return out + text.length;
 }
 
-function isHostByte(byte: i32): bool {
-  return ((byte - 0x61) as u32) < 26 || isDigit(byte) || byte === 0x2e || byte === 0x2d || byte === 0x5f;
+/** The end of the lower-case letters, digits, dashes and dots. */
+function hostEnd(at: i32, end: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    for (; at < end; at += 16) {
+      const block = v128.load(at);
+      const others = outside(block, 0x61, 26) & outside(block, 0x30, 10) & outside(block, 0x2d, 2);
+      if (others) return min(at + ctz(others), end);
+    }
+  } else {
+    for (; at < end; at++) {
+      const byte = byteAt(at);
+      if (((byte - 0x61) as u32) >= 26 && !isDigit(byte) && byte !== 0x2d && byte !== 0x2e) return at;
+    }
+  }
+  return end;
 }
 
 function isDigit(byte: i32): bool {

@@ -146,7 +146,10 @@ export const query = textOf(
 );
 export const url = joined(
   often(among("http://", "https://"), among("", "HTTP://", "ftp://", "httpx://", "http:/", " http://")),
-  often(among("example.com", "a-b_c.d", "10.0.0.1"), among("", "Example.com", "[::1]", "u:p@h", "é.fr", "h\\")),
+  often(
+    among("example.com", "a-b.c.long-enough-for-two.blocks", "10.0.0.1"),
+    among("", "Example.com", "a_b", "[::1]", "u:p@h", "é.fr", "h\\"),
+  ),
   often(among("", "", ":80", ":08443", ":65535"), among(":", ":65536", ":123456", ":x")),
   textOf(["/", "/a", "/é", "?", "?q=1", "#", "#f", "/b", "/c", ";p", " ", "\t"], 4),
 );
