@@ -21,9 +21,14 @@ export interface ReadingContext extends Omit<RunContext, "report"> {
   readonly batchBytes: number;
 }
 
+export function chunkBytesOf({ batchBytes }: ReadingContext): number {
+  return 4 * batchBytes;
+}
+
 /** The run, as one step sees it while it reads or frames one source. */
 export class StepReading implements Reading {
   readonly limits: Readonly<Limits>;
+  readonly chunkBytes: number;
 
   constructor(
     private readonly run: ReadingContext,
@@ -31,6 +36,7 @@ export class StepReading implements Reading {
     private readonly source: string | undefined,
   ) {
     this.limits = run.limits;
+    this.chunkBytes = chunkBytesOf(run);
   }
 
   get signal(): AbortSignal {

@@ -55,7 +55,7 @@ function describe(name: string): { identity: string; source: Source & { [LOCAL_P
   // A deleted file that is still open, such as a shell's here-document on /dev/stdin, has no real path.
   const real = unlessMissing(() => realpathSync.native(name)) ?? path;
   const version = `${size}-${stats.mtimeNs}`;
-  const source = { name, size, version, open: () => readFileChunks(name, real, size) };
+  const source = { name, size, version, open: (chunkBytes?: number) => readFileChunks(name, real, size, chunkBytes) };
   // Not enumerable, so that `{ ...source, open }` is read through its own `open`.
   return { identity: real, source: Object.defineProperty(source, LOCAL_PATH, { value: real }) };
 }

@@ -14,12 +14,13 @@ export async function* readFileChunks(
   name: string,
   path: string,
   size: number,
+  chunkBytes = CHUNK_BYTES,
   limit = Number.POSITIVE_INFINITY,
 ): AsyncGenerator<Buffer> {
   const file = await open(path);
   let position = 0;
   const read = async (guard: FileGuard) => {
-    const room = position > size ? CHUNK_BYTES : Math.min(CHUNK_BYTES, Math.max(LEAST_BYTES, size - position));
+    const room = position > size ? CHUNK_BYTES : Math.min(chunkBytes, Math.max(LEAST_BYTES, size - position));
     const length = Math.min(room, limit - position);
     const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(length), 0, length, null);
     const chunk = buffer.subarray(0, bytesRead);

@@ -61,6 +61,8 @@ export interface Reading {
   readonly limits: Readonly<Limits>;
   /** Aborted when the run ends, for whatever reason. */
   readonly signal: AbortSignal;
+  /** The size of chunk that suits the run. Larger ones cost less for each byte, and more memory. */
+  readonly chunkBytes: number;
   warn(code: string, message: string, line?: number): void;
   /** Adds to `stats.bytesRead`, for a step that reads `part.path` itself. */
   countBytes(bytes: number): void;

@@ -39,7 +39,7 @@ export async function localInput(name: string, path: string, settle: number): Pr
     versionRead: () => (unfinished.hasHeldBack ? version + CUT : version),
     [UNFINISHED_FILE]: unfinished,
     // What is written from now on belongs to the next version.
-    open: () => readFileChunks(name, path, size, size),
+    open: () => readFileChunks(name, path, size, undefined, size),
   };
 }
 

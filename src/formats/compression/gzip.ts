@@ -17,12 +17,12 @@ export const gzip: Codec = {
   magicLength: 2,
   startsMember: (head) => head[0] === 0x1f && (head.length < 2 || head[1] === 0x8b),
 
-  async *readMember(input, path) {
+  async *readMember(input, path, chunkBytes) {
     await skipHeader(input);
     const start = input.taken;
     let checksum = 0;
     let size = 0;
-    for await (const chunk of inflate(input, path ? () => createReadStream(path, { start }) : undefined)) {
+    for await (const chunk of inflate(input, path ? () => createReadStream(path, { start }) : undefined, chunkBytes)) {
       checksum = crc32(chunk, checksum);
       size += chunk.length;
       yield chunk;

@@ -20,7 +20,7 @@ class InflateFailure extends Damage {
 }
 
 /** Takes exactly one raw deflate stream. `reread` gives the same input again, from the same place. */
-export async function* inflate(input: ChunkReader, reread?: Reread): AsyncGenerator<Buffer> {
+export async function* inflate(input: ChunkReader, reread?: Reread, chunkBytes = CHUNK_BYTES): AsyncGenerator<Buffer> {
   await input.fill(1);
   const small = inflateAtOnce(input);
   if (small) {
@@ -39,7 +39,7 @@ export async function* inflate(input: ChunkReader, reread?: Reread): AsyncGenera
   }
   let delivered = 0;
   try {
-    for await (const chunk of inflateInPieces(input, () => CHUNK_BYTES, reread ? undefined : keep)) {
+    for await (const chunk of inflateInPieces(input, () => CHUNK_BYTES, reread ? undefined : keep, chunkBytes)) {
       delivered += chunk.length;
       yield chunk;
     }
@@ -67,8 +67,9 @@ async function* inflateInPieces(
   input: ChunkReader,
   pieceLength: (position: number) => number,
   onPiece?: (piece: Buffer) => void,
+  chunkSize = CHUNK_BYTES,
 ): AsyncGenerator<Buffer> {
-  const inflater = createInflateRaw({ chunkSize: CHUNK_BYTES });
+  const inflater = createInflateRaw({ chunkSize });
   let wake = () => {};
   inflater.on("readable", () => wake()).on("error", () => wake());
   try {

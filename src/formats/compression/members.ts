@@ -11,7 +11,7 @@ export interface Codec {
   /** Whether a member starts here. Given fewer than `magicLength` bytes, whether one could. */
   startsMember(head: Buffer): boolean;
   /** Takes exactly one member. `path` is a file that holds the same bytes as `input`. */
-  readMember(input: ChunkReader, path?: string): AsyncIterable<Buffer>;
+  readMember(input: ChunkReader, path?: string, chunkBytes?: number): AsyncIterable<Buffer>;
 }
 
 /** The content of every member. Closes `input`. */
@@ -27,7 +27,7 @@ export async function* readMembers(codec: Codec, input: ChunkReader, part: Part,
         const message = `${input.taken - end} bytes after the end of the ${codec.name} data were ignored.`;
         return reading.warn("trailing_bytes", message);
       }
-      for await (const chunk of codec.readMember(input, part.path)) {
+      for await (const chunk of codec.readMember(input, part.path, reading.chunkBytes)) {
         yield chunk;
         await pacer.yieldToEventLoop();
       }

@@ -14,7 +14,7 @@ import {
   UNFINISHED_FILE,
   type UnfinishedFile,
 } from "../../sources/source.ts";
-import type { ReadingContext } from "../context.ts";
+import { chunkBytesOf, type ReadingContext } from "../context.ts";
 import { lineBatches, objectBatches } from "./item-batches.ts";
 import type { OpenSource } from "./open-source.ts";
 import { unpack } from "./unpack.ts";
@@ -94,7 +94,9 @@ async function openSource(
   const { name, date, [LOCAL_PATH]: path, [UNFINISHED_FILE]: unfinished } = source;
   let holdsLines = false;
   const openNow = async (): Promise<Puller> => {
-    const content: unknown = await source.open();
+    // Our own files take a size for their chunks. Compressed ones keep the usual, since they grow anyway.
+    const isPlainFile = path !== undefined && plan.unpack.length === 0;
+    const content: unknown = await Reflect.apply(source.open, source, isPlainFile ? [chunkBytesOf(run)] : []);
     const lines = isReadline(content) ? new ReadlineLines(content) : undefined;
     holdsLines = lines !== undefined;
     // Made inside the wait, so that what opens after the run has ended is still closed.
