@@ -30,7 +30,13 @@ export interface Sample {
 export async function readSample(source: SampleSource): Promise<Sample> {
   const { name } = source;
   const stop = new AbortController();
-  const reading: Reading = { limits: DEFAULT_LIMITS, signal: stop.signal, warn() {}, countBytes() {} };
+  const reading: Reading = {
+    limits: DEFAULT_LIMITS,
+    signal: stop.signal,
+    chunkBytes: 1 << 18,
+    warn() {},
+    countBytes() {},
+  };
   const chunks = new ChunkReader((await source.open()) as AsyncIterable<Buffer>);
   const packing = await formatOf(chunks);
   const sections: Section[] = [];

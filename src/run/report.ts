@@ -61,7 +61,7 @@ export class Report {
   count(batch: EventBatch, outcome: Outcome, from: number, to = from + 1): void {
     const { totals, observer } = this;
     let added = 0;
-    for (let index = from; index < to; index++) if (batch.isAddition(index)) added++;
+    for (let index = from; !batch.isPlain && index < to; index++) if (batch.isAddition(index)) added++;
     totals.added += added;
     totals.read += to - from - added;
     if (outcome === "emitted") totals.emitted += to - from;

@@ -10,6 +10,7 @@ export interface Sifted {
 }
 
 export function holdsOnlyEvents(batch: EventBatch): boolean {
+  if (batch.isPlain) return true;
   for (let index = 0; index < batch.length; index++) if (batch.fateAt(index) !== undefined) return false;
   return true;
 }

@@ -31,7 +31,7 @@ function* piecesOf(chunk: Buffer, batchBytes: number): Generator<Buffer> {
     const size = Math.min(pieceBytes, batchBytes);
     const piece = at === 0 && chunk.length <= size ? chunk : chunk.subarray(at, at + size);
     at += piece.length;
-    pieceBytes = Math.min(WARM_BYTES, pieceBytes + (piece.length >> 5));
+    pieceBytes = Math.min(WARM_BYTES, pieceBytes + Math.floor((piece.length * batchBytes) / 2 ** 21));
     yield piece;
   }
 }

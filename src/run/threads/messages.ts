@@ -31,6 +31,7 @@ export interface SentLines {
   readonly bytes: Uint8Array;
   readonly entries: Int32Array;
   readonly fates: readonly Fate<never>[];
+  readonly isPlain: boolean;
 }
 
 export interface SentRows {

@@ -55,16 +55,15 @@ export function refOf({ name, position }: StepRef): StepRef {
 
 export function packEvents(events: EventBatch): SentLines | SentRows {
   if (!(events instanceof LineBatch)) return packRows(events.rows);
-  const { text, entries, fates } = events.lines;
+  const { text, entries, fates, isPlain } = events.lines;
   const [bytes, words] = parcelOf(text, entries);
   giveBack(text);
-  return { form: "lines", bytes, entries: words, fates: fates.map(packFate) };
+  return { form: "lines", bytes, entries: words, fates: fates.map(packFate), isPlain };
 }
 
 export function unpackEvents(sent: SentLines | SentRows, batch: TextBatch, origin: PageOrigin): EventBatch {
   if (sent.form === "rows") return new RowBatch(unpackRows(sent, batch, origin));
-  const { bytes, entries, fates } = sent;
-  return new LineBatch({ text: received(bytes), entries, fates }, recordListOf(batch), origin.name);
+  return new LineBatch({ ...sent, text: received(sent.bytes) }, recordListOf(batch), origin.name);
 }
 
 function packFate(fate: Fate<unknown>): Fate<never> {

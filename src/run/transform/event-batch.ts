@@ -8,6 +8,8 @@ import { type Written, writeRows } from "../../row/write-json.ts";
 
 export interface EventBatch {
   readonly length: number;
+  /** If true, each is an event and none is an addition, which spares looking. */
+  readonly isPlain: boolean;
   /** The name of the source. */
   readonly source: string | undefined;
   /** Empty once they have been written as lines. */
@@ -28,6 +30,7 @@ export interface EventBatch {
 
 export class RowBatch implements EventBatch {
   readonly length: number;
+  readonly isPlain = false;
   private packed: Uint32Array | undefined = undefined;
 
   constructor(readonly rows: readonly PageRow[]) {

@@ -23,6 +23,8 @@ export class KernelPass implements KernelSteps {
   text: Buffer = NO_TEXT;
   /** How many records are left to the row form. */
   declined = 0;
+  /** Every record has become a line. */
+  isPlain = false;
 
   /** Unless it `writes`, each record still gets a row, with the cells that the steps made. */
   constructor(
@@ -60,6 +62,7 @@ export class KernelPass implements KernelSteps {
     this.entries = kernel.take(entriesAt, ENTRY * count);
     const end = this.entries[ENTRY * (count - 1) + ENTRY_END];
     if (this.writes) {
+      this.isPlain = kernel.words[RESULT >> 2] === count;
       this.text = copyOut(free, end);
       return { used: this.declined > 0 ? used : 0 };
     }

@@ -12,6 +12,8 @@ export interface Lines {
   readonly entries: Int32Array;
   /** What the entries' outcomes refer to. */
   readonly fates: readonly Fate<never>[];
+  /** As `EventBatch.isPlain`. */
+  readonly isPlain: boolean;
 }
 
 const NO_ROWS: readonly never[] = [];
@@ -19,6 +21,7 @@ const NO_ROWS: readonly never[] = [];
 /** A batch for a consumer that takes JSON. It has no object for each event, and drops some by moving bytes. */
 export class LineBatch implements EventBatch {
   readonly length: number;
+  readonly isPlain: boolean;
   readonly rows = NO_ROWS;
   private readonly entries: Int32Array;
   private packed: Uint32Array | undefined = undefined;
@@ -29,6 +32,7 @@ export class LineBatch implements EventBatch {
     readonly source: string | undefined,
   ) {
     this.entries = lines.entries;
+    this.isPlain = lines.isPlain;
     this.length = lines.entries.length / ENTRY;
   }
 
@@ -64,7 +68,7 @@ export class LineBatch implements EventBatch {
 
   without(indexes: readonly number[], length = this.length): LineBatch {
     if (indexes.length === 0 && length === this.length) return this;
-    const { text, entries, fates } = this.lines;
+    const { text, entries, fates, isPlain } = this.lines;
     const startOf = (index: number): number => (index > 0 ? entries[ENTRY * (index - 1) + ENTRY_END] : 0);
     let kept = indexes[0] ?? length;
     let size = startOf(kept);
@@ -76,14 +80,11 @@ export class LineBatch implements EventBatch {
       const start = startOf(from);
       const end = startOf(to);
       if (start > size) text.copyWithin(size, start, end);
-      for (let at = ENTRY * from, into = ENTRY * kept; at < ENTRY * to; at += ENTRY, into += ENTRY) {
-        for (let word = 0; word < ENTRY; word++) entries[into + word] = entries[at + word];
-        entries[into + ENTRY_END] -= start - size;
-      }
+      moveEntries(entries, from, to, entries, kept, size - start);
       kept += to - from;
       size += end - start;
     }
-    const lines = { text: text.subarray(0, size), entries: entries.subarray(0, ENTRY * kept), fates };
+    const lines = { text: text.subarray(0, size), entries: entries.subarray(0, ENTRY * kept), fates, isPlain };
     return new LineBatch(lines, this.records, this.source);
   }
 
@@ -93,5 +94,24 @@ export class LineBatch implements EventBatch {
     const ends = unsigned(newWords(length));
     for (let index = 0; index < length; index++) ends[index] = entries[ENTRY * index + ENTRY_END];
     return { text: this.lines.text, ends };
+  }
+}
+
+/** Copies entries to `target` from the index `into` on, and moves the ends of their texts by `shift`. */
+export function moveEntries(
+  source: Int32Array,
+  from: number,
+  to: number,
+  target: Int32Array,
+  into: number,
+  shift: number,
+) {
+  for (let at = ENTRY * from, next = ENTRY * into; at < ENTRY * to; at += ENTRY, next += ENTRY) {
+    target[next] = source[at];
+    target[next + 1] = source[at + 1];
+    target[next + 2] = source[at + 2];
+    target[next + ENTRY_END] = source[at + ENTRY_END] + shift;
+    target[next + ENTRY_RECORD] = source[at + ENTRY_RECORD];
+    target[next + ENTRY_OUTCOME] = source[at + ENTRY_OUTCOME];
   }
 }

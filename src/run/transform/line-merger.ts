@@ -3,9 +3,9 @@ import type { Fate } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { borrowBytes, giveBack } from "../../row/spare-bytes.ts";
 import { type Written, writeRows } from "../../row/write-json.ts";
-import type { Lines } from "./line-batch.ts";
+import { type Lines, moveEntries } from "./line-batch.ts";
 
-const NO_LINES: Lines = { text: Buffer.alloc(0), entries: new Int32Array(0), fates: [] };
+const NO_LINES: Lines = { text: Buffer.alloc(0), entries: new Int32Array(0), fates: [], isPlain: true };
 
 /** Writes a batch's rows, and puts them in their places among the lines that the kernel has written. */
 export class LineMerger {
@@ -16,13 +16,14 @@ export class LineMerger {
   private fates: Fate<never>[] = [];
   private pieces: { text: Buffer; start: number; end: number }[] = [];
   private size = 0;
+  private isPlain = true;
 
   constructor(private readonly fromKernel = NO_LINES) {}
 
   /** Takes the batch's next rows. Exploded events may be far larger than their records, so it can give several parts. */
   *merge(rows: readonly PageRow[], isLast: boolean): Generator<{ lines: Lines; isLast: boolean }> {
     const { fromKernel } = this;
-    if (rows.length === 0 && isLast && this.record === 0 && !hasDeclined(fromKernel.entries)) {
+    if (rows.length === 0 && isLast && this.record === 0 && fromKernel.isPlain) {
       yield { lines: fromKernel, isLast };
       return;
     }
@@ -60,6 +61,7 @@ export class LineMerger {
     this.fates = [...this.fromKernel.fates];
     this.pieces = [];
     this.size = 0;
+    this.isPlain = this.fromKernel.fates.length === 0;
   }
 
   /** Takes the records before `end`. */
@@ -69,14 +71,11 @@ export class LineMerger {
     if (this.record >= last) return;
     const { entries } = this;
     const start = this.record > 0 ? source[ENTRY * (this.record - 1) + ENTRY_END] : 0;
-    let into = ENTRY * this.count;
-    for (let at = ENTRY * this.record; at < ENTRY * last; at += ENTRY) {
-      if (source[at + ENTRY_OUTCOME] === DECLINED) continue;
-      for (let word = 0; word < ENTRY; word++) entries[into + word] = source[at + word];
-      entries[into + ENTRY_END] += this.size - start;
-      into += ENTRY;
+    for (let from = this.record, to = from; from < last; from = ++to) {
+      while (to < last && source[ENTRY * to + ENTRY_OUTCOME] !== DECLINED) to++;
+      moveEntries(source, from, to, entries, this.count, this.size - start);
+      this.count += to - from;
     }
-    this.count = into / ENTRY;
     this.addText(text, start, source[ENTRY * (last - 1) + ENTRY_END]);
     this.record = last;
   }
@@ -90,6 +89,7 @@ export class LineMerger {
   }
 
   private addEntry(row: PageRow, outcome: number): void {
+    this.isPlain &&= outcome === EVENT && row.lineage !== "laterItem";
     writeEntry(this.entries, this.count++, row, this.size, outcome);
   }
 
@@ -98,7 +98,7 @@ export class LineMerger {
     let at = 0;
     for (const piece of this.pieces) at += piece.text.copy(text, at, piece.start, piece.end);
     if (written) giveBack(written.text);
-    return { text, entries: this.entries.subarray(0, ENTRY * this.count), fates: this.fates };
+    return { text, entries: this.entries.subarray(0, ENTRY * this.count), fates: this.fates, isPlain: this.isPlain };
   }
 }
 
@@ -110,9 +110,4 @@ export function writeEntry(entries: Int32Array, index: number, row: PageRow, end
   entries[at + ENTRY_END] = end;
   entries[at + ENTRY_RECORD] = row.record;
   entries[at + ENTRY_OUTCOME] = outcome | (row.lineage === "laterItem" ? LATER_ITEM : 0);
-}
-
-function hasDeclined(entries: Int32Array): boolean {
-  for (let at = ENTRY_OUTCOME; at < entries.length; at += ENTRY) if (entries[at] === DECLINED) return true;
-  return false;
 }

@@ -54,10 +54,14 @@ export function hasColumn(name: i32): bool {
   return false;
 }
 
-/** Writes each record's ENTRY, and the line of each event. Returns the number of records that it declined. */
+/**
+ * Writes each record's ENTRY, and the line of each event. Returns the number of records that it declined.
+ * RESULT gets the number of events.
+ */
 export function runToLines(program: i32, entries: i32, output: i32, limit: i32): i32 {
   const valuesAt = made;
   let out = output;
+  let events = 0;
   let declined = 0;
   for (let index = 0; index < count; index++, entries += 4 * ENTRY) {
     startMaking(valuesAt, madeLimit);
@@ -70,8 +74,10 @@ export function runToLines(program: i32, entries: i32, output: i32, limit: i32):
     const record = scanned + 4 * SCANNED * index;
     if (outcome !== DECLINED) store<i32>(record, WRITTEN);
     else if (load<i32>(record) !== BLANK) declined++;
+    events += i32(outcome === EVENT);
     finishEntry(entries, out - output, index, outcome);
   }
+  store<i32>(RESULT, events);
   return declined;
 }
 
