@@ -58,6 +58,8 @@ const code: UserConfig = {
   outputOptions: {
     strict: true,
     chunkFileNames,
+    // Editors read the declarations' comments, and Node would only spend time on these.
+    comments: { jsdoc: false },
     // Each file costs time at start-up, so all that an entry or a family always needs is one file.
     codeSplitting: {
       groups: [

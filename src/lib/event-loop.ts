@@ -10,13 +10,17 @@ const OVERDUE_MS = 50;
 export class Pacer {
   private lastTurn = now();
 
+  get isDue(): boolean {
+    return now() - this.lastTurn >= LONGEST_STRETCH_MS;
+  }
+
   get isOverdue(): boolean {
     return now() - this.lastTurn >= OVERDUE_MS;
   }
 
   /** Between two pieces of work. */
   yieldToEventLoop(): Promise<void> | undefined {
-    if (now() - this.lastTurn < LONGEST_STRETCH_MS) return undefined;
+    if (!this.isDue) return undefined;
     return new Promise((resolve) => this.afterTurn(resolve));
   }
 

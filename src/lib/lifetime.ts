@@ -43,6 +43,7 @@ export class Lifetime {
   /** Between batches: lets the event loop turn, if it has been kept waiting. Throws if the run has ended. */
   yieldToEventLoop(): Promise<void> | undefined {
     if (this.isOver) throw this.why();
+    if (!this.pacer.isDue) return undefined;
     return this.yieldIfOverdue() ?? this.pacer.yieldToEventLoop();
   }
 

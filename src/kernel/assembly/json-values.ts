@@ -22,7 +22,7 @@ import {
   TRUE,
   UTF8,
 } from "../layout";
-import { byteAt, findSpecial, skipDigits, takeHighByte, wordAt } from "./bytes";
+import { byteAt, findSpecial, findUnusual, skipDigits, takeHighByte, wordAt } from "./bytes";
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
@@ -76,6 +76,8 @@ export function readValue(at: i32, depth: i32): i32 {
 
 /** `at` is past the opening quote. */
 export function readString(at: i32): i32 {
+  at = inline.always(findUnusual(at));
+  if (byteAt(at) === QUOTE) return found(ASCII, at + 1);
   let escaped = false;
   while (true) {
     at = inline.always(findSpecial(at, QUOTE));

@@ -68,8 +68,12 @@ export class Coordinator {
       const { Threads } = await import("../threads/threads.ts");
       this.threads = new Threads(run, recipe, config, settings);
     }
-    const batchBytes = needsRows || Program.of(plan, observer).forKernel.rest ? BATCH_BYTES.rows : BATCH_BYTES.lines;
+    const isAllInKernel = !observer && plan.load !== undefined && !Program.of(plan, undefined).forKernel.rest;
+    const batchBytes = isAllInKernel && !needsRows ? BATCH_BYTES.lines : BATCH_BYTES.rows;
     const reading = { options, limits, lifetime, observer, report: this.threads?.reports ?? report, batchBytes };
+    // In a fresh process, loading and assembling the steps takes as long as many batches.
+    const turn = lifetime.yieldToEventLoop();
+    if (turn) await turn;
     for await (const source of input.sources(plan, reading)) {
       const transformer = new Transformer(plan, source, settings);
       yield* this.sourceBatches(source, frameSource(source, plan, reading), plan, transformer, stages);

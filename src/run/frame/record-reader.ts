@@ -81,7 +81,8 @@ export class RecordReader {
         for (const piece of feeder.pieces(value)) {
           feeder.push(piece, push);
           if (chain.isDone) break;
-          if (this.ready.length === 0) await lifetime.yieldToEventLoop();
+          const turn = lifetime.yieldToEventLoop();
+          if (turn) await turn;
           for (const batch of this.batches()) yield batch;
           if (chain.isBehind) yield* this.catchUp();
         }

@@ -63,7 +63,7 @@ export function compare(
 ): KernelTest {
   return (code, ifTrue, ifFalse) => {
     if (number !== undefined && !Number.isFinite(Number(number))) throw UNSUPPORTED;
-    // The kernel reads only numbers below 2^53, so rounding a larger bound changes no answer.
+    // The kernel orders only numbers below 2^53 against a larger bound, so rounding that changes no answer.
     const bound = number === undefined ? 0 : code.number(Number(number));
     const bits = Number(holds(-1)) | (Number(holds(0)) << 1) | (Number(holds(1)) << 2);
     return code.fork(op.COMPARE, ifTrue, ifFalse, code.column(input), code.constant(text), bound, bits);

@@ -11,6 +11,8 @@ import { hasRoom, hold, holdCell, holdMade, holdText, made, putHeld, valueEnd, v
 export const NUMBER = 0;
 export const NOT_A_NUMBER = 1;
 export const UNSURE = 2;
+/** An integer beyond the doubles' exact ones. `numberRead` is then 2^53, with its sign. */
+export const LONG_INTEGER = 3;
 
 const MINUS = 0x2d;
 const POINT = 0x2e;
@@ -41,8 +43,11 @@ export function readNumber(cell: i32): i32 {
       return at > start && (byte === MINUS || byte === POINT || byte === 0x2f || byte === 0x3a) ? NOT_A_NUMBER : UNSURE;
   }
   // Digits below 2^53 and a small power of ten are exact doubles, so one division rounds correctly.
-  if (valueEnd - start > 19 || digits >> 53) return UNSURE;
   wasWhole = scale === 0;
+  if (valueEnd - start > 19 || digits >> 53) {
+    numberRead = start > valueStart ? -9007199254740992 : 9007199254740992;
+    return wasWhole && byteAt(start) !== ZERO ? LONG_INTEGER : UNSURE;
+  }
   const size = wasWhole ? (digits as i64 as f64) : (digits as i64 as f64) / scale;
   numberRead = start > valueStart ? -size : size;
   // JSON's -0 is the integer 0.

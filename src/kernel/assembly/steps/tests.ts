@@ -13,7 +13,7 @@ import {
 } from "../../instructions";
 import { FALSE, KIND_MASK, RESULT, TRUE, UNESCAPED } from "../../layout";
 import { byteAt } from "../bytes";
-import { NOT_A_NUMBER, NUMBER, numberRead, readNumber, UNSURE } from "./numbers";
+import { LONG_INTEGER, NOT_A_NUMBER, NUMBER, numberRead, readNumber, UNSURE } from "./numbers";
 import { constantBytes, constantLength, indexOf, lookUp, operand, startsWith } from "./operands";
 import { GAVE_UP, match, NO_MATCH, search, startMatching } from "./regex";
 import { isMissingOrNull, look, MISSING, UNNOTED } from "./row";
@@ -63,7 +63,9 @@ function compare(cell: i32, instruction: i32): i32 {
   const bound = operand(instruction, 2);
   const reading = bound ? readNumber(cell) : NOT_A_NUMBER;
   if (reading === UNSURE || (reading === NOT_A_NUMBER && !holdTextOf(cell))) return UNDECIDED;
-  const order = reading === NUMBER ? numberRead - load<f64>(bound) : (compareText(operand(instruction, 1)) as f64);
+  if (reading === LONG_INTEGER && abs(load<f64>(bound)) >= abs(numberRead)) return UNDECIDED;
+  const order =
+    reading === NOT_A_NUMBER ? (compareText(operand(instruction, 1)) as f64) : numberRead - load<f64>(bound);
   return (operand(instruction, 3) >> (order < 0 ? 0 : order > 0 ? 2 : 1)) & 1;
 }
 

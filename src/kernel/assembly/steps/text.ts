@@ -12,7 +12,7 @@ import {
   SCRATCH_BYTES,
   UNESCAPED,
 } from "../../layout";
-import { byteAt, copyBytes, putByte } from "../bytes";
+import { byteAt, copyBytes, putByte, textKind } from "../bytes";
 import { hashBytes } from "../murmur";
 import { sha1Prefix } from "../sha1";
 import { writeEscaped } from "../writer";
@@ -113,7 +113,8 @@ export function join(columns: i32, separator: i32): bool {
     if (!hasRoom(out - made + length + constantLength(separator))) return false;
     if (part > PARTS) out = copyBytes(out, constantBytes(separator), constantLength(separator));
     out = copyBytes(out, load<i32>(part), length);
-    lengthsHash = (lengthsHash ^ (unitsIn(out - length, out) + 1)) * 0x9e3779b1;
+    lengthsHash =
+      (lengthsHash ^ ((textKind(out - length, out) === ASCII ? length : unitsIn(out - length, out)) + 1)) * 0x9e3779b1;
     lengthsHash ^= lengthsHash >>> 15;
   }
   return holdMadeText(out);
