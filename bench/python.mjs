@@ -69,7 +69,11 @@ export async function benchPython({ dataDir, events }) {
       for (const { name, language, flags } of RUNNERS) {
         const step = task.step({ code: task[language], language });
         writeFileSync(config, JSON.stringify([["gunzip"], ["decode"], ["json_load"], step, ["json_dump"]]));
-        const ours = await measure(process.execPath, [CLI, "-c", config, "-i", data, "--no-dedupe", ...flags], events);
+        const ours = await measure(
+          process.execPath,
+          [CLI, "-c", config, "-i", data, "--no-dedupe", "--threads=1", ...flags],
+          events,
+        );
         if (ours.digest !== peer.digest) throw new Error(`${task.title}, ${name}: the output is not the script's`);
         record(task, name, ours);
         const ratio = Number((ours.rate / peer.rate).toFixed(2));

@@ -27,22 +27,22 @@ export function columnEquals(input: Column, candidates: readonly Value[]): Test 
 function indexCandidates(candidates: readonly Value[]): kernel.Candidates & { matches: Matcher } {
   const present = candidates.filter((candidate) => candidate !== null);
   const texts = new Set(present.map(textOf));
-  const numbers = new Set(present.filter(isNumber).map(numberKey));
-  const numerals = new Set(present.map(numberKey));
-  numerals.delete(undefined);
+  const numbersForText = new Set(present.filter(isNumber).map(numberKey));
+  const numbersForNumber = new Set(present.map(numberKey));
+  numbersForNumber.delete(undefined);
   const booleans = new Set(present.filter((candidate) => typeof candidate === "boolean").map(String));
   const words = new Set(present.filter((candidate) => typeof candidate === "string").map((word) => word.toLowerCase()));
 
   const matches: Matcher = (value) => {
     if (typeof value === "string") {
-      if (texts.has(value) || (numbers.size > 0 && numbers.has(numberKey(value)))) return true;
+      if (texts.has(value) || (numbersForText.size > 0 && numbersForText.has(numberKey(value)))) return true;
       return booleans.size > 0 && booleans.has(value.toLowerCase());
     }
     if (value === undefined || value === null) return false;
     if (typeof value === "boolean") return booleans.has(`${value}`) || words.has(`${value}`);
-    return isNumber(value) ? numerals.has(numberKey(value)) : texts.has(textOf(value));
+    return isNumber(value) ? numbersForNumber.has(numberKey(value)) : texts.has(textOf(value));
   };
-  return { texts, numbers, numerals, booleans, matches };
+  return { texts, numbersForText, numbersForNumber, booleans, matches };
 }
 
 /** One key for each number, whether it came as an integer, a float or text. */

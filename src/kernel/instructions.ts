@@ -80,10 +80,10 @@ export const MISS_DECLINES = 0;
 export const MISS_WRITES_NOTHING = 1;
 export const MISS_COPIES = 2;
 
-// What is known of a watched column. A record that lacks an UNSEEN one is declined, so that the row form notes that.
+// What is known of a watched column.
 export const UNSEEN = 0;
 export const FOUND = 1;
-export const KNOWN_TO_MISS = 2;
+export const MISSED = 2;
 
 // A time format is [kind, zone's offset, zone's host or -1, units in a second or a list of fields].
 export const FIELDS = 0;
@@ -120,14 +120,15 @@ export const WEEKDAY = 9;
 export const CENTURY = 10;
 export const YEAR_OF_CENTURY = 11;
 
-// A regex is the address of its first instruction, [operation, next, otherwise, mark, mark, operands…]. The position
+// A regex is the address of [first instruction, the set of characters at which no match starts].
+// Its instructions are [operation, next, otherwise, mark, mark, operands…]. The position
 // at which an instruction starts is stored at its two marks, which are places in REGEX_GROUPS.
 // A set is the address of 16 bytes in which bit `c >> 4` of byte `c & 15` says whether it has the ASCII character c,
 // and then of an IN_SET, NOT_IN_SET or MAYBE_IN_SET for each first byte of a character.
 export const ACCEPT = 0;
 /** A constant. */
 export const TEXT = 1;
-/** A set; the fewest characters to take, 0 or 1; the most, or -1. It gives none back if `otherwise` is 1. */
+/** A set; the fewest characters to take, 0 or 1; the most, or -1; whether it never gives any back. */
 export const MANY = 2;
 export const EITHER = 3;
 /** A place in REGEX_GROUPS, which gets its old value back when the match goes back past here. */

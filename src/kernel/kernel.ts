@@ -28,6 +28,7 @@ interface Exports {
   unquote(start: number, end: number, out: number): number;
   writeRows(cells: number, cellsEnd: number, units: number, ends: number, output: number): number;
   setBatch(spans: number, scanned: number, cells: number, count: number, valuesAt: number, valuesEnd: number): void;
+  allowMisses(count: number): number;
   hasColumn(name: number): number;
   runToLines(program: number, entries: number, output: number, limit: number): number;
   runToCells(program: number, entries: number, free: number, limit: number, spare: number): number;

@@ -88,6 +88,7 @@ export const LOADED = 0;
 export const HAS_QUOTED = 1;
 /** Loaded, with cells for JavaScript to finish: non-finite numbers in JSON, a CSV row that does not fit its header. */
 export const UNFINISHED = 2;
+/** It is blank, or was refused before the scan. */
 export const BLANK = 3;
 /** The cell count holds the offset of the fault. */
 export const MALFORMED = 4;
@@ -113,7 +114,7 @@ export const ENTRY = 6;
 export const ENTRY_END = 3;
 export const ENTRY_RECORD = 4;
 export const ENTRY_OUTCOME = 5;
-/** The outcome of a record that the kernel has left to the row form. It is also a blank line's. */
+/** The kernel has not run the record: it is left to the row form, or it is blank. */
 export const DECLINED = -1;
 /** Any higher outcome is twice the place of the record's fate in a list, counted from 1. */
 export const EVENT = 0;

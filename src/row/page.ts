@@ -47,6 +47,8 @@ export class Page {
   readonly values: Value[] = [null];
   /** A user's step has seen one of its rows, and may hold on to it. */
   isPinned = false;
+  /** Another page has the same bytes, and its rows may be held on to. */
+  sharesBytes = false;
   /** What one of its rows may weigh. */
   readonly mostWeight: number;
   /** The length of `bytes`, which is quicker to read from here. */
@@ -74,12 +76,12 @@ export class Page {
     this.mostWeight = mostWeight(origin.limits);
   }
 
-  /** Lends the cells to a later page. No row of this one may be used afterwards. */
+  /** Lends its memory to later pages. No row of this one may be used afterwards. */
   release(): void {
     if (this.isPinned) return;
     if (this.cells.length > spareCells.length && this.cells.length <= LARGEST_SPARE) spareCells = this.cells;
     this.cells = NO_CELLS;
-    if (this.made) giveBack(this.bytes);
+    if (this.made && !this.sharesBytes) giveBack(this.bytes);
   }
 
   /** Room for `count` more cells, as an offset in `cells`, which may have been replaced. */

@@ -37,9 +37,11 @@ export async function* inflate(input: ChunkReader, reread?: Reread, chunkBytes =
   async function* replay() {
     yield* kept;
   }
+  // What cannot be salvaged loses up to a chunk of output with the damage.
+  const chunkSize = reread ? chunkBytes : CHUNK_BYTES;
   let delivered = 0;
   try {
-    for await (const chunk of inflateInPieces(input, () => CHUNK_BYTES, reread ? undefined : keep, chunkBytes)) {
+    for await (const chunk of inflateInPieces(input, () => CHUNK_BYTES, reread ? undefined : keep, chunkSize)) {
       delivered += chunk.length;
       yield chunk;
     }

@@ -22,6 +22,7 @@ import {
   UTF8,
 } from "../layout";
 import { byteAt, copyBytes, equal, findAny, findSpecial, storeCell, takeHighByte, unusualBytes, wordAt } from "./bytes";
+import { clearTape } from "./json";
 import { nameBits } from "./keys";
 
 // Each mark is the UTF-8 of one character, packed into a word. A missing quote or escape is 0.
@@ -81,6 +82,7 @@ export function unquote(start: i32, end: i32, out: i32): i32 {
 export function splitCsv(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, header: i32): i32 {
   const width = load<i32>(header, 4);
   const isSimple = ASC_FEATURE_SIMD && (separator as u32) < 0x80 && !escapeMark && !skipsSpace && !hasBlanks(header);
+  clearTape();
   let cell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const start = INPUT + load<i32>(spans);

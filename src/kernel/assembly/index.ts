@@ -6,4 +6,5 @@ export { scanLines, splitLines } from "./lines";
 export { hashBytes, hashRecords } from "./murmur";
 export { sha1Prefix } from "./sha1";
 export { hasColumn, runToCells, runToLines, setBatch } from "./steps/batch";
+export { allowMisses } from "./steps/row";
 export { writeRows } from "./writer";

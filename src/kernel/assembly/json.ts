@@ -45,7 +45,7 @@ let tapeEnd = TAPE;
 
 /** Validates each record and writes its cells, then its token, then `spare` free cells. Returns the cells used. */
 export function scanJson(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32, depth: i32, tapes: bool): i32 {
-  tapeEnd = TAPE;
+  clearTape();
   nextCell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const start = INPUT + load<i32>(spans);
@@ -166,6 +166,10 @@ export function tapeMembers(start: i32, end: i32, name: i32): i32 {
   tapeObject(start, name, SCRATCH_BYTES, TAPED_LEVELS, members);
   tapeEnd = members;
   return members;
+}
+
+export function clearTape(): void {
+  tapeEnd = TAPE;
 }
 
 /** An object of five bytes takes two cells. */

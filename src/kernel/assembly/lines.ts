@@ -1,5 +1,6 @@
 import { BLANK, HALVES, INPUT, LOADED, RESULT, SCANNED, TOKEN_NAME } from "../layout";
 import { byteAt, findAny, storeCell, wordAt } from "./bytes";
+import { clearTape } from "./json";
 
 const LF = 10;
 const CR = 13;
@@ -42,6 +43,7 @@ export function splitLines(from: i32, to: i32, keepEmpty: bool, spans: i32): i32
 
 /** As `scanJson`, for lines of plain text: each gets only its token. */
 export function scanLines(spans: i32, count: i32, scanned: i32, cells: i32, spare: i32): i32 {
+  clearTape();
   let cell = cells;
   for (; count > 0; count--, spans += 12, scanned += SCANNED * 4) {
     const end = INPUT + load<i32>(spans, 4);

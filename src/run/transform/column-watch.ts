@@ -1,4 +1,4 @@
-import { FOUND, KNOWN_TO_MISS, UNSEEN } from "../../kernel/instructions.ts";
+import { FOUND, MISSED, UNSEEN } from "../../kernel/instructions.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import { SIGHTING_COUNT, SIGHTINGS } from "../../kernel/layout.ts";
 import type { WatchedColumn } from "../../plan/plan.ts";
@@ -6,8 +6,6 @@ import type { Names } from "../../row/names.ts";
 import type { PageRow } from "../../row/page-row.ts";
 
 const MOST_NAMES = 2000;
-/** After this many, the names of further rows are not worth leaving the kernel for. */
-const ENOUGH_MISSES = 4096;
 
 /** What a transform has seen so far of the columns that the config reads. The lists go by `Column.watch`. */
 export interface ColumnSightings {
@@ -49,22 +47,29 @@ export class ColumnWatch implements ColumnSightings {
     for (const name of namesMet) if (this.namesMet.size < MOST_NAMES) this.namesMet.add(name);
   }
 
-  /** `noteLoaded` for the batch that is in the kernel, which is then told what is known of each column. */
+  /** Before the kernel runs a batch: notes the columns that its records have, and tells the kernel what is known. */
   tellKernel(names: Names): void {
-    const { found, misses } = this;
+    const { found } = this;
+    kernel.bytes[SIGHTINGS] = FOUND;
     for (const { column } of this.watched) {
       const { watch } = column;
       if (found[watch] === 0 && kernel.run.hasColumn(names.resolve(column))) found[watch] = 1;
-      const isKnown = misses[watch] === 1 && this.totalMisses >= ENOUGH_MISSES;
-      if (watch < SIGHTING_COUNT)
-        kernel.bytes[SIGHTINGS + watch] = found[watch] ? FOUND : isKnown ? KNOWN_TO_MISS : UNSEEN;
+      if (watch < SIGHTING_COUNT) kernel.bytes[SIGHTINGS + watch] = found[watch] ? FOUND : UNSEEN;
     }
+    kernel.run.allowMisses(this.missesBeforeSample);
   }
 
   learnFromKernel(): void {
-    const { found } = this;
-    for (let watch = 1; watch < Math.min(found.length, SIGHTING_COUNT); watch++)
+    const { found, misses } = this;
+    this.totalMisses += this.missesBeforeSample - kernel.run.allowMisses(0);
+    for (let watch = 1; watch < Math.min(found.length, SIGHTING_COUNT); watch++) {
       if (kernel.bytes[SIGHTINGS + watch] === FOUND) found[watch] = 1;
+      if (kernel.bytes[SIGHTINGS + watch] === MISSED) misses[watch] = 1;
+    }
+  }
+
+  private get missesBeforeSample(): number {
+    return Math.min(2 ** 30, Math.max(0, 2 ** (32 - Math.clz32(this.totalMisses)) - this.totalMisses - 1));
   }
 
   /** A column counts as there even if the events that have it never reach the step that reads it. */

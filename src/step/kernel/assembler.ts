@@ -42,8 +42,8 @@ export class Assembler {
   readonly sourceTexts: { at: number; textOf(origin: Origin): string | undefined }[] = [];
   /** A row with a name that passes any of these is declined by a step that misses a column. */
   readonly suspects: NameFilter[] = [];
-  /** Whether a step so far drops columns; and whether one opens every object before any does. */
   dropsColumns = false;
+  /** A step flattens every object of the input, none having been dropped before it. */
   opensObjects = false;
   private readonly done = this.instruction(DONE, 0);
   /** The address of the first instruction. */

@@ -36,7 +36,15 @@ export class RegexAssembler {
   }
 
   whole(node: Node): number {
-    return this.addressOf(this.node(node, this.instruction(FULL_MASK, op.ACCEPT, 0), false));
+    const start = this.accepting(node);
+    const others = FULL_MASK ^ start.starts;
+    // Outside ASCII, a character is passed over only if every one can be.
+    const sure = (others & ALL_ZONES) === ALL_ZONES ? others : others & ~ALL_ZONES;
+    return this.code.data([this.addressOf(start), this.code.bytes(tablesOf({ source: "", may: sure, must: sure }))]);
+  }
+
+  private accepting(node: Node): Rest {
+    return this.node(node, this.instruction(FULL_MASK, op.ACCEPT, 0), false);
   }
 
   /** `isOptional` says that a match may pass the node by, or pass it again. */
@@ -82,8 +90,8 @@ export class RegexAssembler {
   private many(set: CharSet, fewest: number, most: number, rest: Rest): Rest {
     const keepsAll = fewest === most || (set.may & rest.starts) === 0n;
     const starts = fewest > 0 ? set.may : set.may | rest.starts;
-    const operands = [this.set(set), fewest, most === Infinity ? -1 : most];
-    return this.instruction(starts, op.MANY, this.addressOf(rest), Number(keepsAll), operands);
+    const operands = [this.set(set), fewest, most === Infinity ? -1 : most, Number(keepsAll)];
+    return this.instruction(starts, op.MANY, this.addressOf(rest), 0, operands);
   }
 
   /** A mark that every match passes once needs no undoing: whatever a failed try left there is overwritten. */
@@ -117,6 +125,7 @@ export class RegexAssembler {
   private loop(body: Node, lazy: boolean, rest: Rest): Rest {
     const exit = this.addressOf(rest);
     const fork = this.write(op.EITHER, exit, exit, [], []);
+    // Each turn goes back to the fork. A mark that is placed before it is written as an idle MARK that leads there.
     const again = this.instruction(FULL_MASK, op.MARK, fork, 0, [NO_MARK]);
     this.written.set(again, fork);
     this.code.patch(fork, lazy ? 2 : 1, this.addressOf(this.node(body, again, true)));
@@ -128,7 +137,7 @@ export class RegexAssembler {
     const test =
       behind && body.kind === "set"
         ? this.write(op.AFTER, this.write(op.ACCEPT, 0, 0, [], []), 0, [], [this.set(body.set)])
-        : this.whole(body);
+        : this.addressOf(this.accepting(body));
     return this.instruction(rest.starts, op.LOOK, this.addressOf(rest), test, [Number(negated)]);
   }
 

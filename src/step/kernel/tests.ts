@@ -33,14 +33,17 @@ export function holdsText(input: Column, text: string, place: keyof typeof PLACE
 export interface Candidates {
   readonly texts: ReadonlySet<string>;
   /** The numbers that text can equal, and those that a number can. Only doubles count: the kernel reads no others. */
-  readonly numbers: ReadonlySet<unknown>;
-  readonly numerals: ReadonlySet<unknown>;
+  readonly numbersForText: ReadonlySet<unknown>;
+  readonly numbersForNumber: ReadonlySet<unknown>;
   /** Text that equals these in any letter case. */
   readonly booleans: ReadonlySet<string>;
   matches(value: boolean): boolean;
 }
 
-export function equals(input: Column, { texts, numbers, numerals, booleans, matches }: Candidates): KernelTest {
+export function equals(
+  input: Column,
+  { texts, numbersForText, numbersForNumber, booleans, matches }: Candidates,
+): KernelTest {
   return (code, ifTrue, ifFalse) => {
     const tableOf = (keys: Iterable<string | number>): number => code.table(Array.from(keys, (key) => [key, 1]));
     const doublesOf = (keys: ReadonlySet<unknown>): number =>
@@ -49,7 +52,7 @@ export function equals(input: Column, { texts, numbers, numerals, booleans, matc
       (matches(true) ? op.EQUALS_TRUE : 0) |
       (matches(false) ? op.EQUALS_FALSE : 0) |
       (booleans.size > 0 ? op.EQUALS_OTHER_TEXT : 0);
-    const tables = [tableOf(texts), doublesOf(numbers), doublesOf(numerals)];
+    const tables = [tableOf(texts), doublesOf(numbersForText), doublesOf(numbersForNumber)];
     return code.fork(op.EQUALS, ifTrue, ifFalse, code.column(input), ...tables, bits);
   };
 }

@@ -58,3 +58,13 @@ test("memory that is used again shows neither in a file nor in a row that a step
   rmSync(folder, { recursive: true });
   expect(ndjson(kept.map((row) => row.toObject()))).toBe(text);
 });
+
+test("nor in a kept row that was exploded a window at a time", async () => {
+  const kept = [];
+  const steps = [defineStep({ name: "hoard", build: () => (row) => row.get("v") === 0 && kept.push(row) })];
+  const v = Array.from({ length: 30_000 }, (_, index) => Math.sign(index));
+  const lines = ["A", "B", "C"].map((id) => ndjson([{ id, v }]));
+  const config = [["json_load"], ["lowercase_value", { column: "id" }], ["explode", { column: "v" }], ["hoard"]];
+  await outcome(config, inChunks(lines.join(""), [lines[0].length]), { steps });
+  expect(kept.map((row) => row.get("id"))).toEqual(["a", "b", "c"]);
+});

@@ -21,7 +21,7 @@ const LONGEST_NUMBER = 40;
 
 export let numberRead: f64 = 0;
 /** Whether it was written without a point. */
-export let wasWhole = false;
+let wasWhole = false;
 
 /** Reads `-12.5` and the like, from a number or from text, and leaves that in hand. */
 export function readNumber(cell: i32): i32 {
@@ -61,7 +61,7 @@ export function holdInteger(value: i64): bool {
 }
 
 /** Holds a float in its shortest spelling. False for one that is very large or very small. */
-export function holdFloat(value: f64): bool {
+function holdFloat(value: f64): bool {
   const size = abs(value);
   if (!(size < 1e13) || !hasRoom(LONGEST_NUMBER)) return false;
   const start = reinterpret<i64>(value) < 0 ? putByte(made, MINUS) : made;

@@ -11,6 +11,7 @@ import {
   NO_MATCH,
   search,
   startMatching,
+  startSearching,
 } from "./regex";
 import { put } from "./row";
 import { hasRoom, holdMadeText, holdPart, made, putHeld, valueEnd, valueKind, valueStart } from "./value";
@@ -34,7 +35,7 @@ export function extract(regex: i32, columns: i32): bool {
 export function replace(regex: i32, template: i32, groups: i32): bool {
   let copied = valueStart;
   let out = made;
-  startMatching(valueStart, valueEnd, groups);
+  startSearching(valueStart, valueEnd, groups);
   for (let end = search(regex, copied); end !== NO_MATCH; end = search(regex, copied)) {
     if (end === GAVE_UP) return false;
     store<i32>(REGEX_GROUPS, matchStart);

@@ -14,11 +14,17 @@ import {
   TEXT,
 } from "../../instructions";
 import { PROGRAM, REGEX_GROUPS, REGEX_STACK } from "../../layout";
-import { byteAt, findAny } from "../bytes";
-import { constantBytes, constantLength, startsWith } from "./operands";
+import { byteAt } from "../bytes";
+import { constantLength, startsWith } from "./operands";
 
 export const NO_MATCH = 0;
 export const GAVE_UP = -1;
+
+// Where an instruction's words lie.
+const NEXT = 4;
+const OTHERWISE = 8;
+const MARKS = 12;
+const OPERANDS = 20;
 
 const FRAME = 16;
 const STACK_END = PROGRAM - FRAME;
@@ -52,18 +58,20 @@ export function groupEnd(group: i32): i32 {
 
 /** The end of the match at `at`, NO_MATCH or GAVE_UP. */
 export function match(regex: i32, at: i32): i32 {
-  return run(regex, at, REGEX_STACK);
+  return run(load<i32>(regex), at, REGEX_STACK);
+}
+
+/** A search gets few steps: where many places must be tried, a `RegExp` is several times as fast. */
+export function startSearching(start: i32, end: i32, groups: i32): void {
+  startMatching(start, end, groups);
+  budget = 100 + ((end - start) >> 3);
 }
 
 /** As `match`, for the first one from `at` on. */
 export function search(regex: i32, at: i32): i32 {
-  const first = load<i32>(regex, 20);
-  const firstSet = load<i32>(regex) === MANY && load<i32>(regex, 24) ? first : 0;
-  const firstByte = load<i32>(regex) === TEXT ? byteAt(constantBytes(first)) : -1;
-  for (; at <= textEnd; at++) {
-    if (firstByte >= 0) at = findAny(at, textEnd, firstByte, firstByte, firstByte);
-    if (at < textEnd && (isContinuation(at) || (firstSet && !membership(firstSet, at)))) continue;
-    const end = run(regex, at, REGEX_STACK);
+  for (; at <= textEnd; at += at < textEnd ? widthAt(at) : 1) {
+    at = runEnd(load<i32>(regex, 4), at, textEnd, -1);
+    const end = run(load<i32>(regex), at, REGEX_STACK);
     matchStart = at;
     if (end !== NO_MATCH) return end;
   }
@@ -79,10 +87,10 @@ function run(instruction: i32, at: i32, floor: i32): i32 {
   let top = floor;
   while (true) {
     if (top > STACK_END) return GAVE_UP;
-    const next = load<i32>(instruction, 4);
-    const first = load<i32>(instruction, 20);
-    store<i32>(load<i32>(instruction, 12), at);
-    store<i32>(load<i32>(instruction, 16), at);
+    const next = load<i32>(instruction, NEXT);
+    const first = load<i32>(instruction, OPERANDS);
+    store<i32>(load<i32>(instruction, MARKS), at);
+    store<i32>(load<i32>(instruction, MARKS + 4), at);
     let holds = true;
     switch (load<i32>(instruction)) {
       case ACCEPT:
@@ -92,18 +100,19 @@ function run(instruction: i32, at: i32, floor: i32): i32 {
         at += constantLength(first);
         break;
       case MANY: {
-        const stop = inline.always(runEnd(first, at, end, load<i32>(instruction, 28)));
+        const stop = inline.always(runEnd(first, at, end, load<i32>(instruction, OPERANDS + 8)));
         if (stop === GAVE_UP) return GAVE_UP;
-        const least = at + load<i32>(instruction, 24);
+        const least = at + load<i32>(instruction, OPERANDS + 4);
         budget -= (stop - at) >> 3;
         holds = stop >= least;
-        if (!load<i32>(instruction, 8) && stop > least) top = push(top, next, stop - 1, least);
+        const keepsAll = load<i32>(instruction, OPERANDS + 12);
+        if (!keepsAll && stop > least) top = push(top, next, stop - 1, least);
         at = stop;
         break;
       }
       case EITHER:
         budget--;
-        top = push(top, load<i32>(instruction, 8), at, at);
+        top = push(top, load<i32>(instruction, OTHERWISE), at, at);
         break;
       case MARK:
         top = push(top, 0, first, load<i32>(first));
@@ -124,7 +133,7 @@ function run(instruction: i32, at: i32, floor: i32): i32 {
         break;
       }
       case LOOK: {
-        const found = --budget < 0 ? GAVE_UP : run(load<i32>(instruction, 8), at, top);
+        const found = --budget < 0 ? GAVE_UP : run(load<i32>(instruction, OTHERWISE), at, top);
         if (found === GAVE_UP) return GAVE_UP;
         holds = (found === NO_MATCH) === (first !== 0);
         break;

@@ -1,5 +1,5 @@
 // The row that the steps are working on. It is a copy of a record's cells, so a record that a step declines is unchanged.
-import { FOUND, UNSEEN } from "../../instructions";
+import { FOUND, MISSED } from "../../instructions";
 import { KIND_MASK, NULL, SIGHTINGS, WORK_ROW_BYTES, WORK_ROWS } from "../../layout";
 import { byteAt, copyBytes, storeCell } from "../bytes";
 
@@ -46,12 +46,26 @@ function search(column: i32, name: i32): i32 {
   return MISSING;
 }
 
-/** `find`, noting that a watched column is there. If it is missing and that is news, the answer is UNNOTED. */
+/** How many more times a column that no event has had may be missed, before the row form must note a row's names. */
+let missesLeft = 0;
+
+/** Returns how many were left of the last allowance. */
+export function allowMisses(count: i32): i32 {
+  const left = missesLeft;
+  missesLeft = count;
+  return left;
+}
+
+/** `find`, noting whether a watched column is there. The answer is UNNOTED for a miss that is not allowed. */
 export function look(column: i32): i32 {
   const cell = inline.always(find(column));
   const sighting = SIGHTINGS + load<i32>(column, 8);
-  if (cell === MISSING) return byteAt(sighting) === UNSEEN ? UNNOTED : MISSING;
-  store<u8>(sighting, FOUND);
+  if (cell !== MISSING) store<u8>(sighting, FOUND);
+  else if (byteAt(sighting) !== FOUND) {
+    if (missesLeft === 0) return UNNOTED;
+    missesLeft--;
+    store<u8>(sighting, MISSED);
+  }
   return cell;
 }
 

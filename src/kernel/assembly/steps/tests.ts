@@ -15,11 +15,11 @@ import { FALSE, KIND_MASK, RESULT, TRUE, UNESCAPED } from "../../layout";
 import { byteAt } from "../bytes";
 import { LONG_INTEGER, NOT_A_NUMBER, NUMBER, numberRead, readNumber, UNSURE } from "./numbers";
 import { constantBytes, constantLength, indexOf, lookUp, operand, startsWith } from "./operands";
-import { GAVE_UP, match, NO_MATCH, search, startMatching } from "./regex";
+import { GAVE_UP, match, NO_MATCH, search, startMatching, startSearching } from "./regex";
 import { isMissingOrNull, look, MISSING, UNNOTED } from "./row";
 import { holdText, holdTextOf, valueEnd, valueStart } from "./value";
 
-export const FAILS = 0;
+const FAILS = 0;
 export const HOLDS = 1;
 export const UNDECIDED = 2;
 
@@ -36,7 +36,8 @@ export function test(instruction: i32): i32 {
   if (operation === STARTS) return i32(startsWith(valueStart, valueEnd, wanted));
   if (operation === ENDS) return i32(startsWith(max(valueStart, valueEnd - constantLength(wanted)), valueEnd, wanted));
   if (operation === CONTAINS) return i32(indexOf(valueStart, valueEnd, wanted) !== 0);
-  startMatching(valueStart, valueEnd, 0);
+  if (operation === MATCHES) startMatching(valueStart, valueEnd, 0);
+  else startSearching(valueStart, valueEnd, 0);
   const end = operation === MATCHES ? match(wanted, valueStart) : search(wanted, valueStart);
   return end === GAVE_UP ? UNDECIDED : i32(end !== NO_MATCH);
 }

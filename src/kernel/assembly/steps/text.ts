@@ -74,6 +74,7 @@ export function sha52(cell: i32): bool {
 export function murmur63(cell: i32): bool {
   if (!holdTextOf(cell)) return false;
   hashBytes(valueStart, valueEnd - valueStart, RESULT);
+  // `putHeld` takes INPUT off both, as it does for a span.
   return hold(HALVES, INPUT + load<i32>(RESULT), INPUT + load<i32>(RESULT, 4));
 }
 

@@ -56,7 +56,8 @@ function putOffset(out: i32, offset: i32, hasColon: bool, isZulu: bool): i32 {
   return putPair(hasColon ? putByte(out, 0x3a) : out, (abs(offset) / 60) % 60);
 }
 
+/** `value * 103 >> 10` is its tens. They go to the first byte, and ten times as many come off the second. */
 function putPair(out: i32, value: i32): i32 {
-  store<u16>(out, 0x3030 + (value << 8) - 2559 * ((value * 103) >> 10), 0, 1);
+  store<u16>(out, 0x3030 + (value << 8) + (1 - (10 << 8)) * ((value * 103) >> 10), 0, 1);
   return out + 2;
 }

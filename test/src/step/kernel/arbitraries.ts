@@ -51,7 +51,7 @@ const keys = often(fc.uniqueArray(name, { maxLength: 5 }), fc.array(name, { maxL
 const nested = (depth) =>
   depth === 0 ? scalar : fc.oneof(scalar, objectOf(nested(depth - 1), keys), among("[]", "[1.0, {}]"));
 
-export const anyValue = often(scalar, nested(1));
+const anyValue = often(scalar, nested(1));
 export const linesOf = (line) =>
   fc.array(line, { minLength: 8, maxLength: 24 }).map((lines) => `${lines.join("\n")}\n`);
 export const flatEvents = linesOf(often(objectOf(anyValue, keys), among("", "{", '{"a":NaN}')));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { check } from "../../../support/property.ts";
-import { ndjson } from "../../../support/run.ts";
+import { ndjson, outcome } from "../../../support/run.ts";
 import { FORMS } from "./forms.ts";
 import { checkForm, expectSameAsRows } from "./same-as-rows.ts";
 
@@ -57,4 +57,11 @@ test("values that outgrow the room for a batch are the same", async () => {
   const doubling = Array(13).fill(["join", { columns: ["a", "a"], output_column: "a" }]);
   const text = ndjson(Array.from({ length: 100 }, (_, n) => ({ a: `${n}` })));
   expect(await expectSameAsRows([["json_load"], ...doubling, ["hash", { column: "a" }]], text)).toBe(1);
+});
+
+test("a column that is missing throughout gets its hint from late rows", async () => {
+  const text = ndjson(Array.from({ length: 140_000 }, (_, n) => (n < 100_000 ? { n } : { n, User: "x" })));
+  const config = [["json_load"], ["lowercase_value", { column: "user" }]];
+  const { warnings } = await outcome(config, text);
+  expect(warnings.map(({ message }) => message)).toEqual(['no event had the column "user". Did you mean "User"?']);
 });
