@@ -105,7 +105,7 @@ function define<Kind extends "event" | "condition", Name extends string, Params>
       });
     });
   };
-  const definition = { kind, name, summary, params: {}, checksOwnParams: true, examples: [], build };
+  const definition = { kind, name, summary, params: {}, isUsersOwn: true, examples: [], build };
   return definition;
 }
 

@@ -95,7 +95,7 @@ export class LocalRound {
   private threadsFor(size: number): number {
     const { bytes, totalBytes } = this.progress;
     const share = size / Math.max(1, size, totalBytes - bytes);
-    return Math.max(1, Math.round(share * (this.options.concurrency ?? 1)));
+    return Math.max(1, Math.floor(share * (this.options.concurrency ?? 1) + 1 / 4));
   }
 
   private async finish(record: InputRecord, task?: StagingTask): Promise<void> {

@@ -93,9 +93,9 @@ export class Compiler implements Compilation {
     const effects = noEffects({ kind: definition.kind, name: definition.name, position, path, params: given });
     if (role === "step") this.allSteps.push(effects);
     const step = new EntryBuilder(this, effects);
-    // A user's own is a function, which cannot be sent to another thread.
-    if (definition.checksOwnParams) step.needsOneThread();
-    const { params, problems } = definition.checksOwnParams
+    // A function cannot be sent to another thread.
+    if (definition.isUsersOwn) step.needsOneThread();
+    const { params, problems } = definition.isUsersOwn
       ? { params: given, problems: [] }
       : checkParams(definition.params, given);
     for (const problem of problems) step.problem(problem.path, problem.message, problem.code, problem.at);

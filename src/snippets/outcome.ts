@@ -24,9 +24,12 @@ export type SnippetResult = boolean | Edits | null | Failure;
  */
 export type Snippet = (rows: readonly Row[]) => SnippetResult[] | Promise<SnippetResult[]>;
 
-/** The result of compiling code: a snippet, or why there is none. `module` indexes the import that is at fault. */
+/**
+ * The result of compiling code: a snippet, or why there is none. `module` indexes the import that is at fault.
+ * Code that `isSelfContained` gives the same on any thread.
+ */
 export type Compiled =
-  | { readonly snippet: Snippet; readonly isOnlyFunction: boolean }
+  | { readonly snippet: Snippet; readonly isOnlyFunction: boolean; readonly isSelfContained: boolean }
   | { readonly problem: Failure & { readonly module?: number } };
 
 export function isFailure(outcome: SnippetResult): outcome is Failure {

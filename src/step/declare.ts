@@ -36,8 +36,8 @@ interface Declaration<Name extends string, Entries extends v.ObjectEntries, Buil
 /** A declaration as the registry holds it, with the types of its name and parameters left out. */
 export interface Definition<K extends Kind = Kind> extends Omit<Declaration<string, v.ObjectEntries, never>, "build"> {
   kind: K;
-  /** Set for users' own, whose `params` is a Standard Schema. */
-  checksOwnParams?: true;
+  /** Its `params` is then a Standard Schema, which it checks itself. */
+  isUsersOwn?: true;
   build(params: object, step: StepBuilder): MaybePromise<Work[K]>;
 }
 

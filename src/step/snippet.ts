@@ -16,12 +16,6 @@ export const snippetParams = {
 
 const PYTHON = Symbol("python");
 
-/** Variables start afresh for each event, but these are the usual ways to keep something all the same. */
-const KEEPS_STATE = {
-  python: /\.\s*\w+\s*(?:[-+*/|&]|\/\/)?=(?!=)|\b(?:setattr|__dict__|__builtins__|builtins|vars|seed|open|environ)\b/,
-  javascript: /\b(?:globalThis|global|process|prototype|Function)\b|\b[A-Z]\w*\.\w+\s*(?:[-+*/|&?]{0,2}=(?!=)|\+\+|--)/,
-};
-
 type SnippetParams = Params<typeof snippetParams> & { code: string };
 
 /**
@@ -35,13 +29,13 @@ export function buildSnippet<Built>(
   finish: (snippet: Snippet) => Built,
 ): Built | Promise<Built> {
   const isExpression = kind === "expression";
-  if (KEEPS_STATE[language].test(code)) step.needsOneThread();
   const complete = (compiled: Compiled): Built => {
     if ("problem" in compiled) {
       const { problem } = compiled;
       const path = problem.module === undefined ? ["code"] : ["import_list", problem.module];
       throw new ParamError(path, explain(problem, code), problem.code);
     }
+    if (!compiled.isSelfContained) step.needsOneThread();
     if (compiled.isOnlyFunction) cautionOfFunction(step, isExpression);
     return finish(rejectingFailures(compiled.snippet, code, step.handle));
   };

@@ -43,7 +43,11 @@ unknown, \`not\` leaves it so, and the condition holds only where the filter is 
   ],
   async build(params, step) {
     const runsCode = runsJavaScript(params.filter);
-    if (runsCode) step.needsTrust("runs JavaScript");
+    if (runsCode) {
+      step.needsTrust("runs JavaScript");
+      // Its undeclared variables last from one event to the next.
+      step.needsOneThread();
+    }
     const { buildFilter } = await import("../runtime/filter.ts");
     return buildFilter(params, runsCode, step);
   },

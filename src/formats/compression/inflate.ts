@@ -1,3 +1,4 @@
+import { finished } from "node:stream/promises";
 import { createInflateRaw, type InflateRaw, inflateRawSync } from "node:zlib";
 import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
@@ -76,7 +77,7 @@ async function* inflateInPieces(
   inflater.on("readable", () => wake()).on("error", () => wake());
   try {
     for (let fed = 0; inflater.bytesWritten === fed; ) {
-      if (!(await input.fill(1))) throw new Damage("truncated");
+      if (!(await input.fill(1))) return await expectEnd(inflater);
       const piece = input.held.subarray(0, pieceLength(fed));
       onPiece?.(piece);
       let isBusy = true;
@@ -97,6 +98,15 @@ async function* inflateInPieces(
     }
   } finally {
     inflater.destroy();
+  }
+}
+
+/** A zip entry's input stops where its stream does, so none is left over to show that. zlib must be asked. */
+async function expectEnd(inflater: InflateRaw): Promise<void> {
+  try {
+    await finished(inflater.removeAllListeners("readable").end().resume());
+  } catch {
+    throw new Damage("truncated");
   }
 }
 

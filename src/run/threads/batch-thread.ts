@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from "node:timers";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from "node:worker_threads";
 import { SPAN } from "../../formats/records.ts";
 import { EventmillError, messageOf } from "../../lib/errors.ts";
@@ -26,6 +27,7 @@ export class BatchThread {
   private readonly port: MessagePort;
   private readonly exited: Promise<unknown>;
   private source: SourceLabel | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
 
   /** `onNews` is called when it answers, or dies. */
   constructor(
@@ -57,8 +59,17 @@ export class BatchThread {
     const source = label === this.source ? undefined : { label, layout };
     this.source = label;
     this.unfinished++;
+    this.idleTimer?.refresh();
     const message: ToThread = { kind: "batch", bytes, spans, firstLine: records.firstLine, source };
     this.port.postMessage(message, [bytes.buffer as ArrayBuffer]);
+  }
+
+  whenIdleFor(milliseconds: number, onIdle: () => void): void {
+    const check = (): void => {
+      if (this.state === "ready" && this.unfinished === 0 && !this.failure) onIdle();
+      else if (this.state !== "unable" && !this.failure) this.idleTimer?.refresh();
+    };
+    this.idleTimer = setTimeout(check, milliseconds).unref();
   }
 
   /** Collects what has arrived, without waiting for the event loop to turn. */
@@ -80,6 +91,7 @@ export class BatchThread {
 
   /** `isGentle` gives it time to close what its steps hold. */
   async close(isGentle: boolean): Promise<void> {
+    clearTimeout(this.idleTimer);
     this.port.postMessage({ kind: "close" } satisfies ToThread);
     if (!isGentle || (await isSlow(this.exited, CLOSING_MS))) await this.worker.terminate();
     this.port.close();

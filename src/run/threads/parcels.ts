@@ -44,7 +44,7 @@ export function parcelOf(bytes: Uint8Array, ...lists: Int32Array[]): [Uint8Array
 }
 
 /** Bytes that have arrived, whose memory may be given back on this thread. */
-export function received({ buffer, byteOffset, length }: Uint8Array): Buffer {
+export function adoptBytes({ buffer, byteOffset, length }: Uint8Array): Buffer {
   return Buffer.from(adopt(buffer as ArrayBuffer), byteOffset, length);
 }
 
@@ -63,7 +63,7 @@ export function packEvents(events: EventBatch): SentLines | SentRows {
 
 export function unpackEvents(sent: SentLines | SentRows, batch: TextBatch, origin: PageOrigin): EventBatch {
   if (sent.form === "rows") return new RowBatch(unpackRows(sent, batch, origin));
-  return new LineBatch({ ...sent, text: received(sent.bytes) }, recordListOf(batch), origin.name);
+  return new LineBatch({ ...sent, text: adoptBytes(sent.bytes) }, recordListOf(batch), origin.name);
 }
 
 function packFate(fate: Fate<unknown>): Fate<never> {

@@ -14,7 +14,7 @@ import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
 import type { LoggedWarning } from "../transform/warning-log.ts";
 import type { FromThread, SentBatch, ThreadData, ToThread } from "./messages.ts";
-import { packEvents, received, refOf } from "./parcels.ts";
+import { adoptBytes, packEvents, refOf } from "./parcels.ts";
 
 /** One batch can explode into any number of results, so a thread waits once this many have not been taken. */
 const MOST_UNTAKEN = 8;
@@ -70,7 +70,7 @@ class BatchServer {
     }
     if (!this.source) throw new Error("a batch came before its source");
     const { transformer, layout } = this.source;
-    const records = { bytes: received(bytes), spans, count: spans.length / SPAN, firstLine };
+    const records = { bytes: adoptBytes(bytes), spans, count: spans.length / SPAN, firstLine };
     const batch: TextBatch = { kind: "text", records, layout, explainInvalid: (raw) => ({ message: "", raw }) };
     try {
       for await (const { events, warnings, endsBatch } of transformer.transform([batch])) {
@@ -78,13 +78,19 @@ class BatchServer {
         this.untaken++;
         const sent = packEvents(events);
         const columns = this.newSightings(this.source);
-        const result: FromThread = { kind: "result", events: sent, warnings: plain(warnings), columns, endsBatch };
+        const result: FromThread = {
+          kind: "result",
+          events: sent,
+          warnings: packWarnings(warnings),
+          columns,
+          endsBatch,
+        };
         this.port.postMessage(result, [sent.bytes.buffer as ArrayBuffer]);
       }
       giveBack(records.bytes);
     } catch (error) {
       const code = error instanceof EventmillError ? error.code : undefined;
-      const warnings = plain(transformer.takeWarnings());
+      const warnings = packWarnings(transformer.takeWarnings());
       this.port.postMessage({ kind: "failure", warnings, code, message: messageOf(error) } satisfies FromThread);
     }
   }
@@ -99,6 +105,6 @@ class BatchServer {
   }
 }
 
-function plain(warnings: readonly LoggedWarning[]): LoggedWarning[] {
+function packWarnings(warnings: readonly LoggedWarning[]): LoggedWarning[] {
   return warnings.map((warning) => ({ ...warning, step: refOf(warning.step) }));
 }

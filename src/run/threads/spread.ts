@@ -64,7 +64,7 @@ export class Spread {
         else await pool.news(turn?.thread);
       }
     } finally {
-      // A source that is quiet would never answer. It is closed with the run, which ends whenever this does early.
+      // A read of a quiet source may never return. Leaving early ends the run, and that closes the source.
       const closing = this.batches.return?.().catch(() => {});
       if (this.read !== "pending") await closing;
     }
@@ -85,11 +85,16 @@ export class Spread {
   }
 
   /** A source's first batch is never sent: it may be the only one. */
+  private sendable(read: Read): TextBatch | undefined {
+    return !this.isFirst && "batch" in read && read.batch && canBeSent(read.batch) ? read.batch : undefined;
+  }
+
   private send(read: Read): boolean {
     const thread = this.pool.available;
-    if (!thread || this.isFirst || !("batch" in read) || !read.batch || !canBeSent(read.batch)) return false;
-    thread.send(read.batch, this.label);
-    this.turns.push({ kind: "sent", thread, batch: read.batch, report: read.report });
+    const batch = thread && this.sendable(read);
+    if (!thread || !batch) return false;
+    thread.send(batch, this.label);
+    this.turns.push({ kind: "sent", thread, batch, report: read.report });
     this.read = undefined;
     return true;
   }
@@ -97,6 +102,7 @@ export class Spread {
   private async transformHere(read: Read): Promise<void> {
     const { transformer, turns } = this;
     const { report } = read;
+    const sendable = this.sendable(read);
     this.read = undefined;
     this.isFirst = false;
     try {
@@ -110,7 +116,7 @@ export class Spread {
       const start = performance.now();
       const rest = transformer.transform([batch]);
       const first: TransformResult = (await rest.next()).value;
-      if (batch.kind === "text") this.pool.noteOwnWork(batch.records.bytes.length, performance.now() - start);
+      if (sendable) this.pool.noteOwnWork(sendable.records.bytes.length, performance.now() - start);
       this.isBusy = !first.endsBatch;
       turns.push({ kind: "own", first, rest, report });
     } catch (error) {

@@ -24,7 +24,8 @@ type Code = (line: unknown, console: object) => unknown;
 export function compileJavaScript(code: string, isExpression: boolean): Compiled {
   try {
     const run = isExpression ? compileExpression(code, ["line", "console"]) : compileStatements(code);
-    return { snippet: snippetOf(run, isExpression), isOnlyFunction: isOnlyFunction(code) };
+    // It can read and change the host's globals, which another thread does not share.
+    return { snippet: snippetOf(run, isExpression), isOnlyFunction: isOnlyFunction(code), isSelfContained: false };
   } catch (thrown) {
     return { problem: { code: "snippet_syntax", ...describeThrown(thrown) } };
   }

@@ -18,6 +18,7 @@ export interface Defined {
   keys?: string[] | null;
   /** It defines functions and calls none. */
   isOnlyFunction?: boolean;
+  isSelfContained?: boolean;
   /** `module` is an index into `modules`. */
   problem?: Failure & { module?: number };
 }

@@ -9,7 +9,7 @@ import type { Definition, Interpreter } from "./interpreter.ts";
 export { Interpreter } from "./interpreter.ts";
 
 export async function compilePython(definition: Definition, interpreter: Interpreter): Promise<Compiled> {
-  const { keys, isOnlyFunction = false, problem } = await interpreter.define(definition);
+  const { keys, isOnlyFunction = false, isSelfContained = false, problem } = await interpreter.define(definition);
   if (problem) return { problem };
   const eventText = keys ? textOfKeys(keys) : (row: Row) => row.toJson();
   const snippet: Snippet = async (rows) => {
@@ -18,7 +18,7 @@ export async function compilePython(definition: Definition, interpreter: Interpr
     const answers = await interpreter.run({ definition, events: rows.map(eventText), limits, signal });
     return answers.map((answer, index) => (typeof answer === "string" ? readAnswer(answer, rows[index]) : answer));
   };
-  return { snippet, isOnlyFunction };
+  return { snippet, isOnlyFunction, isSelfContained };
 }
 
 function textOfKeys(keys: readonly string[]): (row: Row) => string {

@@ -3,10 +3,11 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { constants, gzipSync } from "node:zlib";
+import { constants, crc32, deflateRawSync, gzipSync } from "node:zlib";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
 import { decompressAs, decompressPart } from "../../../src/formats/compression/detect.ts";
 import { gzip } from "../../../src/formats/compression/gzip.ts";
+import { collect } from "../../support/run.ts";
 import { cut, drain, fixture, fixturePath, lines, partOf, readingOf } from "./bytes.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "compression-"));
@@ -142,7 +143,36 @@ test("plain data passes through", async () => {
   expect(await read(Buffer.from("PK,BZh\n"), 1)).toMatchObject({ text: "PK,BZh\n", names: ["in"] });
 });
 
+/** An archive whose entries are deflated, with their sizes in their headers. */
+function zipOf(contents) {
+  const entries = [];
+  const directory = [];
+  for (const [index, content] of contents.entries()) {
+    const data = deflateRawSync(content);
+    const shared = Buffer.from([20, 0, 0, 0, 8, 0, 0, 0, 33, 0, ...Array(12).fill(0), 1, 0, 0, 0]);
+    for (const [at, word] of [crc32(content), data.length, content.length].entries())
+      shared.writeUInt32LE(word, 10 + 4 * at);
+    const place = Buffer.alloc(14);
+    place.writeUInt32LE(Buffer.concat(entries).length, 10);
+    entries.push(Buffer.from("PK\x03\x04"), shared, Buffer.from(`${index}`), data);
+    directory.push(Buffer.from("PK\x01\x02\x14\0"), shared, place, Buffer.from(`${index}`));
+  }
+  const end = Buffer.concat([Buffer.from("PK\x05\x06"), Buffer.alloc(18)]);
+  end.writeUInt32LE(contents.length * 0x10001, 8);
+  end.writeUInt32LE(Buffer.concat(directory).length, 12);
+  end.writeUInt32LE(Buffer.concat(entries).length, 16);
+  return Buffer.concat([...entries, ...directory, end]);
+}
+
 describe("zip", () => {
+  test("deflated entries that are too large to inflate at once are read whole", async () => {
+    const contents = [600_000, 1 << 18, 1 << 19].map((size) => Buffer.alloc(size, "a line\n"));
+    const sizes = [];
+    for await (const part of decompressPart(partOf([zipOf(contents)]), readingOf()))
+      sizes.push(Buffer.concat(await collect(part.chunks)).length);
+    expect(sizes).toEqual(contents.map(({ length }) => length));
+  });
+
   const archive = fixture("mixed.zip");
   const entries = ["day/stored.json", "día.json", "../bzip2.json", "hour.json.gz", "inner.zip/deep.json", "empty.json"];
   const whole = { names: entries.map((entry) => `in/${entry}`), text: lines(0, 100), error: undefined };

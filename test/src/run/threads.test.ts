@@ -153,11 +153,11 @@ describe("threads change no result", () => {
     expect((await expectSame(config, text)).stats.added).toBeGreaterThan(150_000);
   });
 
-  test.runIf(has("python3"))("of Python and JavaScript", async () => {
+  test.runIf(has("python3"))("of Python", async () => {
     const config = [
       ["json_load"],
       ["code_snippet", { code: "line['x'] = [2.0, 2 ** 70, {'y': 1 / (line['n'] % 5000)}]" }],
-      ["filter", { condition: ["bool_eval", { code: "line.n % 3 > 0", language: "javascript" }] }],
+      ["filter", { condition: ["bool_eval", { code: "line['n'] % 3 > 0 and line['pad'] != 'open'" }] }],
     ];
     const { stats } = await expectSame(
       config,
@@ -239,8 +239,23 @@ describe("no thread starts", () => {
     ["unless asked", [], {}],
     ["for a step of the user's own", [["own"]], { threads: 2, steps }],
     [
-      "for code that keeps state",
-      [["code_snippet", { code: "line.g = typeof globalThis", language: "javascript" }]],
+      "for JavaScript, which sees this thread's globals",
+      [["code_snippet", { code: "line.a = 1", language: "javascript" }]],
+      { threads: 2 },
+    ],
+    [
+      "for Druid's JavaScript",
+      [
+        [
+          "filter",
+          {
+            condition: [
+              "druid_filter",
+              { filter: { type: "javascript", dimension: "n", function: "function(x) { return true }" } },
+            ],
+          },
+        ],
+      ],
       { threads: 2 },
     ],
     ["for a selector after the dump", [["json_dump"], ["tail", { sample_size: COUNT }]], { threads: 2 }],
@@ -251,6 +266,27 @@ describe("no thread starts", () => {
       options,
     ).toArray();
     expect([items.length, workers.length]).toEqual([COUNT, 0]);
+  });
+
+  test.runIf(has("python3")).each(["import os", "import json; json.count = 1", "import random; random.seed(1)"])(
+    "for Python that may keep state: %s",
+    async (code) => {
+      const input = events((n) => ({ n }));
+      await runPipeline([["json_load"], ["code_snippet", { code }]], input, {
+        threads: 2,
+        python: "python3",
+      }).toArray();
+      expect(workers).toEqual([]);
+    },
+  );
+
+  test("for many sources of one batch each", async () => {
+    const sources = Array.from({ length: 1000 }, (_, file) => ({
+      name: `${file}`,
+      open: () => events((n) => ({ file, n }), 10),
+    }));
+    const items = await runPipeline([["json_load"]], sources, { threads: 8 }).toArray();
+    expect([items.length, workers.length]).toEqual([10_000, 0]);
   });
 
   test("for a small input", async () => {
@@ -287,6 +323,18 @@ describe("a run with threads", () => {
     });
     for await (const { n } of start({ dedupe }, text)) seen.push(n);
     expect(seen.length === 3 * COUNT && seen.every((n, at) => n === at)).toBe(true);
+  });
+
+  test("ends them while nobody reads it, and can still be finished", async () => {
+    let count = 0;
+    let hasPaused = false;
+    for await (const batch of start().batches()) {
+      count += batch.length;
+      if (sent() === 0 || hasPaused) continue;
+      hasPaused = true;
+      await vi.waitFor(() => expect(alive()).toBe(0), 60_000);
+    }
+    expect([hasPaused, count, alive()]).toEqual([true, 3 * COUNT, 0]);
   });
 
   test("ends them at a break", async () => {

@@ -1,4 +1,5 @@
-"""Proves from a snippet's syntax tree that it can see only some keys of `line`, so that only those are sent."""
+"""Proves from a snippet's syntax tree that it can see only some keys of `line`, so that only those are sent,
+and that it keeps nothing from one event to the next."""
 
 import ast
 
@@ -14,6 +15,8 @@ PLAIN_MODULES = set(
 # Ways to reach a variable without naming it.
 REFLECTIVE_NAMES = set("breakpoint builtins eval exec getattr globals inspect locals sys vars".split())
 REFLECTIVE_PREFIXES = ("__", "f_globals", "f_locals")
+
+STATEFUL_NAMES = {"open", "seed", "setattr", "setcontext", "setstate"}
 
 
 def keys_read(tree, modules):
@@ -41,6 +44,20 @@ def keys_read(tree, modules):
     return list(keys)
 
 
+def is_self_contained(tree, modules):
+    """Variables start afresh for each event, so only modules, files and reflection could carry anything over."""
+    return all(map(is_plain, modules)) and not any(map(may_keep_state, ast.walk(tree)))
+
+
+def may_keep_state(node):
+    if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load):
+        return True
+    if isinstance(node, ast.Constant):
+        return False
+    names = identifiers_of(node)
+    return imports_other(node) or any(map(is_reflective, names)) or not STATEFUL_NAMES.isdisjoint(names)
+
+
 def keyed_use(node):
     """The `name` and `key` of `name[key]`, `name.get(key)` or `key in name`."""
     if isinstance(node, ast.Subscript):
@@ -57,13 +74,19 @@ def may_see_line(node):
     if isinstance(node, ast.Constant):
         # As in "{0.__globals__}".format(helper).
         return is_text(node) and any(word in node.value for word in ("__globals__", "f_globals", "f_locals"))
-    if isinstance(node, ast.Import) and not all(is_plain(alias.name) for alias in node.names):
-        return True
-    if isinstance(node, ast.ImportFrom) and not is_plain(node.module or ""):
-        return True
-    # Every identifier, in any role: a variable, an attribute, a parameter, an alias or a pattern's capture.
-    names = [value for _, value in ast.iter_fields(node) if isinstance(value, str)]
-    return "line" in names or any(map(is_reflective, names))
+    names = identifiers_of(node)
+    return imports_other(node) or "line" in names or any(map(is_reflective, names))
+
+
+def imports_other(node):
+    if isinstance(node, ast.Import):
+        return not all(is_plain(alias.name) for alias in node.names)
+    return isinstance(node, ast.ImportFrom) and not is_plain(node.module or "")
+
+
+def identifiers_of(node):
+    """In any role: a variable, an attribute, a parameter, an alias or a pattern's capture."""
+    return [value for _, value in ast.iter_fields(node) if isinstance(value, str)]
 
 
 def is_reflective(name):

@@ -68,7 +68,9 @@ def define(snippets, request):
         snippet = snippets[request["id"]] = Snippet(request["code"], request["modules"], request["isExpression"])
     except Problem as problem:
         return encode({"problem": problem.report})
-    return encode({"keys": snippet.keys, "isOnlyFunction": snippet.is_only_function})
+    return encode(
+        {"keys": snippet.keys, "isOnlyFunction": snippet.is_only_function, "isSelfContained": snippet.is_self_contained}
+    )
 
 
 def take_standard_streams():

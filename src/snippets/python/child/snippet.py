@@ -7,7 +7,7 @@ import sys
 import textwrap
 import traceback
 
-from _eventmill_keys import keys_read
+from _eventmill_keys import is_self_contained, keys_read
 
 FILENAME = "<snippet>"
 
@@ -47,6 +47,7 @@ class Snippet:
             except BaseException as error:
                 raise Problem("unknown_module", import_failure(error), line=statement.lineno)
         self.keys = keys_read(tree, modules)
+        self.is_self_contained = is_self_contained(tree, modules)
         self.is_only_function = is_only_function(tree)
 
 
