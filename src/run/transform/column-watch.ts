@@ -6,6 +6,8 @@ import type { Names } from "../../row/names.ts";
 import type { PageRow } from "../../row/page-row.ts";
 
 const MOST_NAMES = 2000;
+/** Among a source's first records the row form notes every miss, so that the kernel changes no warning's wording. */
+const EARLY_RECORDS = 1024;
 
 /** What a transform has seen so far of the columns that the config reads. The lists go by `Column.watch`. */
 export interface ColumnSightings {
@@ -23,6 +25,7 @@ export class ColumnWatch implements ColumnSightings {
   readonly misses: number[] = [];
   readonly namesMet = new Set<string>();
   private totalMisses = 0;
+  private recordsInKernel = 0;
 
   constructor(private readonly watched: readonly WatchedColumn[]) {
     this.found = new Uint8Array(watched.length + 1);
@@ -59,17 +62,29 @@ export class ColumnWatch implements ColumnSightings {
     kernel.run.allowMisses(this.missesBeforeSample);
   }
 
-  learnFromKernel(): void {
+  /** Whether `learnFromKernel` may refuse the batch in hand. */
+  get mayRefuseKernel(): boolean {
+    return this.recordsInKernel < EARLY_RECORDS && this.found.includes(0);
+  }
+
+  /** Returns false, and learns nothing, if the batch must be run again as rows. */
+  learnFromKernel(records: number, declined: number): boolean {
     const { found, misses } = this;
-    this.totalMisses += this.missesBeforeSample - kernel.run.allowMisses(0);
+    const missed = this.missesBeforeSample - kernel.run.allowMisses(0);
+    const isEarly = this.mayRefuseKernel;
+    this.recordsInKernel += records;
+    if (isEarly && (missed > 0 || declined > 0)) return false;
+    this.totalMisses += missed;
     for (let watch = 1; watch < Math.min(found.length, SIGHTING_COUNT); watch++) {
       if (kernel.bytes[SIGHTINGS + watch] === FOUND) found[watch] = 1;
       if (kernel.bytes[SIGHTINGS + watch] === MISSED) misses[watch] = 1;
     }
+    return true;
   }
 
   private get missesBeforeSample(): number {
-    return Math.min(2 ** 30, Math.max(0, 2 ** (32 - Math.clz32(this.totalMisses)) - this.totalMisses - 1));
+    const { totalMisses } = this;
+    return this.mayRefuseKernel ? 1 : Math.min(2 ** 30, 2 ** (32 - Math.clz32(totalMisses)) - totalMisses - 1);
   }
 
   /** A column counts as there even if the events that have it never reach the step that reads it. */

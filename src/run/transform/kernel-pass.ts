@@ -1,6 +1,6 @@
 import type { KernelBatch, KernelSteps } from "../../formats/format.ts";
 import { after, kernel } from "../../kernel/kernel.ts";
-import { CELL, DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, EVENT, INPUT, RESULT } from "../../kernel/layout.ts";
+import { CELL, DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, EVENT, INPUT, RESULT, SCANNED } from "../../kernel/layout.ts";
 import type { Filtered } from "../../row/fate.ts";
 import { MadeValues } from "../../row/made-values.ts";
 import type { Origin } from "../../row/origin.ts";
@@ -23,6 +23,8 @@ export class KernelPass implements KernelSteps {
   text: Buffer = NO_TEXT;
   /** How many records are left to the row form. */
   declined = 0;
+  /** Its work was thrown away, for a reason that says nothing of later batches. */
+  wasUndone = false;
   /** Every record has become a line. */
   isPlain = false;
 
@@ -55,10 +57,15 @@ export class KernelPass implements KernelSteps {
     this.program.load(names, this.origin);
     kernel.run.setBatch(spansAt, scannedAt, cellsAt, count, valuesAt, spansAt - 4 * CELL * 4);
     this.columns.tellKernel(names);
+    const scanned = this.columns.mayRefuseKernel ? kernel.take(scannedAt, SCANNED * count) : undefined;
     this.declined = this.writes
       ? kernel.run.runToLines(entry, entriesAt, free, free + ROOM)
       : kernel.run.runToCells(entry, entriesAt, free, free + ROOM, this.spareCells);
-    this.columns.learnFromKernel();
+    if (!this.columns.learnFromKernel(count, this.declined) && scanned) {
+      kernel.put(scannedAt, scanned);
+      this.declineAll(count);
+      return { used };
+    }
     this.entries = kernel.take(entriesAt, ENTRY * count);
     const end = this.entries[ENTRY * (count - 1) + ENTRY_END];
     if (this.writes) {
@@ -70,6 +77,15 @@ export class KernelPass implements KernelSteps {
     if (INPUT + end === valuesAt) return { used: cells };
     const bytes = copyOut(INPUT, end);
     return { used: cells, bytes, made: new MadeValues(bytes, valuesAt - INPUT, this.entries) };
+  }
+
+  private declineAll(count: number): void {
+    this.entries = new Int32Array(ENTRY * count);
+    for (let at = ENTRY_OUTCOME; at < this.entries.length; at += ENTRY) this.entries[at] = DECLINED;
+    this.text = NO_TEXT;
+    this.declined = count;
+    this.wasUndone = true;
+    this.isPlain = false;
   }
 
   /** Gives the rows that the kernel has run their keys and fates. Returns the others. */

@@ -101,7 +101,8 @@ export class Transformer {
     this.columns.noteLoaded(untouched);
     this.origin.room.start();
     if (!pass) return program.whole.run(rows);
-    if (pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count) this.sitsOut = BATCHES_SAT_OUT;
+    const wasWasted = pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count;
+    if (wasWasted && !pass.wasUndone) this.sitsOut = BATCHES_SAT_OUT;
     const { asRows, rest } = program.forKernel;
     return rows.length > 0 ? andThen(asRows.run(untouched), () => rest?.run(rows)) : undefined;
   }
