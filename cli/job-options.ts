@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import { millisOf } from "../jobs/options.ts";
+import { millisOf } from "../src/lib/duration.ts";
 import { wholeNumber } from "./options.ts";
 
 /** The URL is checked later, since commander would quote a bad one, password included. */

@@ -1,28 +1,11 @@
 import * as v from "valibot";
+import { durationRule, LONGEST_TIMER_MS } from "../src/lib/duration.ts";
 import { badOption } from "../src/lib/errors.ts";
 import { unknownOptions } from "../src/lib/unknown-options.ts";
 import { isLocal } from "./storage/storage.ts";
-import type { Duration } from "./types.ts";
-
-const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
-
-/** A duration in milliseconds, or `NaN` if it is not valid. */
-export function millisOf(duration: Duration): number {
-  if (typeof duration === "number") return Math.ceil(duration);
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(ms|[smhdw])$/.exec(duration) ?? [];
-  return duration === "0" ? 0 : Math.ceil(Number(amount) * UNITS[unit]);
-}
 
 function rule(expected: string, test: (value: unknown) => boolean) {
   return { expected, test };
-}
-
-function duration(least: number, most = Number.MAX_SAFE_INTEGER) {
-  const limit = most === Number.MAX_SAFE_INTEGER ? "" : ", of 24 days at most";
-  return rule(`a duration such as "30s", "1m" or "7d"${limit}`, (value) => {
-    const millis = typeof value === "string" || typeof value === "number" ? millisOf(value) : Number.NaN;
-    return millis >= least && millis <= most;
-  });
 }
 
 const isText = (value: unknown) => typeof value === "string" && value !== "";
@@ -30,7 +13,7 @@ const isObject = (value: unknown) => typeof value === "object" && value !== null
 const text = rule("a string that is not empty", isText);
 const flag = rule("true or false", (value) => typeof value === "boolean");
 const callback = rule("a function", (value) => typeof value === "function");
-const timer = duration(1, 24 * UNITS.d);
+const timer = durationRule(1, LONGEST_TIMER_MS);
 
 const S3_SETTINGS = v.strictObject({
   endpoint: v.optional(v.pipe(v.string(), v.url())),
@@ -63,11 +46,12 @@ const RULES = {
   redo: flag,
   allowCode: flag,
   redact: flag,
-  dedupeWindow: duration(1),
-  ttl: duration(1),
-  settle: duration(0),
+  dedupeWindow: durationRule(1),
+  ttl: durationRule(1),
+  settle: durationRule(0),
   every: timer,
   lockDuration: timer,
+  lease: timer,
   onInput: callback,
   onProgress: callback,
   onWarning: callback,

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { millisOf } from "../src/lib/duration.ts";
 import { WindowEnd } from "./dedupe-window.ts";
 import { type InputRecord, type RecordChange, statusOf } from "./ledger.ts";
 import type { ListedInput, Listing } from "./listing.ts";
-import { millisOf } from "./options.ts";
 import { coversVersion, HELD_BACK, hasHeldBack } from "./storage/versions.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
 import { failedStatus, type Job } from "./work/job.ts";

@@ -1,6 +1,7 @@
 import { parseConfig } from "../api/parse-config.ts";
 import { earlierForms } from "../dialects/earlier-forms.ts";
 import { wasReadWhole } from "../dialects/whole-file-configs.ts";
+import { millisOf } from "../src/lib/duration.ts";
 import { badOption, EventmillError, messageOf } from "../src/lib/errors.ts";
 import { jsonText } from "../src/lib/values/json-text.ts";
 import { fromPlain } from "../src/lib/values/plain.ts";
@@ -11,7 +12,6 @@ import { isJobMarker } from "../src/sources/markers.ts";
 import type { InputRecord, JobSettings, Ledger } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
 import { randomTag, TEMP } from "./names.ts";
-import { millisOf } from "./options.ts";
 import { refuseOthersOutputs } from "./ownership.ts";
 import type { Folder } from "./storage/folder.ts";
 import type { JobOptions } from "./types.ts";

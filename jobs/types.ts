@@ -1,10 +1,8 @@
+import type { Duration } from "../src/lib/duration.ts";
 import type { Warning } from "../src/lib/errors.ts";
 import type { Limits } from "../src/lib/limits.ts";
 import type { Stats } from "../src/run/stats.ts";
 import type { Source } from "../src/sources/source.ts";
-
-/** Milliseconds, or a number with a unit: `"500ms"`, `"30s"`, `"1m"`, `"12h"`, `"7d"`, `"2w"`. */
-export type Duration = number | string;
 
 /**
  * How to reach S3. Whatever is left out comes from the AWS SDK's usual settings: the environment, shared files, or the
@@ -191,6 +189,11 @@ export interface FileStoreOptions {
 export interface RedisStoreOptions extends FileStoreOptions {
   /** Names the set of keys. Stores with the same namespace share their keys. */
   namespace: string;
+  /**
+   * Makes a run wait for an event that another run has yet to commit, so that only one yields it. A run that makes no
+   * progress for this long is taken to have failed. By default, runs do not wait.
+   */
+  lease?: Duration;
 }
 
 /** The part of an ioredis client that `redisStore` uses. */

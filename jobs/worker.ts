@@ -1,7 +1,8 @@
 import type { Job as QueueJob } from "bullmq";
 import { loadSteps } from "../api/load-steps.ts";
+import { millisOf } from "../src/lib/duration.ts";
 import { EventmillError, messageOf } from "../src/lib/errors.ts";
-import { checkOptions, millisOf, RUNNER_OPTIONS } from "./options.ts";
+import { checkOptions, RUNNER_OPTIONS } from "./options.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
 import { checkTicketFormat } from "./state-format.ts";

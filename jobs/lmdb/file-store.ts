@@ -1,10 +1,13 @@
 import { join, resolve } from "node:path";
 import type { DedupeStore, KeyStore } from "../../src/dedupe/store.ts";
+import { millisOf } from "../../src/lib/duration.ts";
 import { EventmillError } from "../../src/lib/errors.ts";
+import type { MaybePromise } from "../../src/lib/maybe-promise.ts";
 import { warnOfIgnoredOptions } from "../../src/lib/unknown-options.ts";
-import { checkOptions, millisOf } from "../options.ts";
+import { checkOptions } from "../options.ts";
 import type { FileStoreOptions } from "../types.ts";
 import { KEY_STORE } from "./faults.ts";
+import { GroupCommit } from "./group-commit.ts";
 import { LmdbKeyTable } from "./key-table.ts";
 import { openStateFile } from "./open.ts";
 
@@ -19,9 +22,11 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
   let opening: ReturnType<typeof openTable> | undefined;
   let isClosed = false;
 
-  async function use<Result>(work: (opened: Awaited<ReturnType<typeof openTable>>) => Result): Promise<Result> {
+  async function use<Result>(
+    work: (opened: Awaited<ReturnType<typeof openTable>>) => MaybePromise<Result>,
+  ): Promise<Result> {
     if (isClosed) throw new EventmillError("store_closed", `the dedupe store in ${dir} has been closed.`);
-    opening ??= openTable(path).catch((error) => {
+    opening ??= openTable(path, horizon).catch((error) => {
       opening = undefined;
       throw error;
     });
@@ -36,12 +41,12 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
         root.resetReadTxn();
         return table.has(keys, horizon());
       }),
-    add: (keys) => use(({ root, table }) => root.transactionSync(() => table.add(keys, Date.now(), horizon()))),
+    add: (keys) => use(({ commits }) => commits.add(keys)),
     async close() {
       if (isClosed) return;
       isClosed = true;
       await opening?.then(
-        ({ root }) => root.close(),
+        ({ root, commits }) => commits.drain().then(() => root.close()),
         () => {},
       );
     },
@@ -49,6 +54,12 @@ export function fileStore(dir: string, options?: FileStoreOptions): DedupeStore 
   return store;
 }
 
-function openTable(path: string) {
-  return openStateFile(path, KEY_STORE, (file) => ({ ...file, table: new LmdbKeyTable(file.root, file.meta) }));
+function openTable(path: string, horizon: () => number) {
+  return openStateFile(path, KEY_STORE, ({ root, meta, guard }) => {
+    const table = new LmdbKeyTable(root, meta);
+    const commits = new GroupCommit((keys) =>
+      guard(() => root.transactionSync(() => table.add(keys, Date.now(), horizon()))),
+    );
+    return { root, guard, table, commits };
+  });
 }

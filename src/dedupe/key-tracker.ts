@@ -1,11 +1,30 @@
-import { EventmillError, messageOf } from "../lib/errors.ts";
+import { isSlow } from "../lib/event-loop.ts";
+import type { Lifetime } from "../lib/lifetime.ts";
 import { KeyTable } from "./key-table.ts";
-import { MemoryStore, strongest } from "./memory-store.ts";
-import { type DedupeStore, KEY_WORDS, type KeyStore } from "./store.ts";
+import { LatestKeys } from "./latest-keys.ts";
+import { LeaseHolder } from "./lease-holder.ts";
+import { DEFAULT_MAX_KEYS, MemoryStore } from "./memory-store.ts";
+import { keysAt } from "./packed-keys.ts";
+import { scopedKeys } from "./scope.ts";
+import {
+  askStore,
+  type DedupeStore,
+  KEY_WORDS,
+  type KeyLeases,
+  type KeyStore,
+  SEEN,
+  STORE_GRACE_MS,
+  strongest,
+} from "./store.ts";
 
 /** Events that can give their keys, packed. */
 interface Keyed {
   keys(): Uint32Array;
+}
+
+interface StoreWarning {
+  readonly code: string;
+  readonly message: string;
 }
 
 /** Tracks the keys of one run's events, from their first sight until its store has them. */
@@ -18,21 +37,48 @@ export interface KeyTracker {
   yielded(events: Keyed, from: number, to: number): void;
   /** Stores the keys yielded so far, but for the last `undelivered`. */
   commit(undelivered: number): Promise<void> | undefined;
-  takeWarning(): string | undefined;
+  takeWarning(): StoreWarning | undefined;
+  /** Set if the store leases keys. */
+  readonly lease?: RunLease;
 }
 
-/** For the `dedupe` option. There is none for a run that keeps duplicates. */
-export function keyTrackerFor(dedupe: boolean | DedupeStore): KeyTracker | undefined {
+/** What a run must do besides, when its store leases keys. */
+export interface RunLease {
+  /**
+   * Says that the user gets no event until the run has ended. `admit` then leases nothing, and `claimYielded` takes all
+   * keys at once. So the run holds none while it waits for its input, and cannot deadlock with another of its kind.
+   */
+  postpone(): void;
+  /** After `postpone`: leases the yielded keys. Returns the places, among them, of those that others have since stored. */
+  claimYielded(): Promise<number[]>;
+  /** Gives up every key but those that `commit(undelivered)` would store: so all, by default. It neither fails nor hangs. */
+  release(undelivered?: number): Promise<void>;
+}
+
+/** For the `dedupe` option. There is none for a run that keeps duplicates. Without a `lifetime`, it leases nothing. */
+export function keyTrackerFor(
+  dedupe: boolean | DedupeStore,
+  scope?: string,
+  lifetime?: Lifetime,
+): KeyTracker | undefined {
   if (typeof dedupe === "boolean") return dedupe ? new PrivateKeyTracker() : undefined;
-  return new SharedKeyTracker(dedupe as KeyStore);
+  const store = dedupe as KeyStore;
+  if (store.keyLeases && lifetime) return new LeasingKeyTracker(store, scope, store.keyLeases, lifetime);
+  return new SharedKeyTracker(store, scope);
+}
+
+function forgettingOf(store: KeyStore): StoreWarning | undefined {
+  const message = store.takeForgetting?.();
+  return message === undefined ? undefined : { code: "dedupe_forgets", message };
 }
 
 /** Nothing outlives the run, so a key can count at once. */
 class PrivateKeyTracker implements KeyTracker {
-  private readonly store = new MemoryStore();
+  private readonly keys = new LatestKeys(DEFAULT_MAX_KEYS);
+  private readonly store = new MemoryStore(this.keys, DEFAULT_MAX_KEYS);
 
   admit(keys: Uint32Array): Uint8Array {
-    return this.store.admitAll(keys);
+    return this.keys.add(keys);
   }
 
   expectHeldEvents(): void {}
@@ -41,29 +87,32 @@ class PrivateKeyTracker implements KeyTracker {
 
   commit(): undefined {}
 
-  takeWarning(): string | undefined {
-    return this.store.takeWarning();
+  takeWarning(): StoreWarning | undefined {
+    return forgettingOf(this.store);
   }
 }
 
 /** Keeps keys to itself until their events are delivered, so that a retry yields whatever was not. */
 class SharedKeyTracker implements KeyTracker {
+  /** The words of the keys that are yielded and not yet stored, in order. */
+  protected unstored: number[] = [];
+  protected lastCommit: Promise<unknown> = Promise.resolve();
+  protected storedWords = 0;
   /** Keys that this run has admitted and the store may not have yet. */
   private pending = new KeyTable();
-  /** The words of the keys that are yielded and not yet stored, in order. */
-  private unstored: number[] = [];
-  private lastCommit: Promise<unknown> = Promise.resolve();
-  private storedWords = 0;
   /** Whether every admitted key is yielded before the next batch, so that only `unstored` needs remembering. */
   private yieldsAll = true;
 
-  constructor(private readonly store: KeyStore) {}
+  constructor(
+    private readonly store: KeyStore,
+    private readonly scope: string | undefined,
+  ) {}
 
   async admit(keys: Uint32Array): Promise<Uint8Array> {
     if (this.yieldsAll && KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
-    const answers = await this.ask(() => this.store.has(keys.slice()));
-    const pending = this.pending.addAll(keys);
-    return answers.map((answer, index) => strongest(answer, pending[index]));
+    const own = this.pending.addAll(keys);
+    const answers = await this.lookUp(this.forStore(keys.slice()), own);
+    return answers.map((answer, index) => strongest(answer, own[index]));
   }
 
   expectHeldEvents(): void {
@@ -77,12 +126,12 @@ class SharedKeyTracker implements KeyTracker {
 
   /** Commits take turns, and one that fails leaves its keys for the next. */
   commit(undelivered: number): Promise<void> | undefined {
-    const upTo = this.storedWords + this.unstored.length - KEY_WORDS * undelivered;
+    const upTo = this.wordsDelivered(undelivered);
     if (upTo <= this.storedWords) return undefined;
     const commit = this.lastCommit.then(async () => {
       const count = upTo - this.storedWords;
       if (count <= 0) return;
-      await this.ask(() => this.store.add(Uint32Array.from(this.unstored.slice(0, count))));
+      await this.add(this.firstUnstored(count));
       this.unstored = this.unstored.slice(count);
       this.storedWords = upTo;
     });
@@ -90,8 +139,30 @@ class SharedKeyTracker implements KeyTracker {
     return commit;
   }
 
-  takeWarning(): string | undefined {
-    return this.store instanceof MemoryStore ? this.store.takeWarning() : undefined;
+  takeWarning(): StoreWarning | undefined {
+    return forgettingOf(this.store);
+  }
+
+  /** The store's answers. It need not answer for a key that is `SEEN` in the run's own. */
+  protected lookUp(keys: Uint32Array, _own: Uint8Array): Promise<Uint8Array> {
+    return askStore(() => this.store.has(keys));
+  }
+
+  protected add(keys: Uint32Array): Promise<void> {
+    return askStore(() => this.store.add(keys));
+  }
+
+  /** Counted from the start of the run. */
+  protected wordsDelivered(undelivered: number): number {
+    return this.storedWords + this.unstored.length - KEY_WORDS * undelivered;
+  }
+
+  protected firstUnstored(words: number): Uint32Array {
+    return this.forStore(Uint32Array.from(this.unstored.slice(0, words)));
+  }
+
+  private forStore(keys: Uint32Array): Uint32Array {
+    return this.scope === undefined ? keys : scopedKeys(this.scope, keys);
   }
 
   private forgetStored(): void {
@@ -100,13 +171,73 @@ class SharedKeyTracker implements KeyTracker {
     for (let at = 0; at < unstored.length; at += KEY_WORDS)
       this.pending.add(unstored[at], unstored[at + 1], unstored[at + 2]);
   }
+}
 
-  private async ask<Answer>(call: () => Answer | Promise<Answer>): Promise<Answer> {
-    try {
-      return await call();
-    } catch (cause) {
-      if (cause instanceof EventmillError) throw cause;
-      throw new EventmillError("store_failed", `the dedupe store failed: ${messageOf(cause)}`, { cause });
-    }
+const OVERLAPS = {
+  lease_expired:
+    "another run held an event for the whole lease without committing it, so this run yields it too. If that run was only slow, make the lease longer.",
+  lease_deadlock:
+    "this run and another each hold an event that the other waits for, so this run yields the other's too. Commit each batch before asking for the next, or use toArray().",
+};
+
+/** Also holds each key in the store from its first sight, so that other runs wait to see what becomes of it. */
+class LeasingKeyTracker extends SharedKeyTracker implements RunLease {
+  readonly lease: RunLease = this;
+  private readonly holder: LeaseHolder;
+  private isPostponed = false;
+
+  constructor(store: KeyStore, scope: string | undefined, leases: KeyLeases, lifetime: Lifetime) {
+    super(store, scope);
+    this.holder = new LeaseHolder(leases, lifetime);
   }
+
+  override yielded(events: Keyed, from: number, to: number): void {
+    super.yielded(events, from, to);
+    this.holder.noteProgress();
+  }
+
+  override takeWarning(): StoreWarning | undefined {
+    const code = this.holder.overlap;
+    this.holder.overlap = undefined;
+    return code ? { code, message: OVERLAPS[code] } : super.takeWarning();
+  }
+
+  postpone(): void {
+    this.isPostponed = true;
+  }
+
+  async claimYielded(): Promise<number[]> {
+    if (!this.isPostponed || this.unstored.length === 0) return [];
+    const answers = await this.holder.claim(this.firstUnstored(this.unstored.length));
+    this.unstored = this.unstored.filter((_, at) => answers[Math.floor(at / KEY_WORDS)] !== SEEN);
+    return indexesWhere(answers, (answer) => answer === SEEN);
+  }
+
+  async release(undelivered = Infinity): Promise<void> {
+    const upTo = this.wordsDelivered(undelivered);
+    // A waiting run must find a delivered key stored, not free.
+    const releasing = this.lastCommit.then(() =>
+      this.holder.release(this.firstUnstored(Math.max(0, upTo - this.storedWords))),
+    );
+    await isSlow(releasing, STORE_GRACE_MS);
+  }
+
+  protected override async lookUp(keys: Uint32Array, own: Uint8Array): Promise<Uint8Array> {
+    if (this.isPostponed) return super.lookUp(keys, own);
+    const indexes = indexesWhere(own, (answer) => answer !== SEEN);
+    const claimed = await this.holder.claim(keysAt(keys, indexes));
+    const answers = new Uint8Array(own.length);
+    for (let at = 0; at < indexes.length; at++) answers[indexes[at]] = claimed[at];
+    return answers;
+  }
+
+  protected override add(keys: Uint32Array): Promise<void> {
+    return this.holder.commit(keys);
+  }
+}
+
+function indexesWhere(answers: Uint8Array, test: (answer: number) => boolean): number[] {
+  const indexes: number[] = [];
+  for (let index = 0; index < answers.length; index++) if (test(answers[index])) indexes.push(index);
+  return indexes;
 }

@@ -1,91 +1,80 @@
-import { EventmillError } from "../lib/errors.ts";
+import { type Duration, durationRule, LONGEST_TIMER_MS, millisOf } from "../lib/duration.ts";
+import { badOption } from "../lib/errors.ts";
 import { warnOfIgnoredOptions } from "../lib/unknown-options.ts";
-import { KeyTable } from "./key-table.ts";
-import { type DedupeStore, KEY_WORDS, type KeyStore, SEEN } from "./store.ts";
+import { ExpiringKeys } from "./expiring-keys.ts";
+import { LatestKeys } from "./latest-keys.ts";
+import { MemoryLeases } from "./memory-leases.ts";
+import type { DedupeStore, KeyStore } from "./store.ts";
+
+export const DEFAULT_MAX_KEYS = 10_000_000;
 
 /** The options of `memoryStore`. */
 export interface MemoryStoreOptions {
   /** The store remembers at least this many of the latest keys, and at most twice as many. Default: 10 million. */
   maxKeys?: number;
+  /** Forget a key this long after its event was delivered, or up to a quarter later. By default, only `maxKeys` does. */
+  ttl?: Duration;
+  /**
+   * Makes a run wait for an event that another run has yet to commit, so that only one yields it. A run that makes no
+   * progress for this long is taken to have failed. By default, runs do not wait.
+   */
+  lease?: Duration;
 }
 
 /** A store in this process's memory, to share between runs. */
 export function memoryStore(options: MemoryStoreOptions = {}): DedupeStore {
-  warnOfIgnoredOptions("memoryStore", options, ["maxKeys"]);
-  const { maxKeys } = options;
-  if (maxKeys !== undefined && !(maxKeys >= 1)) {
-    throw new EventmillError("bad_option", `maxKeys must be a number of at least 1, not ${maxKeys}.`);
-  }
-  return new MemoryStore(maxKeys);
+  warnOfIgnoredOptions("memoryStore", options, ["maxKeys", "ttl", "lease"]);
+  const { maxKeys = DEFAULT_MAX_KEYS } = options;
+  if (!(maxKeys >= 1)) throw badOption(`maxKeys must be a number of at least 1, not ${maxKeys}.`);
+  const ttl = millisOfOption("ttl", options.ttl);
+  const keys = ttl ? new ExpiringKeys(maxKeys, ttl) : new LatestKeys(maxKeys);
+  return new MemoryStore(keys, maxKeys, millisOfOption("lease", options.lease, LONGEST_TIMER_MS));
 }
 
-/** Keeps two generations, and forgets the older one whole when the newer is full. */
+function millisOfOption(name: string, value: Duration | undefined, most?: number): number | undefined {
+  if (value === undefined) return undefined;
+  const { test, expected } = durationRule(1, most);
+  if (!test(value)) throw badOption(`memoryStore: ${name} must be ${expected}.`);
+  return millisOf(value);
+}
+
 export class MemoryStore implements KeyStore {
-  private recent = new KeyTable();
-  private older: KeyTable | undefined;
-  private hasForgotten = false;
+  readonly keyLeases: MemoryLeases | undefined;
   private hasWarned = false;
   private isClosed = false;
 
-  constructor(private readonly maxKeys = 10_000_000) {}
-
-  /** Adds the keys in turn. Returns for each what `has` would have returned just before. */
-  admitAll(keys: Uint32Array): Uint8Array {
-    const count = keys.length / KEY_WORDS;
-    if (!this.older && this.recent.size + count <= this.maxKeys) return this.recent.addAll(keys);
-    this.recent.prefetch(keys, 0, count);
-    this.older?.prefetch(keys, 0, count);
-    const answers = new Uint8Array(count);
-    for (let at = 0; at < keys.length; at += KEY_WORDS)
-      answers[at / KEY_WORDS] = this.admit(keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0);
-    return answers;
-  }
-
-  private admit(high: number, low: number, extra: number): number {
-    if (this.recent.size >= this.maxKeys && this.recent.has(high, low, extra) !== SEEN) {
-      const wasOlder = this.older?.has(high, low, extra);
-      this.hasForgotten ||= this.older !== undefined;
-      this.older = this.recent;
-      this.recent = new KeyTable();
-      return strongest(this.admit(high, low, extra), wasOlder);
-    }
-    return strongest(this.recent.add(high, low, extra), this.older?.has(high, low, extra));
+  constructor(
+    private readonly keys: LatestKeys | ExpiringKeys,
+    private readonly maxKeys: number,
+    leaseMs?: number,
+  ) {
+    this.keyLeases = leaseMs ? new MemoryLeases(this, leaseMs) : undefined;
   }
 
   has(keys: Uint32Array): Uint8Array {
     this.assertOpen();
-    const answers = new Uint8Array(keys.length / KEY_WORDS);
-    for (let at = 0; at < keys.length; at += KEY_WORDS) {
-      const [high, low, extra] = [keys[at] | 0, keys[at + 1] | 0, keys[at + 2] | 0];
-      answers[at / KEY_WORDS] = strongest(this.recent.has(high, low, extra), this.older?.has(high, low, extra));
-    }
-    return answers;
+    return this.keys.has(keys);
   }
 
   add(keys: Uint32Array): void {
     this.assertOpen();
-    this.admitAll(keys);
+    this.keys.add(keys);
   }
 
-  /** The warning that the store has begun to forget, once. */
-  takeWarning(): string | undefined {
-    if (!this.hasForgotten || this.hasWarned) return undefined;
+  takeForgetting(): string | undefined {
+    if (!this.keys.hasForgotten || this.hasWarned) return undefined;
     this.hasWarned = true;
-    return `the dedupe store now forgets keys older than the last ${this.maxKeys}, so a later copy of such an event gets through. Pass memoryStore({ maxKeys }) or a fileStore as dedupe to remember more.`;
+    const early = this.keys instanceof ExpiringKeys ? " before their ttl is over" : "";
+    return `the dedupe store now forgets keys older than the last ${this.maxKeys}${early}, so a later copy of such an event gets through. Pass memoryStore({ maxKeys }) or a fileStore as dedupe to remember more.`;
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    this.recent = new KeyTable();
-    this.older = undefined;
+    this.keys.clear();
+    this.keyLeases?.clear();
   }
 
   private assertOpen(): void {
     if (this.isClosed) throw new Error("it has been closed");
   }
-}
-
-/** Combines two answers about one key: `SEEN` beats `TOKEN_SEEN`, which beats `NEW`. */
-export function strongest(answer: number, other: number | undefined): number {
-  return other === SEEN ? SEEN : answer || (other ?? 0);
 }

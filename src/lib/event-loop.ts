@@ -37,6 +37,14 @@ export class Pacer {
   }
 }
 
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
 /** Whether `promise` is still pending after `ms`, and after the input that came meanwhile has had its turn. */
 export function isSlow(promise: Promise<unknown>, ms: number): Promise<boolean> {
   return new Promise((resolve) => {

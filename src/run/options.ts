@@ -11,6 +11,8 @@ export interface RunOptions {
   fileDate?: string | Date;
   /** `false` keeps duplicates; a store shares what has been seen between runs. Default: a fresh store. */
   dedupe?: boolean | DedupeStore;
+  /** Runs hide each other's events only if their scopes are equal, so tenants or configs can share a store. */
+  dedupeScope?: string;
   /** With `"manual"`, a shared store learns of events only at `run.commit()`. Default: `"auto"`. */
   commit?: "auto" | "manual";
   /** Takes each record that cannot become an event, and lets the run go on. Without it the first one ends the run. */
@@ -44,6 +46,8 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
     (value: KeyStore | null) => typeof value === "boolean" || (isFunction(value?.has) && isFunction(value?.close)),
     "true, false or a store from memoryStore, fileStore or redisStore",
   ],
+  // In UTF-8 all lone surrogates are one character, so two such scopes would be the same.
+  dedupeScope: [(value) => isText(value) && /^\P{Surrogate}+$/u.test(value), "a well-formed string that is not empty"],
   commit: [(value) => value === "auto" || value === "manual", '"auto" or "manual"'],
   onReject: [isFunction, "a function"],
   onWarning: [isFunction, "a function"],

@@ -30,6 +30,8 @@ export interface Run<Item> extends AsyncIterable<Item> {
   writeTo(output: Output, options?: WriteOptions): Promise<void>;
   /** Marks everything yielded so far as seen in a shared dedupe store. */
   commit(): Promise<void>;
+  /** With a store that has a `lease`: gives up the events that are not committed, so that a waiting run can yield them. */
+  release(): Promise<void>;
   /** The counts so far. */
   readonly stats: Stats;
 }
@@ -68,7 +70,9 @@ export class PipelineRun<Item> implements Run<Item> {
     this.#redactor = options.redact ? new Redactor(config.effects) : undefined;
     this.#options = this.#redactor?.withHandlers(options) ?? options;
     this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer);
-    this.#keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined;
+    // A trace delivers nothing, so it leases nothing.
+    const leasesFor = setup.observer ? undefined : lifetime;
+    this.#keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true, options.dedupeScope, leasesFor) : undefined;
     try {
       this.#input = new InputReader(input, lifetime);
     } catch (error) {
@@ -101,13 +105,24 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   async toArray(): Promise<Item[]> {
-    const items: Item[] = [];
+    let items: Item[] = [];
     const batches = this.#deliver(this.#batchAdapter(), { commits: false });
     this.#commitCovers = "none";
-    for await (const batch of batches) for (const item of batch) items.push(item);
+    this.#keys?.lease?.postpone();
+    try {
+      for await (const batch of batches) for (const item of batch) items.push(item);
+    } catch (error) {
+      await this.release();
+      throw error;
+    }
+    if (this.#supply?.coordinator.lateDuplicates.length) {
+      const late = new Set(this.#supply.coordinator.lateDuplicates);
+      items = items.filter((_, place) => !late.has(place));
+    }
     try {
       if (this.#options.commit !== "manual") await this.#supply?.coordinator.commit(0);
     } catch (error) {
+      await this.release();
       // The store may have taken some keys before it failed, and a retry would then never yield their events.
       const { code, message, cause } = error as EventmillError;
       const failure = new EventmillError(code, `${message}\nThe run's events are in this error's "events".`, { cause });
@@ -125,9 +140,11 @@ export class PipelineRun<Item> implements Run<Item> {
   }
 
   async commit(): Promise<void> {
-    const supply = this.#supply;
-    if (!supply || this.#commitCovers === "none") return;
-    await supply.coordinator.commit(this.#commitCovers === "written" ? supply.undelivered : 0);
+    await this.#keys?.commit(this.#uncovered);
+  }
+
+  async release(): Promise<void> {
+    await this.#keys?.lease?.release();
   }
 
   /** For the library's own use; `Run` does not show it. */
@@ -149,13 +166,24 @@ export class PipelineRun<Item> implements Run<Item> {
     const { signal, commit } = this.#options;
     const adapter = bytesAdapter(this.#config.outline, !writer.keepsBatches);
     const batches = this.#deliver(adapter, { commits: !writer.holdsEventsBack });
-    if (!writer.holdsEventsBack) return writeBatches(batches, writer, signal);
-    // No event is delivered until the outputs are complete, and then all are.
-    this.#commitCovers = "none";
-    await writeBatches(batches, writer, signal, async () => {
-      this.#commitCovers = "all";
-      if (commit !== "manual") await this.commit();
-    });
+    try {
+      if (!writer.holdsEventsBack) return await writeBatches(batches, writer, signal);
+      // No event is delivered until the outputs are complete, and then all are.
+      this.#commitCovers = "none";
+      await writeBatches(batches, writer, signal, async () => {
+        this.#commitCovers = "all";
+        if (commit !== "manual") await this.commit();
+      });
+    } catch (error) {
+      await this.#keys?.lease?.release(commit === "manual" ? this.#uncovered : Infinity);
+      throw error;
+    }
+  }
+
+  /** How many of the last events yielded `commit()` leaves out. */
+  get #uncovered(): number {
+    if (!this.#supply || this.#commitCovers === "none") return Infinity;
+    return this.#commitCovers === "written" ? this.#supply.undelivered : 0;
   }
 
   #batchAdapter(): OutputAdapter<Item[]> {

@@ -11,7 +11,7 @@ function warningsOf(make) {
 
 test.each([
   [() => memoryStore({ maxkeys: 5 }), /^unknown_option: memoryStore has no option "maxkeys".*"maxKeys"/],
-  [() => memoryStore({ maxKeys: 5, ttl: "7d" }), /memoryStore has no option "ttl"/],
+  [() => memoryStore({ maxKeys: 5, namespace: "a" }), /memoryStore has no option "namespace"/],
   [() => memoryStore(5), /as an object, such as { maxKeys/],
   [() => fileStore("seen", 60_000), /as an object, such as { ttl/],
   [() => fileStore("seen", { dir: "other" }), /fileStore has no option "dir"/],

@@ -1,4 +1,4 @@
-import type { KeyTracker } from "../../dedupe/key-tracker.ts";
+import type { KeyTracker, RunLease } from "../../dedupe/key-tracker.ts";
 import { startKernel } from "../../kernel/kernel.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { MaybePromise } from "../../lib/maybe-promise.ts";
@@ -14,7 +14,7 @@ import type { EventBatch } from "../transform/event-batch.ts";
 import { Program } from "../transform/program.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
-import { dropDuplicates } from "./dedupe.ts";
+import { dropDuplicates, findLateDuplicates } from "./dedupe.ts";
 import { warnOfMissingColumns } from "./missing-columns.ts";
 import { holdsOnlyEvents, type Sifted, siftRejects } from "./rejects.ts";
 import { type RunStage, RunStages } from "./run-stages.ts";
@@ -27,6 +27,8 @@ type Failure = Sifted["failure"];
  * reports, rejects, dedupe, the stages after it, and commits.
  */
 export class Coordinator {
+  /** Once the run has ended, if its lease was postponed: the places of the yielded events that must be left out. */
+  lateDuplicates: readonly number[] = [];
   /** The source in hand. */
   private current: { readonly name: string | undefined; readonly transformer: Transformer } | undefined;
   private threads: Threads | undefined;
@@ -36,6 +38,10 @@ export class Coordinator {
     private readonly run: RunContext,
     private readonly keys: KeyTracker | undefined,
   ) {}
+
+  get lease(): RunLease | undefined {
+    return this.keys?.lease;
+  }
 
   /** The run's events, in batches that are never empty. */
   async *batches(
@@ -82,6 +88,7 @@ export class Coordinator {
     stages.end();
     await report.flush();
     for (const events of stages.take()) yield events;
+    if (this.keys?.lease) this.lateDuplicates = await findLateDuplicates(this.keys, report);
   }
 
   /** Notes that some of a batch's events have gone to the consumer. */

@@ -19,10 +19,27 @@ export function dropDuplicates(events: EventBatch, keys: KeyTracker, report: Rep
       report.count(events, "duplicate", index);
       duplicates.push(index);
     }
-    const forgetting = keys.takeWarning();
-    if (forgetting) report.warn(DEDUPE, "dedupe_forgets", forgetting, events.source);
+    passOnWarning(keys, report, events.source);
     return events.without(duplicates);
   });
+}
+
+/**
+ * For a run whose lease is postponed: takes it, and counts as duplicates the yielded events that other runs have
+ * delivered meanwhile. Returns their places among the yielded ones.
+ */
+export async function findLateDuplicates(keys: KeyTracker, report: Report): Promise<number[]> {
+  const places = (await keys.lease?.claimYielded()) ?? [];
+  report.totals.emitted -= places.length;
+  report.totals.duplicates += places.length;
+  passOnWarning(keys, report, undefined);
+  await report.flush();
+  return places;
+}
+
+function passOnWarning(keys: KeyTracker, report: Report, source: string | undefined): void {
+  const warning = keys.takeWarning();
+  if (warning) report.warn(DEDUPE, warning.code, warning.message, source);
 }
 
 function warnOfSharedToken(events: EventBatch, index: number, report: Report): void {

@@ -1,10 +1,8 @@
+import { STORE_GRACE_MS } from "../../dedupe/store.ts";
 import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { Coordinator } from "../coordinator/coordinator.ts";
 import type { EventBatch } from "../transform/event-batch.ts";
-
-/** How long an aborted run waits for its store to take the keys that were delivered. */
-const STORE_GRACE_MS = 2000;
 
 /** Gets batches from a run for its consumer, and winds the run up however that ends. */
 export class Supply {
@@ -37,6 +35,8 @@ export class Supply {
     const { done, value } = await lifetime.until(next);
     if (!done) return value;
     await lifetime.end();
+    const releasing = this.release();
+    if (releasing) await releasing;
     return undefined;
   }
 
@@ -48,12 +48,19 @@ export class Supply {
     const unwinding = this.batches.return(undefined).catch(() => {});
     const committing = this.commit(undelivered);
     committing?.catch(() => {});
+    const releasing = this.release();
     // A run that waits on a user's promise unwinds only when that settles, which may be never.
     await Promise.all([closing, this.isWaiting ? undefined : unwinding]);
     // Why the run ended matters more than a handler that fails on its last warnings.
     const warning = this.coordinator.flushWarnings()?.catch(() => {});
     if (!isAborted) await warning;
-    if (committing && !(isAborted && (await isSlow(committing, STORE_GRACE_MS)))) await committing;
+    const [isLate] = await Promise.all([committing && isAborted && isSlow(committing, STORE_GRACE_MS), releasing]);
+    if (!isLate) await committing;
+  }
+
+  /** Gives up the run's leased keys, but for those that a later commit may store. */
+  private release(): Promise<void> | undefined {
+    return this.coordinator.lease?.release(this.commits ? Infinity : 0);
   }
 
   private commit(undelivered: number): Promise<void> | undefined {

@@ -75,6 +75,8 @@ const OF_STEPS = {
   bad_url: "the value is not a URL, and is left as it is",
   bad_value: "a value is not what the spec requires",
   dedupe_forgets: "the dedupe store is full, and forgets its oldest keys",
+  lease_deadlock: "two runs each hold an event that the other waits for, so both yield one",
+  lease_expired: "another run held an event for the whole lease, so this run yields it too",
   empty_key: "the key columns have no value, so the token comes from the whole record",
   expression_failed: "an expression failed on this record",
   fraction_dropped: "an operation on integers dropped a fraction",
