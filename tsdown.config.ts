@@ -23,6 +23,8 @@ const FAMILIES = {
   time: /\/time-/,
   url: /\/url-/,
   regex: /\/regex-/,
+  redact: /\/redact\./,
+  enrich: /\/(?:geoip|ip-mask|user-agent-parse)\./,
   snippet: /\/(?:code-snippet|bool-eval)\./,
   schema: /\/validate\./,
   // Apart, so that Druid's other steps do not load the regex engine.

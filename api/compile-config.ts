@@ -2,9 +2,10 @@ import { ConfigError } from "../src/lib/errors.ts";
 import { pack, unpack } from "../src/lib/values/packed.ts";
 import { CompiledConfig } from "../src/plan/compiled-config.ts";
 import type { Registry } from "../src/plan/compiler.ts";
-import { type Recipe, versionOf } from "../src/plan/recipe.ts";
+import type { Recipe } from "../src/plan/recipe.ts";
 import { checkOptions, type RunOptions } from "../src/run/options.ts";
 import { readTable } from "../src/run/read-table.ts";
+import type { StepFile } from "../src/step/builder.ts";
 import type { CustomCondition, CustomStep } from "./define.ts";
 import { parseConfig } from "./parse-config.ts";
 import { registryWith } from "./registry.ts";
@@ -13,6 +14,8 @@ import { registryWith } from "./registry.ts";
 export interface CompileOptions extends RunOptions {
   /** `false` refuses every step and condition that runs code or reads a file. Default: true. */
   allowCode?: boolean;
+  /** Paths by name. A step that reads a file may give such a name in its place, even under `allowCode: false`. */
+  files?: Readonly<Record<string, string>>;
   /** An installed interpreter, such as `"python3"`, to use in place of the embedded one. */
   python?: string;
   /** Your own steps, from `defineStep`. */
@@ -30,7 +33,7 @@ export function compileConfig(config: unknown, options: CompileOptions): Compile
 
 /** On another thread: builds a config again. */
 export function compileRecipe(recipe: Recipe): CompiledConfig {
-  return compileSteps(unpack(recipe.config), registryWith(), recipe, recipe);
+  return compileSteps(unpack(recipe.config), registryWith(), { ...recipe, files: recipe.grantedFiles }, recipe);
 }
 
 /** Throws `ConfigError` for every problem that can be found without waiting. */
@@ -43,17 +46,15 @@ export function compileOrThrow(config: unknown, options: CompileOptions): Compil
 }
 
 function compileSteps(steps: unknown, registry: Registry, options: CompileOptions, recipe?: Recipe): CompiledConfig {
-  const { allowCode, python } = options;
-  const readFile = (path: string, config: readonly unknown[]) => {
-    if (recipe && !recipe.files.has(path)) recipe.files.set(path, versionOf(path));
-    return readTable(path, compileSteps(config, registry, {}));
-  };
-  return new CompiledConfig(steps, registry, { allowCode, python, readFile, recipe });
+  const { allowCode, python, files: grantedFiles } = options;
+  const readFile = ({ path }: StepFile, config: readonly unknown[]) =>
+    readTable(path, compileSteps(config, registry, {}));
+  return new CompiledConfig(steps, registry, { allowCode, python, grantedFiles, readFile, recipe });
 }
 
-function recipeOf(steps: unknown, { allowCode, python }: CompileOptions): Recipe | undefined {
+function recipeOf(steps: unknown, { allowCode, python, files }: CompileOptions): Recipe | undefined {
   try {
-    return { config: pack(steps), allowCode, python, files: new Map() };
+    return { config: pack(steps), allowCode, python, grantedFiles: { ...files }, files: new Map() };
   } catch {
     return undefined;
   }

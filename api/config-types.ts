@@ -202,6 +202,15 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** How many levels to flatten. Default: all. */
     depth_limit?: number;
   };
+  /** Look an IP address up, for an object of `continent`, `country`, `country_code`, `region`, `city`, `latitude` and `longitude`. */
+  geoip: {
+    /** The column to read. */
+    column: string;
+    /** A City or Country database in MMDB format: a name from the option `files`, or a path, which `allowCode: false` refuses. */
+    database: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+  };
   /** Decompress gzip data. */
   gunzip: Record<string, never>;
   /** Replace a value with 63 bits of its text's MurmurHash3, as a long integer. */
@@ -224,6 +233,17 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     then: readonly Step<OwnStep, OwnCondition>[] | LoadedList;
     /** The steps for an event that does not. */
     otherwise?: readonly Step<OwnStep, OwnCondition>[] | LoadedList;
+  };
+  /** Set the last bits of an IP address to zero. */
+  ip_mask: {
+    /** The column to read. */
+    column: string;
+    /** How many leading bits of an IPv4 address to keep, from 0 to 32. Defaults to `24`. */
+    ipv4_bits?: number;
+    /** How many leading bits of an IPv6 address to keep, from 0 to 128. Defaults to `48`. */
+    ipv6_bits?: number;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
   };
   /** Join the texts of several columns. */
   join: {
@@ -261,7 +281,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   lookup: {
     /** The event's column to look up. */
     column: string;
-    /** A CSV, JSON or NDJSON file, relative to the working directory. Give this or `table`. */
+    /** A CSV, JSON or NDJSON file, relative to the working directory or named in `files`. Give this or `table`. */
     file?: string;
     /** The rows, as objects. Give this or `file`. */
     table?: readonly object[];
@@ -331,6 +351,15 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   };
   /** Load each row of a Parquet file as an event. */
   parquet_load: Record<string, never>;
+  /** Replace email addresses, card numbers and IP addresses within text with `[REDACTED]`. */
+  redact: {
+    /** The columns to search. Defaults to all. */
+    columns?: readonly string[];
+    /** What to look for. With `[]`, only `regex` is used. Defaults to `["email", "card", "ip"]`. */
+    kinds?: readonly ("email" | "card" | "ip")[];
+    /** A Python regular expression whose matches are replaced as well. */
+    regex?: string;
+  };
   /** Match each item of an array against a regular expression, and write an array for each group. */
   regex_array_extract: {
     /** The column that holds the array. */
@@ -477,6 +506,15 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     output_column?: string;
     /** The names to keep. Without it, all are kept. */
     keep_parameters?: readonly string[];
+  };
+  /** Turn a user agent into an object of `browser`, `browser_majorver`, `browser_minorver`, `browser_patchver`, `platform`, `device` and `is_bot`. */
+  user_agent_parse: {
+    /** The column to read. */
+    column: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: string;
+    /** A `regexes.yaml` to use in place of the built-in rules: a name from the option `files`, or a path, which `allowCode: false` refuses. */
+    rules_file?: string;
   };
   /** Reject the events that fail a JSON Schema. */
   validate: {

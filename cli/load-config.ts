@@ -8,7 +8,7 @@ import { reportWarning } from "./terminal.ts";
 
 const NDJSON = /^\{.*\}\r?\n\{/;
 
-export type CompileFlags = Partial<OwnSteps> & { python?: string };
+export type CompileFlags = Partial<OwnSteps> & Pick<StepFlags, "python" | "files">;
 
 export interface LoadedConfig {
   config: readonly unknown[];
@@ -36,8 +36,8 @@ export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
   return { ...conversion, options: await loadStepOptions(flags) };
 }
 
-export async function loadStepOptions({ steps, python }: StepFlags): Promise<CompileFlags> {
-  return { ...(steps !== undefined && (await loadSteps(steps))), ...(python !== undefined && { python }) };
+export async function loadStepOptions({ steps, python, files }: StepFlags): Promise<CompileFlags> {
+  return { ...(steps !== undefined && (await loadSteps(steps))), ...(python !== undefined && { python }), files };
 }
 
 /** Reads a small file named on the command line: UTF-8, or UTF-16 with a BOM, as PowerShell writes. */

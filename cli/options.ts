@@ -7,6 +7,7 @@ import { DIALECTS } from "./from-dialect.ts";
 export interface StepFlags {
   steps?: string;
   python?: string;
+  files?: Record<string, string>;
 }
 
 /** What `withConfigOptions` adds. */
@@ -18,7 +19,18 @@ export interface ConfigFlags extends StepFlags {
 export function withStepOptions(command: Command): Command {
   return command
     .option("--steps <file>", "a JavaScript module that exports your own steps and conditions")
-    .option("--python <program>", "run snippets in this installed Python, not the embedded one");
+    .option("--python <program>", "run snippets in this installed Python, not the embedded one")
+    .addOption(fileOption());
+}
+
+function fileOption(): Option {
+  const option = new Option("--file <name=path>", "let the config read this file by this name; repeatable");
+  option.attributeName = () => "files";
+  return option.argParser((text, earlier: StepFlags["files"]) => {
+    const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+    if (path === undefined) throw new InvalidArgumentError("Give a name and a path, as in geo=City.mmdb.");
+    return { ...earlier, [name]: path };
+  });
 }
 
 export function withConfigOptions(command: Command): Command {

@@ -26,12 +26,12 @@ const TICKET_OPTIONS = {
 /** Queues each unfinished input for the workers of `startWorker`, and returns. A job is known by its output folder. */
 export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   checkOptions("enqueue", options, ["config", "input", "output", "queue"], JOB_OPTIONS);
-  const { steps, python, allowCode, signal } = options;
+  const { steps, python, files, allowCode, signal } = options;
   const storageOptions = storageOptionsOf(options);
   signal?.throwIfAborted();
   const patterns = patternsOf(options.input);
   const output = outputAddress(options.output, storageOptions);
-  const runner = new LocalRunner({ steps, python, allowCode });
+  const runner = new LocalRunner({ steps, python, files, allowCode });
   const wanted = await settingsOf(options, output.location, runner).finally(() => runner.close());
   const { Queue } = await loadBullmq();
   const client = await connect(options.queue, false);

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { durationRule, LONGEST_TIMER_MS } from "../src/lib/duration.ts";
 import { badOption } from "../src/lib/errors.ts";
 import { unknownOptions } from "../src/lib/unknown-options.ts";
+import { isPathsByName, PATHS_BY_NAME } from "../src/run/options.ts";
 import { isLocal } from "./storage/storage.ts";
 
 function rule(expected: string, test: (value: unknown) => boolean) {
@@ -38,6 +39,7 @@ const RULES = {
   s3: rule("an object of endpoint (a URL), region, forcePathStyle, credentials or client", (value) =>
     v.is(S3_SETTINGS, value),
   ),
+  files: rule(PATHS_BY_NAME, isPathsByName),
   python: text,
   namespace: text,
   dir: text,
@@ -59,7 +61,16 @@ const RULES = {
 
 type OptionName = keyof typeof RULES;
 
-export const RUNNER_OPTIONS = ["steps", "python", "s3", "allowCode", "redact", "onWarning", "onInput"] as const;
+export const RUNNER_OPTIONS = [
+  "steps",
+  "python",
+  "files",
+  "s3",
+  "allowCode",
+  "redact",
+  "onWarning",
+  "onInput",
+] as const;
 export const JOB_OPTIONS = [
   ...RUNNER_OPTIONS,
   ...(["gzip", "dedupe", "dedupeWindow", "redo", "every", "settle"] as const),

@@ -39,6 +39,8 @@ interface RunnerOptions {
   steps?: string;
   /** The Python program that runs snippets, in place of the embedded one. */
   python?: string;
+  /** Paths by name. A step that reads a file may give such a name in its place, even under `allowCode: false`. */
+  files?: Readonly<Record<string, string>>;
   /** How to reach `s3://` URLs. */
   s3?: S3Options;
   /** Leaves the inputs' values out of every warning, reject message and stored error. Default: false. */

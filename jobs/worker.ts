@@ -22,13 +22,13 @@ const REPEAT_WARNING_MS = 60_000;
 /** Works on the inputs that `enqueue` adds, of every job in the queue, until it is closed. */
 export async function startWorker(options: WorkerOptions): Promise<IngestWorker> {
   checkOptions("startWorker", options, ["queue"], [...RUNNER_OPTIONS, "concurrency", "lockDuration"]);
-  const { steps, python, allowCode = false, concurrency = 1 } = options;
+  const { steps, python, files, allowCode = false, concurrency = 1 } = options;
   const storageOptions = storageOptionsOf(options);
   if (steps !== undefined) await loadSteps(steps);
   const { Worker, UnrecoverableError } = await loadBullmq();
   const client = await connect(options.queue, true);
   const reporter = new Reporter(options);
-  const local = new LocalRunner({ steps, python, allowCode });
+  const local = new LocalRunner({ steps, python, files, allowCode });
   // Inputs are read on threads, so that a slow step cannot keep this one from renewing its locks.
   const idle: Runner[] = [];
   let recording = Promise.resolve();

@@ -16,7 +16,7 @@ const tool = (name) => resolve("node_modules/.bin", name);
 const EVENTMILL = "node_modules/.bin/eventmill";
 const INGEST = "ingest -c python.json -i logs -o clean --state state --concurrency 2".split(" ");
 const PYTHON = [["json_load"], ["code_snippet", { code: "line['n'] *= 10" }], ["keep", { columns: ["n"] }]];
-const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet"];
+const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet", "mmdb-lib", "yaml"];
 const WORKING = {
   gzip: 1,
   zip: 1,
@@ -108,7 +108,7 @@ const CHECKS = {
     const listed = run(full, "npm", ["ls", "--parseable", ...PARSERS]).stdout;
     for (const name of PARSERS) assert.ok(listed.includes(join("node_modules", name)), name);
     const bundled = readFileSync(join(installed, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").match(/(?<=^== )\S+/gm);
-    assert.deepEqual(bundled, ["@valibot/to-json-schema", "commander", "valibot"]);
+    assert.deepEqual(bundled, ["@valibot/to-json-schema", "commander", "uap-core", "valibot"]);
   },
   publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
   "are the types wrong"() {

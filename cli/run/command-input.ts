@@ -31,11 +31,13 @@ export function findInput(patterns: readonly string[], filePattern: RegExp | und
   return { paths: [0], size: stats.isFile() ? stats.size : undefined, open };
 }
 
+const FILE_PARAMETERS = ["file", "database", "rules_file"];
+
 /** The files that the steps read for themselves, as `lookup` does. */
 export function filesNamedIn(config: unknown): string[] {
   if (typeof config !== "object" || config === null) return [];
   return Object.entries(config).flatMap(([key, value]) =>
-    key === "file" && typeof value === "string" ? [value] : filesNamedIn(value),
+    FILE_PARAMETERS.includes(key) && typeof value === "string" ? [value] : filesNamedIn(value),
   );
 }
 

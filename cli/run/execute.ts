@@ -50,7 +50,8 @@ export async function execute(flags: RunFlags): Promise<number> {
     if (destinations.every(({ name }) => name === "standard output") && destinations.length > 1) {
       throw new UsageError("the events and the rejects cannot both go to standard output. Add -o FILE.");
     }
-    refuseOverwriting(destinations, [...input.paths, flags.config, flags.steps ?? "", ...filesNamedIn(config)]);
+    const stepFiles = [...filesNamedIn(config), ...Object.values(flags.files ?? {})];
+    refuseOverwriting(destinations, [...input.paths, flags.config, flags.steps ?? "", ...stepFiles]);
     if (OTHER_FORMAT.test(flags.output ?? ""))
       reportWarning(
         `${flags.output} will hold NDJSON, whatever its name. End it in ${ndjson.extension}, or in ${ndjson.extension}${GZIP.extension} for gzip.`,

@@ -5,6 +5,7 @@ import { type StageHooks, type StageRequest, type StageResult, stage } from "./s
 export interface CompileSettings {
   steps: string | undefined;
   python: string | undefined;
+  files?: Readonly<Record<string, string>>;
   allowCode: boolean | undefined;
 }
 
@@ -24,8 +25,8 @@ export class LocalRunner implements Runner {
   constructor(readonly settings: CompileSettings) {}
 
   async compile(config: string | readonly unknown[]): Promise<Pipeline> {
-    const { steps, python, allowCode } = this.settings;
-    return compile(config, { ...(steps !== undefined && (await loadSteps(steps))), python, allowCode });
+    const { steps, python, files, allowCode } = this.settings;
+    return compile(config, { ...(steps !== undefined && (await loadSteps(steps))), python, files, allowCode });
   }
 
   /** Takes over a pipeline that has been compiled from this config. */

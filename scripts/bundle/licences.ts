@@ -4,14 +4,21 @@ import type { Rolldown } from "tsdown";
 
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 
-/** Ships the licence of each package whose code is in the bundle. */
+/** uap-core's own licence file is only a notice, and the licence that it names asks for a full copy. */
+const USER_AGENT_RULES = [
+  noticeOf("node_modules/uap-core"),
+  "The build holds the rules of its regexes.yaml as JSON, less the fields that eventmill does not use.\n",
+  readFileSync("scripts/bundle/Apache-2.0.txt", "utf8"),
+].join("\n");
+
+/** Ships the licence of each package whose code or data is in the bundle. */
 export function bundledLicences(): Rolldown.Plugin {
   return {
     name: "bundled-licences",
     generateBundle(_, bundle) {
       const modules = Object.values(bundle).flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
       const folders = new Set(modules.flatMap((id) => PACKAGE_FOLDER.exec(id)?.[0] ?? []));
-      const source = [...folders].map(noticeOf).sort().join("\n\n");
+      const source = [...Array.from(folders, noticeOf), USER_AGENT_RULES].sort().join("\n\n");
       this.emitFile({ type: "asset", fileName: "THIRD-PARTY-LICENSES.txt", source });
     },
   };

@@ -1,20 +1,23 @@
 import { allOf, andThen, type MaybePromise } from "../lib/maybe-promise.ts";
-import type { ValueObject } from "../lib/values/value.ts";
+import { didYouMean } from "../lib/suggest.ts";
+import { getKey, type ValueObject } from "../lib/values/value.ts";
 import type { StepRef } from "../row/fate.ts";
 import { Column } from "../row/names.ts";
-import { ParamError, type ParamPath, type StepBuilder } from "../step/builder.ts";
+import { ParamError, type ParamPath, type StepBuilder, type StepFile } from "../step/builder.ts";
 import type { StepEffects } from "../step/effects.ts";
 import { StepHandle } from "../step/handle.ts";
 import type { Branching, BuiltStep } from "../step/kinds.ts";
 import { type Test, testRows } from "../step/operation.ts";
 import { builtSteps, type DraftStep } from "./draft.ts";
-import type { Recipe } from "./recipe.ts";
+import { type Recipe, versionOf } from "./recipe.ts";
 import type { Resource, Resources } from "./resources.ts";
 
 /** What steps may ask for that lies outside the config. */
 export interface BuildEnvironment {
   readonly allowCode: boolean | undefined;
   readonly python: string | undefined;
+  /** The `files` option: paths by name. */
+  readonly grantedFiles: Readonly<Record<string, string>> | undefined;
   readFile: StepBuilder["readFile"];
   /** Unset where no other thread could build the config. */
   readonly recipe?: Recipe;
@@ -97,9 +100,22 @@ export class EntryBuilder implements StepBuilder {
     this.effects.cautions.push({ path, code, message });
   }
 
-  needsTrust(reason: string): void {
+  needsTrust(reason: string, advice = ""): void {
     if (this.compilation.environment.allowCode !== false) return;
-    throw new ParamError([], `it ${reason}, which allowCode: false forbids.`, "code_not_allowed");
+    throw new ParamError([], `it ${reason}, which allowCode: false forbids.${advice}`, "code_not_allowed");
+  }
+
+  file(name: string): StepFile {
+    const { grantedFiles = {}, recipe } = this.compilation.environment;
+    const granted = getKey(grantedFiles, name);
+    if (granted === undefined) {
+      const hint = didYouMean(name, Object.keys(grantedFiles));
+      this.needsTrust("reads a file", ` The option files grants none named ${JSON.stringify(name)}.${hint}`);
+    }
+    const path = granted ?? name;
+    const version = versionOf(path);
+    if (recipe && !recipe.files.has(path)) recipe.files.set(path, version);
+    return { name, path, version };
   }
 
   condition(path: ParamPath): Test {
@@ -129,8 +145,8 @@ export class EntryBuilder implements StepBuilder {
     return andThen(builtSteps(drafts), (steps) => steps.filter((step) => step.kind === "event"));
   }
 
-  readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]> {
-    return this.compilation.environment.readFile(path, config);
+  readFile(file: StepFile, config: readonly unknown[]): Promise<ValueObject[]> {
+    return this.compilation.environment.readFile(file, config);
   }
 
   shared<Wanted extends Resource>(key: symbol, create: () => Wanted): Wanted {

@@ -7,6 +7,7 @@ export interface Recipe {
   readonly config: Packed;
   readonly allowCode: boolean | undefined;
   readonly python: string | undefined;
+  readonly grantedFiles: Readonly<Record<string, string>> | undefined;
   /** The version of each file that a step has read. A thread that finds another version takes no part. */
   readonly files: Map<string, string | undefined>;
 }

@@ -31,6 +31,13 @@ export interface RunOptions {
   threads?: number;
 }
 
+export const PATHS_BY_NAME = 'an object of paths by name, such as { geo: "City.mmdb" }';
+
+export function isPathsByName(value: unknown): boolean {
+  const isPlain = Object.prototype.toString.call(value) === "[object Object]";
+  return isPlain && Object.values(value as object).every((path) => typeof path === "string" && path !== "");
+}
+
 type Check = [accepts: (value: never) => boolean, wanted: string];
 
 const isText = (value: unknown): boolean => typeof value === "string";
@@ -60,6 +67,7 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
 
 const COMPILE_CHECKS: Readonly<Record<string, Check>> = {
   allowCode: [(value) => typeof value === "boolean", "true or false"],
+  files: [isPathsByName, PATHS_BY_NAME],
   python: [isText, 'the name or path of an interpreter, such as "python3"'],
   steps: [Array.isArray, "an array of steps from defineStep"],
   conditions: [Array.isArray, "an array of conditions from defineCondition"],

@@ -20,6 +20,15 @@ export class ParamError extends Error {
   }
 }
 
+/** A file that a step may read. */
+export interface StepFile {
+  /** As the config gives it. Messages show this, since a granted file's path is not for a config's author. */
+  readonly name: string;
+  readonly path: string;
+  /** It changes when the file does. Unset for anything but a regular file. */
+  readonly version: string | undefined;
+}
+
 /** What a step or condition may declare and ask for while it is built. */
 export interface StepBuilder {
   /** For the time when it runs. */
@@ -51,12 +60,14 @@ export interface StepBuilder {
   caution(path: ParamPath, message: string, code: string): void;
   /** Declares that the step runs code or reads a file; under `allowCode: false` this throws. `reason` follows "it". */
   needsTrust(reason: string): void;
+  /** The file of this name in the `files` option, or else at this path, which throws under `allowCode: false`. */
+  file(name: string): StepFile;
   /** Builds a nested condition. */
   condition(path: ParamPath): Test;
   /** Builds the two nested lists of steps between which `test` chooses. */
   branch(test: Test, then: ParamPath, otherwise: ParamPath | undefined): MaybePromise<Branching>;
   /** Runs a config of built-in steps over a file, and returns its events without tokens. Any reject fails it. */
-  readFile(path: string, config: readonly unknown[]): Promise<ValueObject[]>;
+  readFile(file: StepFile, config: readonly unknown[]): Promise<ValueObject[]>;
   /** One resource for all of a compiled config's steps and runs, closed with it. */
   shared<Resource extends { close(): void | Promise<void> }>(key: symbol, create: () => Resource): Resource;
 }

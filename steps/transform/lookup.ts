@@ -6,7 +6,7 @@ import { preview, textOf } from "../../src/lib/values/text.ts";
 import { getKey, TOKEN, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import { ParamError, type StepBuilder } from "../../src/step/builder.ts";
+import { ParamError, type StepBuilder, type StepFile } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { anyValue, column, columns, described, text } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
@@ -22,11 +22,14 @@ export const lookup = eventStep({
     'A key matches by text, so the number `7` finds the CSV cell `"7"`. No match leaves the event as it is, and so ' +
     "does a cell that the row lacks. Of rows with one key the first counts, with a warning if they differ. " +
     "The table is held in memory. `file` is read once for a compiled config, before any input, and " +
-    "`allowCode: false` refuses it. It is JSON when its name ends in `.json`, `.ndjson` or `.jsonl`, and otherwise " +
+    "`allowCode: false` refuses it unless the option `files` [grants it](api.md#granting-files). " +
+    "It is JSON when its path ends in `.json`, `.ndjson` or `.jsonl`, and otherwise " +
     "CSV with a header; it is UTF-8 unless it has a BOM, and may be compressed.",
   params: {
     column: column("The event's column to look up."),
-    file: v.optional(text("A CSV, JSON or NDJSON file, relative to the working directory. Give this or `table`.")),
+    file: v.optional(
+      text("A CSV, JSON or NDJSON file, relative to the working directory or named in `files`. Give this or `table`."),
+    ),
     table: v.optional(described(v.array(objectOf(anyValue("A cell."))), "The rows, as objects. Give this or `file`.")),
     key: v.optional(column("The table's column to match. Defaults to `column`.")),
     columns: v.optional(columns("The table's columns to copy. Defaults to all but `key`.")),
@@ -39,23 +42,24 @@ export const lookup = eventStep({
     },
   ],
   build({ file, table, key, columns: names, column: name }, step) {
-    if (file !== undefined) step.needsTrust("reads a file");
+    const source = file === undefined ? undefined : step.file(file);
     const input = step.reads(name);
     const outputs = names?.map((output) => step.writes(output));
     if (names === undefined) step.writesUnknown();
     const join = (rows: ValueObject[]) => joinTo(rows, key ?? name, input, outputs, step);
     if (table !== undefined && file === undefined) return join(fromPlain(table) as ValueObject[]);
-    if (file !== undefined && table === undefined) return readRows(file, step).then(join);
+    if (source !== undefined && table === undefined) return readRows(source, step).then(join);
     throw new ParamError(file === undefined ? [] : ["table"], 'give one of "file" and "table"');
   },
 });
 
-async function readRows(file: string, step: StepBuilder): Promise<ValueObject[]> {
-  const load = JSON_NAME.test(file) ? [["unpack_json_array"], ["json_load"]] : [["csv_load"]];
+async function readRows(file: StepFile, step: StepBuilder): Promise<ValueObject[]> {
+  const load = JSON_NAME.test(file.path) ? [["unpack_json_array"], ["json_load"]] : [["csv_load"]];
   try {
     return await step.readFile(file, [["decompress"], ...load]);
   } catch (error) {
-    throw new ParamError(["file"], `cannot read the table: ${messageOf(error)}`, "bad_table");
+    const reason = messageOf(error).replaceAll(file.path, () => file.name);
+    throw new ParamError(["file"], `cannot read the table: ${reason}`, "bad_table");
   }
 }
 

@@ -23,6 +23,9 @@ const PARTS = {
   druid: /druid/,
   amplitude: /amplitude/,
   moengage: /moengage/,
+  agents: /\/user-agent\//,
+  yaml: /\/yaml\//,
+  mmdb: /\/mmdb-lib\//,
   zip: /\/yauzl\//,
   encodings: /\/iconv-lite\//,
   parquet: /\/hyparquet\//,
@@ -99,6 +102,12 @@ test.each([
   [["regex"], [LOAD, ["regex_replace", { column: "a", regex: "1", repl_string: "2" }]]],
   [["javascript"], [LOAD, ["code_snippet", { code: "line.a = 2", language: "javascript" }]]],
   [["schema"], [LOAD, ["validate", { schema: { required: ["a"] } }]]],
+  [[], [LOAD, ["ip_mask", { column: "a" }]]],
+  [["mmdb"], [LOAD, ["geoip", { column: "a", database: resolve("examples/geoip/places.mmdb") }]]],
+  [
+    ["regex", "agents"],
+    [LOAD, ["user_agent_parse", { column: "a" }]],
+  ],
   [["druid"], [["druid_json_load"]]],
   [
     ["time", "regex", "amplitude"],

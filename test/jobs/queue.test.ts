@@ -74,6 +74,20 @@ describe.runIf(has("redis"))("with Redis", () => {
     expect(f.numbers()).toEqual([1, 2]);
   });
 
+  test("a worker reads a file that --file grants", async () => {
+    const f = await fleet();
+    f.write("in/a.json", '{"k":1}\n');
+    f.write("table.json", '{"k":1,"n":7}\n');
+    f.write("config", JSON.stringify([...LOAD, ["lookup", { column: "k", file: "table" }]]));
+    const grant = ["--file", "table=table.json"];
+    await command(["ingest", "-c", "config", "-i", "in", "-o", "out", "--queue", f.url, ...grant], f.root);
+    const worker = start(["worker", "--queue", f.url, ...grant], f.root);
+    await until(() => /failed:|->/.test(worker.seen.stderr));
+    worker.child.kill("SIGTERM");
+    await worker.ended;
+    expect(f.numbers()).toEqual([7]);
+  });
+
   test("a worker runs code only with --allow-code", async () => {
     const f = await fleet();
     f.write("in/a.json", events(0, 2));

@@ -68,8 +68,10 @@ const OF_READING = {
 const OF_STEPS = {
   ambiguous_key: "differing rows of the table have this key; the first is used",
   bad_cast: "the value cannot be cast to the type",
+  bad_database: "the database is damaged",
   bad_dimension: "the value does not fit the dimension's type, and becomes null",
   bad_file_name: "the file's name does not fit the spec, or its date is in doubt",
+  bad_ip: "the value is not an IP address",
   bad_property_operation: "an operation on properties is not valid",
   bad_timestamp: "the timestamp is missing or cannot be read",
   bad_url: "the value is not a URL, and is left as it is",
@@ -90,6 +92,7 @@ const OF_STEPS = {
   name_collision: "two values have one name; the later is kept",
   near_miss: "the event lacks a column that the step names, but has a similar name, or has it nested or flattened",
   no_match: "the regex does not match the whole text",
+  no_place: "the database's record is not laid out as in a City or Country database",
   no_time_format: "the value fits none of the time formats, and is left as it is",
   not_a_number: "the value is not a number",
   not_finite: "the result is not a finite number, and becomes null",

@@ -209,6 +209,22 @@ describe("threads change no result", () => {
     expect(lines.join() === (await collect(pipeline.run(sources(String)).lines())).join()).toBe(true);
   });
 
+  test("with a granted database, user agents and redaction", async () => {
+    const config = [
+      ["json_load"],
+      ["geoip", { column: "ip", database: "places", output_column: "geo" }],
+      ["ip_mask", { column: "ip" }],
+      ["user_agent_parse", { column: "ua" }],
+      ["redact", { regex: "7+" }],
+    ];
+    const text = events((n) => ({
+      ip: `203.0.113.${n % 300}`,
+      ua: `curl/${n % 99}`,
+      note: [`u${n}@example.com ${n}`],
+    }));
+    await expectSame(config, text, {}, { allowCode: false, files: { places: "examples/geoip/places.mmdb" } });
+  });
+
   test("when the config, or a table that it read, changes after compile", async () => {
     const file = join(folder, "table.csv");
     writeFileSync(file, "k,v\n1,old\n");

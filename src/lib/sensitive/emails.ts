@@ -1,0 +1,24 @@
+// The search starts from each @ and looks both ways. One pattern for a whole address would take quadratic time.
+import type { Spans } from "./spans.ts";
+
+/** In a URL the sign is `%40`, or `%2540` if that was encoded again. */
+const AT_SIGN = /@|%(?:25)?40/g;
+const DOMAIN = /(?:[\p{L}\p{M}\p{N}_-]{1,63}\.){1,16}(?:xn--[a-z\d-]{1,59}|[\p{L}\p{M}]{2,63})/uy;
+/** Other signs are allowed too, but are far more often what comes before an address: `?to=`, `users/`. */
+const NAME_BEFORE = /(?<=([\p{L}\p{M}\p{N}_%+-][\p{L}\p{M}\p{N}_%+'’.-]{0,255}|"[^"]{1,64}"))/uy;
+/** As in `logo@2x.png`. */
+const IMAGE_SCALE = /^\dx\.(?:png|jpe?g|gif|webp|avif|svg)$/;
+
+export function findEmails(text: string, found: Spans): void {
+  let earliest = 0;
+  AT_SIGN.lastIndex = 0;
+  for (let sign = AT_SIGN.exec(text); sign; sign = AT_SIGN.exec(text)) {
+    DOMAIN.lastIndex = AT_SIGN.lastIndex;
+    const domain = DOMAIN.exec(text)?.[0];
+    if (domain === undefined || IMAGE_SCALE.test(domain)) continue;
+    NAME_BEFORE.lastIndex = sign.index - earliest;
+    const name = NAME_BEFORE.exec(text.slice(earliest, sign.index))?.[1];
+    if (name !== undefined) found.add(sign.index - name.length, DOMAIN.lastIndex);
+    earliest = AT_SIGN.lastIndex;
+  }
+}

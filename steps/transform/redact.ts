@@ -1,0 +1,104 @@
+import * as v from "valibot";
+import type { Regex } from "../../src/lib/regex/regex.ts";
+import { findCards } from "../../src/lib/sensitive/cards.ts";
+import { findEmails } from "../../src/lib/sensitive/emails.ts";
+import { findIpAddresses } from "../../src/lib/sensitive/ip-addresses.ts";
+import { type Finder, Spans } from "../../src/lib/sensitive/spans.ts";
+import { mapTexts } from "../../src/lib/values/map-texts.ts";
+import { TOKEN } from "../../src/lib/values/value.ts";
+import { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import { ParamError, type StepBuilder } from "../../src/step/builder.ts";
+import { eventStep } from "../../src/step/declare.ts";
+import { columns, described, text } from "../../src/step/params.ts";
+import { regexOperation, regexParam } from "../../src/step/regex.ts";
+import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
+
+const MARK = "[REDACTED]";
+const KINDS = ["email", "card", "ip"] as const;
+const FINDERS: Record<(typeof KINDS)[number], Finder> = { email: findEmails, card: findCards, ip: findIpAddresses };
+
+/** Changes each text of a row that the step is to search. It meets them in the same order each time. */
+type TextMapper = (row: Row, change: (text: string) => string) => void;
+
+export const redact = eventStep({
+  name: "redact",
+  summary: "Replace email addresses, card numbers and IP addresses within text with `[REDACTED]`.",
+  details:
+    "It searches text at any depth, and passes over keys, numbers and the token. It goes by patterns, so it " +
+    "[misses some things](privacy.md#what-redact-finds), and a reject's `raw` still holds the input. This step " +
+    "changes events; the option `redact` is another thing, which keeps values out of messages.",
+  params: {
+    columns: v.optional(columns("The columns to search. Defaults to all.")),
+    kinds: v.optional(described(v.array(v.picklist(KINDS)), "What to look for. With `[]`, only `regex` is used."), [
+      ...KINDS,
+    ]),
+    regex: v.optional(text("A Python regular expression whose matches are replaced as well.")),
+  },
+  examples: [
+    {
+      params: { columns: ["form"] },
+      input: { form: { notes: ["Write to ada@example.com."], card: "4111 1111 1111 1111", order: "4111111111111112" } },
+      output: { form: { notes: ["Write to [REDACTED]."], card: "[REDACTED]", order: "4111111111111112" } },
+    },
+    {
+      params: { kinds: ["ip"], regex: "(?<=token=)\\w+" },
+      input: { log: "203.0.113.77 GET /?token=s3cret" },
+      output: { log: "[REDACTED] GET /?token=[REDACTED]" },
+    },
+  ],
+  build(params, step) {
+    const mapRow = textMapper(params.columns, step);
+    const finders = [...new Set(params.kinds)].map((kind) => FINDERS[kind]);
+    const clean = (text: string, row: Row, found = new Spans()) => {
+      for (const find of finders) find(text, found);
+      return found.isEmpty ? text : found.replace(text, MARK, row.origin.limits);
+    };
+    if (params.regex === undefined) {
+      if (finders.length === 0) throw new ParamError(["kinds"], 'there is nothing to look for; give a kind or "regex"');
+      return (row) => mapRow(row, (text) => clean(text, row));
+    }
+    const regex = regexParam("regex", params.regex);
+    cautionOfEatenEscapes(step, "regex", params.regex);
+    return regexOperation(step.handle, {
+      regex,
+      reach: "anywhere",
+      arrays: true,
+      read: (row) => textsOf(row, mapRow),
+      compute: (texts) => texts.map((text) => matchesOf(regex, text)),
+      finish(row, matches) {
+        let at = 0;
+        mapRow(row, (text) => clean(text, row, matches[at++]));
+      },
+    });
+  },
+});
+
+function textMapper(names: readonly string[] | undefined, step: StepBuilder): TextMapper {
+  if (names?.includes(TOKEN)) step.problem(["columns", names.indexOf(TOKEN)], "the token cannot be redacted");
+  const named = names?.map((name) => step.reads(name));
+  for (const name of names ?? []) step.writes(name);
+  return (row, change) => {
+    const targets = named ?? row.columns().flatMap((name) => (name === TOKEN ? [] : new Column(name)));
+    const values = targets.map((target) => row.get(target) ?? null);
+    for (const [at, value] of values.entries()) {
+      const changed = mapTexts(value, change);
+      if (changed !== value) row.set(targets[at], changed);
+    }
+  };
+}
+
+function textsOf(row: Row, mapRow: TextMapper): string[] {
+  const texts: string[] = [];
+  mapRow(row, (text) => texts[texts.push(text) - 1]);
+  return texts;
+}
+
+function matchesOf(regex: Regex, text: string): Spans | undefined {
+  let found: Spans | undefined;
+  regex.forEachMatch(text, ({ 0: match, index }) => {
+    found ??= new Spans();
+    found.add(index, index + match.length);
+  });
+  return found;
+}
