@@ -12,6 +12,13 @@ export type Condition<OwnCondition extends string = never> =
 
 /** The parameters of each built-in step. */
 export interface StepParams<OwnStep extends string = never, OwnCondition extends string = never> {
+  /** Set a column to a value from the context of the event's message, source or run. */
+  add_context: {
+    /** The key in the context. */
+    key: string;
+    /** The column to write. */
+    column: string;
+  };
   /** Set a column to the date of the event's source. */
   add_file_date: {
     /** The column to write. */

@@ -1,5 +1,5 @@
 import type { PlainEvent } from "../src/row/to-object.ts";
-import type { Call, OwnCall } from "./config-calls.ts";
+import type { Call, LoadedList, OwnCall } from "./config-calls.ts";
 import type { LineStepName, Step, StepParams } from "./config-types.ts";
 
 /** A list of steps. `[…] as const satisfies Config` checks one where it is written. */
@@ -11,7 +11,18 @@ export type Config<OwnStep extends string = never, OwnCondition extends string =
 /** What `Given` must be: each step whose name is known at compile time is held to its parameters, and the rest pass. */
 export type CheckedConfig<Given, OwnStep extends string, OwnCondition extends string> = Given extends readonly unknown[]
   ? NoInfer<{ readonly [At in keyof Given]: CheckedStep<Given[At], OwnStep, OwnCondition> }>
-  : Given;
+  : Given | (IsEventType<Given> extends true ? Config<OwnStep, OwnCondition> | LoadedList | string : never);
+
+/** Whether the type argument describes the events, as in `compile<Click>(…)`. It does if no config could have that type. */
+export type IsEventType<Given> = 0 extends 1 & Given
+  ? false
+  : [Given] extends [object]
+    ? [Extract<Given, readonly unknown[]>] extends [never]
+      ? never[] extends Given
+        ? false
+        : true
+      : false
+    : false;
 
 /** Picking the one step by its name, rather than offering the union, keeps the compiler's message short. */
 type CheckedStep<Given, OwnStep extends string, OwnCondition extends string> = string[] extends Given
@@ -33,5 +44,6 @@ type YieldsLines<Given> = 0 extends 1 & Given
     ? true
     : false;
 
-/** What a run of the config yields: lines of text if it ends in a line step, and otherwise events. */
-export type ItemOf<Given> = YieldsLines<Given> extends true ? string : PlainEvent;
+/** What a run yields: the events' type if one was given; else lines of text if the config ends in a line step, or events. */
+export type ItemOf<Given> =
+  YieldsLines<Given> extends true ? string : IsEventType<Given> extends true ? Given : PlainEvent;

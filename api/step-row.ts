@@ -10,6 +10,8 @@ export interface StepRow {
   readonly source: string | undefined;
   /** The line on which the event's record starts, from 1. */
   readonly line: number;
+  /** A copy of the context of the event's message, source and run. Of equal keys, the nearest wins. */
+  readonly context: Record<string, JsonValue>;
   /** A copy of a column's value, or `undefined` when the column is missing. */
   get(column: string): JsonValue | undefined;
   /** Whether the column is there, even if it is null. */
@@ -83,6 +85,10 @@ class RowView implements StepRow {
 
   get line(): number {
     return this.#row.line;
+  }
+
+  get context(): Record<string, JsonValue> {
+    return toPlain(this.#row.context, "bigint") as Record<string, JsonValue>;
   }
 
   get(column: string): JsonValue | undefined {

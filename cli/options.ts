@@ -46,6 +46,17 @@ export function redactOption(): Option {
   return new Option("--redact", "leave the input's values out of warnings, reject messages and errors");
 }
 
+/** Gives `context?: Record<string, string>`. */
+export function contextOption(): Option {
+  return new Option("--context <key=value>", "a text for add_context; repeatable").argParser(addContext);
+}
+
+function addContext(text: string, earlier: Record<string, string> | undefined): Record<string, string> {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InvalidArgumentError("Give a key and its value, as in tenant=acme.");
+  return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
+}
+
 export function wholeNumber(text: string): number {
   if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a whole number above 0.");

@@ -50,6 +50,8 @@ export interface InputRecord extends InputStatus {
   /** Where a worker finds it. */
   location?: string;
   fileDate?: string;
+  /** The `context` option when it was listed, as JSON text, so that every worker and every retry sees the same. */
+  context?: string;
   copy?: StagedCopy;
   /** Until it is done, the dedupe window ends no later than this, in milliseconds since 1970. */
   windowEnd?: number;

@@ -1,5 +1,7 @@
 import { dirname, relative, sep } from "node:path";
 import { badOption, EventmillError, SourceError } from "../src/lib/errors.ts";
+import { DEFAULT_LIMITS } from "../src/lib/limits.ts";
+import { contextOver, type EventContext, NO_CONTEXT } from "../src/row/event-context.ts";
 import { isSource, type Source } from "../src/sources/source.ts";
 import { digestOf, isWrittenByJob, randomTag } from "./names.ts";
 import { addressOf, openInput, storageOf } from "./storage/index.ts";
@@ -13,6 +15,8 @@ export interface ListedInput {
   version: string;
   size: number;
   input: Address | VersionedSource;
+  /** The context of a source that is stored as an address, which cannot hold it. */
+  context?: EventContext;
 }
 
 export interface Listing {
@@ -104,19 +108,35 @@ async function describe(
   scope: ListingScope,
 ): Promise<ListedInput> {
   const { name, size = 0 } = source;
+  const context = address && source.context ? contextOver(NO_CONTEXT, source.context, DEFAULT_LIMITS) : undefined;
+  if (typeof context === "string") throw new SourceError("bad_context", name, `its context ${context}.`);
   if (address && !isLocal(address.location)) {
     const { location } = address;
-    return { id: digestOf(location), name: location, version: `${source.version}`, size, input: address };
+    return { id: digestOf(location), name: location, version: `${source.version}`, size, input: address, context };
   }
   if (address) {
     const file = scope.settle > 0 ? await openInput(name, address, scope.settle) : source;
-    return { id: fileId(address.location, scope.state), name, version: `${file.version}`, size, input: address };
+    return {
+      id: fileId(address.location, scope.state),
+      name,
+      version: `${file.version}`,
+      size,
+      input: address,
+      context,
+    };
   }
   if (isFromPath)
     throw new SourceError("source_unreadable", name, "a pipe or a device cannot be read again after a crash.");
   // A source without a version may have changed, so it is read each time.
   const version = source.version ?? `unknown-${randomTag()}`;
-  const input = { name, size: source.size, date: source.date, version, open: () => source.open() };
+  const input = {
+    name,
+    size: source.size,
+    date: source.date,
+    context: source.context,
+    version,
+    open: () => source.open(),
+  };
   return { id: digestOf(`source:${name}`), name, version, size, input };
 }
 

@@ -34,6 +34,7 @@ const RULES = {
   concurrency: rule("a whole number above 0", (value) => Number.isSafeInteger(value) && Number(value) > 0),
   filePattern: rule("a RegExp", (value) => value instanceof RegExp),
   fileDate: rule("a string or a Date", (value) => isText(value) || (value instanceof Date && !Number.isNaN(+value))),
+  context: rule("an object", isObject),
   limits: rule("an object", isObject),
   signal: rule("an AbortSignal", (value) => value instanceof AbortSignal),
   s3: rule("an object of endpoint (a URL), region, forcePathStyle, credentials or client", (value) =>
@@ -74,7 +75,7 @@ export const RUNNER_OPTIONS = [
 export const JOB_OPTIONS = [
   ...RUNNER_OPTIONS,
   ...(["gzip", "dedupe", "dedupeWindow", "redo", "every", "settle"] as const),
-  ...(["filePattern", "fileDate", "limits", "signal"] as const),
+  ...(["filePattern", "fileDate", "context", "limits", "signal"] as const),
 ];
 
 /** The messages never quote a value, which may hold a password. */

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { millisOf } from "../src/lib/duration.ts";
+import { jsonText } from "../src/lib/values/json-text.ts";
+import { contextOf } from "../src/run/options.ts";
 import { WindowEnd } from "./dedupe-window.ts";
 import { type InputRecord, type RecordChange, statusOf } from "./ledger.ts";
 import type { ListedInput, Listing } from "./listing.ts";
@@ -26,14 +28,27 @@ const LONGEST_WAIT = 64;
 /** The record of a version that has yet to be read. */
 export function waitingRecord(
   before: InputRecord | undefined,
-  fields: Pick<InputRecord, "id" | "epoch" | "name" | "version" | "location" | "fileDate">,
+  fields: Pick<InputRecord, "id" | "epoch" | "name" | "version" | "location" | "fileDate" | "context">,
 ): InputRecord {
-  const { id, epoch, name, version, location, fileDate } = fields;
+  const { id, epoch, name, version, location, fileDate, context } = fields;
   const part = (before?.part ?? 1) + (before?.state === "done" ? 1 : 0);
   const updated = new Date().toISOString();
   // `suspect` carries over, since a log that has grown still holds the record that may have crashed its reader.
   const { namedAfter, suspect } = before ?? {};
-  return { id, part, epoch, name, version, location, fileDate, state: "waiting", updated, namedAfter, suspect };
+  return {
+    id,
+    part,
+    epoch,
+    name,
+    version,
+    location,
+    fileDate,
+    context,
+    state: "waiting",
+    updated,
+    namedAfter,
+    suspect,
+  };
 }
 
 /** Turns each listing into the work that it calls for, which it records as waiting. */
@@ -95,7 +110,7 @@ export class Scheduler {
           schedule.todo.push({ ...listed, record: before, wasInterrupted });
         } else {
           const location = "location" in listed.input ? listed.input.location : undefined;
-          const after = waitingRecord(before, { ...listed, ...shared, location });
+          const after = waitingRecord(before, { ...listed, ...shared, location, context: this.contextFor(listed) });
           changes.push({ before, after });
           schedule.todo.push({ ...listed, record: after, wasInterrupted });
         }
@@ -109,6 +124,11 @@ export class Scheduler {
     // again.
     for (let start = 0; start < changes.length; start += PAGE) await ledger.swap(changes.slice(start, start + PAGE));
     return schedule;
+  }
+
+  private contextFor({ context: own }: ListedInput): string | undefined {
+    const { context, limits } = this.options;
+    return context || own ? jsonText({ ...contextOf({ context, limits }), ...own }) : undefined;
   }
 
   /** A single run would call this input finished, and nothing would come back for the rest of it. A watch does. */

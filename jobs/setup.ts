@@ -33,7 +33,8 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
   }
   runner.keep(config, pipeline);
   // A run over no input checks the options, and the parts of the config that need a module loaded.
-  const run = pipeline.run([], { limits: options.limits, fileDate: options.fileDate, redact: options.redact });
+  const { limits, fileDate, context, redact } = options;
+  const run = pipeline.run([], { limits, fileDate, context, redact });
   await run.toArray();
   const dedupe = options.dedupe !== false && isKeyed(run);
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");

@@ -73,6 +73,8 @@ export interface JobOptions extends RunnerOptions {
   filePattern?: RegExp;
   /** The date for `add_file_date` and `max_time_ago`, in place of each input's own. */
   fileDate?: string | Date;
+  /** Values for `add_context`. They are stored with each input as it is listed, so they must hold no secret. */
+  context?: object;
   /** What one record may cost before it is rejected. */
   limits?: Partial<Limits>;
   /** `false` refuses a config that holds code or reads files. Default: true. */

@@ -23,6 +23,7 @@ export interface Case extends Partial<Results> {
   readonly dedupe?: boolean;
   readonly filename?: string;
   readonly fileDate?: string;
+  readonly context?: ValueObject;
   readonly origin: ParsedContainer;
 }
 
@@ -42,6 +43,7 @@ const KEYS: Record<string, [accepts: (value: Value) => boolean, wanted: string]>
   dedupe: [isFlag, "true or false"],
   filename: [isText, "text"],
   fileDate: [isText, "text"],
+  context: [isObject, "an object"],
 };
 
 /** Throws a `ConfigError` with every problem. */

@@ -38,13 +38,14 @@ export class CaseRunner {
       actual.messages[kind].push(message);
     };
     const { config, coverage } = this;
-    const { dedupe, filename, fileDate } = test;
+    const { dedupe, filename, fileDate, context } = test;
     const isCompared = comparedWarnings(test, this.options);
     const options: CompileOptions = {
       limits: this.options.limits,
       dedupe,
       filename,
       fileDate,
+      context: { ...this.options.context, ...context },
       onReject: (reject) => note("rejects", reject),
       onWarning: (warning) => isCompared(warning) && note("warnings", warning),
     };

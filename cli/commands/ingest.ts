@@ -7,7 +7,7 @@ import { EXIT, UsageError } from "../exit.ts";
 import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
 import { reportInput, reportJobWarning } from "../job-report.ts";
 import { loadConfig } from "../load-config.ts";
-import { type ConfigFlags, limitOption, redactOption, withConfigOptions } from "../options.ts";
+import { type ConfigFlags, contextOption, limitOption, redactOption, withConfigOptions } from "../options.ts";
 import { showProgress, sizeText } from "../progress.ts";
 import { summarize } from "../run/summary.ts";
 import { interruptible } from "../signals.ts";
@@ -26,6 +26,7 @@ interface IngestFlags extends ConfigFlags {
   every?: string;
   settle?: string;
   fileDate?: string;
+  context?: Record<string, string>;
   limit?: Partial<Limits>;
   redact?: boolean;
   stats?: boolean;
@@ -65,6 +66,7 @@ export function command(): Command {
     .addOption(durationOption("--settle", "leave a log's unfinished record this long (default: 0; 5m with --every)"))
     .option("--redo", "delete the job's outputs, forget its inputs, and start again")
     .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
+    .addOption(contextOption())
     .addOption(limitOption())
     .addOption(redactOption())
     .option("--stats", "print the result as JSON, last on standard error")

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { UsageError } from "../exit.ts";
-import { limitOption, redactOption, wholeNumber, withConfigOptions } from "../options.ts";
+import { contextOption, limitOption, redactOption, wholeNumber, withConfigOptions } from "../options.ts";
 import { execute, type RunFlags } from "../run/execute.ts";
 
 const NOTES = `
@@ -27,6 +27,7 @@ export function command(): Command {
     .option("--no-dedupe", "keep duplicate events")
     .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
     .option("--filename <name>", "the name for add_filename, when reading standard input")
+    .addOption(contextOption())
     .addOption(limitOption())
     .addOption(redactOption())
     .option("--threads <n>", "how many threads may share a large input (default: one for each core)", wholeNumber)

@@ -5,7 +5,7 @@ import type { Limits } from "../../src/lib/limits.ts";
 import type { JsonValue } from "../../src/lib/values/plain.ts";
 import { EXIT } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
-import { type ConfigFlags, limitOption, withConfigOptions } from "../options.ts";
+import { type ConfigFlags, contextOption, limitOption, withConfigOptions } from "../options.ts";
 import { chooseInput } from "../run/inline-input.ts";
 import { print, report, reportWarning } from "../terminal.ts";
 import { formatRecord } from "../trace/format.ts";
@@ -17,6 +17,7 @@ interface TraceFlags extends ConfigFlags {
   full?: boolean;
   dedupe: boolean;
   fileDate?: string;
+  context?: Record<string, string>;
   filename?: string;
   limit?: Partial<Limits>;
 }
@@ -40,16 +41,17 @@ export function command(): Command {
     .option("--no-dedupe", "keep duplicate events")
     .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
     .option("--filename <name>", "the name for add_filename, when reading standard input")
+    .addOption(contextOption())
     .addOption(limitOption())
     .addHelpText("after", NOTES)
     .action(execute);
 }
 
 async function execute(flags: TraceFlags): Promise<void> {
-  const { line, count, dedupe, fileDate, filename, limit } = flags;
+  const { line, count, dedupe, fileDate, filename, context, limit } = flags;
   const { config, options, ...spec } = await loadConfig(flags);
   const input = (await chooseInput(flags, spec)).open();
-  const traceOptions = { ...options, line, count, dedupe, fileDate, filename, limits: limit };
+  const traceOptions = { ...options, line, count, dedupe, fileDate, filename, context, limits: limit };
   // The values stay as the steps hold them, so that 5.0 and long integers are printed as they will be written.
   const { traced, failure } = await follow(config, input, traceOptions, (value) => value as JsonValue);
   const { records, warnings } = traced;

@@ -24,6 +24,7 @@ export interface RunFlags extends ConfigFlags {
   rejects?: string;
   filename?: string;
   fileDate?: string;
+  context?: Record<string, string>;
   dedupe: boolean;
   limit?: Partial<Limits>;
   redact?: boolean;
@@ -77,6 +78,7 @@ async function transfer(
   const run = pipeline.run(input.open(), {
     filename: flags.filename,
     fileDate: flags.fileDate,
+    context: flags.context,
     dedupe: flags.dedupe,
     limits: flags.limit,
     redact: flags.redact,

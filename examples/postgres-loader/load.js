@@ -1,3 +1,4 @@
+import { Writable } from "node:stream";
 import { runPipeline, stringify, TOKEN } from "eventmill";
 
 // Without a separator, the order "10" with the item "11" and the order "101" with the item "1" would share a token.
@@ -13,24 +14,22 @@ const INSERT = "INSERT INTO order_items SELECT * FROM unnest($1::bigint[], $2::j
 /** Loads `input` through a `pg` client. `dedupe` is the store that remembers what has been loaded. */
 export async function load(database, input, { dedupe, onReject, batchSize = 1000 }) {
   await database.query(CREATE);
-  const run = runPipeline(CONFIG, input, { dedupe, onReject, commit: "manual", int64: "bigint" });
+  const run = runPipeline(CONFIG, input, { dedupe, onReject, int64: "bigint" });
   let inserted = 0;
-  let tokens = [];
-  let events = [];
 
-  async function flush() {
-    inserted += (await database.query(INSERT, [tokens, events])).rowCount;
-    // Only now do these events count as seen. After a crash just here they come again, and the key turns them away.
-    await run.commit();
-    [tokens, events] = [[], []];
+  async function insert(events) {
+    const tokens = events.map((event) => event[TOKEN]);
+    const texts = events.map(({ [TOKEN]: _, ...event }) => stringify(event));
+    inserted += (await database.query(INSERT, [tokens, texts])).rowCount;
   }
 
-  for await (const { [TOKEN]: token, ...event } of run) {
-    tokens.push(token);
-    events.push(stringify(event));
-    if (events.length === batchSize) await flush();
-  }
-  await flush();
+  const table = new Writable({
+    objectMode: true,
+    highWaterMark: batchSize,
+    // These events count as seen only after `done`. After a crash just before it they come again, and the key turns them away.
+    writev: (writes, done) => void insert(writes.map(({ chunk }) => chunk)).then(() => done(), done),
+  });
+  await run.pipeTo(table);
   const { emitted, duplicates, rejected } = run.stats;
   return { inserted, alreadyInTable: emitted - inserted, duplicates, rejected };
 }

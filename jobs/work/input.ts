@@ -55,6 +55,7 @@ async function makeCopy(job: Job, record: InputRecord, task: StagingTask) {
     input,
     name: record.name,
     fileDate: record.fileDate,
+    context: record.context,
     copy: tempName(record),
     threads,
   };

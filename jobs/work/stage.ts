@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Pipeline } from "../../api/pipeline.ts";
 import { KEY_WORDS } from "../../src/dedupe/store.ts";
 import type { Warning } from "../../src/lib/errors.ts";
+import { parseJson } from "../../src/lib/values/parse-json.ts";
 import { rejectLine } from "../../src/output/reject-line.ts";
 import { keyedOutput } from "../../src/run/keyed-output.ts";
 import { bytesOf } from "../key-entries.ts";
@@ -21,6 +22,8 @@ export interface StageRequest {
   /** An address can be sent to a thread; a user's own source cannot. */
   input: Address | VersionedSource;
   fileDate: string | undefined;
+  /** As JSON text. */
+  context?: string;
   output: Address;
   /** The name of the copy to make. */
   copy: string;
@@ -42,7 +45,7 @@ export interface StageResult {
 
 /** Reads an input to its end, into durable files of events, keys and rejects. If it fails, it leaves none. */
 export async function stage(pipeline: Pipeline, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
-  const { settings, name, input, fileDate, copy } = request;
+  const { settings, name, input, fileDate, context, copy } = request;
   const source: VersionedSource = "open" in input ? input : await openInput(name, input, settleOf(settings));
   const folder = openFolder(request.output);
   const names = [`${copy}.events`, `${copy}.index`, `${copy}.rejects`];
@@ -53,6 +56,7 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
     // Claiming finds the duplicates within an input too, and needs no memory for each event.
     dedupe: false,
     fileDate,
+    context: context === undefined ? undefined : (parseJson(context, { depth: Infinity }) as object),
     limits: settings.limits,
     redact: settings.redact,
     threads: request.threads,

@@ -51,20 +51,20 @@ export function valueItem(value: ValueObject | Error): ObjectItem {
 
 export function loadItems(
   items: readonly ObjectItem[],
-  firstLine: number,
+  lineOf: RecordList["line"],
   loading: Omit<Loading, "rawBytes">,
 ): PageRow[] {
   const text = (index: number): string => {
     const item = items[index];
     return "fault" in item ? item.raw : jsonText(item.event);
   };
-  const list: RecordList = { spans: NO_WORDS, line: (index) => firstLine + index, text, raw: text };
+  const list: RecordList = { spans: NO_WORDS, line: lineOf, text, raw: text };
   const scanned = new Int32Array(SCANNED * items.length);
   const page = new Page(loading.origin, currentNames(), list, NO_BYTES, scanned, NO_WORDS, 0);
   return items.map((item, index) => {
     if ("fault" in item) return rejectedRow(page, index, item.fault, loading);
     const { event } = item;
-    if (item.hadNonFinite) loading.warn("non_finite_number", NON_FINITE_MESSAGE, firstLine + index);
+    if (item.hadNonFinite) loading.warn("non_finite_number", NON_FINITE_MESSAGE, lineOf(index));
     const { high, low, extra } = keyOf(textOf(event));
     scanned.set([high, low, extra], SCANNED * index + 3);
     const row = emptyRow(page, index);

@@ -27,6 +27,16 @@ export class Lifetime {
     return () => this.closers.delete(close);
   }
 
+  /** Ends the run when the user's signal is aborted. */
+  follow(signal: AbortSignal | undefined): void {
+    if (signal?.aborted) this.end(signal.reason);
+    else if (signal) {
+      const abort = (): unknown => this.end(signal.reason);
+      signal.addEventListener("abort", abort);
+      this.onEnd(() => signal.removeEventListener("abort", abort));
+    }
+  }
+
   /** Settles as `promise` does, or rejects when the run ends first. */
   until<T>(promise: PromiseLike<T> | T): Promise<T> {
     return new Promise((resolve, reject) => {

@@ -5,7 +5,7 @@ import { EventmillError, messageOf } from "../lib/errors.ts";
 import type { ByteSink, OnFailure } from "./byte-sink.ts";
 import { OutputWriter } from "./output-writer.ts";
 
-/** The options of `writeTo`. */
+/** The options of `writeTo` and `pipeTo`. */
 export interface WriteOptions {
   /** Whether to end the stream afterwards. Default: true, but for standard output and error. */
   end?: boolean;
@@ -28,11 +28,13 @@ export function streamWriter(output: Output, options: WriteOptions): OutputWrite
   });
 }
 
+export function failureOf(cause: unknown): EventmillError {
+  return new EventmillError("output_failed", `the output could not be written: ${messageOf(cause)}`, { cause });
+}
+
 /** A stream can fail through a callback, an error event or an early close. All of them go to `onFailure`. */
-function streamSink(stream: Writable, ends: boolean, onFailure: OnFailure, onRelease?: () => void): ByteSink {
+export function streamSink(stream: Writable, ends: boolean, onFailure: OnFailure, onRelease?: () => void): ByteSink {
   let isEnding = false;
-  const failureOf = (cause: unknown) =>
-    new EventmillError("output_failed", `the output could not be written: ${messageOf(cause)}`, { cause });
   const onError = (cause: unknown) => onFailure(failureOf(cause));
   const onClose = () => {
     if (!isEnding) onError(new Error("it was closed before the run ended"));
@@ -68,10 +70,11 @@ function streamSink(stream: Writable, ends: boolean, onFailure: OnFailure, onRel
 }
 
 /** `Writable.fromWeb` would keep the stream locked, so that nothing more could be written after `end: false`. */
-function nodeStreamOf(writer: WritableStreamDefaultWriter<Uint8Array>): Writable {
+export function nodeStreamOf<Chunk>(writer: WritableStreamDefaultWriter<Chunk>, objectMode = false): Writable {
   const fail = (done: (error: Error) => void) => (reason: Error | undefined) =>
     done(reason ?? new Error("it was aborted"));
   const output = new Writable({
+    objectMode,
     write: (chunk, _encoding, done) => void writer.write(chunk).then(() => done(), fail(done)),
     final: (done) => void writer.close().then(() => done(), fail(done)),
     destroy(error, done) {

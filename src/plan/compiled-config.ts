@@ -60,6 +60,11 @@ export class CompiledConfig {
     return this.compiler.resources;
   }
 
+  /** Whether its steps hold something that must be closed, or may come to. */
+  get mayHoldResources(): boolean {
+    return !this.resources.isEmpty || (!this.finished && this.compiler.pending.length > 0);
+  }
+
   /** Waits for the builds that need a module or an interpreter. */
   async built(): Promise<void> {
     const { pending } = this.compiler;

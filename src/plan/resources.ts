@@ -22,11 +22,16 @@ export class Resources {
     return this.byKey.get(key) as Wanted;
   }
 
-  /** Counts a run as under way, until the returned function is called. */
+  /** Counts a run as under way, until the returned function is first called. */
   hold(): () => Promise<void> | undefined {
     if (this.isClosed) throw closedError();
     this.runs++;
-    return () => (--this.runs === 0 && this.isClosed ? this.release() : undefined);
+    let isHeld = true;
+    return () => {
+      if (!isHeld) return undefined;
+      isHeld = false;
+      return --this.runs === 0 && this.isClosed ? this.release() : undefined;
+    };
   }
 
   /** It does not wait for runs under way, since one of them may be the caller. The last to end releases everything. */

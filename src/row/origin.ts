@@ -1,5 +1,6 @@
 import type { Limits } from "../lib/limits.ts";
 import type { BatchRoom } from "./batch-room.ts";
+import type { EventContext } from "./event-context.ts";
 import type { StepRef } from "./fate.ts";
 
 /** A warning's text, or a function that makes it: most warnings are only counted. */
@@ -10,6 +11,8 @@ export interface Origin {
   readonly name: string | undefined;
   /** The `fileDate` option, or else the source's own date. */
   readonly date: string | Date | undefined;
+  /** Set if all its rows have this one. Steps read `row.context`. */
+  readonly context: EventContext | undefined;
   readonly limits: Readonly<Limits>;
   /** Aborted when the run ends, for whatever reason. */
   readonly signal: AbortSignal;

@@ -4,6 +4,7 @@ import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
 import { cellValue } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
+import type { EventContext } from "./event-context.ts";
 import type { Fate, StepRef } from "./fate.ts";
 import { flattenRow } from "./flatten.ts";
 import { cellWeight, fitsAsValues, LONGEST_LIGHT_JSON, mayBeHeavy, WeighedRow } from "./growth.ts";
@@ -42,6 +43,10 @@ export class PageRow extends WeighedRow implements Row {
 
   get origin(): PageOrigin {
     return this.page.origin;
+  }
+
+  get context(): EventContext {
+    return this.page.origin.contextAt(this.record);
   }
 
   get line(): number {

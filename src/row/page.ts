@@ -1,6 +1,7 @@
 import { CELL } from "../kernel/layout.ts";
 import type { Value } from "../lib/values/value.ts";
 import { mostWeight } from "../lib/values/weight.ts";
+import type { EventContext } from "./event-context.ts";
 import type { MadeValues } from "./made-values.ts";
 import type { Names } from "./names.ts";
 import type { Origin } from "./origin.ts";
@@ -22,6 +23,7 @@ export interface PageOrigin extends Origin {
   readonly sharesText: boolean;
   /** By `Column.watch`: 1 once an event has had the column. */
   readonly found: Uint8Array;
+  contextAt(record: number): EventContext;
   /** A step looked for a watched column that no event has had so far. */
   missed(watch: number, row: { columns(): string[] }): void;
 }

@@ -1,5 +1,6 @@
 import type { Key } from "../kernel/hashes.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
+import type { EventContext } from "./event-context.ts";
 import type { Fate, StepRef } from "./fate.ts";
 import type { NameFilter } from "./name-filter.ts";
 import type { Column } from "./names.ts";
@@ -13,6 +14,7 @@ import type { Origin } from "./origin.ts";
 export interface Row {
   readonly origin: Origin;
   readonly line: number;
+  readonly context: EventContext;
   /** Unset while the row is live. Steps set it through their handle. */
   fate: Fate<Row> | undefined;
   /** Whether a step may take long on it, going by its size. */

@@ -1,5 +1,6 @@
 import type { Lifetime } from "../lib/lifetime.ts";
 import type { Limits } from "../lib/limits.ts";
+import type { EventContext } from "../row/event-context.ts";
 import type { StepRef } from "../row/fate.ts";
 import type { Reading } from "../sources/source.ts";
 import type { Observer } from "./observer.ts";
@@ -10,6 +11,8 @@ import type { Report } from "./report.ts";
 export interface RunContext {
   readonly options: RunOptions;
   readonly limits: Readonly<Limits>;
+  /** The checked copy of the `context` option. */
+  readonly eventContext: EventContext;
   readonly lifetime: Lifetime;
   readonly report: Report;
   readonly observer: Observer | undefined;
@@ -17,7 +20,7 @@ export interface RunContext {
 
 /** The run, as reading and framing see it. With threads they are ahead of the rest, and their reports wait. */
 export interface ReadingContext extends Omit<RunContext, "report"> {
-  readonly report: Pick<Report, "totals" | "warn" | "countSkipped">;
+  readonly report: Pick<Report, "countBytes" | "warn" | "countSkipped">;
   readonly batchBytes: number;
 }
 
@@ -48,6 +51,6 @@ export class StepReading implements Reading {
   }
 
   countBytes(bytes: number): void {
-    this.run.report.totals.bytesRead += bytes;
+    this.run.report.countBytes(bytes);
   }
 }

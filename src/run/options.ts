@@ -2,6 +2,7 @@ import type { DedupeStore, KeyStore } from "../dedupe/store.ts";
 import { badOption, type Reject, type Warning } from "../lib/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../lib/limits.ts";
 import { didYouMean } from "../lib/suggest.ts";
+import { contextOver, type EventContext, NO_CONTEXT } from "../row/event-context.ts";
 
 /** The options of one run. */
 export interface RunOptions {
@@ -9,6 +10,8 @@ export interface RunOptions {
   filename?: string;
   /** For `add_file_date` and `max_time_ago`. It overrides a source's date. */
   fileDate?: string | Date;
+  /** Values for `add_context`, such as the client's address. A source's or a message's keys win over these. */
+  context?: object;
   /** `false` keeps duplicates; a store shares what has been seen between runs. Default: a fresh store. */
   dedupe?: boolean | DedupeStore;
   /** Runs hide each other's events only if their scopes are equal, so tenants or configs can share a store. */
@@ -49,6 +52,7 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
     (value: unknown) => isText(value) || (value instanceof Date && !Number.isNaN(value.getTime())),
     "a string or a valid Date",
   ],
+  context: [(value) => typeof value === "object" && value !== null, "an object"],
   dedupe: [
     (value: KeyStore | null) => typeof value === "boolean" || (isFunction(value?.has) && isFunction(value?.close)),
     "true, false or a store from memoryStore, fileStore or redisStore",
@@ -98,6 +102,16 @@ export function checkOptions(options: object, mayCompile: boolean): void {
     if (!accepts(value as never)) throw badOption(`the option ${name} must be ${wanted}.`);
   }
   limitsOf((options as RunOptions).limits);
+  // A run checks its context as it copies it, but by then a config would have been built.
+  if (mayCompile) contextOf(options);
+}
+
+/** A checked copy of the `context` option, over the keys of `outer`. */
+export function contextOf({ context, limits }: RunOptions, outer = NO_CONTEXT): EventContext {
+  if (context === undefined) return outer;
+  const copy = contextOver(outer, context, limitsOf(limits));
+  if (typeof copy === "string") throw badOption(`the option context ${copy}.`);
+  return copy;
 }
 
 export function limitsOf(given: Partial<Limits> | undefined): Readonly<Limits> {

@@ -26,7 +26,7 @@ export interface TextBatch {
 
 /** Whole records of one source: what framing gives, and the transform takes. */
 export type RecordBatch =
-  TextBatch | { readonly kind: "objects"; readonly items: readonly ObjectItem[]; readonly firstLine: number };
+  TextBatch | { readonly kind: "objects"; readonly items: readonly ObjectItem[]; readonly lineOf: RecordList["line"] };
 
 export function recordListOf({ records, explainInvalid }: TextBatch): RecordList {
   return new SourceRecords(records, (record) => explainInvalid(record).raw);

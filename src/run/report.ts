@@ -6,6 +6,7 @@ import type { Observer, Outcome } from "./observer.ts";
 import type { RunOptions } from "./options.ts";
 import type { Redactor } from "./redact/redactor.ts";
 import type { Stats, StepStats } from "./stats.ts";
+import { type Counts, noCounts, type Totals } from "./totals.ts";
 import type { EventBatch } from "./transform/event-batch.ts";
 import type { LoggedWarning } from "./transform/warning-log.ts";
 
@@ -16,16 +17,7 @@ type Tally = StepStats & { readonly codes: Map<string, number> };
 
 /** A run's counts, and its warnings on their way to the user. */
 export class Report {
-  readonly totals = {
-    read: 0,
-    added: 0,
-    emitted: 0,
-    duplicates: 0,
-    filtered: 0,
-    rejected: 0,
-    warnings: 0,
-    bytesRead: 0,
-  };
+  private readonly counts = noCounts();
   private readonly tallies = new Map<string, Tally>();
   private readonly queue: Warning[] = [];
 
@@ -34,6 +26,7 @@ export class Report {
     private readonly onWarning: RunOptions["onWarning"],
     private readonly redactor: Redactor | undefined,
     private readonly observer: Observer | undefined,
+    private readonly totals: Totals | undefined,
   ) {}
 
   /** How many warnings of each step and code the user is shown. */
@@ -54,7 +47,7 @@ export class Report {
       if (entry) Object.assign(entry, { warnings, filtered, rejected });
       else steps.push({ position, step, warnings, filtered, rejected });
     }
-    return { ...this.totals, steps };
+    return { ...this.counts, steps };
   }
 
   /** Counts the records of a batch from `from` to `to`. */
@@ -62,15 +55,13 @@ export class Report {
     const { totals, observer } = this;
     let added = 0;
     for (let index = from; !batch.isPlain && index < to; index++) if (batch.isAddition(index)) added++;
-    totals.added += added;
-    totals.read += to - from - added;
-    if (outcome === "emitted") totals.emitted += to - from;
-    else if (outcome === "duplicate") totals.duplicates += to - from;
-    else {
-      totals[outcome] += to - from;
+    addOutcome(this.counts, outcome, to - from, added);
+    if (totals) addOutcome(totals.counts, outcome, to - from, added);
+    if (outcome === "filtered" || outcome === "rejected") {
       for (let index = from; index < to; index++) {
         const fate = batch.fateAt(index);
         if (fate) this.tallyOf(fate.by)[outcome]++;
+        if (fate?.kind === "rejected") totals?.rejects.add(fate.code, 1);
       }
     }
     for (let index = from; observer && index < to; index++) observer.settled?.(batch.rows[index], outcome);
@@ -78,9 +69,14 @@ export class Report {
 
   /** Counts lines that were left out before they became rows. */
   countSkipped(step: StepRef, lines: number): void {
-    this.totals.read += lines;
-    this.totals.filtered += lines;
+    addOutcome(this.counts, "filtered", lines, 0);
+    if (this.totals) addOutcome(this.totals.counts, "filtered", lines, 0);
     this.tallyOf(step).filtered += lines;
+  }
+
+  countBytes(bytes: number): void {
+    this.counts.bytesRead += bytes;
+    if (this.totals) this.totals.counts.bytesRead += bytes;
   }
 
   warn(step: StepRef, code: string, message: Message, source: string | undefined, at?: { line?: number }): void {
@@ -106,7 +102,11 @@ export class Report {
     const earlier = tally.codes.get(code) ?? 0;
     tally.codes.set(code, earlier + count);
     tally.warnings += count;
-    this.totals.warnings += count;
+    this.counts.warnings += count;
+    if (this.totals) {
+      this.totals.counts.warnings += count;
+      this.totals.warnings.add(code, count);
+    }
     if (earlier >= this.mostShown) return false;
     const { announced } = this.config;
     return this.onWarning !== undefined || announced.size < announced.add(`${step.position} ${code}`).size;
@@ -139,4 +139,13 @@ export class Report {
     }
     return tally;
   }
+}
+
+/** `added` of the `count` events are additions, and the others stand for a record each. */
+function addOutcome(counts: Counts, outcome: Outcome, count: number, added: number): void {
+  counts.added += added;
+  counts.read += count - added;
+  if (outcome === "emitted") counts.emitted += count;
+  else if (outcome === "duplicate") counts.duplicates += count;
+  else counts[outcome] += count;
 }

@@ -6,17 +6,20 @@ import type { OutputWriter } from "../output/output-writer.ts";
 import { type Output, streamWriter, type WriteOptions } from "../output/stream-writer.ts";
 import type { CompiledConfig } from "../plan/compiled-config.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { EventContext } from "../row/event-context.ts";
 import { Coordinator } from "./coordinator/coordinator.ts";
 import { batchAdapter, bytesAdapter, itemAdapter, lineAdapter, type OutputAdapter } from "./deliver/adapters.ts";
 import { Delivery } from "./deliver/delivery.ts";
+import { checkSink, pipeBatches } from "./deliver/pipe.ts";
 import { Supply } from "./deliver/supply.ts";
 import { writeBatches } from "./deliver/write.ts";
 import type { Observer } from "./observer.ts";
-import { limitsOf, type RunOptions } from "./options.ts";
+import { contextOf, limitsOf, type RunOptions } from "./options.ts";
 import { InputReader } from "./read/input-reader.ts";
 import { Redactor } from "./redact/redactor.ts";
 import { Report } from "./report.ts";
 import type { Stats } from "./stats.ts";
+import type { Totals } from "./totals.ts";
 
 /** One pass of a config over an input. It reads nothing until it is consumed, in one of these ways, once. */
 export interface Run<Item> extends AsyncIterable<Item> {
@@ -28,6 +31,8 @@ export interface Run<Item> extends AsyncIterable<Item> {
   toArray(): Promise<Item[]>;
   /** Writes NDJSON, and ends the stream. This is the fastest way out. */
   writeTo(output: Output, options?: WriteOptions): Promise<void>;
+  /** Writes each event to a stream of objects, and ends it. An event counts as delivered when its write has finished. */
+  pipeTo(sink: NodeJS.WritableStream | WritableStream<Item>, options?: WriteOptions): Promise<void>;
   /** Marks everything yielded so far as seen in a shared dedupe store. */
   commit(): Promise<void>;
   /** With a store that has a `lease`: gives up the events that are not committed, so that a waiting run can yield them. */
@@ -41,9 +46,16 @@ export interface RunSetup {
   /** The config is closed when the run ends, or cannot start. */
   readonly ownsConfig?: boolean;
   readonly observer?: Observer;
+  /** The run adds its counts to these. */
+  readonly totals?: Totals;
+  /** What the `context` option adds to. */
+  readonly outerContext?: EventContext;
   /** Changes the plan for this run alone. */
   readonly adaptPlan?: (plan: Plan) => MaybePromise<Plan>;
 }
+
+/** A run holds its config's resources from the start. One that is dropped without being consumed lets go here. */
+const unconsumed = new FinalizationRegistry<() => Promise<void> | undefined>((letGo) => letGo()?.catch(() => {}));
 
 /** The caller chooses `Item` to fit the config: an event, or a line of text. */
 export class PipelineRun<Item> implements Run<Item> {
@@ -51,6 +63,7 @@ export class PipelineRun<Item> implements Run<Item> {
   readonly #options: RunOptions;
   readonly #setup: RunSetup;
   readonly #lifetime = new Lifetime();
+  readonly #eventContext: EventContext;
   readonly #input: InputReader;
   readonly #report: Report;
   readonly #redactor: Redactor | undefined;
@@ -64,28 +77,26 @@ export class PipelineRun<Item> implements Run<Item> {
 
   constructor(config: CompiledConfig, input: unknown, options: RunOptions, setup: RunSetup = {}) {
     const lifetime = this.#lifetime;
-    const { signal } = options;
     this.#config = config;
     this.#setup = setup;
     this.#redactor = options.redact ? new Redactor(config.effects) : undefined;
     this.#options = this.#redactor?.withHandlers(options) ?? options;
-    this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer);
+    this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer, setup.totals);
     // A trace delivers nothing, so it leases nothing.
     const leasesFor = setup.observer ? undefined : lifetime;
     this.#keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true, options.dedupeScope, leasesFor) : undefined;
     try {
+      this.#eventContext = contextOf(options, setup.outerContext);
       this.#input = new InputReader(input, lifetime);
     } catch (error) {
       if (setup.ownsConfig) config.close().catch(() => {});
       throw error;
     }
+    const letGo = config.resources.hold();
     if (setup.ownsConfig) lifetime.onEnd(() => config.close());
-    if (signal?.aborted) lifetime.end(signal.reason);
-    else if (signal) {
-      const abort = (): unknown => lifetime.end(signal.reason);
-      signal.addEventListener("abort", abort);
-      lifetime.onEnd(() => signal.removeEventListener("abort", abort));
-    }
+    else if (config.mayHoldResources) unconsumed.register(this, letGo, this);
+    lifetime.onEnd(letGo);
+    lifetime.follow(options.signal);
   }
 
   get stats(): Stats {
@@ -137,6 +148,13 @@ export class PipelineRun<Item> implements Run<Item> {
       throw new EventmillError("bad_option", "writeTo takes a writable stream, such as fs.createWriteStream(path).");
     }
     await this.#write(streamWriter(output, options));
+  }
+
+  async pipeTo(sink: NodeJS.WritableStream | WritableStream<Item>, options: WriteOptions = {}): Promise<void> {
+    checkSink(sink);
+    const batches = this.#deliver(this.#batchAdapter());
+    this.#commitCovers = "written";
+    await pipeBatches(batches, sink, options, this.#options.signal);
   }
 
   async commit(): Promise<void> {
@@ -198,15 +216,12 @@ export class PipelineRun<Item> implements Run<Item> {
     const options = this.#options;
     const lifetime = this.#lifetime;
     const { observer, adaptPlan = (plan) => plan } = this.#setup;
+    const eventContext = this.#eventContext;
     const coordinator = new Coordinator(
-      { options, limits: limitsOf(options.limits), lifetime, report: this.#report, observer },
+      { options, limits: limitsOf(options.limits), eventContext, lifetime, report: this.#report, observer },
       this.#keys,
     );
-    try {
-      if (!lifetime.isOver) lifetime.onEnd(config.resources.hold());
-    } catch (error) {
-      lifetime.end(error);
-    }
+    if (config.mayHoldResources) unconsumed.unregister(this);
     const unredacted = coordinator.batches(this.#input, config, () => andThen(config.plan(), adaptPlan), adapter.gives);
     const batches = this.#redactor?.withErrors(unredacted) ?? unredacted;
     const supply = new Supply(batches, coordinator, lifetime, commits && options.commit !== "manual");

@@ -33,3 +33,13 @@ export interface Stats {
   /** The counts of each step. */
   steps: StepStats[];
 }
+
+/** The counts of all of a compiled config's runs and messages, finished or not. None ever goes down. */
+export interface PipelineStats extends Omit<Stats, "steps"> {
+  /** Messages whose result had an `error`. Their records are not counted. */
+  failedMessages: number;
+  /** `warnings`, by code. Past 100 codes of your own steps, further ones count as `other`. */
+  warningsByCode: Record<string, number>;
+  /** `rejected`, by code, with the same bound. */
+  rejectsByCode: Record<string, number>;
+}

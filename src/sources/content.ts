@@ -20,7 +20,7 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
     /** An open source, or how to open one. */
     private puller: Puller | (() => Promise<Puller>),
     private readonly name: string | undefined,
-    private readonly totals: { bytesRead: number },
+    private readonly counter: { countBytes(bytes: number): void },
     /** The producer is ours, and never reuses a buffer. */
     private readonly isTrusted: boolean,
   ) {}
@@ -47,7 +47,7 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
       pieces.push(this.encode(""));
     }
     const value = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-    this.totals.bytesRead += value.length;
+    this.counter.countBytes(value.length);
     return { done: false, value };
   }
 

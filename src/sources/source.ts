@@ -15,6 +15,8 @@ export interface Source {
   readonly name: string;
   /** For `add_file_date` and `max_time_ago`. */
   readonly date?: string | Date;
+  /** Values for `add_context`. Its keys win over those of the run's `context`. */
+  readonly context?: object;
   /** In bytes, for progress. */
   readonly size?: number;
   /** Changes when the content does; `ingest` skips a name and version that it has finished. */

@@ -13,8 +13,8 @@ import type { Operation, Test } from "./operation.ts";
 export interface Work {
   /** Bytes to bytes. Each part that it yields is read to its end before the next is asked for. */
   unpack: (part: Part, reading: Reading) => AsyncIterable<Part> | Iterable<Part>;
-  /** Bytes to UTF-8. */
-  decode: (part: Part, reading: Reading) => DecodedPart;
+  /** Bytes to UTF-8. With `keepsUtf8`, valid UTF-8 that has no BOM and no NUL comes out as it went in. */
+  decode: ((part: Part, reading: Reading) => DecodedPart) & { readonly keepsUtf8: boolean };
   /** UTF-8 to records, in place of splitting at line ends. Called for each source. */
   frame: (reading: Reading, source: string | undefined) => Framer;
   /**

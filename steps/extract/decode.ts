@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { decodePart } from "../../src/formats/decode.ts";
 import { codecName, codecSpellings } from "../../src/formats/encodings/names.ts";
 import { didYouMean } from "../../src/lib/suggest.ts";
+import type { Part, Reading } from "../../src/sources/source.ts";
 import { decodeStep } from "../../src/step/declare.ts";
 import { described, text } from "../../src/step/params.ts";
 
@@ -41,6 +42,7 @@ and EBCDIC are not supported.`,
       const hint = didYouMean(encoding.replaceAll("-", "_"), codecSpellings()) || ' Use a name such as "cp1252".';
       step.problem(["encoding"], `unknown or unsupported encoding ${JSON.stringify(encoding)}.${hint}`);
     }
-    return (part, reading) => decodePart(part, params, reading);
+    const work = (part: Part, reading: Reading) => decodePart(part, params, reading);
+    return Object.assign(work, { keepsUtf8: codecName(encoding ?? "utf_8") === "utf_8" });
   },
 });

@@ -15,6 +15,10 @@ const typed: Config = [["json_load"], ["omit", { columns: ["a"] }]];
 const fixed = [["gunzip"], ["head", { sample_size: 1 }]] as const;
 declare const anything: any, unknown: unknown, name: string, options: CompileOptions;
 declare function events(run: Run<PlainEvent>): void;
+interface Click { id: string; at?: number }
+type Either = Click | { kind: "view" };
+declare function is<Wanted>(): <Given>(value: Given & Same<Given, Wanted>) => void;
+type Same<A, B> = [A, B, 0 extends 1 & A ? 1 : 0] extends [B, A, 0] ? unknown : never;
 declare function lines(run: Run<string>): void;
 `;
 
@@ -45,6 +49,20 @@ const GOOD = [
   `lines(runPipeline([...loose, ["json_dump"], ["tail", { sample_size: 1 }]], ""))`,
   `compile([["if_then_otherwise", { condition: anything, then: parseConfig(name), otherwise: loose }]]) satisfies Pipeline`,
   `[["mine"], ["filter", { condition: ["odd"] }]] satisfies Config<"mine", "odd">`,
+  ...['[["json_load"], ["omit", { columns: ["a"] }]]', "loose", "typed", "anything", "name", "parseConfig(name)"].map(
+    (config) => `is<Click[]>()(await runPipeline<Click>(${config}, "").toArray())`,
+  ),
+  `is<Either[]>()((await compile<Either>(typed).runMessages([{ value: null }])).results[0].events)`,
+  `is<{ at?: number }[]>()(await compile<{ at?: number }>(typed).run("").toArray())`,
+  `compile<Click, "mine" | "yours", "odd">([["mine"], ["filter", { condition: ["odd"] }]], own) satisfies Pipeline<Click>`,
+  `compile<Click, string, string>([["whatever"]], options) satisfies Pipeline<Click>`,
+  `compile<Click>(typed).run("").pipeTo(new WritableStream<Click>())`,
+  `is<string[]>()((await compile(fixed).runMessages([{ value: "", context: unknown as Click }])).results[0].events)`,
+  `lines(runPipeline<typeof fixed>(fixed, ""))`,
+  ...["Config", "unknown", "any", "string", "object", "{}", "unknown[]", "Config | string", "Record<string, any>"].map(
+    (type) => `is<PlainEvent[]>()(await runPipeline<${type}>(anything, "").toArray())`,
+  ),
+  `is<PlainEvent[]>()(await runPipeline(unknown as PlainEvent[string], "").toArray())`,
 ];
 
 const BAD = [
@@ -68,6 +86,11 @@ const BAD = [
   [`events(runPipeline([["decode"]], ""))`, "Run<string>"],
   [`lines(runPipeline([["json_load"], ["json_dump"]], ""))`, "Run<PlainEvent>"],
   [`[["omitt"]] satisfies Config`, "omitt"],
+  [`compile<Click>([["gunzipp"]])`, "gunzipp"],
+  [`compile<Click>([["rename", { colum: "a", new_name: "b" }]])`, "colum"],
+  [`for await (const click of compile<Click>(typed).run("")) click.ip`, "'ip' does not exist"],
+  [`is<Click[]>()(await runPipeline(typed, "").toArray())`, "never"],
+  [`compile<Click>(typed).run("").pipeTo(new WritableStream<number>())`, "WritableStream<number>"],
 ];
 
 const COMPLETIONS = [

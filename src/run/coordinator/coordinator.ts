@@ -76,7 +76,7 @@ export class Coordinator {
     }
     const isAllInKernel = !observer && plan.load !== undefined && !Program.of(plan, undefined).forKernel.rest;
     const batchBytes = isAllInKernel && !needsRows ? BATCH_BYTES.lines : BATCH_BYTES.rows;
-    const reading = { options, limits, lifetime, observer, report: this.threads?.reports ?? report, batchBytes };
+    const reading = { ...run, report: this.threads?.reports ?? report, batchBytes };
     // In a fresh process, loading and assembling the steps takes as long as many batches.
     const turn = lifetime.yieldToEventLoop();
     if (turn) await turn;
@@ -124,7 +124,9 @@ export class Coordinator {
     stages.startSource();
     if (stages.holdsEvents) this.keys?.expectHeldEvents();
     try {
-      const results = threads ? threads.transform(batches, source, transformer) : transformer.transform(batches);
+      // Only this thread can report a context that is not valid.
+      const isShared = threads && typeof source.context !== "string";
+      const results = isShared ? threads.transform(batches, source, transformer) : transformer.transform(batches);
       reading: for await (const { events: transformed, warnings } of results) {
         report.add(warnings, source.name);
         for (const piece of stages.cut(transformed)) {
@@ -159,6 +161,6 @@ export class Coordinator {
 }
 
 /** The stages that follow dedupe, in order. A kind of step that needs the whole run's events is started here. */
-function stagesOf({ selectors }: Plan, run: RunContext): RunStage[] {
+export function stagesOf({ selectors }: Plan, run: RunContext): RunStage[] {
   return selectors.length > 0 ? [new OutputSelection(selectors, run)] : [];
 }

@@ -32,8 +32,13 @@ export function itemAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<P
   };
 }
 
+/** Makes a row into an event, or into its line for a config that yields text. */
+export function itemMaker(outline: Outline, int64: Int64Mode): (row: PageRow) => PlainEvent | string {
+  return rowSpelling(outline) ?? ((row) => toObject(row, int64));
+}
+
 export function batchAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<(PlainEvent | string)[]> {
-  const convert = rowSpelling(outline) ?? ((row: PageRow) => toObject(row, int64));
+  const convert = itemMaker(outline, int64);
   return { gives: "objects", make: ({ rows }) => rows.map((row) => convert(row)), size: (batch) => batch.length };
 }
 

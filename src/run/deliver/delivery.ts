@@ -12,7 +12,6 @@ const NO_EVENTS = new RowBatch([]);
 export class Delivery<Item> implements AsyncIterableIterator<Item> {
   private events: EventBatch = NO_EVENTS;
   private index = 0;
-  private lastSize = 0;
   private isFinished = false;
   private refilling: Promise<unknown> | undefined;
 
@@ -28,7 +27,7 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
   next(): Promise<IteratorResult<Item>> {
     if (this.refilling) return this.refilling.then(() => this.next());
     if (this.isFinished) return Promise.resolve(DONE);
-    this.lastSize = 0;
+    this.supply.undelivered = 0;
     if (this.index < this.events.length && !this.supply.isOver) {
       try {
         return Promise.resolve(this.take());
@@ -41,10 +40,15 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
     return result;
   }
 
+  /** Notes that the next row of the item in the consumer's hands has been dealt with. */
+  acknowledge(): void {
+    if (!this.isFinished) this.supply.undelivered--;
+  }
+
   async return(): Promise<IteratorResult<Item>> {
     if (this.isFinished) return DONE;
     this.isFinished = true;
-    await this.supply.stop(this.lastSize);
+    await this.supply.stop();
     return DONE;
   }
 
@@ -72,9 +76,10 @@ export class Delivery<Item> implements AsyncIterableIterator<Item> {
 
   private take(): IteratorResult<Item> {
     const value = this.adapter.make(this.events, this.index);
-    this.lastSize = this.adapter.size(value);
-    this.supply.coordinator.yielded(this.events, this.index, this.index + this.lastSize);
-    this.index += this.lastSize;
+    const size = this.adapter.size(value);
+    this.supply.undelivered = size;
+    this.supply.coordinator.yielded(this.events, this.index, this.index + size);
+    this.index += size;
     return { done: false, value };
   }
 }

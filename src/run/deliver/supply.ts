@@ -6,7 +6,7 @@ import type { EventBatch } from "../transform/event-batch.ts";
 
 /** Gets batches from a run for its consumer, and winds the run up however that ends. */
 export class Supply {
-  /** How many of the last rows yielded had not been dealt with when the run was stopped. */
+  /** How many of the last rows yielded may not have been dealt with yet. */
   undelivered = 0;
   private isWaiting = false;
 
@@ -40,13 +40,12 @@ export class Supply {
     return undefined;
   }
 
-  /** Ends the run early. The last `undelivered` rows may not have been dealt with. */
-  async stop(undelivered: number): Promise<void> {
-    this.undelivered = undelivered;
+  /** Ends the run early. */
+  async stop(): Promise<void> {
     const isAborted = this.lifetime.isOver;
     const closing = this.lifetime.end();
     const unwinding = this.batches.return(undefined).catch(() => {});
-    const committing = this.commit(undelivered);
+    const committing = this.commit(this.undelivered);
     committing?.catch(() => {});
     const releasing = this.release();
     // A run that waits on a user's promise unwinds only when that settles, which may be never.

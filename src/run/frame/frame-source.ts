@@ -57,8 +57,10 @@ function frameLines(
 async function* frameObjects(batches: AsyncIterable<ObjectItem[]>): Batches {
   let line = 1;
   for await (const items of batches) {
-    for (let from = 0; from < items.length; from += MOST_BATCH_RECORDS)
-      yield { kind: "objects", items: items.slice(from, from + MOST_BATCH_RECORDS), firstLine: line + from };
+    for (let from = 0; from < items.length; from += MOST_BATCH_RECORDS) {
+      const first = line + from;
+      yield { kind: "objects", items: items.slice(from, from + MOST_BATCH_RECORDS), lineOf: (index) => first + index };
+    }
     line += items.length;
   }
 }

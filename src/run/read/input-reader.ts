@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { badInput } from "../../lib/errors.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { contextOver } from "../../row/event-context.ts";
 import { asBytes, ContentChunks } from "../../sources/content.ts";
 import { inputAdvice, pathAsContentAdvice } from "../../sources/mistakes.ts";
 import { Puller, unreadable } from "../../sources/puller.ts";
@@ -50,6 +51,7 @@ export class InputReader {
   private async *given(plan: Plan, run: ReadingContext): AsyncGenerator<OpenSource> {
     const { puller } = this;
     const name = run.options.filename ?? this.name;
+    const context = run.eventContext;
     if (this.pathAdvice && plan.load) run.report.warn(plan.load, "path_as_content", this.pathAdvice, name);
     const { done, value: first } = await puller.peek();
     const isContent = this.holdsLines || typeof first === "string" || asBytes(first) !== undefined;
@@ -58,16 +60,16 @@ export class InputReader {
         throw badInput(
           "the config has no step that loads events from text. Start it with json_load or csv_load, or pass parsed objects.",
         );
-      yield { kind: "objects", name, batches: objectBatches(puller, run.limits.depth) };
+      yield { kind: "objects", name, context, batches: objectBatches(puller, run.limits.depth) };
     } else if (this.holdsLines) {
-      yield lineSource(puller, { name }, plan);
+      yield lineSource(puller, { name, context }, plan);
     } else if (isSource(first)) {
       for (let sources: unknown[] = []; await puller.take((source) => sources.push(source) < 0); sources = []) {
         if (!isSource(sources[0])) throw badInput("a list of sources holds something that has no open().");
         yield await openSource(sources[0], plan, run);
       }
     } else if (isContent)
-      yield { kind: "bytes", name, mayBeLive: true, part: await contentPart(puller, name, plan, run) };
+      yield { kind: "bytes", name, context, mayBeLive: true, part: await contentPart(puller, name, plan, run) };
     else if (!done)
       throw badInput(
         "the config starts by reading text, but the input holds parsed objects. Leave out the steps up to the load step.",
@@ -92,6 +94,7 @@ async function openSource(
   run: ReadingContext,
 ): Promise<OpenSource> {
   const { name, date, [LOCAL_PATH]: path, [UNFINISHED_FILE]: unfinished } = source;
+  const label = { name, date, context: contextOver(run.eventContext, source.context, run.limits) };
   let holdsLines = false;
   const openNow = async (): Promise<Puller> => {
     // Our own files take a size for their chunks. Compressed ones keep the usual, since they grow anyway.
@@ -104,16 +107,20 @@ async function openSource(
   };
   const open = () => run.lifetime.until(openNow().catch((error) => Promise.reject(unreadable(error, name))));
   if (path !== undefined) {
-    const chunks = new ContentChunks(open, name, run.report.totals, true);
-    return { kind: "bytes", name, date, mayBeLive: false, part: { name, path, unfinished, fromText: false, chunks } };
+    const chunks = new ContentChunks(open, name, run.report, true);
+    return { kind: "bytes", ...label, mayBeLive: false, part: { name, path, unfinished, fromText: false, chunks } };
   }
   const puller = await open();
-  if (holdsLines) return lineSource(puller, { name, date }, plan);
+  if (holdsLines) return lineSource(puller, label, plan);
   const part = await contentPart(puller, name, plan, run);
-  return { kind: "bytes", name, date, mayBeLive: source.size === undefined, part };
+  return { kind: "bytes", ...label, mayBeLive: source.size === undefined, part };
 }
 
-function lineSource(puller: Puller, label: Pick<OpenSource, "name" | "date">, { unpack, load }: Plan): OpenSource {
+function lineSource(
+  puller: Puller,
+  label: Pick<OpenSource, "name" | "date" | "context">,
+  { unpack, load }: Plan,
+): OpenSource {
   const binary = unpack[0] ?? (load?.kind === "loadFile" ? load : undefined);
   if (binary && !binary.traits.passesPlainData)
     throw badInput(
@@ -129,7 +136,7 @@ async function contentPart(
   run: ReadingContext,
 ): Promise<Part> {
   const fromText = typeof (await puller.peek()).value === "string";
-  const chunks = new ContentChunks(puller, name, run.report.totals, false);
+  const chunks = new ContentChunks(puller, name, run.report, false);
   // Strings, or the buffers of an array, may each be meant as a line. A stream's bytes are cut anywhere.
   const step = load ?? lines[0] ?? decode;
   if (step && (fromText || puller.isArrayOfSeveral) && step.kind !== "loadFile" && lines[0]?.kind !== "frame")

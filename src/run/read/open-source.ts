@@ -1,9 +1,12 @@
 import type { ObjectItem } from "../../formats/object-loader.ts";
+import type { EventContext } from "../../row/event-context.ts";
 import type { Part } from "../../sources/source.ts";
 
 interface Labelled {
   readonly name: string | undefined;
   readonly date?: string | Date;
+  /** Its own over the run's, or what is wrong with its own. */
+  readonly context: EventContext | string;
 }
 
 export interface ByteSource extends Labelled {

@@ -2,6 +2,7 @@
 import { getKey } from "../../lib/values/value.ts";
 
 const OF_SOURCES = {
+  bad_context: "the context is not a plain object of JSON values",
   bad_header: "the CSV header cannot be read",
   bad_input: "the input is not of a kind that this config can take",
   missing_step: "the data is in a format that no step of the config reads",
@@ -88,6 +89,7 @@ const OF_STEPS = {
   jq_failed: "a jq program failed on this record",
   missing_attribute: "a required attribute is missing",
   missing_column: "no event had a column that the config reads",
+  missing_context: "the context lacks the key that the step names",
   missing_name: "an item has no name, and is left out",
   name_collision: "two values have one name; the later is kept",
   near_miss: "the event lacks a column that the step names, but has a similar name, or has it nested or flattened",
@@ -113,6 +115,10 @@ const OF_STEPS = {
 };
 
 const MEANINGS: Readonly<Record<string, string>> = { ...OF_SOURCES, ...OF_RUNS, ...OF_READING, ...OF_STEPS };
+
+export function isBuiltInCode(code: string): boolean {
+  return Object.hasOwn(MEANINGS, code);
+}
 
 export function meaningOf(code: string): string {
   return getKey(MEANINGS, code) ?? "a problem was reported";

@@ -15,7 +15,7 @@ import type { RunOptions } from "../options.ts";
 import { meaningOf } from "./meanings.ts";
 
 /** Users' steps choose their own codes, and may put a message or a value in a code's place. */
-const CODE = /^[A-Za-z][A-Za-z\d_-]{0,63}$/;
+export const CODE = /^[A-Za-z][A-Za-z\d_-]{0,63}$/;
 
 /** Stands between one run and its user. */
 export class Redactor {
@@ -46,12 +46,17 @@ export class Redactor {
     try {
       yield* items;
     } catch (error) {
-      throw this.handlerErrors.has(error) ? error : this.error(error);
+      throw this.failure(error);
     }
   }
 
+  /** What the user is to see of why a run failed. */
+  failure(error: unknown): unknown {
+    return this.handlerErrors.has(error) ? error : this.error(error);
+  }
+
   /** A new error, since the old one's stack and cause repeat its message. */
-  private error(error: unknown): Error {
+  error(error: unknown): Error {
     if (error instanceof ConfigError) {
       // Of all that a config's problems can quote, only a lookup table is data.
       const diagnostics = error.diagnostics.map((each) =>

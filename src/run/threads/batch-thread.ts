@@ -5,8 +5,7 @@ import { EventmillError, messageOf } from "../../lib/errors.ts";
 import { isSlow } from "../../lib/event-loop.ts";
 import { startThread } from "../../lib/threads.ts";
 import type { TextBatch } from "../record-batch.ts";
-import type { SourceLabel } from "../transform/source-origin.ts";
-import type { FromThread, SentFailure, SentResult, ThreadData, ToThread } from "./messages.ts";
+import type { FromThread, SentFailure, SentLabel, SentResult, ThreadData, ToThread } from "./messages.ts";
 import { parcelOf } from "./parcels.ts";
 
 /** Batches leave little garbage, so V8's usual 48 MB for new objects would only add to the peak. */
@@ -26,7 +25,7 @@ export class BatchThread {
   private readonly worker: Worker;
   private readonly port: MessagePort;
   private readonly exited: Promise<unknown>;
-  private source: SourceLabel | undefined;
+  private source: SentLabel | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
 
   /** `onNews` is called when it answers, or dies. */
@@ -54,7 +53,7 @@ export class BatchThread {
     this.worker.unref();
   }
 
-  send({ records, layout }: TextBatch, label: SourceLabel): void {
+  send({ records, layout }: TextBatch, label: SentLabel): void {
     const [bytes, spans] = parcelOf(records.bytes, records.spans.subarray(0, SPAN * records.count));
     const source = label === this.source ? undefined : { label, layout };
     this.source = label;

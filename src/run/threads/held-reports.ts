@@ -5,11 +5,12 @@ type Reports = ReadingContext["report"];
 
 /** Keeps what reading and framing report until their batch has its turn, so that reading ahead changes no count. */
 export class HeldReports implements Reports {
-  readonly totals: Report["totals"];
   private held: (() => void)[] | undefined;
 
-  constructor(private readonly report: Report) {
-    this.totals = report.totals;
+  constructor(private readonly report: Report) {}
+
+  countBytes(bytes: number): void {
+    this.report.countBytes(bytes);
   }
 
   warn(...warning: Parameters<Report["warn"]>): void {

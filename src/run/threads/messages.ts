@@ -14,13 +14,17 @@ export interface ThreadData {
   readonly settings: Omit<TransformSettings, "lifetime" | "observer">;
 }
 
+export interface SentLabel extends Pick<SourceLabel, "name" | "date"> {
+  readonly context: Packed;
+}
+
 export interface SentBatch {
   readonly kind: "batch";
   readonly bytes: Uint8Array;
   readonly spans: Int32Array;
   readonly firstLine: number;
   /** Set for the thread's first batch of a source. */
-  readonly source: { readonly label: SourceLabel; readonly layout: unknown } | undefined;
+  readonly source: { readonly label: SentLabel; readonly layout: unknown } | undefined;
 }
 
 /** `taken`: one result has been passed on, so there is room for another. */

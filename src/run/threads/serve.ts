@@ -4,9 +4,11 @@ import { SPAN } from "../../formats/records.ts";
 import { startKernel } from "../../kernel/kernel.ts";
 import { EventmillError, messageOf } from "../../lib/errors.ts";
 import { Lifetime } from "../../lib/lifetime.ts";
+import { unpack } from "../../lib/values/packed.ts";
 import type { CompiledConfig } from "../../plan/compiled-config.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { type Recipe, versionOf } from "../../plan/recipe.ts";
+import type { EventContext } from "../../row/event-context.ts";
 import { giveBack } from "../../row/spare-bytes.ts";
 import type { TextBatch } from "../record-batch.ts";
 import type { ColumnSightings } from "../transform/column-watch.ts";
@@ -65,7 +67,8 @@ class BatchServer {
 
   private async transform({ bytes, spans, firstLine, source: opened }: SentBatch): Promise<void> {
     if (opened) {
-      const transformer = new Transformer(this.plan, opened.label, this.settings);
+      const label = { ...opened.label, context: unpack(opened.label.context) as EventContext | undefined };
+      const transformer = new Transformer(this.plan, label, this.settings);
       this.source = { transformer, layout: opened.layout, sightings: 0 };
     }
     if (!this.source) throw new Error("a batch came before its source");

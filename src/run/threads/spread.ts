@@ -2,6 +2,7 @@
 // frames and passes results on; it transforms a batch only when no other thread has room for it.
 import { isUtf8 } from "node:buffer";
 import { EventmillError } from "../../lib/errors.ts";
+import { pack } from "../../lib/values/packed.ts";
 import { BATCH_BYTES, type RecordBatch, type TextBatch } from "../record-batch.ts";
 import { RowBatch } from "../transform/event-batch.ts";
 import type { SourceLabel } from "../transform/source-origin.ts";
@@ -9,6 +10,7 @@ import type { Transformer, TransformResult } from "../transform/transformer.ts";
 import { type LoggedWarning, messageOfFindings } from "../transform/warning-log.ts";
 import type { BatchThread } from "./batch-thread.ts";
 import type { HeldReports } from "./held-reports.ts";
+import type { SentLabel } from "./messages.ts";
 import { unpackEvents } from "./parcels.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 
@@ -28,7 +30,7 @@ type Read = { readonly report: () => void } & (
 
 export class Spread {
   private readonly turns: Turn[] = [];
-  private readonly label: SourceLabel;
+  private readonly label: SentLabel;
   private readonly subjectsWarnedOf = new Set<string>();
   private read: Read | "pending" | undefined;
   /** Nothing follows the last turn. */
@@ -39,12 +41,12 @@ export class Spread {
 
   constructor(
     private readonly batches: AsyncIterator<RecordBatch>,
-    { name, date }: SourceLabel,
+    { name, date, context }: SourceLabel,
     private readonly transformer: Transformer,
     private readonly pool: ThreadPool,
     private readonly reports: HeldReports,
   ) {
-    this.label = { name, date };
+    this.label = { name, date, context: pack(context) };
   }
 
   async *results(): AsyncGenerator<TransformResult> {

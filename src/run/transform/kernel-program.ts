@@ -19,7 +19,8 @@ export class KernelProgram {
   readonly opensObjects: boolean;
   private readonly code = new Assembler();
 
-  constructor(forms: readonly (KernelStep | undefined)[]) {
+  constructor(forms: readonly (KernelStep | undefined)[], mixesContexts: boolean) {
+    this.code.mixesContexts = mixesContexts;
     const stop = forms.findIndex((form) => !form || !this.code.append(form));
     this.length = stop < 0 ? forms.length : stop;
     this.entry = this.code.entry;

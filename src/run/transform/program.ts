@@ -19,6 +19,7 @@ export class Program {
   readonly whole: Sequence;
   private readonly steps: readonly BoundStep[];
   private split: SplitProgram | undefined;
+  private splitForMixed: SplitProgram | undefined;
 
   /** Runs without an observer share one. */
   static of(plan: Plan, observer: Observer | undefined): Program {
@@ -37,19 +38,27 @@ export class Program {
   }
 
   get forKernel(): SplitProgram {
-    if (this.split) return this.split;
-    const { steps } = this;
-    const inKernel = new KernelProgram(steps.map((step) => step.inKernel));
-    const { length } = inKernel;
-    this.split =
-      length === steps.length
-        ? { inKernel, asRows: this.whole, rest: undefined }
-        : {
-            inKernel,
-            asRows: new Sequence(steps.slice(0, length), undefined),
-            rest: new Sequence(steps.slice(length), undefined),
-          };
+    this.split ??= this.splitSteps(false);
     return this.split;
+  }
+
+  /** `forKernel`, for batches whose records each have a context. */
+  get forMixedContexts(): SplitProgram {
+    this.splitForMixed ??= this.splitSteps(true);
+    return this.splitForMixed;
+  }
+
+  private splitSteps(mixesContexts: boolean): SplitProgram {
+    const { steps } = this;
+    const forms = steps.map((step) => step.inKernel);
+    const inKernel = new KernelProgram(forms, mixesContexts);
+    const { length } = inKernel;
+    if (length === steps.length) return { inKernel, asRows: this.whole, rest: undefined };
+    return {
+      inKernel,
+      asRows: new Sequence(steps.slice(0, length), undefined),
+      rest: new Sequence(steps.slice(length), undefined),
+    };
   }
 
   /** For a row that was postponed at `step`. A load step may be bound twice, so its position would not tell which. */

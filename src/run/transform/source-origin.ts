@@ -1,6 +1,8 @@
+import { SourceError } from "../../lib/errors.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { Limits } from "../../lib/limits.ts";
 import { BatchRoom } from "../../row/batch-room.ts";
+import { type EventContext, NO_CONTEXT } from "../../row/event-context.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { Message } from "../../row/origin.ts";
 import type { PageOrigin } from "../../row/page.ts";
@@ -30,6 +32,10 @@ export interface TransformSettings {
 export interface SourceLabel {
   readonly name: string | undefined;
   readonly date?: string | Date;
+  /** Its own over the run's, or what is wrong with its own. */
+  readonly context?: EventContext | string;
+  /** For one batch that several messages share: the message of each record. */
+  readonly byRecord?: readonly { readonly context: EventContext }[];
 }
 
 /** What steps can reach from the rows of one source. */
@@ -43,7 +49,7 @@ export class SourceOrigin implements PageOrigin {
   readonly warnings: WarningLog;
 
   constructor(
-    source: SourceLabel,
+    private readonly source: SourceLabel,
     private readonly settings: TransformSettings,
     private readonly columns: ColumnWatch,
   ) {
@@ -54,6 +60,19 @@ export class SourceOrigin implements PageOrigin {
     this.found = columns.found;
     this.room = new BatchRoom(settings.observer !== undefined);
     this.warnings = new WarningLog(settings.mostWorded);
+  }
+
+  get context(): EventContext | undefined {
+    const { context = NO_CONTEXT, byRecord } = this.source;
+    return byRecord || typeof context === "string" ? undefined : context;
+  }
+
+  /** A source may have a property of this name for ends of its own, so it is at fault only if a step reads it. */
+  contextAt(record: number): EventContext {
+    const { context = NO_CONTEXT, byRecord } = this.source;
+    if (byRecord) return byRecord[record].context;
+    if (typeof context === "string") throw new SourceError("bad_context", this.name, `its context ${context}.`);
+    return context;
   }
 
   get signal(): AbortSignal {

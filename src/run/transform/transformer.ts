@@ -15,7 +15,7 @@ import { KernelPass } from "./kernel-pass.ts";
 import { leafRows } from "./leaves.ts";
 import { LineBatch } from "./line-batch.ts";
 import { LineMerger } from "./line-merger.ts";
-import { Program } from "./program.ts";
+import { Program, type SplitProgram } from "./program.ts";
 import { type SourceLabel, SourceOrigin, type TransformSettings } from "./source-origin.ts";
 import type { LoggedWarning } from "./warning-log.ts";
 
@@ -39,7 +39,6 @@ export interface TransformResult {
  * coordinator must count, report or deduplicate is in its results.
  */
 export class Transformer {
-  readonly columns: ColumnWatch;
   private readonly program: Program;
   readonly origin: SourceOrigin;
   private loader: Loader | undefined;
@@ -47,11 +46,11 @@ export class Transformer {
 
   constructor(
     private readonly plan: Plan,
-    source: SourceLabel,
+    private readonly source: SourceLabel,
     private readonly settings: TransformSettings,
+    readonly columns = new ColumnWatch(plan.watched),
   ) {
     this.program = Program.of(plan, settings.observer);
-    this.columns = new ColumnWatch(plan.watched);
     this.origin = new SourceOrigin(source, settings, this.columns);
   }
 
@@ -81,12 +80,16 @@ export class Transformer {
     return this.origin.warnings.take();
   }
 
+  private get split(): SplitProgram {
+    return this.source.byRecord ? this.program.forMixedContexts : this.program.forKernel;
+  }
+
   private kernelPassFor(batch: RecordBatch): KernelPass | undefined {
     const { plan, settings } = this;
     if (batch.kind !== "text" || !plan.load || settings.observer) return undefined;
     const { count, bytes } = batch.records;
     if (count === 0 || bytes.length > LARGEST_KERNEL_BATCH || this.sitsOut-- > 0) return undefined;
-    const { inKernel, rest } = this.program.forKernel;
+    const { inKernel, rest } = this.split;
     const writes = !rest && settings.writesLines !== "never";
     if (!writes && inKernel.length === 0) return undefined;
     return new KernelPass(inKernel, writes, this.origin, this.columns, rest ? plan.spareCells : 0);
@@ -103,7 +106,7 @@ export class Transformer {
     if (!pass) return program.whole.run(rows);
     const wasWasted = pass.declined >= FEWEST_JUDGED && pass.declined > MOST_DECLINED * pass.count;
     if (wasWasted && !pass.wasUndone) this.sitsOut = BATCHES_SAT_OUT;
-    const { asRows, rest } = program.forKernel;
+    const { asRows, rest } = this.split;
     return rows.length > 0 ? andThen(asRows.run(untouched), () => rest?.run(rows)) : undefined;
   }
 
@@ -112,7 +115,7 @@ export class Transformer {
     const step = batch.kind === "text" || plan.load?.kind === "loadFile" ? (plan.load ?? INPUT_STEP) : INPUT_STEP;
     const spareCells = kernelSteps?.spareCells ?? plan.spareCells;
     const warn: Loading["warn"] = (code, message, line) => origin.warn(step, code, message, { line });
-    if (batch.kind === "objects") return loadItems(batch.items, batch.firstLine, { origin, step, spareCells, warn });
+    if (batch.kind === "objects") return loadItems(batch.items, batch.lineOf, { origin, step, spareCells, warn });
 
     const { records, explainInvalid } = batch;
     if (records.count === 0) return [];

@@ -42,6 +42,8 @@ export class Assembler {
   readonly sourceTexts: { at: number; textOf(origin: Origin): string | undefined }[] = [];
   /** A row with a name that passes any of these is declined by a step that misses a column. */
   readonly suspects: NameFilter[] = [];
+  /** The program is for batches whose records come from several messages. */
+  mixesContexts = false;
   dropsColumns = false;
   /** A step flattens every object of the input, none having been dropped before it. */
   opensObjects = false;

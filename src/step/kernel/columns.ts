@@ -1,13 +1,13 @@
 // The kernel forms of steps that work on whole columns.
 import * as op from "../../kernel/instructions.ts";
 import { LONGEST_NAME, NAME_COUNT } from "../../kernel/layout.ts";
-import { TOKEN, type Value } from "../../lib/values/value.ts";
+import { getKey, TOKEN, type Value } from "../../lib/values/value.ts";
 import type { StepRef } from "../../row/fate.ts";
 import { writeWith } from "../../row/kernel-names.ts";
 import type { NameFilter } from "../../row/name-filter.ts";
 import { Column, type Names } from "../../row/names.ts";
 import type { Origin } from "../../row/origin.ts";
-import type { Assembler } from "./assembler.ts";
+import { type Assembler, UNSUPPORTED } from "./assembler.ts";
 import type { KernelStep } from "./form.ts";
 
 /** Deeper than the kernel goes. */
@@ -37,6 +37,18 @@ export function set(output: Column, value: Value): KernelStep {
 /** Without a text, the source's records are declined. */
 export function setFromSource(output: Column, textOf: (origin: Origin) => string | undefined): KernelStep {
   return (code, next) => code.instruction(op.SET, next, code.column(output), code.sourceText(textOf));
+}
+
+/** The kernel holds one text for a whole batch, so it cannot serve records that each have a context. */
+export function setFromContext(output: Column, key: string): KernelStep {
+  const textOf = ({ context }: Origin): string | undefined => {
+    const value = context && getKey(context, key);
+    return typeof value === "string" ? value : undefined;
+  };
+  return (code, next) => {
+    if (code.mixesContexts) throw UNSUPPORTED;
+    return setFromSource(output, textOf)(code, next);
+  };
 }
 
 /** `suspects` passes the names that may have been meant where one of the columns is missing. */

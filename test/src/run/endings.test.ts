@@ -136,7 +136,7 @@ describe("a store that fails to add", () => {
   });
 });
 
-test("close() lets a run under way finish, and refuses one that has not begun", async () => {
+test("close() lets the runs that were handed out finish, begun or not", async () => {
   const pipeline = compile([...LOAD, ["code_snippet", { code: "line['n'] += 1" }]], { python: "python3" });
   const stream = new PassThrough();
   const unbegun = pipeline.run(TWO);
@@ -148,7 +148,8 @@ test("close() lets a run under way finish, and refuses one that has not begun", 
     stream.end('{"n":5}\n');
   }
   expect(events).toEqual([1, 6]);
-  await expect(unbegun.toArray()).rejects.toMatchObject({ code: "closed" });
+  expect((await unbegun.toArray()).map(({ n }) => n)).toEqual([1, 2]);
+  expect(() => pipeline.run(TWO)).toThrow(expect.objectContaining({ code: "closed" }));
 });
 
 describe("after json_dump", () => {

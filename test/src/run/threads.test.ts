@@ -120,6 +120,17 @@ describe("threads change no result", () => {
     expect(stats).toMatchObject({ read: COUNT, duplicates: 2699, filtered: 2000, rejected: 2, warnings: 22 });
   });
 
+  test("of a context", async () => {
+    const context = { text: "é", whole: 1e21, long: 2n ** 62n, nested: JSON.parse('{"__proto__":[0.5]}') };
+    const steps = [...Object.keys(context), "absent"].map((key) => ["add_context", { key, column: key }]);
+    const { output } = await expectSame(
+      [["json_load"], ...steps],
+      events((n) => ({ n })),
+      { context },
+    );
+    expect(output.at(-2)).toContain('"text":"é","whole":1e+21,"long":4611686018427387904,"nested":{"__proto__":[0.5]}');
+  });
+
   test("of CSV with quoted line ends, stray quotes, a repeated header and bytes that are not UTF-8", async () => {
     const rows = Array.from(
       { length: COUNT },

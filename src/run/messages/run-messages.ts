@@ -1,0 +1,71 @@
+import { keyTrackerFor } from "../../dedupe/key-tracker.ts";
+import { startKernel } from "../../kernel/kernel.ts";
+import type { EventmillError, Reject } from "../../lib/errors.ts";
+import { Lifetime } from "../../lib/lifetime.ts";
+import type { CompiledConfig } from "../../plan/compiled-config.ts";
+import type { RunContext } from "../context.ts";
+import { itemMaker } from "../deliver/adapters.ts";
+import { contextOf, limitsOf, type RunOptions } from "../options.ts";
+import { Redactor } from "../redact/redactor.ts";
+import { Report } from "../report.ts";
+import type { RunSetup } from "../run.ts";
+import { takeIn } from "./intake.ts";
+import { MessageRun } from "./message-run.ts";
+import { Outcomes } from "./outcomes.ts";
+import type { Message, MessageBatch, MessageResult } from "./types.ts";
+
+/** The caller chooses `Item` to fit the config: an event, or a line of text. */
+export async function runMessages<Item>(
+  config: CompiledConfig,
+  messages: Iterable<Message>,
+  given: RunOptions,
+  { totals, outerContext }: Pick<RunSetup, "totals" | "outerContext">,
+): Promise<MessageBatch<Item>> {
+  const outcomes = new Outcomes(itemMaker(config.outline, given.int64 ?? "string"));
+  const onReject = (reject: Reject): unknown => {
+    outcomes.rejected(reject);
+    return given.onReject?.(reject);
+  };
+  const redactor = given.redact ? new Redactor(config.effects) : undefined;
+  const options = redactor?.withHandlers({ ...given, onReject }) ?? { ...given, onReject };
+  const lifetime = new Lifetime();
+  const report = new Report(config, options.onWarning, redactor, outcomes, totals);
+  const eventContext = contextOf(options, outerContext);
+  const run: RunContext = {
+    options,
+    limits: limitsOf(options.limits),
+    eventContext,
+    lifetime,
+    report,
+    observer: undefined,
+  };
+  const { results, open } = takeIn(messages, config.outline.takesObjects, run);
+  const keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined;
+
+  async function process(): Promise<void> {
+    try {
+      const plan = await config.plan();
+      await startKernel();
+      await new MessageRun(plan, run, keys, outcomes).process(open);
+    } catch (error) {
+      // Why the call failed matters more than a handler that fails on its last warnings.
+      await report.flush()?.catch(() => {});
+      throw redactor ? redactor.failure(error) : error;
+    }
+  }
+
+  options.signal?.throwIfAborted();
+  lifetime.onEnd(config.resources.hold());
+  lifetime.follow(options.signal);
+  try {
+    await lifetime.until(process());
+  } finally {
+    await lifetime.end();
+  }
+  for (const result of results) {
+    if (!result.error) continue;
+    if (totals) totals.failedMessages++;
+    if (redactor) result.error = redactor.error(result.error) as EventmillError;
+  }
+  return { results: results as MessageResult<Item>[], commit: async () => await keys?.commit(0) };
+}
