@@ -46,6 +46,11 @@ type Check = [accepts: (value: never) => boolean, wanted: string];
 const isText = (value: unknown): boolean => typeof value === "string";
 const isFunction = (value: unknown): boolean => typeof value === "function";
 
+/** In UTF-8 all lone surrogates are one character, so two such scopes would be the same. */
+export function isScope(value: unknown): value is string {
+  return typeof value === "string" && value !== "" && value.isWellFormed();
+}
+
 const RUN_CHECKS: Readonly<Record<string, Check>> = {
   filename: [isText, "a string"],
   fileDate: [
@@ -57,8 +62,7 @@ const RUN_CHECKS: Readonly<Record<string, Check>> = {
     (value: KeyStore | null) => typeof value === "boolean" || (isFunction(value?.has) && isFunction(value?.close)),
     "true, false or a store from memoryStore, fileStore or redisStore",
   ],
-  // In UTF-8 all lone surrogates are one character, so two such scopes would be the same.
-  dedupeScope: [(value) => isText(value) && /^\P{Surrogate}+$/u.test(value), "a well-formed string that is not empty"],
+  dedupeScope: [isScope, "a well-formed string that is not empty"],
   commit: [(value) => value === "auto" || value === "manual", '"auto" or "manual"'],
   onReject: [isFunction, "a function"],
   onWarning: [isFunction, "a function"],

@@ -18,6 +18,8 @@ type Tally = StepStats & { readonly codes: Map<string, number> };
 /** A run's counts, and its warnings on their way to the user. */
 export class Report {
   private readonly counts = noCounts();
+  /** Emitted events that may yet turn out to be duplicates. The totals, which never go down, get them only then. */
+  private unsettled: Counts | undefined;
   private readonly tallies = new Map<string, Tally>();
   private readonly queue: Warning[] = [];
 
@@ -56,7 +58,7 @@ export class Report {
     let added = 0;
     for (let index = from; !batch.isPlain && index < to; index++) if (batch.isAddition(index)) added++;
     addOutcome(this.counts, outcome, to - from, added);
-    if (totals) addOutcome(totals.counts, outcome, to - from, added);
+    if (totals) addOutcome((outcome === "emitted" && this.unsettled) || totals.counts, outcome, to - from, added);
     if (outcome === "filtered" || outcome === "rejected") {
       for (let index = from; index < to; index++) {
         const fate = batch.fateAt(index);
@@ -72,6 +74,22 @@ export class Report {
     addOutcome(this.counts, "filtered", lines, 0);
     if (this.totals) addOutcome(this.totals.counts, "filtered", lines, 0);
     this.tallyOf(step).filtered += lines;
+  }
+
+  /** Says that `settleEmitted` will be called. */
+  doubtEmitted(): void {
+    this.unsettled = noCounts();
+  }
+
+  /** So many of the events that were counted as emitted are duplicates. */
+  settleEmitted(duplicates: number): void {
+    const { counts, unsettled, totals } = this;
+    counts.emitted -= duplicates;
+    counts.duplicates += duplicates;
+    this.unsettled = undefined;
+    if (!unsettled || !totals) return;
+    addOutcome(totals.counts, "emitted", unsettled.emitted - duplicates, unsettled.added);
+    addOutcome(totals.counts, "duplicate", duplicates, 0);
   }
 
   countBytes(bytes: number): void {

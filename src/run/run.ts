@@ -120,9 +120,11 @@ export class PipelineRun<Item> implements Run<Item> {
     const batches = this.#deliver(this.#batchAdapter(), { commits: false });
     this.#commitCovers = "none";
     this.#keys?.lease?.postpone();
+    if (this.#keys?.lease) this.#report.doubtEmitted();
     try {
       for await (const batch of batches) for (const item of batch) items.push(item);
     } catch (error) {
+      this.#report.settleEmitted(0);
       await this.release();
       throw error;
     }
@@ -154,7 +156,12 @@ export class PipelineRun<Item> implements Run<Item> {
     checkSink(sink);
     const batches = this.#deliver(this.#batchAdapter());
     this.#commitCovers = "written";
-    await pipeBatches(batches, sink, options, this.#options.signal);
+    try {
+      await pipeBatches(batches, sink, options, this.#options.signal);
+    } catch (error) {
+      await this.#releaseUnwritten();
+      throw error;
+    }
   }
 
   async commit(): Promise<void> {
@@ -193,9 +200,14 @@ export class PipelineRun<Item> implements Run<Item> {
         if (commit !== "manual") await this.commit();
       });
     } catch (error) {
-      await this.#keys?.lease?.release(commit === "manual" ? this.#uncovered : Infinity);
+      await this.#releaseUnwritten();
       throw error;
     }
+  }
+
+  /** After an output has failed. A manual commit may still store what was written. */
+  async #releaseUnwritten(): Promise<void> {
+    await this.#keys?.lease?.release(this.#options.commit === "manual" ? this.#uncovered : Infinity);
   }
 
   /** How many of the last events yielded `commit()` leaves out. */

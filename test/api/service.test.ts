@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
-import { compile, defineStep } from "../../api/index.ts";
+import { compile, defineStep, memoryStore } from "../../api/index.ts";
 import { Resources } from "../../src/plan/resources.ts";
 import { ndjson, numbered } from "../support/run.ts";
 
@@ -83,6 +83,19 @@ describe("a pipeline's stats", () => {
       rejectsByCode: { not_an_object: 2, invalid_json: 1 },
     });
     expect(before).toMatchObject({ read: 0, warningsByCode: {} });
+  });
+
+  test("do not go down when a lease finds late duplicates", async () => {
+    const pipeline = compile(LOAD, { dedupe: memoryStore({ lease: "1h" }) });
+    const slow = new PassThrough();
+    slow.write('{"n":1}\n');
+    const run = pipeline.run(slow);
+    const late = run.toArray();
+    await vi.waitFor(() => expect(run.stats.emitted).toBe(1));
+    await pipeline.run('{"n":1}').toArray();
+    expect(pipeline.stats).toMatchObject({ read: 1, emitted: 1 });
+    slow.end();
+    expect([await late, pipeline.stats]).toMatchObject([[], { read: 2, emitted: 1, duplicates: 1 }]);
   });
 
   test("keep a bounded number of codes, with room for the built-in ones", async () => {

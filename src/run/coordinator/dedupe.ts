@@ -30,8 +30,7 @@ export function dropDuplicates(events: EventBatch, keys: KeyTracker, report: Rep
  */
 export async function findLateDuplicates(keys: KeyTracker, report: Report): Promise<number[]> {
   const places = (await keys.lease?.claimYielded()) ?? [];
-  report.totals.emitted -= places.length;
-  report.totals.duplicates += places.length;
+  report.settleEmitted(places.length);
   passOnWarning(keys, report, undefined);
   await report.flush();
   return places;

@@ -3,12 +3,15 @@ import { badInput, type EventmillError, SourceError } from "../../lib/errors.ts"
 import { contextOver, type EventContext } from "../../row/event-context.ts";
 import { asBytes } from "../../sources/content.ts";
 import type { RunContext } from "../context.ts";
+import { isScope } from "../options.ts";
 import type { Message, MessageResult } from "./types.ts";
 
 /** A message that has something to read, and its result so far. */
 export interface OpenMessage<Value = string | Uint8Array | object> {
   readonly value: Value;
   readonly context: EventContext;
+  /** Set if it has one of its own. */
+  readonly scope: string | undefined;
   readonly result: MessageResult<unknown>;
 }
 
@@ -31,9 +34,16 @@ export function takeIn(messages: Iterable<Message>, takesObjects: boolean, run: 
     if (given === undefined || given === null) continue;
     const content = typeof given === "string" || given instanceof Uint8Array ? given : asBytes(given);
     const context = contextOver(run.eventContext, message.context, run.limits);
+    const scope = message.dedupeScope;
     if (typeof context === "string") result.error = new SourceError("bad_context", name, `its context ${context}.`);
+    else if (scope !== undefined && !isScope(scope))
+      result.error = new SourceError(
+        "bad_input",
+        name,
+        "its dedupeScope must be a well-formed string that is not empty.",
+      );
     else if (takesObjects !== (content === undefined)) result.error = wrongKind(takesObjects, name);
-    else open.push({ value: content ?? given, context, result });
+    else open.push({ value: content ?? given, context, scope, result });
   }
   return { results, open };
 }
@@ -42,7 +52,11 @@ export function takeIn(messages: Iterable<Message>, takesObjects: boolean, run: 
 function checkTombstone(message: unknown, index: number): void {
   if (message === null || message === undefined) return;
   const isPlain = Object.prototype.toString.call(message) === "[object Object]";
-  if (isPlain && ("value" in (message as object) || Object.keys(message).every((key) => key === "context"))) return;
+  if (
+    isPlain &&
+    ("value" in (message as object) || Object.keys(message).every((key) => key === "context" || key === "dedupeScope"))
+  )
+    return;
   throw badInput(`the message at index ${index} has no "value". Pass each body as { value: body }.`);
 }
 

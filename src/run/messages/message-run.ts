@@ -18,6 +18,7 @@ import type { SourceLabel, TransformSettings } from "../transform/source-origin.
 import { Transformer } from "../transform/transformer.ts";
 import type { OpenMessage } from "./intake.ts";
 import type { Outcomes } from "./outcomes.ts";
+import { applyScopes } from "./scopes.ts";
 import { objectBatches, type SharedBatch, type TextMessage, textBatches } from "./sharing.ts";
 
 /** Does for the messages of one call what the coordinator does for a run's sources. */
@@ -35,6 +36,8 @@ export class MessageRun {
     private readonly run: RunContext,
     private readonly keys: KeyTracker | undefined,
     private readonly outcomes: Outcomes,
+    /** Some messages have scopes of their own, so `keys` has none. */
+    private readonly mixesScopes: boolean,
   ) {
     const { limits, lifetime, options, report } = run;
     this.reading = { ...run, batchBytes: BATCH_BYTES.rows };
@@ -154,6 +157,8 @@ export class MessageRun {
     if (turn) await turn;
     const events = new RowBatch(this.waiting);
     this.waiting = [];
+    if (this.mixesScopes)
+      applyScopes(events.rows, (row) => this.outcomes.messageOf(row).scope ?? run.options.dedupeScope);
     this.stages.push(keys ? await dropDuplicates(events, keys, run.report) : events);
     this.emit();
   }

@@ -21,7 +21,7 @@ export class Outcomes implements Observer {
   }
 
   settled(row: PageRow, outcome: Outcome): void {
-    const result = this.resultOf(row);
+    const result = this.messageOf(row).result;
     if (outcome === "emitted") {
       // Most messages have one event, and a first `push` would make room for seventeen.
       if (result.events.length === 0) result.events = [this.itemOf(row)];
@@ -36,9 +36,9 @@ export class Outcomes implements Observer {
     this.lastRejected?.rejects.push(reject);
   }
 
-  private resultOf({ origin, record }: PageRow): MessageResult<unknown> {
+  messageOf({ origin, record }: PageRow): OpenMessage {
     if (this.last?.origin !== origin) this.last = { origin, owners: this.owners.get(origin) as Owners };
     const { owners } = this.last;
-    return "result" in owners ? owners.result : owners[record].result;
+    return "result" in owners ? owners : owners[record];
   }
 }

@@ -40,13 +40,15 @@ export async function runMessages<Item>(
     observer: undefined,
   };
   const { results, open } = takeIn(messages, config.outline.takesObjects, run);
-  const keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true) : undefined;
+  const mixesScopes = open.some(({ scope }) => scope !== undefined);
+  const scope = mixesScopes ? undefined : options.dedupeScope;
+  const keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true, scope, lifetime) : undefined;
 
   async function process(): Promise<void> {
     try {
       const plan = await config.plan();
       await startKernel();
-      await new MessageRun(plan, run, keys, outcomes).process(open);
+      await new MessageRun(plan, run, keys, outcomes, mixesScopes).process(open);
     } catch (error) {
       // Why the call failed matters more than a handler that fails on its last warnings.
       await report.flush()?.catch(() => {});
@@ -59,13 +61,20 @@ export async function runMessages<Item>(
   lifetime.follow(options.signal);
   try {
     await lifetime.until(process());
-  } finally {
-    await lifetime.end();
+  } catch (error) {
+    await Promise.all([lifetime.end(), keys?.lease?.release()]);
+    throw error;
   }
+  // The events that a selector has dropped will never be committed.
+  await Promise.all([lifetime.end(), keys?.lease?.release(0)]);
   for (const result of results) {
     if (!result.error) continue;
     if (totals) totals.failedMessages++;
     if (redactor) result.error = redactor.error(result.error) as EventmillError;
   }
-  return { results: results as MessageResult<Item>[], commit: async () => await keys?.commit(0) };
+  return {
+    results: results as MessageResult<Item>[],
+    commit: async () => await keys?.commit(0),
+    release: async () => await keys?.lease?.release(),
+  };
 }

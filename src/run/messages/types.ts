@@ -7,6 +7,8 @@ export interface Message {
   readonly value?: string | Uint8Array | object | null;
   /** Values for `add_context`. Its keys win over those of the `context` option. */
   readonly context?: object;
+  /** In place of the `dedupeScope` option, for a queue that several tenants share. */
+  readonly dedupeScope?: string;
 }
 
 /** What became of one message. */
@@ -29,4 +31,6 @@ export interface MessageBatch<Item = PlainEvent> {
   readonly results: MessageResult<Item>[];
   /** Marks the results' events as seen in a shared dedupe store. Call it once they are saved. */
   commit(): Promise<void>;
+  /** With a store that has a `lease`: gives up the events if they are not committed, so that a retry need not wait. */
+  release(): Promise<void>;
 }

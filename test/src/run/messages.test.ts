@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { compile, defineStep, memoryStore, SourceError } from "../../../api/index.ts";
@@ -116,6 +117,70 @@ test("redact reaches rejects and errors", async () => {
 test("long integers follow int64", async () => {
   const { results } = await compile(LOAD).runMessages(numbers("9007199254740993"), { int64: "bigint" });
   expect(results[0].events.map(withoutToken)).toEqual([{ n: 9007199254740993n }]);
+});
+
+test("a message's scope takes the place of the option, and is the one that runs have", async () => {
+  const pipeline = compile(LOAD, { dedupe: memoryStore(), dedupeScope: "a" });
+  const [event] = await pipeline.run('{"n":1}', { dedupeScope: "b" }).toArray();
+  const scopes = [undefined, "a", "b", "c", "c", "", 5];
+  const batch = await pipeline.runMessages(scopes.map((dedupeScope) => ({ value: '{"n":1}', dedupeScope })));
+  expect(batch.results.map(({ events, error }) => error?.code ?? events)).toEqual([
+    [event],
+    [],
+    [],
+    [event],
+    [],
+    "bad_input",
+    "bad_input",
+  ]);
+  await batch.commit();
+  const counts = ["a", "c", "d"].map(async (dedupeScope) =>
+    numbersIn(await pipeline.runMessages(numbers(1), { dedupeScope })),
+  );
+  expect(await Promise.all(counts)).toEqual([[[]], [[]], [[1]]]);
+});
+
+describe("with a lease, an overlapping call", () => {
+  const start = (config = LOAD) => compile(config, { dedupe: memoryStore({ lease: "1h" }) });
+
+  test.each([
+    ["commit", [[], [3]]],
+    ["release", [[2], [3]]],
+  ])("waits for %s()", async (ending, expected) => {
+    const pipeline = start();
+    const first = await pipeline.runMessages(numbers(1, 2));
+    const second = pipeline.runMessages(numbers(2, 3));
+    expect(await Promise.race([second, sleep(30, "waiting")])).toBe("waiting");
+    await first[ending]();
+    expect(numbersIn(await second)).toEqual(expected);
+  });
+
+  test("gives each event once, whatever the order of messages and scopes", async () => {
+    const pipeline = start();
+    const messages = numbers(...Array(5000).keys()).map((message, n) => ({ ...message, dedupeScope: `t${n % 3}` }));
+    const counts = [messages, messages.toReversed(), messages].map(async (list) => {
+      const batch = await pipeline.runMessages(list);
+      await batch.commit();
+      return numbersIn(batch).flat().length;
+    });
+    expect((await Promise.all(counts)).reduce((sum, count) => sum + count)).toBe(5000);
+  });
+
+  test("does not wait for a call that failed, or for events that a selector dropped", async () => {
+    const pipeline = start([...LOAD, ["json_dump"], ["tail", { sample_size: 1 }]]);
+    const onReject = () => Promise.reject(new Error("down"));
+    await expect(pipeline.runMessages(messagesOf('{"n":1}', "x"), { onReject })).rejects.toThrow("down");
+    await pipeline.runMessages(messagesOf('{"n":1}\n{"n":2}'));
+    expect((await pipeline.runMessages(numbers(1))).results[0].events).toHaveLength(1);
+  });
+
+  test("can be aborted while it waits", async () => {
+    const pipeline = start();
+    await pipeline.runMessages(numbers(1));
+    const waiting = pipeline.runMessages(numbers(2, 1), { signal: AbortSignal.timeout(20) });
+    await expect(waiting).rejects.toMatchObject({ name: "TimeoutError" });
+    expect(numbersIn(await pipeline.runMessages(numbers(2)))).toEqual([[2]]);
+  });
 });
 
 describe("the call fails", () => {

@@ -121,6 +121,26 @@ test("commit() covers only finished writes, during the run and after it has fail
   expect([left, await peek(), await run.commit().then(peek)]).toEqual([[8], 8, 5]);
 });
 
+test.each(["auto", "manual"])(
+  "with a lease, a scope and commit %s, an overlapping retry gets what the sink failed on",
+  async (commit) => {
+    const options = { dedupe: memoryStore({ lease: "1h" }), dedupeScope: "a" };
+    const saved = [];
+    const save = SINKS["a Node stream"];
+    let retrying: Promise<void> | undefined;
+    const run = runPipeline(LOAD, TEN, { ...options, commit });
+    const sink = save(({ n }) => {
+      retrying ??= runPipeline(LOAD, TEN, options).pipeTo(save(({ n }) => saved.push(n)));
+      if (n === 4) throw new Error("down");
+      saved.push(n);
+    });
+    await expect(run.pipeTo(sink)).rejects.toMatchObject(FAILED);
+    if (commit === "manual") await run.commit();
+    await retrying;
+    expect([saved, await retry(options.dedupe)]).toEqual([range(0, 10), range(0, 10)]);
+  },
+);
+
 test("after a bad record the sink is ended, since what it took counts as delivered", async () => {
   const dedupe = memoryStore();
   const sink = nodeSink((_, done) => done());
