@@ -11,10 +11,12 @@ export type Config<OwnStep extends string = never, OwnCondition extends string =
 /** What `Given` must be: each step whose name is known at compile time is held to its parameters, and the rest pass. */
 export type CheckedConfig<Given, OwnStep extends string, OwnCondition extends string> = Given extends readonly unknown[]
   ? NoInfer<{ readonly [At in keyof Given]: CheckedStep<Given[At], OwnStep, OwnCondition> }>
-  : Given | (IsEventType<Given> extends true ? Config<OwnStep, OwnCondition> | LoadedList | string : never);
+  : IsEventType<Given> extends true
+    ? NoInfer<Config<OwnStep, OwnCondition> | LoadedList | string | Given>
+    : Given;
 
 /** Whether the type argument describes the events, as in `compile<Click>(…)`. It does if no config could have that type. */
-export type IsEventType<Given> = 0 extends 1 & Given
+type IsEventType<Given> = 0 extends 1 & Given
   ? false
   : [Given] extends [object]
     ? [Extract<Given, readonly unknown[]>] extends [never]
