@@ -1,5 +1,6 @@
 // Written by `npm run docs` from the declarations in steps/ and conditions/. Edit those.
 // biome-ignore-all format: generated
+import type { ColumnRef } from "../src/lib/values/path.ts";
 import type { Call, LoadedList, OwnCall } from "./config-calls.ts";
 
 /** One step of a config. The type parameters are the names of your own steps and conditions. */
@@ -17,22 +18,22 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** The key in the context. */
     key: string;
     /** The column to write. */
-    column: string;
+    column: ColumnRef;
   };
   /** Set a column to the date of the event's source. */
   add_file_date: {
     /** The column to write. */
-    column: string;
+    column: ColumnRef;
   };
   /** Set a column to the name of the event's source. */
   add_filename: {
     /** The column to write. */
-    column: string;
+    column: ColumnRef;
   };
   /** Set a column to the same value in every event. */
   add_label: {
     /** The column to write. */
-    column: string;
+    column: ColumnRef;
     /** The value: text, or any other JSON value. */
     label: unknown;
   };
@@ -44,16 +45,16 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Replace a value with the first 52 bits of its text's SHA-1, as a number. */
   anonymize: {
     /** The column to anonymize. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Decompress bzip2 data. */
   bunzip2: Record<string, never>;
   /** Convert columns to integers, floats, booleans or text. */
   cast: {
-    /** Each column, and its type: `int`, `float`, `bool` or `string`. */
-    columns: Readonly<Record<string, "int" | "float" | "bool" | "string">>;
+    /** Each column's name, and its type: `int`, `float`, `bool` or `string`. Or a list of `{column, type}`, which takes paths. */
+    columns: Readonly<Record<string, "int" | "float" | "bool" | "string">> | readonly ({ "column": ColumnRef; "type": "int" | "float" | "bool" | "string" })[];
     /** The decimal mark in text. Once it is given, the other mark, a space or an apostrophe may group thousands. Defaults to a point, with no grouping. */
     decimal?: "." | ",";
   };
@@ -69,11 +70,11 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Split a column's text into an array. */
   convert_to_array: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The text between the items. */
     separator: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Read CSV rows as events, and give each a token. */
   csv_load: {
@@ -96,7 +97,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** Whether spaces after a separator are dropped. Default: true if the header has one after each. */
     skipinitialspace?: boolean;
     /** The columns whose values identify an event, and make its token. Default: the whole record. */
-    unique_columns?: readonly string[];
+    unique_columns?: readonly ColumnRef[];
     /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
     unique_separator?: string;
   };
@@ -112,27 +113,27 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Copy a column. */
   deep_copy: {
     /** The column to copy. */
-    column: string;
+    column: ColumnRef;
     /** The name of the copy. */
-    new_name: string;
+    new_name: ColumnRef;
   };
   /** Replace a column's value with the one that a mapping gives for it. */
   dictionary_replace: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** Each text, and the value that replaces it. */
     mapping: object;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Divide a column by a number or by another column. */
   divide: {
     /** The column to divide. */
-    column: string;
-    /** A number, or the name of the column that holds one. Text is always a name. */
-    divisor: number | string;
+    column: ColumnRef;
+    /** A number, or the column that holds one. Text is always a name. */
+    divisor: number | ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Read every text column as Druid reads the cells of CSV, TSV and regex input. */
   druid_cells: {
@@ -193,9 +194,9 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Make one event for each item of an array. */
   explode: {
     /** The column that holds the array. */
-    column: string;
+    column: ColumnRef;
     /** The column for the item; the array is then dropped. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Keep the events for which a condition holds. */
   filter: {
@@ -205,27 +206,27 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Turn the members of objects into columns, with their keys joined by dots. */
   flatten_dict: {
     /** The columns to flatten. Default: all. */
-    columns?: readonly string[];
+    columns?: readonly ColumnRef[];
     /** How many levels to flatten. Default: all. */
     depth_limit?: number;
   };
   /** Look an IP address up, for an object of `continent`, `country`, `country_code`, `region`, `city`, `latitude` and `longitude`. */
   geoip: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** A City or Country database in MMDB format: a name from the option `files`, or a path, which `allowCode: false` refuses. */
     database: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Decompress gzip data. */
   gunzip: Record<string, never>;
   /** Replace a value with 63 bits of its text's MurmurHash3, as a long integer. */
   hash: {
     /** The column to hash. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Read only the first lines of each source. */
   head: {
@@ -244,20 +245,20 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Set the last bits of an IP address to zero. */
   ip_mask: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** How many leading bits of an IPv4 address to keep, from 0 to 32. Defaults to `24`. */
     ipv4_bits?: number;
     /** How many leading bits of an IPv6 address to keep, from 0 to 128. Defaults to `48`. */
     ipv6_bits?: number;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Join the texts of several columns. */
   join: {
     /** The columns to join, in order. */
-    columns: readonly string[];
+    columns: readonly ColumnRef[];
     /** The column to write. */
-    output_column: string;
+    output_column: ColumnRef;
     /** The text between them. Defaults to none. */
     separator?: string;
   };
@@ -266,57 +267,57 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Read each line as a JSON object, and give it a token. */
   json_load: {
     /** The columns whose values identify an event, and make its token. Default: the whole record. */
-    unique_columns?: readonly string[];
+    unique_columns?: readonly ColumnRef[];
     /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
     unique_separator?: string;
   };
   /** Parse a column that holds JSON text. */
   json_load_column: {
     /** The column to parse. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Drop every column but these and the token. */
   keep: {
     /** The columns to keep. */
-    columns: readonly string[];
+    columns: readonly ColumnRef[];
   };
   /** Turn dedupe off for this config. */
   keep_duplicates: Record<string, never>;
   /** Copy columns from the row of a table whose key matches a column. */
   lookup: {
     /** The event's column to look up. */
-    column: string;
+    column: ColumnRef;
     /** A CSV, JSON or NDJSON file, relative to the working directory or named in `files`. Give this or `table`. */
     file?: string;
     /** The rows, as objects. Give this or `file`. */
     table?: readonly object[];
-    /** The table's column to match. Defaults to `column`. */
-    key?: string;
+    /** The table's column to match. Defaults to `column`, or to the last key of a path that the table lacks. */
+    key?: ColumnRef;
     /** The table's columns to copy. Defaults to all but `key`. */
-    columns?: readonly string[];
+    columns?: readonly ColumnRef[];
   };
   /** Convert column names to lower case. */
   lowercase: {
     /** The columns to rename. Default: all. */
-    columns?: readonly string[];
+    columns?: readonly ColumnRef[];
   };
   /** Convert a column's text to lower case. */
   lowercase_value: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Combine two key columns, of which an event has one, into one column of hashes. */
   merge_keys: {
     /** A key whose hash gets its lowest bit set. */
-    column_1: string;
+    column_1: ColumnRef;
     /** A key whose hash gets its lowest bit cleared. */
-    column_2: string;
+    column_2: ColumnRef;
     /** The column to write. */
-    output_column: string;
+    output_column: ColumnRef;
   };
   /** Replace each row with the typed attributes that a MoEngage manifest maps from it. */
   moengage_convert: {
@@ -334,34 +335,34 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Multiply a column by a number or by another column. */
   multiply: {
     /** The column to multiply. */
-    column: string;
-    /** A number, or the name of the column that holds one. Text is always a name. */
-    multiplier: number | string;
+    column: ColumnRef;
+    /** A number, or the column that holds one. Text is always a name. */
+    multiplier: number | ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Turn an array of name and value pairs into one object. */
   name_value_extract: {
     /** The column that holds the array of objects. */
-    column: string;
+    column: ColumnRef;
     /** The key of each item's name. */
     name_field: string;
     /** The key of each item's value. */
     value_field: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Drop some columns. */
   omit: {
     /** The columns to drop. */
-    columns: readonly string[];
+    columns: readonly ColumnRef[];
   };
   /** Load each row of a Parquet file as an event. */
   parquet_load: Record<string, never>;
   /** Replace email addresses, card numbers and IP addresses within text with `[REDACTED]`. */
   redact: {
     /** The columns to search. Defaults to all. */
-    columns?: readonly string[];
+    columns?: readonly ColumnRef[];
     /** What to look for. With `[]`, only `regex` is used. Defaults to `["email", "card", "ip"]`. */
     kinds?: readonly ("email" | "card" | "ip")[];
     /** A Python regular expression whose matches are replaced as well. */
@@ -370,31 +371,31 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Match each item of an array against a regular expression, and write an array for each group. */
   regex_array_extract: {
     /** The column that holds the array. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression that matches the whole text. */
     regex: string;
     /** A column for each of its groups, in order. */
-    output_columns: readonly string[];
+    output_columns: readonly ColumnRef[];
   };
   /** Replace every match of a regular expression in each item of an array. */
   regex_array_replace: {
     /** The column that holds the array. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression. */
     regex: string;
     /** What replaces each match. `\1` and `\g<name>` stand for groups, `\g<0>` for the match. */
     repl_string: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Write the groups of a regular expression to columns. */
   regex_extract: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression that matches the whole text. */
     regex: string;
     /** A column for each of its groups, in order. */
-    output_columns: readonly string[];
+    output_columns: readonly ColumnRef[];
   };
   /** Read each line of a text log as an event, with a column for each named group of a regular expression. */
   regex_load: {
@@ -404,13 +405,13 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Replace every match of a regular expression in a column's text. */
   regex_replace: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression. */
     regex: string;
     /** What replaces each match. `\1` and `\g<name>` stand for groups, `\g<0>` for the match. */
     repl_string: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Replace every match of a regular expression in each line. */
   regex_replace_line: {
@@ -422,16 +423,16 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Remove the punctuation from a column's text. */
   remove_punctuation: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Give a column a new name. */
   rename: {
     /** The column to rename. */
-    column: string;
+    column: ColumnRef;
     /** Its new name. A column of that name is replaced. */
-    new_name: string;
+    new_name: ColumnRef;
   };
   /** Keep a random sample of each source's lines. */
   sample: {
@@ -443,16 +444,16 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Turn an array of objects into an object of arrays. */
   shred_array: {
     /** The column that holds the array. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
   /** Copy each item of an array into a column of its own. */
   split_array: {
     /** The column that holds the array. */
-    column: string;
-    /** The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on. */
-    output_columns?: readonly string[] | string;
+    column: ColumnRef;
+    /** The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on; a path's keys are joined by dots. */
+    output_columns?: readonly ColumnRef[] | string;
   };
   /** Keep only the last lines of each source. */
   tail: {
@@ -462,13 +463,13 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Read a time in one of several formats, and write it in another. */
   time_convert: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The formats to try, in order. */
     read_formats: readonly string[];
     /** The format to write. Defaults to `%Y-%m-%dT%H:%M:%S.%fZ`, or to `iso8601` with `write_timezone`. */
     write_format?: string;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
     /** The zone of times that give no offset, such as `Europe/Berlin`. Defaults to UTC. */
     timezone?: string;
     /** The zone in which to write. Defaults to UTC. */
@@ -485,7 +486,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Set the token, and with it what counts as a duplicate, from some columns. */
   unique_token: {
     /** The columns whose values identify an event. */
-    columns: readonly string[];
+    columns: readonly ColumnRef[];
     /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
     unique_separator?: string;
   };
@@ -499,27 +500,27 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Split a URL into an object of `scheme`, `hostname`, `port`, `path`, `params`, `query` and `fragment`. */
   url_parse: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
     /** The scheme of a URL that has none. Defaults to `"http"`. */
     default_scheme?: string;
   };
   /** Turn a query string such as `a=1&b=2` into an object. */
   url_query_string_parse: {
     /** The column that holds the query string, without its `?`. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
     /** The names to keep. Without it, all are kept. */
     keep_parameters?: readonly string[];
   };
   /** Turn a user agent into an object of `browser`, `browser_majorver`, `browser_minorver`, `browser_patchver`, `platform`, `device` and `is_bot`. */
   user_agent_parse: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
     /** A `regexes.yaml` to use in place of the built-in rules: a name from the option `files`, or a path, which `allowCode: false` refuses. */
     rules_file?: string;
   };
@@ -531,13 +532,13 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   /** Replace a column's text unless it is in a list. */
   whitelist_string_values: {
     /** The column to read. */
-    column: string;
+    column: ColumnRef;
     /** The texts to keep. */
     whitelist: readonly string[];
     /** What any other text becomes. Defaults to null. */
     replacement?: string | null;
     /** The column to write. Defaults to `column`. */
-    output_column?: string;
+    output_column?: ColumnRef;
   };
 }
 
@@ -560,7 +561,7 @@ interface ConditionParams<OwnCondition extends string = never> {
   /** The event has a column, or the column's text or array holds a value. */
   contains: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The substring or item to look for. */
     value?: unknown;
   };
@@ -578,14 +579,14 @@ interface ConditionParams<OwnCondition extends string = never> {
   /** The text of the column's value ends with a suffix. */
   ends: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The text that it must end with. */
     suffix: string;
   };
   /** The column's value equals a value. */
   equals: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
@@ -599,35 +600,35 @@ interface ConditionParams<OwnCondition extends string = never> {
   /** The column's value is greater than a value. */
   gt: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
   /** The column's value is greater than or equal to a value. */
   gte: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
   /** The column's value is in a list, or a value is in the column's array. */
   in_list: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** A list in which to look for the column's value, or one value to look for in the column's array. */
     value: unknown;
   };
   /** The column's value is less than a value. */
   lt: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
   /** The column's value is less than or equal to a value. */
   lte: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
@@ -639,14 +640,14 @@ interface ConditionParams<OwnCondition extends string = never> {
   /** The column's value does not equal a value. */
   not_equals: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The value to compare it with. */
     value: unknown;
   };
   /** The column's value is not in a list, or a value is not in the column's array. */
   not_in_list: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** A list in which to look for the column's value, or one value to look for in the column's array. */
     value: unknown;
   };
@@ -658,21 +659,21 @@ interface ConditionParams<OwnCondition extends string = never> {
   /** A regular expression matches at the start of the text of the column's value. */
   regex_match: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression. */
     pattern: string;
   };
   /** A regular expression matches anywhere in the text of the column's value. */
   regex_search: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** A Python regular expression. */
     pattern: string;
   };
   /** The text of the column's value starts with a prefix. */
   starts: {
     /** The column to test. */
-    column: string;
+    column: ColumnRef;
     /** The text that it must start with. */
     prefix: string;
   };

@@ -9,6 +9,7 @@ export const INPUTS = {
   orders: "orders.csv",
   clicks: "clicks.ndjson",
   logs: "logs.txt",
+  nested: "nested.ndjson",
   wide: "wide.ndjson",
   shuffled: "shuffled.ndjson",
 };

@@ -125,6 +125,44 @@ const AGENTS = [
   () => `Mozilla/5.0 (iPhone; CPU iPhone OS ${14 + int(4)}_${int(7)} like Mac OS X) Mobile/15E${int(999)}`,
   () => `Mozilla/5.0 (X11; Linux x86_64; rv:${100 + int(30)}.0) Gecko/20100101 Firefox/${100 + int(30)}.0`,
 ];
+// Segment-style events. Some lack the traits or the campaign, and a third are orders with a few products.
+function nested(index, wide) {
+  const isOrder = chance(0.35);
+  const product = () => ({
+    sku: `SKU-${hex8()}`,
+    name: `${pick(WORDS)} ${pick(WORDS)}`,
+    price: (1 + int(50_000)) / 100,
+    quantity: `${1 + int(5)}`,
+    supplier_cost: int(20_000) / 100,
+  });
+  const name = wide ? pick(WIDE_NAMES) : `${pick(FIRST)} ${pick(LAST)}`;
+  const path = `/${pick(["pay", "product", "search"])}/${pick(WORDS)}/${int(1e7)}`;
+  return JSON.stringify({
+    type: isOrder ? "track" : pick(["track", "page"]),
+    event: isOrder ? "Order Completed" : pick(["Product Viewed", "Cart Viewed", "Link Shared"]),
+    messageId: uuid(),
+    anonymousId: uuid(),
+    timestamp: new Date(when(index)).toISOString(),
+    context: {
+      ip: `198.51.${int(256)}.${int(256)}`,
+      userAgent: pick(AGENTS)(),
+      locale: pick(["en-US", "en-GB", "de-DE", "pt-BR", "ja-JP"]),
+      library: { name: "analytics.js", version: `4.${int(20)}.${int(10)}` },
+      os: { name: pick(["iOS", "Android", "Windows", "macOS"]), version: `${10 + int(9)}.${int(8)}` },
+      page: { path, title: `${pick(WORDS)} ${pick(WORDS)}`, referrer: `https://${pick(DOMAINS)}/` },
+      campaign: chance(0.4) ? { source: pick(["News", "Search", "Social"]), name: `c${int(1e5)}` } : undefined,
+      traits: chance(0.8) ? { email: email(), name, plan: pick(["free", "pro", "team"]) } : undefined,
+    },
+    properties: isOrder
+      ? {
+          order_id: `ORD-${1e7 + index}`,
+          total: int(1e5) / 100,
+          products: Array.from({ length: 1 + int(4) }, product),
+        }
+      : { position: `${int(50)}`, recipients: Array.from({ length: int(3) }, () => ({ email: email() })) },
+  });
+}
+
 function clicks(index, wide) {
   // Written as text: a JavaScript number cannot hold the 10% of ids above 2^53.
   const id = chance(0.1) ? `${1e8 + int(8e8)}${pad(int(1e5), 5)}${pad(int(1e5), 5)}` : String(1 + int(2e9));
@@ -247,6 +285,7 @@ for (const [workload, file, make, header] of [
   [3, "clicks.ndjson", clicks, ""],
   [4, "wide.ndjson", wideRecord, ""],
   [5, "logs.txt", logs, ""],
+  [6, "nested.ndjson", nested, ""],
   [1, "shuffled.ndjson", shuffled, ""],
 ]) {
   if (only && !file.startsWith(only)) continue;

@@ -12,7 +12,7 @@ import { benchMessages } from "./messages.mjs";
 import { PEER_NAMES } from "./peers.mjs";
 import { here, isPinned, median, mostCores, works } from "./process.mjs";
 import { benchPython } from "./python.mjs";
-import { fileToFile, toObjects, variety, wide } from "./throughput.mjs";
+import { fileToFile, nested, toObjects, variety, wide } from "./throughput.mjs";
 
 const options = Object.fromEntries(
   ["events", "rounds", "only", "peers", "cores", "data", "chart"].map((name) => [name, { type: "string" }]),
@@ -77,6 +77,7 @@ const PARTS = {
     console.log(`\nThe chart is in ${chart}.`);
   },
   objects: async () => printRaces(await toObjects(settings)),
+  nested: async () => printRaces(await nested(settings)),
   wide: async () => printRaces(await wide(settings)),
   variety: async () => printRaces(await variety(settings)),
   latency: async () => printRows(await latency(settings)),

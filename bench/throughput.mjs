@@ -87,27 +87,33 @@ export async function toObjects(settings) {
   return races;
 }
 
-export async function wide(settings) {
+/** A config against a hand-written `JSON.parse` loop that gives the same events. */
+async function againstLoop(workload, settings) {
+  const input = INPUTS[workload];
   let expected;
   const checker = (name) => async () => {
     const found = await fingerprint(join(settings.dataDir, OUT));
     expected ??= found;
-    assertSame(`${name} on wide, against eventmill`, found, expected, { differs: TOKEN });
+    assertSame(`${name} on ${workload}, against eventmill`, found, expected, { differs: TOKEN });
   };
   const contenders = [
     ...settings.builds.map(({ name, dist }) => ({
       name,
-      command: commandOf(dist, "wide", INPUTS.wide, "-o", OUT),
+      command: commandOf(dist, workload, input, "-o", OUT),
       check: checker(name),
     })),
     {
       name: "JSON.parse loop",
-      command: [process.execPath, here("peers/node/wide.mjs"), INPUTS.wide, OUT],
+      command: [process.execPath, here(`peers/node/${workload}.mjs`), input, OUT],
       check: checker("the loop"),
     },
   ];
-  return [{ workload: "wide", ...(await raceOn(INPUTS.wide, contenders, settings)) }];
+  return [{ workload, ...(await raceOn(input, contenders, settings)) }];
 }
+
+export const wide = (settings) => againstLoop("wide", settings);
+
+export const nested = (settings) => againstLoop("nested", settings);
 
 /** Other steps, formats and key orders, build against build, so that a gain on the workloads alone would show. */
 export async function variety(settings) {

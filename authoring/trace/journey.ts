@@ -1,10 +1,11 @@
-import { jsonText } from "../../src/lib/values/json-text.ts";
+import { pathOf, rootOf } from "../../src/lib/values/path.ts";
 import type { JsonValue } from "../../src/lib/values/plain.ts";
-import { getKey, setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
+import { setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import type { StepRef } from "../../src/row/fate.ts";
 import type { PageRow } from "../../src/row/page-row.ts";
 import { allEffects, type StepEffects } from "../../src/step/effects.ts";
 import type { BuiltStep } from "../../src/step/kinds.ts";
+import { changesBetween, labelOf, readAt } from "./changes.ts";
 import type { EventTrace, StepTrace } from "./types.ts";
 
 /** Turns a value into what a trace holds. */
@@ -19,6 +20,8 @@ export class Journey {
   /** The row as the latest step found it. */
   private values: ValueObject = {};
   private line: string | undefined;
+  /** The columns that the latest step changes by a path. */
+  private opened: ReadonlySet<string> = new Set();
 
   constructor(
     readonly row: PageRow,
@@ -41,8 +44,10 @@ export class Journey {
     }
     const entry = this.entry(step);
     const reads = effects ? [effects, ...allEffects(effects.conditions)].flatMap((each) => each.reads) : [];
-    for (const name of new Set(reads)) {
-      const value = getKey(values, name);
+    const changed = effects ? [...effects.writes, ...effects.removes, ...(effects.keepsOnly ?? [])] : [];
+    this.opened = new Set(changed.filter((column) => typeof column !== "string").map(rootOf));
+    for (const [name, keys] of new Map(reads.map(pathOf).map((path) => [labelOf(path), path]))) {
+      const value = readAt(values, keys);
       if (value === undefined) entry.missing.push(name);
       else setKey(entry.read, name, this.show(value));
     }
@@ -53,20 +58,19 @@ export class Journey {
     const entry = this.entry(step);
     if (row.dumped !== undefined && row.dumped !== this.line) entry.rewrote = { from: this.line ?? "", to: row.dumped };
     if (row.fate) return;
-    const values = row.toValues();
-    for (const [name, to] of Object.entries(values)) {
-      const from = getKey(this.values, name);
-      if (from === undefined) setKey(entry.added, name, show(to));
-      else if (jsonText(from) !== jsonText(to)) setKey(entry.changed, name, { from: show(from), to: show(to) });
+    for (const { keys, from, to } of changesBetween(this.values, row.toValues(), this.opened)) {
+      const name = labelOf(keys);
+      if (from !== undefined && to !== undefined) setKey(entry.changed, name, { from: show(from), to: show(to) });
+      else if (to !== undefined) setKey(entry.added, name, show(to));
+      else if (from !== undefined) setKey(entry.removed, name, show(from));
     }
-    for (const [name, value] of Object.entries(this.values))
-      if (!Object.hasOwn(values, name)) setKey(entry.removed, name, show(value));
   }
 
   /** The journey of an event that `step` made of this one. It opens with how the two differ. */
   child(row: PageRow, step: StepRef): Journey {
     const child = new Journey(row, { steps: [], outcome: "emitted" }, this.show);
     child.values = this.values;
+    child.opened = this.opened;
     child.after(step);
     return child;
   }

@@ -1,7 +1,7 @@
 import type { Warning } from "../../src/lib/errors.ts";
 import type { JsonValue } from "../../src/lib/values/plain.ts";
 
-/** Values by column name. */
+/** Values by column name. Where a step uses a path, the key is that list as text: `["traits", "email"]`. */
 type Columns = Record<string, JsonValue>;
 
 /** What one step did to one record or event. */

@@ -61,8 +61,12 @@ function toEntry({ name, kind, summary, details, params, examples }: Declared): 
   return { name, kind, summary, details, params: listed, examples };
 }
 
+/** A column's name or a path. */
+export const isColumn = (schema: ParamSchema): boolean => schema.title === "column";
+
 /** The schemas that a value may match, with unions opened. */
 export function alternatives(schema: ParamSchema): ParamSchema[] {
+  if (isColumn(schema)) return [schema];
   const union = (schema.anyOf ?? schema.oneOf) as ParamSchema[] | undefined;
   if (union) return union.flatMap(alternatives);
   return Array.isArray(schema.type) ? schema.type.map((type) => ({ ...schema, type })) : [schema];

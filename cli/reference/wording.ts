@@ -1,7 +1,7 @@
 import { jsonText } from "../../src/lib/values/json-text.ts";
 import { fromPlain } from "../../src/lib/values/plain.ts";
 import type { Example } from "../../src/step/declare.ts";
-import { alternatives, choices, type Entry, type Param, type ParamSchema } from "./entries.ts";
+import { alternatives, choices, type Entry, isColumn, type Param, type ParamSchema } from "./entries.ts";
 
 const NESTED = { steps: "list of steps", condition: "condition", conditions: "list of conditions" };
 
@@ -14,7 +14,9 @@ export function typeInWords(schema: ParamSchema): string {
   return all.length > 1 ? `${all.slice(0, -1).join(", ")} or ${all.at(-1)}` : all[0];
 }
 
-function nounFor({ type, items }: ParamSchema): string {
+function nounFor(schema: ParamSchema): string {
+  const { type, items } = schema;
+  if (isColumn(schema)) return "column";
   if (type !== "array") return `${type ?? "any value"}`;
   const item = typeInWords((items ?? {}) as ParamSchema);
   return /^\w+$/.test(item) ? `list of ${item}s` : "list";

@@ -102,6 +102,7 @@ function nameOf({ position, step }: StepTrace): string {
 }
 
 function columnName(name: string): string {
+  if (/^\[".*, .*\]$/s.test(name)) return visible(name);
   return /^[\p{L}\p{N}_.$@-]+$/u.test(name) ? name : literal(name);
 }
 

@@ -1,3 +1,4 @@
+import type { ColumnRef } from "../../src/lib/values/path.ts";
 import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
@@ -10,7 +11,7 @@ export const listParams = () => ({
   value: anyValue("A list in which to look for the column's value, or one value to look for in the column's array."),
 });
 
-export function isInList(params: { column: string; value: JsonValue }, step: StepBuilder): Test {
+export function isInList(params: { column: ColumnRef; value: JsonValue }, step: StepBuilder): Test {
   const input = step.reads(params.column);
   const wanted = fromPlain(params.value);
   if (Array.isArray(wanted)) return columnEquals(input, wanted);
@@ -21,7 +22,7 @@ export function isInList(params: { column: string; value: JsonValue }, step: Ste
     step.handle.warn(
       row,
       "wrong_type",
-      () => `"${input.name}" holds ${preview(items)}, not an array; to test a single value, make "value" a list`,
+      () => `${input.quoted} holds ${preview(items)}, not an array; to test a single value, make "value" a list`,
     );
     return false;
   };

@@ -1,4 +1,5 @@
 import { compareNumbers, readNumber } from "../../src/lib/values/numbers.ts";
+import type { ColumnRef } from "../../src/lib/values/path.ts";
 import { fromPlain, type JsonValue } from "../../src/lib/values/plain.ts";
 import { compareText, textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
@@ -18,7 +19,7 @@ export const comparisonParams = () => ({
 
 /** Tests the column against the value. `holds` gets a number below, at or above zero, as a sort's comparer gives. */
 export function inOrder(
-  params: { column: string; value: JsonValue },
+  params: { column: ColumnRef; value: JsonValue },
   step: StepBuilder,
   holds: (order: number) => boolean,
 ): Test {

@@ -1,4 +1,5 @@
 import type { Reach } from "../../src/lib/regex/cost.ts";
+import type { ColumnRef } from "../../src/lib/values/path.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { withKernelTest } from "../../src/step/kernel/form.ts";
@@ -14,7 +15,7 @@ export const patternParams = () => ({
 });
 
 /** Tests the text of a column's value. A missing or null column makes it false. */
-export function testRegex(params: { column: string; pattern: string }, step: StepBuilder, reach: Reach): Test {
+export function testRegex(params: { column: ColumnRef; pattern: string }, step: StepBuilder, reach: Reach): Test {
   const input = step.reads(params.column);
   const regex = regexParam("pattern", params.pattern);
   cautionOfEatenEscapes(step, "pattern", params.pattern);

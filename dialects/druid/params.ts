@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { column, columns, described, text } from "../../src/step/params.ts";
+import { described, names, text } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
 
 export const lookups = () =>
@@ -8,7 +8,7 @@ export const lookups = () =>
 /** The keys of a transform, as Druid has them. */
 export const transformKeys = (nameMeans: string) => ({
   type: v.optional(described(v.literal("expression"), "Druid's name for this kind of transform. It may be left out.")),
-  name: column(nameMeans),
+  name: text(nameMeans),
   expression: text("What to compute."),
 });
 
@@ -17,8 +17,8 @@ export const spatialDimensions = () =>
     described(
       v.array(
         v.strictObject({
-          dimName: column("The point's name."),
-          dims: v.optional(columns("The columns that hold its coordinates, for events without a column of that name.")),
+          dimName: text("The point's name."),
+          dims: v.optional(names("The columns that hold its coordinates, for events without a column of that name.")),
         }),
       ),
       "Points, each made of several columns.",

@@ -1,6 +1,23 @@
-import { type Entry, type Param, type ParamSchema, referenceEntries } from "../../cli/reference/entries.ts";
+import { type Entry, isColumn, type Param, type ParamSchema, referenceEntries } from "../../cli/reference/entries.ts";
 
 const reference = (name: string) => ({ $ref: `#/definitions/${name}` });
+
+const COLUMN = {
+  description: "A column's name, or a path: a name, and then keys and indexes.",
+  anyOf: [
+    { type: "string" },
+    {
+      type: "array",
+      minItems: 1,
+      items: [{ type: "string" }],
+      additionalItems: { anyOf: [{ type: "string" }, { type: "integer" }] },
+    },
+  ],
+};
+
+function sharingColumns(_key: string, value: ParamSchema | null): unknown {
+  return value && isColumn(value) ? { description: value.description, allOf: [reference("column")] } : value;
+}
 
 /** Draft 7, which every editor reads. */
 export function configSchema(): string {
@@ -14,10 +31,11 @@ export function configSchema(): string {
     definitions: {
       step: oneOf(entries.filter(({ kind }) => kind !== "condition")),
       condition: oneOf(entries.filter(({ kind }) => kind === "condition")),
+      column: COLUMN,
       ...Object.fromEntries(entries.map((entry) => [`${entry.name}.params`, paramsSchema(entry)])),
     },
   };
-  return `${JSON.stringify(schema, null, 2)}\n`;
+  return `${JSON.stringify(schema, sharingColumns, 2)}\n`;
 }
 
 /** `if` and `then`, not `anyOf`, so that a validator reports the one step's problem and not every other step's. */

@@ -10,7 +10,8 @@ A config is a list of steps, each \`["name"]\` or \`["name", {parameters}]\`. A 
 runs as a test; most leave out the token.
 
 - Data passes through stages in order: bytes, lines, events, and lines again after \`json_dump\`.
-- A column's name is a literal key: \`url.path\` is one key, not a path. Writing to a column replaces it.
+- A **column** is a name or a [path](configs.md#paths). A name is a literal key, so \`"url.path"\` is one key, and
+  \`["url", "path"]\` leads into an object. Writing to a column replaces it.
 - Unless its entry says otherwise, a step leaves an event alone when the column that it reads is missing or null. A value
   of the wrong type earns a warning and stays.
 - Unless its entry says otherwise, a condition is false for a missing or null column.

@@ -2,6 +2,7 @@ import {
   alternatives,
   choices,
   type Entry,
+  isColumn,
   type Param,
   type ParamSchema,
   referenceEntries,
@@ -22,6 +23,7 @@ export function configTypes(): string {
   const lineSteps = steps.filter(({ kind }) => LINE_KINDS.includes(kind)).map(({ name }) => `\n  | "${name}"`);
   return `// Written by \`npm run docs\` from the declarations in steps/ and conditions/. Edit those.
 // biome-ignore-all format: generated
+import type { ColumnRef } from "../src/lib/values/path.ts";
 import type { Call, LoadedList, OwnCall } from "./config-calls.ts";
 
 /** One step of a config. The type parameters are the names of your own steps and conditions. */
@@ -67,6 +69,7 @@ function typeOf(schema: ParamSchema): string {
 }
 
 function plain(schema: ParamSchema): string {
+  if (isColumn(schema)) return "ColumnRef";
   if (schema.type === "array") {
     if (Array.isArray(schema.items)) return `readonly [${(schema.items as ParamSchema[]).map(typeOf).join(", ")}]`;
     const item = typeOf((schema.items ?? {}) as ParamSchema);

@@ -2,7 +2,9 @@
 //
 // An instruction is the words [operation, next, otherwise, operands…]. `next` and `otherwise` are addresses, and only a
 // test has an `otherwise`. Each operation's operands are listed beside it:
-//   column    the address of [name, where its cell was last seen, Column.watch]
+//   column    the address of [name, where its cell was last seen, Column.watch, path or 0]; a path starts in that name
+//   path      the address of [room for a cell, count, keys…], where a key is a _KEY value and its operand
+//   label     a constant that spells `"key":`, whose kind is HAS_SPECIAL_TEXT or 0
 //   constant  the address of [cell kind, length, bytes…]; a kind below 0 declines
 //   table     the address of [slots - 1, longest key, slots…], where a slot is [key's constant, value]
 //   list      the address of [count, words…]
@@ -15,7 +17,7 @@ export const DROP = 1;
 /** Two columns. */
 export const MOVE = 2;
 export const COPY = 3;
-/** A list of columns; a host that tells whether a name looks like one of them. */
+/** A list of columns; a host that tells whether a name looks like one of them, or NO_HOST. */
 export const OMIT = 4;
 /** A list of columns. */
 export const KEEP = 5;
@@ -34,42 +36,59 @@ export const MULTIPLY = 11;
 export const DIVIDE = 12;
 /** A column, or 0 for the whole record; a regex; a list with a column, or 0, for each group. */
 export const EXTRACT = 13;
+/**
+ * A column; a tree; a list of the tree's paths, to watch. A tree is a KEEPS_ value, or the address of [the tree for an
+ * array's items, a list with a label and a tree for each key].
+ */
+export const KEEP_PATHS = 14;
 
 // Tests. The first operand of each is a column.
-export const HAS = 14;
+export const HAS = 15;
 /** Tables of texts, of the numbers that text can equal, and of those that a number can; the EQUALS_ bits. */
-export const EQUALS = 15;
+export const EQUALS = 16;
 /** A constant; a number, or 0; a bit each for holding below, at and above it. */
-export const COMPARE = 16;
+export const COMPARE = 17;
 /** A constant. */
-export const STARTS = 17;
-export const ENDS = 18;
-export const CONTAINS = 19;
+export const STARTS = 18;
+export const ENDS = 19;
+export const CONTAINS = 20;
 /** A regex. */
-export const MATCHES = 20;
-export const FINDS = 21;
+export const MATCHES = 21;
+export const FINDS = 22;
 
 // Conversions of one value. The first operands of each are the input and the output column.
+// Where the two are one path, at one address, it may have wildcards.
 /** A host, for text that is not ASCII. */
-export const LOWERCASE = 22;
+export const LOWERCASE = 23;
 /** A host. */
-export const MAP_TEXT = 23;
-export const SHA_52 = 24;
-export const MURMUR_63 = 25;
+export const MAP_TEXT = 24;
+export const SHA_52 = 25;
+export const MURMUR_63 = 26;
 /** A table of constants; a constant, or a MISS_ value; whether it takes only text. */
-export const LOOK_UP = 26;
-export const TO_INTEGER = 27;
-export const TO_FLOAT = 28;
-export const TO_TEXT = 29;
+export const LOOK_UP = 27;
+export const TO_INTEGER = 28;
+export const TO_FLOAT = 29;
+export const TO_TEXT = 30;
 /** The time format to read, and the one to write. */
-export const CONVERT_TIME = 30;
-export const PARSE_URL = 31;
+export const CONVERT_TIME = 31;
+export const PARSE_URL = 32;
 /** A table of the names to keep, or 0. */
-export const PARSE_QUERY = 32;
+export const PARSE_QUERY = 33;
 /** A regex, and a list of constants and of the complements of groups' numbers. */
-export const REPLACE = 33;
+export const REPLACE = 34;
 /** A constant. */
-export const SPLIT = 34;
+export const SPLIT = 35;
+
+export const NO_HOST = -1;
+
+/** A label. */
+export const MEMBER_KEY = 0;
+/** An index, from the end if it is negative. */
+export const INDEX_KEY = 1;
+export const EVERY_KEY = 2;
+
+export const KEEPS_ALL = 0;
+export const KEEPS_NOTHING = -1;
 
 export const EQUALS_TRUE = 1;
 export const EQUALS_FALSE = 2;

@@ -29,7 +29,9 @@ interface Exports {
   writeRows(cells: number, cellsEnd: number, units: number, ends: number, output: number): number;
   setBatch(spans: number, scanned: number, cells: number, count: number, valuesAt: number, valuesEnd: number): void;
   allowMisses(count: number): number;
+  limitDepth(depth: number): void;
   hasColumn(name: number): number;
+  hasPath(column: number): number;
   runToLines(program: number, entries: number, output: number, limit: number): number;
   runToCells(program: number, entries: number, free: number, limit: number, spare: number): number;
 }

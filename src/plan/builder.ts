@@ -1,10 +1,11 @@
 import { allOf, andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import { didYouMean } from "../lib/suggest.ts";
+import { type ColumnRef, hasWildcard, quoteColumn, simplest } from "../lib/values/path.ts";
 import { getKey, type ValueObject } from "../lib/values/value.ts";
 import type { StepRef } from "../row/fate.ts";
-import { Column } from "../row/names.ts";
+import { Column, ColumnSet } from "../row/names.ts";
 import { ParamError, type ParamPath, type StepBuilder, type StepFile } from "../step/builder.ts";
-import type { StepEffects } from "../step/effects.ts";
+import { placeOfColumn, type StepEffects } from "../step/effects.ts";
 import { StepHandle } from "../step/handle.ts";
 import type { Branching, BuiltStep } from "../step/kinds.ts";
 import { type Test, testRows } from "../step/operation.ts";
@@ -31,14 +32,21 @@ export interface Compilation {
   keepsDuplicates: boolean;
   needsOneThread: boolean;
   report(path: ParamPath, code: string, message: string, owner: StepRef, at?: "key"): void;
-  watch(name: string, step: StepRef): Column;
+  watch(column: ColumnRef, step: StepRef): Column;
   buildList(list: unknown, path: ParamPath, prefix: string): DraftStep[];
   buildEntry(entry: unknown, path: ParamPath, position: string, role: "condition"): DraftStep | undefined;
 }
 
+const CONDITION_ADVICE =
+  "a condition tests one. Give an index, look in the array with contains or in_list, or explode it first.";
+const STEP_ADVICE =
+  'one is needed here. "*" is for omit, keep, and steps that change a value in place, with no other output_column. ' +
+  "Give an index, or explode the array first.";
+
 /** Notes in `effects` what one step or condition declares, and builds the entries nested in it. */
 export class EntryBuilder implements StepBuilder {
   readonly handle: StepHandle;
+  private readonly refused = new Set<string>();
 
   constructor(
     private readonly compilation: Compilation,
@@ -55,25 +63,36 @@ export class EntryBuilder implements StepBuilder {
     return this.compilation.allSteps;
   }
 
-  reads(name: string): Column {
-    this.effects.reads.push(name);
-    return this.compilation.watch(name, this.handle);
+  reads(column: ColumnRef): Column {
+    this.effects.reads.push(this.single(column));
+    return this.watched(column);
   }
 
-  writes(name: string): Column {
-    this.effects.writes.push(name);
-    return new Column(name);
+  writes(column: ColumnRef): Column {
+    this.effects.writes.push(this.single(column));
+    return new Column(column, 0, this.handle);
   }
 
-  removes(name: string, newName?: string): Column {
-    if (newName !== undefined) this.effects.newNames.set(name, newName);
-    this.effects.removes.push(name);
-    return new Column(name);
+  updates(column: ColumnRef): Column {
+    this.effects.reads.push(simplest(column));
+    this.effects.writes.push(simplest(column));
+    return this.watched(column);
   }
 
-  keepsOnly(names: readonly string[]): Column[] {
-    this.effects.keepsOnly = [...names];
-    return names.map((name) => this.compilation.watch(name, this.handle));
+  removes(column: ColumnRef, newName?: ColumnRef): Column {
+    if (newName !== undefined) this.effects.newNames.set(quoteColumn(column), newName);
+    this.effects.removes.push(this.single(column));
+    return new Column(column, 0, this.handle);
+  }
+
+  omits(columns: readonly ColumnRef[]): ColumnSet {
+    for (const column of columns) this.effects.removes.push(simplest(column));
+    return new ColumnSet(columns.map((column) => new Column(column, 0, this.handle)));
+  }
+
+  keepsOnly(columns: readonly ColumnRef[]): ColumnSet {
+    this.effects.keepsOnly = columns.map(simplest);
+    return new ColumnSet(columns.map((column) => this.watched(column)));
   }
 
   writesUnknown(prefix = ""): void {
@@ -151,6 +170,23 @@ export class EntryBuilder implements StepBuilder {
 
   shared<Wanted extends Resource>(key: symbol, create: () => Wanted): Wanted {
     return this.compilation.resources.get(key, create);
+  }
+
+  private watched(column: ColumnRef): Column {
+    const shared = this.compilation.watch(column, this.handle);
+    return shared.isPath ? new Column(column, shared.watch, this.handle) : shared;
+  }
+
+  /** Reports a wildcard, where the step needs one value. */
+  private single(column: ColumnRef): ColumnRef {
+    const { effects, refused } = this;
+    const quoted = quoteColumn(column);
+    if (hasWildcard(column) && !refused.has(quoted)) {
+      refused.add(quoted);
+      const advice = effects.kind === "condition" ? CONDITION_ADVICE : STEP_ADVICE;
+      this.problem(placeOfColumn(effects.params, column) ?? [], `${quoted} stands for many values, but ${advice}`);
+    }
+    return simplest(column);
   }
 
   private pathTo(path: ParamPath): ParamPath {

@@ -54,7 +54,7 @@ export function checkParams(
       continue;
     }
     params = undefined;
-    if (!isMissing) problems.push(...(result.issues ?? []).map((issue) => problemOf(name, issue)));
+    if (!isMissing) problems.push(...(result.issues ?? []).flatMap((issue) => problemsOf(name, issue)));
     else if (!hints.includes(` Did you mean "${name}"?`)) {
       const message = `missing parameter "${name}". ${v.getDescription(entries[name] as never) ?? ""}`.trimEnd();
       problems.push({ path: [], code: "missing_parameter", message });
@@ -63,10 +63,13 @@ export function checkParams(
   return { params, problems };
 }
 
-function problemOf(name: string, issue: v.BaseIssue<unknown>): ParamProblem {
-  const inner = (issue.path ?? []).map(({ key }) => key as string | number);
+function problemsOf(name: string, issue: v.BaseIssue<unknown>, outer: ParamPath = []): ParamProblem[] {
+  const inner = [...outer, ...(issue.path ?? []).map(({ key }) => key as string | number)];
+  // Of a union's alternatives, one that fails only within the value is the one that was meant.
+  const within = issue.issues?.filter(({ path }) => path) ?? [];
+  if (within.length > 0) return within.flatMap((each) => problemsOf(name, each, inner));
   const label = `"${name}${inner.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("")}"`;
-  return { path: [name, ...inner], code: "bad_parameter", message: describe(label, issue) };
+  return [{ path: [name, ...inner], code: "bad_parameter", message: describe(label, issue) }];
 }
 
 function describe(label: string, issue: v.BaseIssue<unknown>): string {
@@ -74,7 +77,8 @@ function describe(label: string, issue: v.BaseIssue<unknown>): string {
   if (issue.expected === "never") return `${label} is not a known key.`;
   if (issue.received === "undefined") return `${label} is missing.`;
   const received = TYPE_WORDS[issue.received] ?? issue.received;
-  if (issue.type === "integer") return `${label} must be a whole number, not ${received}.`;
+  if (issue.type === "integer" || issue.type === "safe_integer")
+    return `${label} must be a whole number, not ${received}.`;
   if (issue.type === "min_value") return `${label} must be at least ${issue.requirement}, not ${received}.`;
   if (issue.type === "non_empty" || (issue.type === "min_length" && issue.requirement === 1))
     return `${label} must not be empty.`;

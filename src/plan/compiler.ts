@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { type Diagnostic, EventmillError, messageOf } from "../lib/errors.ts";
 import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
 import { didYouMean } from "../lib/suggest.ts";
+import { type ColumnRef, quoteColumn } from "../lib/values/path.ts";
 import { isRecord } from "../lib/values/plain.ts";
 import type { StepRef } from "../row/fate.ts";
 import { Column } from "../row/names.ts";
@@ -9,6 +10,7 @@ import { ParamError, type ParamPath } from "../step/builder.ts";
 import type { Definition } from "../step/declare.ts";
 import { noEffects, type StepEffects } from "../step/effects.ts";
 import type { BuiltStep, Kind } from "../step/kinds.ts";
+import { admitsPaths } from "../step/params.ts";
 import { type BuildEnvironment, type Compilation, EntryBuilder } from "./builder.ts";
 import { checkParams } from "./check-params.ts";
 import type { DraftStep } from "./draft.ts";
@@ -59,9 +61,10 @@ export class Compiler implements Compilation {
     });
   }
 
-  watch(name: string, step: StepRef): Column {
-    const watched = this.watched.get(name) ?? { column: new Column(name, this.watched.size + 1), step };
-    this.watched.set(name, watched);
+  watch(column: ColumnRef, step: StepRef): Column {
+    const quoted = quoteColumn(column);
+    const watched = this.watched.get(quoted) ?? { column: new Column(column, this.watched.size + 1), step };
+    this.watched.set(quoted, watched);
     return watched.column;
   }
 
@@ -91,6 +94,7 @@ export class Compiler implements Compilation {
     }
     const given = (entry as [string, Record<string, unknown>?])[1] ?? {};
     const effects = noEffects({ kind: definition.kind, name: definition.name, position, path, params: given });
+    effects.takesPaths = Object.values(definition.params).some(admitsPaths);
     if (role === "step") this.allSteps.push(effects);
     const step = new EntryBuilder(this, effects);
     // A function cannot be sent to another thread.

@@ -1,6 +1,17 @@
 import { didYouMean } from "../lib/suggest.ts";
+import {
+  type ColumnRef,
+  dotted,
+  EVERY_ITEM,
+  isSameColumn,
+  isWithin,
+  type PathKey,
+  pathOf,
+  quoteColumn,
+  rootOf,
+} from "../lib/values/path.ts";
 import { TOKEN } from "../lib/values/value.ts";
-import type { StepEffects } from "../step/effects.ts";
+import { placeOfColumn, type StepEffects } from "../step/effects.ts";
 
 /** A part of a config that runs, but is probably a mistake. */
 export interface LintWarning {
@@ -13,9 +24,9 @@ export interface LintWarning {
 /** What is certain about the columns at one point of a config, whatever the input holds. */
 interface KnownColumns {
   /** The step that removed the column from every event, if there is one. */
-  removerOf(name: string): StepEffects | undefined;
-  /** The columns that steps have made, and not removed since. */
-  made: ReadonlyMap<string, StepEffects>;
+  removerOf(column: ColumnRef): StepEffects | undefined;
+  /** The columns that steps have made, and not removed since, by their `quoteColumn`. */
+  made: ReadonlyMap<string, { column: ColumnRef; maker: StepEffects }>;
 }
 
 export function lint(effects: readonly StepEffects[]): LintWarning[] {
@@ -36,9 +47,10 @@ function follow(steps: readonly StepEffects[], start: KnownColumns, warnings: Li
 }
 
 function inspect(step: StepEffects, columns: KnownColumns, warnings: LintWarning[]): void {
-  for (const name of new Set([...step.reads, ...step.removes, ...(step.keepsOnly ?? [])])) {
-    const warning = name === TOKEN ? undefined : columnWarning(name, columns);
-    const at = warning && pathOfText(step.params, name);
+  const named = [...step.reads, ...step.removes, ...(step.keepsOnly ?? [])];
+  for (const column of new Map(named.map((each) => [quoteColumn(each), each])).values()) {
+    const warning = column === TOKEN ? undefined : columnWarning(column, columns);
+    const at = warning && placeOfColumn(step.params, column);
     if (warning) warnings.push({ ...warning, path: at ? [...step.path, 1, ...at] : [...step.path], owner: step });
   }
   for (const { path, ...warning } of step.cautions) {
@@ -47,31 +59,36 @@ function inspect(step: StepEffects, columns: KnownColumns, warnings: LintWarning
   for (const condition of step.conditions) inspect(condition, columns, warnings);
 }
 
-function columnWarning(name: string, { removerOf, made }: KnownColumns): { code: string; message: string } | undefined {
-  const quoted = JSON.stringify(name);
-  const remover = removerOf(name);
+function columnWarning(column: ColumnRef, known: KnownColumns): { code: string; message: string } | undefined {
+  const quoted = quoteColumn(column);
+  const remover = known.removerOf(column);
   if (remover) {
     const message = `no event has ${quoted} here: ${label(remover)} ${remover.keepsOnly ? "did not keep" : "removed"} it.`;
-    const advice = didYouMean(name, remover.keepsOnly ?? []) || adviceAfter(remover, name);
+    const kept = (remover.keepsOnly ?? []).filter((each) => typeof each === "string");
+    const advice = (typeof column === "string" && didYouMean(column, kept)) || adviceAfter(remover, column);
     return { code: "removed_column", message: `${message}${advice}` };
   }
-  const [similar, maker] = (!made.has(name) && [...made].find(([other]) => isTypoOf(name, other))) || [];
-  if (!maker) return undefined;
-  const message = `no step makes ${quoted}, but ${label(maker)} makes ${JSON.stringify(similar)}. Did you mean that?`;
+  const similar = !known.made.has(quoted) && [...known.made.values()].find((made) => isSlipFor(column, made.column));
+  if (!similar) return undefined;
+  const message = `no step makes ${quoted}, but ${label(similar.maker)} makes ${quoteColumn(similar.column)}. Did you mean that?`;
   return { code: "similar_column", message };
 }
 
-function adviceAfter({ newNames }: StepEffects, name: string): string {
-  return newNames.has(name) ? ` It is now ${JSON.stringify(newNames.get(name))}.` : " Move this step above that one.";
+function adviceAfter({ newNames }: StepEffects, column: ColumnRef): string {
+  const keys = pathOf(column);
+  for (let depth = keys.length; depth > 0; depth--) {
+    const moved = newNames.get(quoteColumn(keys.slice(0, depth)));
+    if (moved !== undefined) return ` It is now ${quoteColumn([...pathOf(moved), ...keys.slice(depth)])}.`;
+  }
+  return " Move this step above that one.";
 }
 
-/** The first parameter, or item of one, that is this text. */
-function pathOfText(params: StepEffects["params"], text: string): (string | number)[] | undefined {
-  for (const [key, value] of Object.entries(params)) {
-    if (value === text) return [key];
-    if (Array.isArray(value) && value.includes(text)) return [key, value.indexOf(text)];
-  }
-  return undefined;
+/** A dotted name for a path, or a typo in a name or in a path's last key. */
+function isSlipFor(column: ColumnRef, made: ColumnRef): boolean {
+  if (typeof column === "string") return typeof made === "string" ? isTypoOf(column, made) : column === dotted(made);
+  const [key, other] = [column.at(-1), pathOf(made).at(-1)];
+  if (typeof key !== "string" || typeof other !== "string") return false;
+  return isSameColumn(column.with(-1, other), made) && isTypoOf(key, other);
 }
 
 function label({ position, name }: StepEffects): string {
@@ -91,16 +108,30 @@ function isTypoOf(name: string, other: string): boolean {
   return [...long].some((lost, at) => at > 0 && /\D/.test(lost) && long.slice(0, at) + long.slice(at + 1) === short);
 }
 
+/** Whether a value may lie in both columns. Any two indexes may be one item's. */
+function mayOverlap(left: ColumnRef, right: ColumnRef): boolean {
+  const others = pathOf(right);
+  const isIndex = (key: PathKey, at: number) => typeof key === "number" || (at > 0 && key === EVERY_ITEM);
+  return pathOf(left).every(
+    (key, at) => at >= others.length || key === others[at] || (isIndex(key, at) && isIndex(others[at], at)),
+  );
+}
+
 function after(step: StepEffects, before: KnownColumns): KnownColumns {
   const { reads, writes, removes, keepsOnly, unknownPrefixes } = step;
-  const drops = (name: string) => removes.includes(name) || (keepsOnly !== undefined && !keepsOnly.includes(name));
-  const mayMake = (name: string) => unknownPrefixes.some((prefix) => name.startsWith(prefix));
-  const made = new Map([...before.made].filter(([name]) => !drops(name) && !mayMake(name)));
-  for (const name of writes) if (!reads.includes(name)) made.set(name, step);
-  const removerOf = (name: string) => {
-    // A step that rewrites a column in place does not bring it back.
-    if (mayMake(name) || (writes.includes(name) && !reads.includes(name))) return undefined;
-    return before.removerOf(name) ?? (drops(name) && !writes.includes(name) ? step : undefined);
+  // Another item takes the index of one that is removed.
+  const gone = removes.filter((column) => pathOf(column).every((key) => typeof key === "string"));
+  const drops = (column: ColumnRef) =>
+    gone.some((each) => isWithin(column, each)) || keepsOnly?.every((each) => !mayOverlap(column, each)) === true;
+  const mayMake = (column: ColumnRef) => unknownPrefixes.some((prefix) => rootOf(column).startsWith(prefix));
+  const created = writes.filter((column) => !reads.some((each) => isSameColumn(column, each)));
+  const made = new Map([...before.made].filter(([, { column }]) => !drops(column) && !mayMake(column)));
+  for (const column of created) made.set(quoteColumn(column), { column, maker: step });
+  const removerOf = (column: ColumnRef) => {
+    if (mayMake(column) || created.some((each) => mayOverlap(column, each))) return undefined;
+    // A step that rewrites a column in place does not bring it back, but may give it any members.
+    const rewritten = writes.find((each) => isWithin(column, each));
+    return before.removerOf(rewritten ?? column) ?? (drops(column) && rewritten === undefined ? step : undefined);
   };
   return { removerOf, made };
 }
@@ -109,9 +140,10 @@ function after(step: StepEffects, before: KnownColumns): KnownColumns {
 function merge(ends: readonly KnownColumns[]): KnownColumns {
   // Without the cache, each further branching would double the work.
   const known = new Map<string, StepEffects | undefined>();
-  const removerOf = (name: string) => {
+  const removerOf = (column: ColumnRef) => {
+    const name = quoteColumn(column);
     if (!known.has(name)) {
-      const removers = ends.map((end) => end.removerOf(name));
+      const removers = ends.map((end) => end.removerOf(column));
       known.set(name, removers.includes(undefined) ? undefined : removers[0]);
     }
     return known.get(name);

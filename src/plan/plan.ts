@@ -1,3 +1,4 @@
+import { rootOf } from "../lib/values/path.ts";
 import type { StepRef } from "../row/fate.ts";
 import type { Column } from "../row/names.ts";
 import { allEffects, inputColumns, type StepEffects } from "../step/effects.ts";
@@ -47,7 +48,7 @@ export function makePlan(
   const eventsAt = load ? steps.indexOf(load) + 1 : outline.takesObjects ? 0 : steps.length;
   const before = steps.slice(0, eventsAt);
   const after = steps.slice(eventsAt);
-  const written = new Set([...allEffects(effects)].flatMap((step) => step.writes));
+  const written = new Set([...allEffects(effects)].flatMap((step) => step.writes.map(rootOf)));
   return {
     takesObjects: outline.takesObjects,
     hasEvents: outline.hasEvents,

@@ -1,4 +1,5 @@
 import { CELL, DELETED, VALUE } from "../kernel/layout.ts";
+import type { RawJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import type { Column } from "./names.ts";
 import type { Page } from "./page.ts";
@@ -56,7 +57,7 @@ export class CellList {
     return existed;
   }
 
-  putValue(id: number, value: Value): boolean {
+  putValue(id: number, value: Value | RawJson): boolean {
     return this.put(id, VALUE, this.page.keep(value), 0);
   }
 

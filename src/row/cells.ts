@@ -1,4 +1,5 @@
 // Turns a cell into a value, for steps or for users.
+
 import { joinHalves } from "../kernel/hashes.ts";
 import {
   ARRAY,
@@ -23,6 +24,7 @@ import { putDigits } from "../lib/char-codes.ts";
 import { numberFromJson } from "../lib/values/numbers.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { type Int64Mode, type JsonValue, toPlain } from "../lib/values/plain.ts";
+import { plainOfJson, RawJson, valueOfJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import { flatTexts } from "./flat-texts.ts";
 import type { Page } from "./page.ts";
@@ -53,8 +55,10 @@ export function cellValue(page: Page, record: number, cell: number): Value {
       return null;
     case HALVES:
       return joinHalves(a, b);
-    case VALUE:
-      return page.values[a];
+    case VALUE: {
+      const held = page.values[a];
+      return held instanceof RawJson ? valueOfJson(held.text) : held;
+    }
     default: {
       const flat = kind === ARRAY || kind === OBJECT ? flatTexts(page, record, a, b) : undefined;
       if (flat) return flat;
@@ -74,6 +78,10 @@ export function plainCell(page: Page, record: number, cell: number, int64: Int64
   if (kind === INTEGER) return readInteger(page.bytes, a, b);
   if (kind === (FLOAT | HAS_FLOAT)) return Number(page.ascii(record, a, b));
   if (kind === HALVES && int64 === "string") return halvesText(a, b);
+  if (kind === VALUE) {
+    const held = page.values[a];
+    return held instanceof RawJson ? plainOfJson(held.text, int64) : toPlain(held, int64);
+  }
   const flat = kind === ARRAY || kind === OBJECT ? flatTexts(page, record, a, b) : undefined;
   if (flat) return flat;
   const isContainer = (kind & KIND_MASK) > NULL && (kind & KIND_MASK) < HALVES;

@@ -1,4 +1,5 @@
 import { CELL, DELETED, HALVES, VALUE } from "../kernel/layout.ts";
+import { RawJson } from "../lib/values/raw-json.ts";
 import { isObject, type Value } from "../lib/values/value.ts";
 import type { CellList } from "./cell-list.ts";
 import type { Column } from "./names.ts";
@@ -18,7 +19,8 @@ export function copyBytes(row: CellList, column: Column): number {
   return bytes;
 }
 
-function valueBytes(value: Value): number {
+function valueBytes(value: Value | RawJson): number {
+  if (value instanceof RawJson) return value.text.length;
   if (typeof value === "string") return value.length;
   const members = Array.isArray(value) ? value : isObject(value) ? Object.values(value) : [];
   return members.reduce<number>((bytes, member) => bytes + VALUE_BYTES + valueBytes(member), 0);

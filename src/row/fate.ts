@@ -1,11 +1,8 @@
 import type { Value } from "../lib/values/value.ts";
 import type { Column } from "./names.ts";
+import type { StepRef } from "./step-ref.ts";
 
-/** Names a step in reports. */
-export interface StepRef {
-  readonly name: string;
-  readonly position: string;
-}
+export type { StepRef };
 
 export interface Filtered {
   readonly kind: "filtered";

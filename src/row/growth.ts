@@ -1,7 +1,9 @@
 // Bounds what steps make of a record: one that gets too heavy is rejected. `BatchRoom` bounds a batch.
+
 import { ARRAY, CELL, DELETED, HALVES, KIND_MASK, OBJECT, VALUE } from "../kernel/layout.ts";
 import { DEFAULT_LIMITS } from "../lib/limits.ts";
-import { JsonScale, MOST_WEIGHT_PER_BYTE } from "../lib/values/json-weight.ts";
+import { isHeavyJson, JsonScale, MOST_WEIGHT_PER_BYTE } from "../lib/values/json-weight.ts";
+import { RawJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import {
   BYTE_WEIGHT,
@@ -53,10 +55,10 @@ export class WeighedRow extends CellList {
     return this.nextWeighing >= 0;
   }
 
-  protected putWeighed(id: number, value: Value): void {
+  putWeighed(id: number, value: Value | RawJson): void {
     if (this.nextWeighing < 0) return;
     const { page } = this;
-    const weight = COLUMN_WEIGHT + weightOf(value, page.mostWeight);
+    const weight = COLUMN_WEIGHT + heldWeight(value, page.mostWeight);
     this.putValue(id, value);
     if (weight >= HEAVY) {
       this.heavyValues ??= [];
@@ -95,9 +97,18 @@ export function hasRoomFor(row: WeighedRow, weight: number, columns: number): bo
   return weight <= most || refuse(row, tooLargeMessage("the names of the new columns", origin.limits));
 }
 
+/** Whether a step may make something of this weight. If not, rejects the row. */
+export function isWithinWeight(row: WeighedRow, weight: number): boolean {
+  return weight <= row.page.mostWeight || refuse(row, tooLargeMessage("the event", row.page.origin.limits));
+}
+
+function heldWeight(value: Value | RawJson, most: number): number {
+  return value instanceof RawJson ? BYTE_WEIGHT * value.text.length : weightOf(value, most);
+}
+
 export function cellWeight({ cells, values }: Page, cell: number, most: number): number {
   const kind = cells[cell + 1];
-  if (kind === VALUE) return COLUMN_WEIGHT + weightOf(values[cells[cell + 2]], most);
+  if (kind === VALUE) return COLUMN_WEIGHT + heldWeight(values[cells[cell + 2]], most);
   return COLUMN_WEIGHT + (kind === HALVES ? 0 : BYTE_WEIGHT * (cells[cell + 3] - cells[cell + 2]));
 }
 
@@ -106,20 +117,36 @@ export const LONGEST_LIGHT_JSON = mostWeight(DEFAULT_LIMITS) / MOST_WEIGHT_PER_B
 
 /** Whether `copies` of the cells from `first` to `end` fit in memory as JavaScript values. If not, rejects the row. */
 export function fitsAsValues(row: WeighedRow, copies = 1, first = row.first, end = row.end): boolean {
-  const { cells, bytes, origin } = row.page;
+  const { cells, bytes, values } = row.page;
   const containers: number[] = [];
+  const texts: string[] = [];
   let length = 0;
   for (let cell = first; cell < end; cell += CELL) {
     const kind = cells[cell + 1] & KIND_MASK;
+    const held = kind === VALUE && cells[cell] !== DELETED ? values[cells[cell + 2]] : undefined;
+    if (held instanceof RawJson) {
+      texts.push(held.text);
+      length += held.text.length;
+    }
     if (cells[cell] === DELETED || (kind !== OBJECT && kind !== ARRAY)) continue;
     containers.push(cell);
     length += cells[cell + 3] - cells[cell + 2];
   }
   if (copies * length <= LONGEST_LIGHT_JSON) return true;
   const scale = new JsonScale();
-  const weight = containers.reduce((sum, cell) => sum + scale.weigh(bytes, cells[cell + 2], cells[cell + 3]), 0);
-  if (copies * weight <= row.page.mostWeight) return true;
-  return refuse(row, tooLargeMessage("as JavaScript values, the event's arrays and objects", origin.limits));
+  const weight =
+    containers.reduce((sum, cell) => sum + scale.weigh(bytes, cells[cell + 2], cells[cell + 3]), 0) +
+    texts.reduce((sum, text) => sum + scale.weigh(Buffer.from(text)), 0);
+  return copies * weight <= row.page.mostWeight || refuseAsValues(row);
+}
+
+/** The same, for some JSON from the row. */
+export function fitsAsValue(row: WeighedRow, json: string): boolean {
+  return !isHeavyJson(json, row.page.mostWeight) || refuseAsValues(row);
+}
+
+function refuseAsValues(row: WeighedRow): false {
+  return refuse(row, tooLargeMessage("as JavaScript values, the event's arrays and objects", row.page.origin.limits));
 }
 
 /** Whether the row's input or its growth is large enough for `fitsAsValues` to fail. */

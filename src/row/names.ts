@@ -1,24 +1,64 @@
 import { NAME_COUNT } from "../kernel/layout.ts";
+import { type ColumnRef, type Path, pathOf, quoteColumn, rootOf } from "../lib/values/path.ts";
 import { TOKEN } from "../lib/values/value.ts";
+import type { StepRef } from "./step-ref.ts";
 
 const MOST_UNITS = 1 << 20;
 const PARENT_SLOTS = 64;
 const PAIR_SLOTS = 1 << 13;
 
-/** A column name that a step resolves once, when it is built. For a name known only at run time, make one then. */
+/** A column's name or path, which a step resolves once, when it is built. For one known only at run time, make it then. */
 export class Column {
+  readonly keys: Path;
+  readonly isPath: boolean;
+  /** The top-level column in which a path starts. Any other column is its own. */
+  readonly root: Column;
   /** The table that `id` belongs to. */
   names: Names | undefined = undefined;
   id = 0;
 
   constructor(
-    readonly name: string,
+    column: ColumnRef,
     /**
      * Its index among the columns that the config reads, from 1, for the missing-column warning. 0 if it is not
      * watched.
      */
     readonly watch = 0,
-  ) {}
+    /** The step that warns when a path cannot be followed. Without one there is no warning. */
+    readonly step?: StepRef,
+  ) {
+    this.keys = pathOf(column);
+    this.isPath = this.keys.length > 1;
+    this.root = this.isPath ? new Column(rootOf(column)) : this;
+  }
+
+  /** A path has its spelling here, so it cannot be taken for the column in which it starts. */
+  get name(): string {
+    return this.isPath ? this.quoted : (this.keys[0] as string);
+  }
+
+  /** As a message shows it. */
+  get quoted(): string {
+    return quoteColumn(this.keys);
+  }
+}
+
+/** Some columns, with the paths among them grouped by the column in which they start. */
+export class ColumnSet {
+  readonly whole: readonly Column[];
+  /** A path into one of the whole columns is left out. */
+  readonly paths: readonly (readonly Column[])[];
+
+  constructor(readonly all: readonly Column[]) {
+    this.whole = all.filter(({ isPath }) => !isPath);
+    const names = new Set(this.whole.map(({ name }) => name));
+    const groups = new Map<string, Column[]>();
+    for (const column of all) {
+      const { name } = column.root;
+      if (!names.has(name)) groups.set(name, [...(groups.get(name) ?? []), column]);
+    }
+    this.paths = [...groups.values()];
+  }
 }
 
 const MOST_CACHED_COLUMNS = 4096;

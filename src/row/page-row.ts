@@ -1,18 +1,24 @@
 import { joinHalves, type Key, keyOf } from "../kernel/hashes.ts";
 import { CELL, DELETED, HALVES, SCANNED, TOKEN_NAME, VALUE } from "../kernel/layout.ts";
+import { isObjectJson } from "../lib/values/json-scan.ts";
+import { dotted, type Path } from "../lib/values/path.ts";
+import { RawJson } from "../lib/values/raw-json.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
 import { cellValue } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
 import type { EventContext } from "./event-context.ts";
 import type { Fate, StepRef } from "./fate.ts";
-import { flattenRow } from "./flatten.ts";
+import { flattenRow, type Lifted } from "./flatten.ts";
 import { cellWeight, fitsAsValues, LONGEST_LIGHT_JSON, mayBeHeavy, WeighedRow } from "./growth.ts";
+import { copyJson, moveJson } from "./move-path.ts";
 import type { NameFilter } from "./name-filter.ts";
-import type { Column } from "./names.ts";
+import { type Column, ColumnSet } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
+import { getAt, hasAt, jsonAt, neighboursOf } from "./read-path.ts";
 import type { Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
+import { keepAt, omitAt, setAt, updateAt } from "./write-path.ts";
 
 /**
  * How a row came from its record. Of a record's exploded events, the first stands for the record in the counts,
@@ -54,51 +60,82 @@ export class PageRow extends WeighedRow implements Row {
   }
 
   get(column: Column): Value | undefined {
+    if (column.isPath) return this.noted(column, getAt(this, column));
     const cell = this.look(column);
     if (cell < 0) return undefined;
     const { page } = this;
-    if (page.size > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
+    if (page.size + this.grown > LONGEST_LIGHT_JSON && !fitsAsValues(this, 1, cell, cell + CELL)) return undefined;
     return cellValue(page, this.record, cell);
   }
 
   peek(column: Column): Value | undefined {
+    if (column.isPath) return getAt(this, column, true);
     const cell = this.look(column);
     if (cell < 0) return undefined;
     const { cells } = this.page;
     const isUnparsed = cells[cell + 1] !== VALUE && cells[cell + 1] !== HALVES;
+    const held = cells[cell + 1] === VALUE ? this.page.values[cells[cell + 2]] : undefined;
+    if (held instanceof RawJson && held.text.length > LONGEST_LIGHT_JSON) return undefined;
     if (isUnparsed && cells[cell + 3] - cells[cell + 2] > LONGEST_LIGHT_JSON) return undefined;
     return cellValue(this.page, this.record, cell);
   }
 
   has(column: Column): boolean {
-    return this.look(column) >= 0;
+    return column.isPath ? this.note(column, hasAt(this, column)) : this.look(column) >= 0;
   }
 
   set(column: Column, value: Value): void {
-    const id = this.idOf(column);
-    if (id === TOKEN_NAME) this.setToken(value);
-    else this.putWeighed(id, value);
+    if (column.isPath) setAt(this, column, value);
+    else if (this.idOf(column) === TOKEN_NAME) this.setToken(value);
+    else this.putWeighed(column.id, value);
+  }
+
+  update(column: Column, change: (value: Value) => Value | undefined): void {
+    if (column.isPath) this.note(column, updateAt(this, column, change));
+    else {
+      const value = this.get(column);
+      const changed = value === undefined ? undefined : change(value);
+      if (changed !== undefined) this.set(column, changed);
+    }
   }
 
   delete(column: Column): void {
-    const cell = this.find(this.idOf(column));
-    if (cell >= 0) this.page.cells[cell] = DELETED;
+    if (column.isPath) omitAt(this, [column]);
+    else {
+      const cell = this.find(this.idOf(column));
+      if (cell >= 0) this.page.cells[cell] = DELETED;
+    }
   }
 
-  move(from: Column, to: Column): void {
+  omit({ whole, paths }: ColumnSet): void {
+    for (const column of whole) this.delete(column);
+    for (const group of paths) omitAt(this, group);
+  }
+
+  move(from: Column, to: Column): boolean {
+    if (from.isPath || to.isPath) {
+      const json = this.noted(from, jsonAt(this, from));
+      return json === undefined || moveJson(this, from, json, to);
+    }
     const cell = this.look(from);
     const id = this.idOf(to);
-    if (cell < 0 || id === from.id) return;
+    if (cell < 0 || id === from.id) return true;
     if (id === TOKEN_NAME || from.id === TOKEN_NAME) {
       this.copy(from, to);
       if (id === TOKEN_NAME) this.delete(from);
-      return;
+      return true;
     }
     this.delete(to);
     this.name(cell, id);
+    return true;
   }
 
   copy(from: Column, to: Column): void {
+    if (from.isPath || to.isPath) {
+      const json = this.noted(from, jsonAt(this, from));
+      if (json !== undefined) copyJson(this, json, to);
+      return;
+    }
     const cell = this.look(from);
     if (cell < 0) return;
     if (this.idOf(to) === TOKEN_NAME) this.setToken(cellValue(this.page, this.record, cell));
@@ -109,8 +146,13 @@ export class PageRow extends WeighedRow implements Row {
     }
   }
 
-  retain(columns: readonly Column[]): void {
-    const kept = columns.map((column) => this.look(column));
+  retain({ whole, paths }: ColumnSet): void {
+    for (const group of paths) {
+      for (const column of group) if (this.origin.found[column.watch] === 0) this.has(column);
+      keepAt(this, group);
+    }
+    const kept = whole.map((column) => this.look(column));
+    for (const [{ root }] of paths) kept.push(this.find(this.idOf(root)));
     kept.push(this.find(TOKEN_NAME));
     const { cells } = this.page;
     // Kept cells are marked by a name below DELETED, and then restored.
@@ -133,8 +175,16 @@ export class PageRow extends WeighedRow implements Row {
   }
 
   flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void {
-    if (columns) for (const column of columns) this.look(column);
-    flattenRow(this, columns, depth, onCollision);
+    const lifted: Lifted[] = [];
+    const emptied: Column[] = [];
+    for (const column of columns ?? []) {
+      const json = column.isPath ? this.noted(column, jsonAt(this, column)) : void this.look(column);
+      if (json === undefined || !isObjectJson(json) || json === "{}" || depth === 0) continue;
+      lifted.push({ name: dotted(column.keys), json });
+      emptied.push(column);
+    }
+    if (emptied.length > 0) this.omit(new ColumnSet(emptied));
+    flattenRow(this, columns, lifted, depth, onCollision);
   }
 
   columns(): string[] {
@@ -143,6 +193,10 @@ export class PageRow extends WeighedRow implements Row {
     for (let cell = this.first; cell < this.end; cell += CELL)
       if (cells[cell] !== DELETED) columns.push(names.list[cells[cell]]);
     return columns;
+  }
+
+  neighboursOf(column: Column): Path[] {
+    return neighboursOf(this, column);
   }
 
   mayHaveColumns(filter: NameFilter): boolean {
@@ -185,6 +239,8 @@ export class PageRow extends WeighedRow implements Row {
   }
 
   explode(by: StepRef, column: Column, items: readonly Value[]): void {
+    // Otherwise each copy would have to read past the whole array to put its item there.
+    if (column.isPath && !setAt(this, column, null)) return;
     const eventBytes = copyBytes(this, column);
     this.fate = this.origin.room.reserveExploded(eventBytes * items.length)
       ? { kind: "exploded", by, children: items.map((item, index) => this.spawn(column, item, index)) }
@@ -253,11 +309,21 @@ export class PageRow extends WeighedRow implements Row {
   /** `find`, noting for the missing-column warning whether the column was there. */
   private look(column: Column): number {
     const cell = this.find(this.idOf(column));
-    const { origin } = this.page;
-    if (origin.found[column.watch] === 0) {
-      if (cell >= 0) origin.found[column.watch] = 1;
-      else origin.missed(column.watch, this);
-    }
+    this.note(column, cell >= 0);
     return cell;
+  }
+
+  private noted<Found>(column: Column, found: Found | undefined): Found | undefined {
+    this.note(column, found !== undefined);
+    return found;
+  }
+
+  private note({ watch }: Column, isThere: boolean): boolean {
+    const { origin } = this.page;
+    if (origin.found[watch] === 0) {
+      if (isThere) origin.found[watch] = 1;
+      else origin.missed(watch, this);
+    }
+    return isThere;
   }
 }

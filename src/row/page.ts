@@ -1,9 +1,11 @@
 import { CELL } from "../kernel/layout.ts";
+import type { Path } from "../lib/values/path.ts";
+import type { RawJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import { mostWeight } from "../lib/values/weight.ts";
 import type { EventContext } from "./event-context.ts";
 import type { MadeValues } from "./made-values.ts";
-import type { Names } from "./names.ts";
+import type { Column, Names } from "./names.ts";
 import type { Origin } from "./origin.ts";
 import { giveBack } from "./spare-bytes.ts";
 
@@ -18,6 +20,12 @@ export interface RecordList {
   readonly spans: Int32Array;
 }
 
+/** A row that lacks a column, for a hint at the one that was meant. */
+export interface Sampled {
+  columns(): string[];
+  neighboursOf(column: Column): Path[];
+}
+
 export interface PageOrigin extends Origin {
   /** Whether decoded text may be a slice of the whole page's, which is quicker but keeps the page alive. */
   readonly sharesText: boolean;
@@ -25,7 +33,7 @@ export interface PageOrigin extends Origin {
   readonly found: Uint8Array;
   contextAt(record: number): EventContext;
   /** A step looked for a watched column that no event has had so far. */
-  missed(watch: number, row: { columns(): string[] }): void;
+  missed(watch: number, row: Sampled): void;
 }
 
 const LARGEST_SHARED_TEXT = 1 << 20;
@@ -46,7 +54,7 @@ export function borrowCells(words: number): Int32Array {
 /** What the rows of one batch share: the input's bytes, their cells, and the values that steps have set. */
 export class Page {
   /** It starts with an entry so that V8 never has to change the array's kind. */
-  readonly values: Value[] = [null];
+  readonly values: (Value | RawJson)[] = [null];
   /** A user's step has seen one of its rows, and may hold on to it. */
   isPinned = false;
   /** Another page has the same bytes, and its rows may be held on to. */
@@ -105,7 +113,7 @@ export class Page {
   }
 
   /** The index that a VALUE cell holds. */
-  keep(value: Value): number {
+  keep(value: Value | RawJson): number {
     const { values } = this;
     const index = values.length;
     values[index] = value;

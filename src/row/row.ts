@@ -1,14 +1,16 @@
 import type { Key } from "../kernel/hashes.ts";
+import type { Path } from "../lib/values/path.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
 import type { EventContext } from "./event-context.ts";
 import type { Fate, StepRef } from "./fate.ts";
 import type { NameFilter } from "./name-filter.ts";
-import type { Column } from "./names.ts";
+import type { Column, ColumnSet } from "./names.ts";
 import type { Origin } from "./origin.ts";
 
 /**
  * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
  * so a step should touch only the columns that it needs.
+ * Any column may be a path. One with a wildcard is only for `update`, `delete`, `omit` and `retain`.
  * A row that gets too heavy rejects itself. It throws nothing: from then on it drops what it is given.
  */
 export interface Row {
@@ -24,23 +26,32 @@ export interface Row {
   /** `get` for a look that must not cost the event: a value that is megabytes of input is `undefined`. */
   peek(column: Column): Value | undefined;
   has(column: Column): boolean;
-  /** Setting the token also sets the dedupe key, to what `value`'s text would give. */
+  /** Setting the token also sets the dedupe key, to what `value`'s text would give. A path that is blocked warns. */
   set(column: Column, value: Value): void;
+  /** Replaces the column's value, or each one under a wildcard, in order. An `undefined` result leaves it. */
+  update(column: Column, change: (value: Value) => Value | undefined): void;
   /** Call it before making many columns, with names of about `nameLength`. Without room, it rejects the row. */
   makeRoom(columns: number, nameLength: number): boolean;
   delete(column: Column): void;
-  /** Does nothing when `from` is missing. */
-  move(from: Column, to: Column): void;
+  /** Deletes them all at once, so that one index does not shift another. */
+  omit(columns: ColumnSet): void;
+  /** Does nothing when `from` is missing. Returns false, and leaves `from`, if the path `to` is blocked. */
+  move(from: Column, to: Column): boolean;
   /** Does nothing when `from` is missing. */
   copy(from: Column, to: Column): void;
   /** Drops every column but these and the token. */
-  retain(columns: readonly Column[]): void;
+  retain(columns: ColumnSet): void;
   /** Renames every column but the token. If two get the same name, the later wins and `onCollision` is called. */
   renameAll(rename: (name: string) => string, onCollision: (name: string) => void): void;
-  /** Turns the members of object columns (all, without `columns`) into `parent.member` columns, `depth` levels down. */
+  /**
+   * Turns the members of object columns (all, without `columns`) into `parent.member` columns, `depth` levels down.
+   * The members of an object at a path become top-level columns too.
+   */
   flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void;
   /** The names in order, the token's among them. */
   columns(): string[];
+  /** Where an object lacks a path's next key: the path with each of that object's keys in its place. */
+  neighboursOf(column: Column): Path[];
   /** A quick test: false if no column's name passes the filter. */
   mayHaveColumns(filter: NameFilter): boolean;
   columnsPassing(filter: NameFilter): readonly string[];

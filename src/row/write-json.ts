@@ -11,6 +11,7 @@ import {
   VALUE,
 } from "../kernel/layout.ts";
 import { jsonText } from "../lib/values/json-text.ts";
+import { RawJson } from "../lib/values/raw-json.ts";
 import { unsigned } from "../lib/words.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
@@ -85,7 +86,7 @@ function gather(rows: readonly CellList[], from: number): number {
           a = (whole / 0x100000000) | 0;
           b = whole | 0;
         } else {
-          const json = jsonText(value);
+          const json = value instanceof RawJson ? value.text : jsonText(value);
           text += json;
           kind = TEXT_JSON;
           a = json.length;

@@ -1,6 +1,7 @@
 import type { MaybePromise } from "../lib/maybe-promise.ts";
+import type { ColumnRef } from "../lib/values/path.ts";
 import type { ValueObject } from "../lib/values/value.ts";
-import type { Column } from "../row/names.ts";
+import type { Column, ColumnSet } from "../row/names.ts";
 import type { StepEffects } from "./effects.ts";
 import type { StepHandle } from "./handle.ts";
 import type { Branching } from "./kinds.ts";
@@ -39,13 +40,17 @@ export interface StepBuilder {
   readonly allSteps: readonly StepEffects[];
 
   // What a step declares here feeds `check`, the missing-column warning and CSV header matching.
+  // A path with a wildcard is a config error, except in `updates`, `omits` and `keepsOnly`.
 
-  reads(name: string): Column;
-  writes(name: string): Column;
+  reads(column: ColumnRef): Column;
+  writes(column: ColumnRef): Column;
+  /** The step reads the column and changes it in place, with `row.update`. */
+  updates(column: ColumnRef): Column;
   /** `newName` is where the value goes, if it only moves. */
-  removes(name: string, newName?: string): Column;
+  removes(column: ColumnRef, newName?: ColumnRef): Column;
+  omits(columns: readonly ColumnRef[]): ColumnSet;
   /** Every other column is dropped. */
-  keepsOnly(names: readonly string[]): Column[];
+  keepsOnly(columns: readonly ColumnRef[]): ColumnSet;
   /** The step makes columns whose names depend on the data; all of them start with `prefix`. */
   writesUnknown(prefix?: string): void;
   /** The step turns the members of objects into columns with dotted names. */

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import type { ColumnRef } from "../lib/values/path.ts";
 import type { JsonValue } from "../lib/values/plain.ts";
 
 /** Attaches the prose that the step reference, the JSON Schema and the config types show. */
@@ -10,10 +11,25 @@ export const text = (description: string) => described(v.string(), description);
 
 export const flag = (description: string) => described(v.boolean(), description);
 
-/** @alias */
-export const column = text;
+const path = v.tupleWithRest([v.string()], v.union([v.string(), v.pipe(v.number(), v.safeInteger())]));
 
-export const columns = (description: string) => described(v.array(v.string()), description);
+/** A column's name, or a path. The title tells the reference and the config types what it is. */
+export const columnRef: v.GenericSchema<ColumnRef> = v.pipe(v.union([v.string(), path]), v.title("column"));
+
+/** Pass it to `step.reads` and its like. A message shows it by `quoteColumn`, or by the `Column`'s `quoted`. */
+export const column = (description: string) => described(columnRef, description);
+
+export const columns = (description: string) => described(v.array(columnRef), description);
+
+/** Whether a parameter is a column, or a list of them. */
+export function admitsPaths(schema: object): boolean {
+  const { options, wrapped, item } = schema as { options?: unknown; wrapped?: object; item?: object };
+  const inner = [wrapped ?? item ?? [], Array.isArray(options) ? options : []].flat();
+  return inner.some((each) => each === path || (typeof each === "object" && admitsPaths(each)));
+}
+
+/** Names that cannot be paths: those of a header, or of another product's format. */
+export const names = (description: string) => described(v.array(v.string()), description);
 
 export const outputColumn = () => v.optional(column("The column to write. Defaults to `column`."));
 

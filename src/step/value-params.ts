@@ -1,7 +1,9 @@
 import * as v from "valibot";
-import { described } from "./params.ts";
+import { columnRef, described } from "./params.ts";
 
-/** A number, or text: a column's name or a numeral, as the step says. */
+export const numberOrColumn = (description: string) => described(v.union([v.number(), columnRef]), description);
+
+/** A number, or a numeral. */
 export const numberOrText = (description: string) => described(v.union([v.number(), v.string()]), description);
 
 /** An object with any keys. `v.record` alone would take an array, and drop keys such as `constructor`. */

@@ -4,7 +4,7 @@ import { CsvFraming } from "../../src/formats/csv/framing.ts";
 import { type CsvLayout, csvLoader } from "../../src/formats/csv/loader.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import { loadStep } from "../../src/step/declare.ts";
-import { columns, count, described, flag } from "../../src/step/params.ts";
+import { count, described, flag, names } from "../../src/step/params.ts";
 import { keyFromColumns, uniqueColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
 const isMark = (text: string): boolean => /^[^\r\n\0]$/u.test(text);
@@ -51,7 +51,7 @@ export const csvLoad = loadStep({
         "Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`.",
       ),
     ),
-    primary_header: v.optional(columns("The column names for a row that no other header fits.")),
+    primary_header: v.optional(names("The column names for a row that no other header fits.")),
     headers: v.optional(
       described(v.array(v.array(v.string())), "Lists of column names. A row takes the one with its number of fields."),
     ),

@@ -12,7 +12,7 @@ export function addressReader(handle: StepHandle, consequence: string) {
     handle.warn(
       row,
       "bad_ip",
-      () => `"${input.name}" holds ${describeType(value)} that is no IP address; ${consequence}`,
+      () => `${input.quoted} holds ${describeType(value)} that is no IP address; ${consequence}`,
     );
     return undefined;
   };

@@ -1,4 +1,5 @@
 import { float, readNumber } from "../../src/lib/values/numbers.ts";
+import { type ColumnRef, hasWildcard, isSameColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
@@ -7,7 +8,7 @@ import type { StepBuilder } from "../../src/step/builder.ts";
 import * as kernel from "../../src/step/kernel/columns.ts";
 import { withKernel } from "../../src/step/kernel/form.ts";
 import type { Operation } from "../../src/step/operation.ts";
-import type { ColumnParams } from "./map-text.ts";
+import { type ColumnParams, inputAndOutput } from "./map-text.ts";
 
 export const ARITHMETIC_DETAILS =
   "The result is always a float. Text that reads as a number counts as one. A missing or null operand gives null. " +
@@ -18,23 +19,22 @@ export const ARITHMETIC_DETAILS =
 export function arithmetic(
   params: ColumnParams,
   operator: "*" | "/",
-  operand: number | string,
+  operand: number | ColumnRef,
   step: StepBuilder,
 ): Operation {
-  const leftColumn = step.reads(params.column);
-  const rightColumn = typeof operand === "string" ? step.reads(operand) : undefined;
-  const output = step.writes(params.output_column ?? params.column);
+  const [leftColumn, output] = inputAndOutput(params, step);
+  const rightColumn = typeof operand === "number" ? undefined : step.reads(operand);
   const divides = operator === "/";
 
   /** Warns about an operand that is not a number, and says whether writing the result would destroy it. */
   const mustStay = (row: Row, column: Column | undefined, value: Value | undefined): boolean => {
     if (column === undefined || value === undefined || value === null || readNumber(value) !== undefined) return false;
-    const stays = column.name === output.name;
+    const stays = isSameColumn(column.keys, output.keys);
     const outcome = stays ? "it is left as it is" : "there is no result";
     step.handle.warn(
       row,
       "not_a_number",
-      () => `"${column.name}" holds ${preview(value)}, which is not a number; ${outcome}`,
+      () => `${column.quoted} holds ${preview(value)}, which is not a number; ${outcome}`,
     );
     return stays;
   };
@@ -44,21 +44,30 @@ export function arithmetic(
     step.handle.warn(
       row,
       code,
-      () => `${preview(left)} ${operator} ${preview(right)} ${problem}; "${output.name}" is null`,
+      () => `${preview(left)} ${operator} ${preview(right)} ${problem}; ${output.quoted} is null`,
     );
   };
 
-  return withKernel(kernel.calculate(leftColumn, operator, rightColumn ?? Number(operand), output), (row) => {
-    const leftValue = row.get(leftColumn);
-    const rightValue = rightColumn === undefined ? operand : row.get(rightColumn);
+  /** `undefined` leaves the output as it is. */
+  const resultOf = (row: Row, leftValue: Value | undefined, rightValue: Value | undefined): Value | undefined => {
     const left = readNumber(leftValue);
     const right = readNumber(rightValue);
-    if (left === undefined || right === undefined) {
-      if (!mustStay(row, leftColumn, leftValue) && !mustStay(row, rightColumn, rightValue)) row.set(output, null);
-      return;
-    }
+    if (left === undefined || right === undefined)
+      return mustStay(row, leftColumn, leftValue) || mustStay(row, rightColumn, rightValue) ? undefined : null;
     const result = divides ? Number(left) / Number(right) : Number(left) * Number(right);
     if (!Number.isFinite(result)) warnNoResult(row, left, right);
-    row.set(output, Number.isFinite(result) ? float(result) : null);
+    return Number.isFinite(result) ? float(result) : null;
+  };
+  const rightOf = (row: Row) => (rightColumn ? row.get(rightColumn) : Number(operand));
+
+  if (leftColumn === output && hasWildcard(output.keys)) {
+    return (row) => {
+      const right = rightOf(row);
+      row.update(output, (left) => resultOf(row, left, right));
+    };
+  }
+  return withKernel(kernel.calculate(leftColumn, operator, rightColumn ?? Number(operand), output), (row) => {
+    const result = resultOf(row, row.get(leftColumn), rightOf(row));
+    if (result !== undefined) row.set(output, result);
   });
 }

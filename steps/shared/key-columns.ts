@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { keyOf } from "../../src/kernel/hashes.ts";
+import { type ColumnRef, quoteColumn } from "../../src/lib/values/path.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import type { StepBuilder } from "../../src/step/builder.ts";
 import * as kernel from "../../src/step/kernel/columns.ts";
@@ -18,9 +19,12 @@ export const uniqueSeparator = () =>
 export const uniqueColumns = () =>
   v.optional(columns("The columns whose values identify an event, and make its token. Default: the whole record."));
 
-/** Sets the token and the dedupe key from some columns. Stored keys depend on this, so it never changes. */
+/**
+ * Sets the token and the dedupe key from some columns' values, wherever in the event they lie.
+ * Stored keys depend on this, so it never changes.
+ */
 export function keyFromColumns(
-  names: readonly string[] | undefined,
+  names: readonly ColumnRef[] | undefined,
   separator: string | undefined,
   step: StepBuilder,
 ): Operation | undefined {
@@ -54,7 +58,7 @@ export function keyFromColumns(
         row,
         "empty_key",
         () =>
-          `the event has no value in ${names.map((name) => `"${name}"`).join(" or ")}, so its token comes from the whole record.`,
+          `the event has no value in ${names.map(quoteColumn).join(" or ")}, so its token comes from the whole record.`,
       );
       return;
     }

@@ -1,3 +1,4 @@
+import { type ColumnRef, isSameColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { describeType, isObject, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import type { Column } from "../../src/row/names.ts";
@@ -8,13 +9,24 @@ import { converting, type KernelConversion } from "../../src/step/kernel/convers
 import { withKernel } from "../../src/step/kernel/form.ts";
 
 export interface ColumnParams {
-  column: string;
-  output_column?: string;
+  column: ColumnRef;
+  output_column?: ColumnRef;
+}
+
+export function isInPlace({ column, output_column }: ColumnParams): boolean {
+  return isSameColumn(column, output_column ?? column);
+}
+
+/** In place, the two are one column, which may have a wildcard. */
+export function inputAndOutput(params: ColumnParams, step: StepBuilder): [input: Column, output: Column] {
+  if (!isInPlace(params)) return [step.reads(params.column), step.writes(params.output_column ?? params.column)];
+  const column = step.updates(params.column);
+  return [column, column];
 }
 
 /**
  * Writes `change(value)` to the output column. Missing and null values are passed over, as is an `undefined` result.
- * `inKernel` is the kernel form of `change`.
+ * In place, it changes every value under a wildcard. `inKernel` is the kernel form of `change`.
  */
 export function mapValue(
   params: ColumnParams,
@@ -22,9 +34,14 @@ export function mapValue(
   change: (value: NonNullable<Value>, row: Row, input: Column) => Value | undefined,
   inKernel?: KernelConversion,
 ): (row: Row) => void {
-  const input = step.reads(params.column);
-  const output = step.writes(params.output_column ?? params.column);
-  return withKernel(inKernel && converting(input, inKernel, output), (row: Row): void => {
+  const [input, output] = inputAndOutput(params, step);
+  const form = inKernel && converting(input, inKernel, output);
+  if (input.isPath && input === output) {
+    return withKernel(form, (row: Row): void =>
+      row.update(input, (value) => (value === null ? undefined : change(value, row, input))),
+    );
+  }
+  return withKernel(form, (row: Row): void => {
     const value = row.get(input);
     if (value === undefined || value === null) return;
     const changed = change(value, row, input);
@@ -52,7 +69,7 @@ export function warnWrongType(handle: StepHandle, row: Row, column: Column, valu
   handle.warn(
     row,
     "wrong_type",
-    () => `"${column.name}" holds ${describeType(value)} (${preview(value)}), not ${wanted}; it is left as it is`,
+    () => `${column.quoted} holds ${describeType(value)} (${preview(value)}), not ${wanted}; it is left as it is`,
   );
 }
 

@@ -1,11 +1,12 @@
 import * as v from "valibot";
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview, textOf } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
 import type { Row } from "../../src/row/row.ts";
 import { ParamError } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { inSequence, kernelStepOf, withKernel } from "../../src/step/kernel/form.ts";
-import { described } from "../../src/step/params.ts";
+import { columnRef, described } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
 import { CAST_TYPES, castTo, kernelCast } from "../shared/casts.ts";
 import { mapValue } from "../shared/map-text.ts";
@@ -19,8 +20,11 @@ export const cast = eventStep({
     "and their opposites, in any letter case; as a number, a boolean is 1 or 0. `string` gives the value's text.",
   params: {
     columns: described(
-      objectOf(v.picklist(CAST_TYPES)),
-      "Each column, and its type: `int`, `float`, `bool` or `string`.",
+      v.union([
+        objectOf(v.picklist(CAST_TYPES)),
+        v.array(v.strictObject({ column: columnRef, type: v.picklist(CAST_TYPES) })),
+      ]),
+      "Each column's name, and its type: `int`, `float`, `bool` or `string`. Or a list of `{column, type}`, which takes paths.",
     ),
     decimal: v.optional(
       described(
@@ -37,25 +41,34 @@ export const cast = eventStep({
       output: { quantity: 3, paid: true, discount: null },
     },
     { params: { columns: { price: "float" }, decimal: "," }, input: { price: "1.234,5" }, output: { price: 1234.5 } },
+    {
+      params: { columns: [{ column: ["items", "*", "quantity"], type: "int" }] },
+      input: { items: [{ quantity: "3" }, { quantity: "12" }] },
+      output: { items: [{ quantity: 3 }, { quantity: 12 }] },
+    },
   ],
   build(params, step) {
-    const casts = Object.entries(params.columns).map(([name, type]) => {
+    const { columns } = params;
+    const listed = Array.isArray(columns)
+      ? columns
+      : Object.entries(columns).map(([column, type]) => ({ column, type }));
+    const casts = listed.map(({ column, type }) => {
       // The schema's own check passes over names such as "constructor".
       if (!CAST_TYPES.includes(type))
-        throw new ParamError(["columns", name], `the type must be one of ${CAST_TYPES.join(", ")}`);
+        throw new ParamError(["columns", `${column}`], `the type must be one of ${CAST_TYPES.join(", ")}`);
       const convert = castTo(type, params.decimal);
       const warn = (row: Row, value: Value): undefined => {
         step.handle.warn(row, "bad_cast", () => {
           const hasComma = type !== "bool" && params.decimal === undefined && /\d,\d/.test(textOf(value));
           const hint = hasComma ? ' (set "decimal" to read a number with a comma)' : "";
-          return `"${name}" holds ${preview(value)}, which does not fit ${type}${hint}; it is left as it is`;
+          return `${quoteColumn(column)} holds ${preview(value)}, which does not fit ${type}${hint}; it is left as it is`;
         });
       };
       const castValue = (value: NonNullable<Value>, row: Row) => {
         const converted = convert(value);
         return converted === undefined ? warn(row, value) : converted;
       };
-      return mapValue({ column: name }, step, castValue, kernelCast(type, params.decimal));
+      return mapValue({ column }, step, castValue, kernelCast(type, params.decimal));
     });
     return withKernel(inSequence(casts.map(kernelStepOf)), (row) => {
       for (const castColumn of casts) castColumn(row);

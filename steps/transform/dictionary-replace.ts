@@ -5,7 +5,7 @@ import { eventStep } from "../../src/step/declare.ts";
 import * as kernel from "../../src/step/kernel/conversions.ts";
 import { anyValue, column, described, outputColumn } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
-import { mapValue } from "../shared/map-text.ts";
+import { isInPlace, mapValue } from "../shared/map-text.ts";
 
 export const dictionaryReplace = eventStep({
   name: "dictionary_replace",
@@ -27,7 +27,7 @@ export const dictionaryReplace = eventStep({
   ],
   build(params, step) {
     const mapping = new Map(Object.entries(params.mapping).map(([key, value]) => [key, fromPlain(value)]));
-    const inPlace = (params.output_column ?? params.column) === params.column;
+    const inPlace = isInPlace(params);
     const replace = (value: Value) => {
       const replacement = mapping.get(textOf(value));
       return replacement !== undefined || inPlace ? replacement : value;

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { dotted } from "../../src/lib/values/path.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import * as kernel from "../../src/step/kernel/columns.ts";
 import { withKernel } from "../../src/step/kernel/form.ts";
@@ -10,7 +11,9 @@ const NO_LIMIT = 2 ** 20;
 export const flattenDict = eventStep({
   name: "flatten_dict",
   summary: "Turn the members of objects into columns, with their keys joined by dots.",
-  details: "Arrays and empty objects stay as values. When two names meet, the later wins, with a warning.",
+  details:
+    "Arrays and empty objects stay as values. When two names meet, the later wins, with a warning. " +
+    'An object at a path leaves its parent: the members of `["user", "address"]` become columns such as `user.address.city`.',
   params: {
     columns: v.optional(columns("The columns to flatten. Default: all.")),
     depth_limit: v.optional(count("How many levels to flatten. Default: all.")),
@@ -24,7 +27,7 @@ export const flattenDict = eventStep({
   ],
   build(params, step) {
     const chosen = params.columns?.map((name) => step.reads(name));
-    for (const prefix of params.columns?.map((name) => `${name}.`) ?? [""]) step.writesUnknown(prefix);
+    for (const prefix of params.columns?.map((column) => `${dotted(column)}.`) ?? [""]) step.writesUnknown(prefix);
     step.flattens();
     const depth = params.depth_limit ?? NO_LIMIT;
     return withKernel(kernel.flatten(chosen, depth), (row) =>

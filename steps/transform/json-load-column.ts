@@ -1,5 +1,6 @@
 import { NON_FINITE_MESSAGE } from "../../src/formats/json-loader.ts";
 import { JsonSyntaxError, tryParseJson } from "../../src/lib/values/parse-json.ts";
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
@@ -22,7 +23,7 @@ export const jsonLoadColumn = eventStep({
       step.handle.warn(
         row,
         "invalid_json",
-        () => `"${params.column}" holds ${preview(text)}, which is not JSON: ${parsed.message}.`,
+        () => `${quoteColumn(params.column)} holds ${preview(text)}, which is not JSON: ${parsed.message}.`,
       );
       return undefined;
     }),

@@ -1,9 +1,18 @@
 import * as v from "valibot";
 import { messageOf } from "../../src/lib/errors.ts";
 import { didYouMean } from "../../src/lib/suggest.ts";
+import {
+  type ColumnRef,
+  isSameColumn,
+  type Path,
+  pathOf,
+  quoteColumn,
+  rootOf,
+  valueAt,
+} from "../../src/lib/values/path.ts";
 import { fromPlain } from "../../src/lib/values/plain.ts";
 import { preview, textOf } from "../../src/lib/values/text.ts";
-import { getKey, TOKEN, type Value, type ValueObject } from "../../src/lib/values/value.ts";
+import { TOKEN, type Value, type ValueObject } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
 import { ParamError, type StepBuilder, type StepFile } from "../../src/step/builder.ts";
@@ -31,7 +40,9 @@ export const lookup = eventStep({
       text("A CSV, JSON or NDJSON file, relative to the working directory or named in `files`. Give this or `table`."),
     ),
     table: v.optional(described(v.array(objectOf(anyValue("A cell."))), "The rows, as objects. Give this or `file`.")),
-    key: v.optional(column("The table's column to match. Defaults to `column`.")),
+    key: v.optional(
+      column("The table's column to match. Defaults to `column`, or to the last key of a path that the table lacks."),
+    ),
     columns: v.optional(columns("The table's columns to copy. Defaults to all but `key`.")),
   },
   examples: [
@@ -46,7 +57,7 @@ export const lookup = eventStep({
     const input = step.reads(name);
     const outputs = names?.map((output) => step.writes(output));
     if (names === undefined) step.writesUnknown();
-    const join = (rows: ValueObject[]) => joinTo(rows, key ?? name, input, outputs, step);
+    const join = (rows: ValueObject[]) => joinTo(rows, key ?? defaultKey(name, rows), input, outputs, step);
     if (table !== undefined && file === undefined) return join(fromPlain(table) as ValueObject[]);
     if (source !== undefined && table === undefined) return readRows(source, step).then(join);
     throw new ParamError(file === undefined ? [] : ["table"], 'give one of "file" and "table"');
@@ -63,18 +74,27 @@ async function readRows(file: StepFile, step: StepBuilder): Promise<ValueObject[
   }
 }
 
-function joinTo(rows: ValueObject[], key: string, input: Column, chosen: Column[] | undefined, step: StepBuilder) {
+function hasColumn(rows: readonly ValueObject[], column: ColumnRef): boolean {
+  return rows.some((row) => valueAt(row, pathOf(column)) !== undefined);
+}
+
+function defaultKey(column: ColumnRef, rows: readonly ValueObject[]): ColumnRef {
+  return hasColumn(rows, column) ? column : `${pathOf(column).findLast((key) => typeof key === "string")}`;
+}
+
+function joinTo(rows: ValueObject[], key: ColumnRef, input: Column, chosen: Column[] | undefined, step: StepBuilder) {
   const present = new Set<string>();
   for (const row of rows) for (const name of Object.keys(row)) present.add(name);
-  const requireColumn = (name: string, ...path: (string | number)[]) => {
-    if (rows.length === 0 || present.has(name)) return;
-    step.problem(path, `the table has no column ${JSON.stringify(name)}.${didYouMean(name, present)}`, "bad_table");
+  const requireColumn = (column: ColumnRef, ...path: (string | number)[]) => {
+    if (rows.length === 0 || hasColumn(rows, column)) return;
+    const hint = present.has(rootOf(column)) ? "" : didYouMean(rootOf(column), present);
+    step.problem(path, `the table has no column ${quoteColumn(column)}.${hint}`, "bad_table");
   };
   requireColumn(key, "key");
-  for (const [index, { name }] of (chosen ?? []).entries()) requireColumn(name, "columns", index);
+  for (const [index, { keys }] of (chosen ?? []).entries()) requireColumn(keys, "columns", index);
   const outputs =
-    chosen ?? [...present].filter((name) => name !== key && name !== TOKEN).map((name) => new Column(name));
-  const { index, ambiguous } = indexRows(rows, key, outputs);
+    chosen ?? [...present].filter((name) => !isSameColumn(name, key) && name !== TOKEN).map((name) => new Column(name));
+  const { index, ambiguous } = indexRows(rows, pathOf(key), outputs);
 
   return (row: Row) => {
     const value = row.get(input);
@@ -96,14 +116,14 @@ function joinTo(rows: ValueObject[], key: string, input: Column, chosen: Column[
 }
 
 /** Each key's cells, in the order of `outputs`, and those of them that a later row contradicts. */
-function indexRows(rows: readonly ValueObject[], key: string, outputs: readonly Column[]) {
+function indexRows(rows: readonly ValueObject[], key: Path, outputs: readonly Column[]) {
   const index = new Map<string, Cells>();
   const ambiguous = new Set<Cells>();
   const textOfCells = (cells: Cells) => textOf(cells.map((cell) => cell ?? null));
   for (const row of rows) {
-    const value = getKey(row, key) ?? null;
+    const value = valueAt(row, key) ?? null;
     if (value === null) continue;
-    const cells = outputs.map(({ name }) => getKey(row, name));
+    const cells = outputs.map(({ keys }) => valueAt(row, keys));
     const first = index.get(textOf(value));
     if (first === undefined) index.set(textOf(value), cells);
     else if (textOfCells(first) !== textOfCells(cells)) ambiguous.add(first);

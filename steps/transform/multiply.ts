@@ -1,6 +1,6 @@
 import { eventStep } from "../../src/step/declare.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
-import { numberOrText } from "../../src/step/value-params.ts";
+import { numberOrColumn } from "../../src/step/value-params.ts";
 import { ARITHMETIC_DETAILS, arithmetic } from "../shared/arithmetic.ts";
 
 export const multiply = eventStep({
@@ -9,7 +9,7 @@ export const multiply = eventStep({
   details: ARITHMETIC_DETAILS,
   params: {
     column: column("The column to multiply."),
-    multiplier: numberOrText("A number, or the name of the column that holds one. Text is always a name."),
+    multiplier: numberOrColumn("A number, or the column that holds one. Text is always a name."),
     output_column: outputColumn(),
   },
   examples: [

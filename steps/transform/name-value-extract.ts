@@ -1,3 +1,4 @@
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview, textOf } from "../../src/lib/values/text.ts";
 import { getKey, setKey, type ValueObject } from "../../src/lib/values/value.ts";
 import { eventStep } from "../../src/step/declare.ts";
@@ -37,7 +38,7 @@ export const nameValueExtract = eventStep({
           step.handle.warn(
             row,
             "missing_name",
-            () => `${preview(item)} in "${params.column}" has no "${params.name_field}"; it is left out`,
+            () => `${preview(item)} in ${quoteColumn(params.column)} has no "${params.name_field}"; it is left out`,
           );
           continue;
         }
@@ -46,7 +47,7 @@ export const nameValueExtract = eventStep({
           step.handle.warn(
             row,
             "name_collision",
-            () => `"${params.column}" names ${preview(key)} twice; the later value wins`,
+            () => `${quoteColumn(params.column)} names ${preview(key)} twice; the later value wins`,
           );
         }
         setKey(object, key, getKey(item, params.value_field) ?? null);

@@ -9,15 +9,22 @@ export const omit = eventStep({
   summary: "Drop some columns.",
   details:
     "It is the one step that can drop the token. Dedupe works all the same. A column that an event lacks is passed " +
-    "over, but a [near miss](guarantees.md#near-misses), such as a misspelling or a path into an object, earns a warning.",
+    "over, but a [near miss](guarantees.md#near-misses), such as a misspelling or a dotted name for a path, earns a warning.",
   params: { columns: columns("The columns to drop.") },
-  examples: [{ params: { columns: ["debug"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } }],
+  examples: [
+    { params: { columns: ["debug"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } },
+    {
+      params: { columns: [["to", "*", "email"]] },
+      input: { to: [{ id: 1, email: "a@example.com" }] },
+      output: { to: [{ id: 1 }] },
+    },
+  ],
   build(params, step) {
-    const dropped = params.columns.map((name) => step.removes(name));
+    const dropped = step.omits(params.columns);
     const nearMisses = new NearMisses(step, params.columns, "stays in the event");
     return withKernel(kernel.omit(dropped, nearMisses.suspects), (row) => {
       nearMisses.inspect(row);
-      for (const column of dropped) row.delete(column);
+      row.omit(dropped);
     });
   },
 });

@@ -5,6 +5,7 @@ import { findEmails } from "../../src/lib/sensitive/emails.ts";
 import { findIpAddresses } from "../../src/lib/sensitive/ip-addresses.ts";
 import { type Finder, Spans } from "../../src/lib/sensitive/spans.ts";
 import { mapTexts } from "../../src/lib/values/map-texts.ts";
+import { type ColumnRef, rootOf } from "../../src/lib/values/path.ts";
 import { TOKEN } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
@@ -66,24 +67,26 @@ export const redact = eventStep({
       arrays: true,
       read: (row) => textsOf(row, mapRow),
       compute: (texts) => texts.map((text) => matchesOf(regex, text)),
-      finish(row, matches) {
-        let at = 0;
-        mapRow(row, (text) => clean(text, row, matches[at++]));
+      finish(row, matches, texts) {
+        let at = -1;
+        // Where two columns overlap, a text that differs from the one that was searched is clean already.
+        mapRow(row, (text) => (text === texts[++at] ? clean(text, row, matches[at]) : text));
       },
     });
   },
 });
 
-function textMapper(names: readonly string[] | undefined, step: StepBuilder): TextMapper {
-  if (names?.includes(TOKEN)) step.problem(["columns", names.indexOf(TOKEN)], "the token cannot be redacted");
-  const named = names?.map((name) => step.reads(name));
-  for (const name of names ?? []) step.writes(name);
+function textMapper(names: readonly ColumnRef[] | undefined, step: StepBuilder): TextMapper {
+  const tokenAt = names?.map(rootOf).indexOf(TOKEN) ?? -1;
+  if (tokenAt >= 0) step.problem(["columns", tokenAt], "the token cannot be redacted");
+  const named = names?.map((name) => step.updates(name));
   return (row, change) => {
     const targets = named ?? row.columns().flatMap((name) => (name === TOKEN ? [] : new Column(name)));
-    const values = targets.map((target) => row.get(target) ?? null);
-    for (const [at, value] of values.entries()) {
-      const changed = mapTexts(value, change);
-      if (changed !== value) row.set(targets[at], changed);
+    for (const target of targets) {
+      row.update(target, (value) => {
+        const changed = mapTexts(value, change);
+        return changed === value ? undefined : changed;
+      });
     }
   };
 }

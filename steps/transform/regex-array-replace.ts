@@ -1,8 +1,8 @@
-import { checkTextLength } from "../../src/lib/values/weight.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { regexOperation } from "../../src/step/regex.ts";
-import { replaceParams, replacer, textsReader } from "../shared/regex.ts";
+import { inputAndOutput } from "../shared/map-text.ts";
+import { replaceInItems, replaceParams, replacer, replacingEach, textsReader } from "../shared/regex.ts";
 
 export const regexArrayReplace = eventStep({
   name: "regex_array_replace",
@@ -17,25 +17,16 @@ export const regexArrayReplace = eventStep({
     },
   ],
   build(params, step) {
-    const read = textsReader(step.handle, step.reads(params.column));
-    const output = step.writes(params.output_column ?? params.column);
+    const [input, output] = inputAndOutput(params, step);
     const { regex, replace } = replacer(params, step);
+    if (input.isPath && input === output) return replacingEach(step.handle, input, "an array", { regex, replace });
     return regexOperation(step.handle, {
       regex,
       reach: "anywhere",
       arrays: true,
       grows: true,
-      read,
-      compute(items, limits) {
-        let length = 0;
-        return items.map((item) => {
-          if (typeof item !== "string") return item;
-          const text = replace(item, limits);
-          length += text.length;
-          checkTextLength(length, limits);
-          return text;
-        });
-      },
+      read: textsReader(step.handle, input),
+      compute: (items, limits) => replaceInItems(items, replace, limits),
       finish: (row, items) => row.set(output, items),
     });
   },

@@ -3,7 +3,8 @@ import { converting } from "../../src/step/kernel/conversions.ts";
 import * as kernel from "../../src/step/kernel/regex.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
 import { regexOperation } from "../../src/step/regex.ts";
-import { replaceParams, replacer, textReader } from "../shared/regex.ts";
+import { inputAndOutput } from "../shared/map-text.ts";
+import { replaceParams, replacer, replacingEach, textReader } from "../shared/regex.ts";
 
 export const regexReplace = eventStep({
   name: "regex_replace",
@@ -18,11 +19,13 @@ export const regexReplace = eventStep({
     },
   ],
   build(params, step) {
-    const input = step.reads(params.column);
-    const output = step.writes(params.output_column ?? params.column);
+    const [input, output] = inputAndOutput(params, step);
     const { regex, template, replace } = replacer(params, step);
+    const inKernel = converting(input, kernel.replace(regex, template), output);
+    if (input.isPath && input === output)
+      return replacingEach(step.handle, input, "text", { regex, replace, inKernel });
     return regexOperation(step.handle, {
-      inKernel: converting(input, kernel.replace(regex, template), output),
+      inKernel,
       regex,
       reach: "anywhere",
       grows: true,

@@ -1,3 +1,4 @@
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { getKey, setKey, type ValueObject } from "../../src/lib/values/value.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, outputColumn } from "../../src/step/params.ts";
@@ -26,7 +27,11 @@ export const shredArray = eventStep({
       const keys = new Set(present);
       if ((keys.size * items.length - present.length) * NULL_BYTES > row.origin.limits.recordBytes) {
         const size = `${keys.size} arrays of ${items.length} values`;
-        step.handle.reject(row, "record_too_large", `"${params.column}" would become ${size}, past limits.recordBytes`);
+        step.handle.reject(
+          row,
+          "record_too_large",
+          `${quoteColumn(params.column)} would become ${size}, past limits.recordBytes`,
+        );
         return undefined;
       }
       const arrays: ValueObject = {};

@@ -1,7 +1,8 @@
 import * as v from "valibot";
+import { dotted } from "../../src/lib/values/path.ts";
 import { Column } from "../../src/row/names.ts";
 import { eventStep } from "../../src/step/declare.ts";
-import { column, described } from "../../src/step/params.ts";
+import { column, columnRef, described } from "../../src/step/params.ts";
 import { warnWrongType } from "../shared/map-text.ts";
 
 const MAX_KEPT_NAMES = 256;
@@ -14,8 +15,8 @@ export const splitArray = eventStep({
     column: column("The column that holds the array."),
     output_columns: v.optional(
       described(
-        v.union([v.array(v.string()), v.string()]),
-        "The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on.",
+        v.union([v.array(columnRef), v.string()]),
+        "The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on; a path's keys are joined by dots.",
       ),
     ),
   },
@@ -33,11 +34,12 @@ export const splitArray = eventStep({
   ],
   build(params, step) {
     const input = step.reads(params.column);
+    const stem = dotted(params.column);
     const named = params.output_columns !== undefined;
     const outputs = [params.output_columns ?? []].flat().map((name) => step.writes(name));
-    if (!named) step.writesUnknown(`${params.column}.`);
+    if (!named) step.writesUnknown(`${stem}.`);
     const numbered = (index: number) => {
-      const output = new Column(`${params.column}.${index}`);
+      const output = new Column(`${stem}.${index}`);
       if (index < MAX_KEPT_NAMES) outputs[index] = output;
       return output;
     };
@@ -46,7 +48,7 @@ export const splitArray = eventStep({
       if (items === undefined || items === null) return;
       if (!Array.isArray(items)) return warnWrongType(step.handle, row, input, items, "an array");
       const count = named ? Math.min(items.length, outputs.length) : items.length;
-      if (!named && !row.makeRoom(count, params.column.length + 1)) return;
+      if (!named && !row.makeRoom(count, stem.length + 1)) return;
       for (let index = 0; index < count; index++) row.set(outputs[index] ?? numbered(index), items[index]);
     };
   },

@@ -4,6 +4,7 @@ import { TimeFormatError } from "../../src/lib/time/fields.ts";
 import { readFormat, readTime, writeFormat } from "../../src/lib/time/formats.ts";
 import { findZone } from "../../src/lib/time/zones.ts";
 import { isNumber } from "../../src/lib/values/numbers.ts";
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
 import type { Row } from "../../src/row/row.ts";
@@ -80,7 +81,7 @@ export const timeConvert = eventStep({
         const hint = isNumber(value)
           ? " (only the epoch formats read a number; cast it to a string for the others)"
           : "";
-        return `"${params.column}" holds ${preview(value)}, which is no time in ${tried}${hint}; it is left as it is. To convert it, add its format to read_formats; "eventmill init FILE" finds most formats.`;
+        return `${quoteColumn(params.column)} holds ${preview(value)}, which is no time in ${tried}${hint}; it is left as it is. To convert it, add its format to read_formats; "eventmill init FILE" finds most formats.`;
       });
     };
 

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/step/declare.ts";
 import type { Operation } from "../../src/step/operation.ts";
-import { described } from "../../src/step/params.ts";
+import { columnRef, described } from "../../src/step/params.ts";
 import { keyFromColumns, uniqueSeparator } from "../shared/key-columns.ts";
 
 export const uniqueToken = eventStep({
@@ -9,7 +9,7 @@ export const uniqueToken = eventStep({
   summary: "Set the token, and with it what counts as a duplicate, from some columns.",
   details: "An event whose key columns are all missing, null or empty gets the whole record's token, and a warning.",
   params: {
-    columns: described(v.pipe(v.array(v.string()), v.minLength(1)), "The columns whose values identify an event."),
+    columns: described(v.pipe(v.array(columnRef), v.minLength(1)), "The columns whose values identify an event."),
     unique_separator: uniqueSeparator(),
   },
   examples: [

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { UrlProblem } from "../../src/lib/url/host.ts";
 import { parseUrl, SCHEME } from "../../src/lib/url/parse-url.ts";
+import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import type { Row } from "../../src/row/row.ts";
 import { eventStep } from "../../src/step/declare.ts";
@@ -47,7 +48,11 @@ export const urlParse = eventStep({
     const parse = (text: string, row: Row) => {
       const url = parseUrl(text, scheme);
       if (!(url instanceof UrlProblem)) return url;
-      step.handle.warn(row, "bad_url", () => `${preview(text)} in "${params.column}" is left as it is: ${url.reason}`);
+      step.handle.warn(
+        row,
+        "bad_url",
+        () => `${preview(text)} in ${quoteColumn(params.column)} is left as it is: ${url.reason}`,
+      );
       return undefined;
     };
     return mapText(params, step, parse, kernel.parseUrl);

@@ -15,12 +15,17 @@ async function nearMisses(config, events) {
 
 describe("omit", () => {
   test.each([
-    [[omit("traits.email")], NESTED, 'use flatten_dict on "traits" first'],
-    [[omit("traits.emial")], NESTED, "use flatten_dict"],
-    [[omit("a.traits.email")], { a: NESTED }, 'use flatten_dict on "a" first'],
-    [[omit("users.email")], { users: [{}, { email: "x" }] }, '"users" holds such a value'],
-    [[omit("users.0.email")], { users: [{ email: "x" }] }, '"users" holds such a value'],
-    [[omit("traits.email"), FLATTEN], NESTED, "step 3 flattens only later. Move this step below it"],
+    [[omit("traits.email")], NESTED, 'A name is not a path: write ["traits", "email"].'],
+    [[omit("traits.emial")], NESTED, 'write ["traits", "email"]'],
+    [[omit("a.traits.email")], { a: NESTED }, 'write ["a", "traits", "email"]'],
+    [[omit("users.email")], { users: [{}, { email: "x" }] }, 'write ["users", "*", "email"].'],
+    [[omit("users.0.email")], { users: [{ email: "x" }] }, 'write ["users", 0, "email"]'],
+    [[omit(["traits", "emial"])], NESTED, 'has ["traits", "email"], which stays in the event'],
+    [[omit(["Traits", "email"])], NESTED, 'has ["traits", "email"]'],
+    [[omit(["a", "trait_s", "email"])], { a: NESTED }, 'has ["a", "traits", "email"]'],
+    [[omit(["to", "*", "email"])], { to: [{ email: 1 }, { Email: 2 }] }, 'has ["to", "*", "Email"]'],
+    [[FLATTEN, omit(["traits", "email"])], NESTED, 'has "traits.email"'],
+    [[omit("traits.email"), FLATTEN], NESTED, 'step 3 flattens only later: write ["traits", "email"]'],
     [[["flatten_dict", { depth_limit: 1 }], omit("a.traits.email")], { a: NESTED }, 'step 2 left "a.traits" whole'],
     [[FLATTEN, omit("traits")], NESTED, 'has "traits.email", which stays in the event'],
     [[FLATTEN, omit("traits_email")], NESTED, 'has "traits.email"'],
@@ -68,6 +73,9 @@ describe("omit", () => {
       [NESTED, { n: 1 }],
     ],
     [[omit("traits", "traits.email")], [NESTED, { "traits.email": 1 }]],
+    [[omit("traits.email", ["traits", "email"])], [NESTED, { "traits.email": 1 }]],
+    [[omit(["traits", "Email"], ["traits", "email"])], [NESTED]],
+    [[omit(["traits", "phone"], ["Traits", "name"])], [NESTED]],
     [[omit("url")], [{ url: "x", "url.host": "y" }]],
     [[omit("email"), omit("Email")], [{ Email: 1 }]],
     [
@@ -113,20 +121,22 @@ describe("key columns", () => {
     const onWarning = (warning) => warnings.push(warning);
     for await (const _ of runPipeline([load("day", "event.id")], ndjson(events), { onWarning })) break;
     expect(warnings[0]).toMatchObject({ code: "near_miss", line: 1, message: expect.stringContaining("duplicates") });
-    expect(warnings[0].message).toContain("and then unique_token");
+    expect(warnings[0].message).toContain('write ["event", "id"]');
   });
 
   test("no warning advises the flatten_dict that the config has", async () => {
     const { warnings, codes } = await outcome([load("day", "event.id"), FLATTEN, omit("event")], ndjson(events));
     expect(codes).toEqual(["near_miss", "near_miss", "missing_column"]);
     for (const { message } of warnings.filter(({ step }) => step === "json_load")) {
-      expect(message).toContain("step 2 flattens only later. Name the key columns in a unique_token step after it");
+      expect(message).toContain('step 2 flattens only later: write ["event", "id"]');
       expect(message).not.toContain("flatten_dict");
     }
   });
 
   test.each([
     [[load("day", "Event")], 1],
+    [[load("day", ["event", "ID"])], 1],
+    [[load("day", ["event", "id"])], 0],
     [[LOAD, FLATTEN, ["unique_token", { columns: ["day", "event"] }]], 1],
     [[LOAD, FLATTEN, ["unique_token", { columns: ["day", "event.id", "optional"] }]], 0],
   ])("%j warns %i times", async (config, count) => expect(await nearMisses(config, events)).toHaveLength(count));

@@ -1,6 +1,6 @@
 import { jodaWriter } from "../../../src/lib/time/joda.ts";
 import { preview } from "../../../src/lib/values/text.ts";
-import type { Column } from "../../../src/row/names.ts";
+import type { Column, ColumnSet } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
 import type { StepBuilder } from "../../../src/step/builder.ts";
 import type { Operation } from "../../../src/step/operation.ts";
@@ -39,7 +39,7 @@ export interface DimensionsSpec {
 type RowChange = (row: Row) => void;
 
 /** `kept` is the columns to retain; without it, the others are discovered. */
-export function buildDimensions(spec: DimensionsSpec, kept: Column[] | undefined, step: StepBuilder): Operation {
+export function buildDimensions(spec: DimensionsSpec, kept: ColumnSet | undefined, step: StepBuilder): Operation {
   const changes = [
     ...spec.spatialDimensions.map((dimension) => joining(dimension, step)),
     ...spec.dimensions.map((dimension, at) => typing(dimension, at, step)),

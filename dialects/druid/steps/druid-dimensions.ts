@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { eventStep } from "../../../src/step/declare.ts";
-import { column, columns, described, flag, text } from "../../../src/step/params.ts";
+import { described, flag, names, text } from "../../../src/step/params.ts";
 import { spatialDimensions } from "../params.ts";
 
 const dimension = v.strictObject({
-  name: column("The column."),
+  name: text("The column."),
   type: v.optional(
     described(v.picklist(["string", "long", "float", "double", "json", "auto"]), "Defaults to `string`."),
   ),
@@ -31,10 +31,10 @@ A spatial dimension is written as its coordinates joined by commas. Its parts ar
       [],
     ),
     spatialDimensions: spatialDimensions(),
-    metricFields: v.optional(columns("Columns to keep as they are."), []),
+    metricFields: v.optional(names("Columns to keep as they are."), []),
     includeAllDimensions: v.optional(flag("Also keep every other column that is not nested, as a `string`."), false),
     useSchemaDiscovery: v.optional(flag("Also keep every other column, as `auto`."), false),
-    dimensionExclusions: v.optional(columns("Columns that those two leave out."), []),
+    dimensionExclusions: v.optional(names("Columns that those two leave out."), []),
     keepNullColumns: v.optional(flag("Whether those two keep a column that is null."), false),
   },
   examples: [
@@ -47,11 +47,11 @@ A spatial dimension is written as its coordinates joined by commas. Its parts ar
   async build(params, step) {
     const dimensions = params.dimensions.map((one) => (typeof one === "string" ? { name: one } : one));
     const points = params.spatialDimensions.map(({ dimName }) => dimName);
-    const names = [...dimensions.map(({ name }) => name), ...params.metricFields];
-    for (const name of names) step.reads(name);
+    const listed = [...dimensions.map(({ name }) => name), ...params.metricFields];
+    for (const name of listed) step.reads(name);
     for (const name of ["__time", ...points]) step.writes(name);
     const discovers = params.includeAllDimensions || params.useSchemaDiscovery;
-    const kept = discovers ? undefined : step.keepsOnly(["__time", ...names, ...points]);
+    const kept = discovers ? undefined : step.keepsOnly(["__time", ...listed, ...points]);
     const { buildDimensions } = await import("../runtime/dimensions.ts");
     return buildDimensions({ ...params, dimensions }, kept, step);
   },

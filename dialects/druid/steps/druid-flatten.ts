@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { eventStep } from "../../../src/step/declare.ts";
-import { column, described, text } from "../../../src/step/params.ts";
+import { described, text } from "../../../src/step/params.ts";
 import { jqPath } from "../runtime/jq-path.ts";
 
 export const druidFlatten = eventStep({
@@ -16,7 +16,7 @@ A jq program that is more than a plain path such as \`.items[0].sku\` is code: i
       v.array(
         v.strictObject({
           type: described(v.picklist(["root", "path", "jq", "tree"]), "How the value is found."),
-          name: column("The column to write."),
+          name: text("The column to write."),
           expr: v.optional(text("The JSONPath or jq program. For `root`, the column to read; it defaults to `name`.")),
           nodes: v.optional(described(v.array(v.string()), "For `tree`, the keys that lead to the value.")),
         }),

@@ -4,7 +4,7 @@ import type { Regex } from "../../../src/lib/regex/regex.ts";
 import { preview } from "../../../src/lib/values/text.ts";
 import { ParamError } from "../../../src/step/builder.ts";
 import { loadLineStep } from "../../../src/step/declare.ts";
-import { columns, text } from "../../../src/step/params.ts";
+import { names, text } from "../../../src/step/params.ts";
 import { regexOperation } from "../../../src/step/regex.ts";
 
 export const druidRegexLoad = loadLineStep({
@@ -13,7 +13,7 @@ export const druidRegexLoad = loadLineStep({
   details: "The regex must match the whole line, or the line is rejected. A group that took no part gives null.",
   params: {
     pattern: text("A Java regex."),
-    columns: v.optional(columns("A name for each group. Groups without one are `column_1`, `column_2` and so on."), []),
+    columns: v.optional(names("A name for each group. Groups without one are `column_1`, `column_2` and so on."), []),
   },
   examples: [
     {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { Column } from "../../../src/row/names.ts";
 import { eventStep } from "../../../src/step/declare.ts";
-import { column, text } from "../../../src/step/params.ts";
+import { text } from "../../../src/step/params.ts";
 
 export const druidTimestamp = eventStep({
   name: "druid_timestamp",
@@ -10,7 +10,7 @@ export const druidTimestamp = eventStep({
 digits is milliseconds, never seconds, and other text is ISO 8601 with \`T\` or a space. \`posix\` is whole seconds and
 \`ruby\` is seconds with a fraction. \`druid_dimensions\` turns \`__time\` into ISO text.`,
   params: {
-    column: v.optional(column("The column to read."), "timestamp"),
+    column: v.optional(text("The column to read."), "timestamp"),
     format: v.optional(text("`auto`, `iso`, `posix`, `ruby`, `millis`, `micro`, `nano`, or a Joda pattern."), "auto"),
     missingValue: v.optional(text("An ISO time for events whose column is missing or null.")),
   },

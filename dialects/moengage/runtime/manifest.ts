@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { didYouMean } from "../../../src/lib/suggest.ts";
 import type { ParamPath } from "../../../src/step/builder.ts";
-import { column, described, flag, text } from "../../../src/step/params.ts";
+import { described, flag, text } from "../../../src/step/params.ts";
 
 const IMPORT_TYPES = ["registered_users", "anonymous_users", "events"] as const;
 export type ImportType = (typeof IMPORT_TYPES)[number];
@@ -9,7 +9,7 @@ export type ImportType = (typeof IMPORT_TYPES)[number];
 const TYPES = ["string", "double", "bool", "datetime"] as const;
 
 export const entryParams = {
-  column: column("The column to read. In JSON it may be `parent.child`."),
+  column: text("The column to read. In JSON it may be `parent.child`."),
   moe_attr: v.optional(text("The attribute to write. Required unless the column is skipped.")),
   type: v.optional(described(v.picklist(TYPES), "The attribute's type. Without one the value is copied.")),
   datetime_format: v.optional(text("One of MoEngage's formats, such as `YYYY-MM-DD hh:mm:ss`.")),
@@ -20,8 +20,8 @@ export const importParams = {
   mapping: described(v.array(v.strictObject(entryParams)), "The manifest's entries, one for each column."),
   import_type: v.optional(described(v.picklist(IMPORT_TYPES), "By default each file's name decides.")),
   event_name: v.optional(text("The event that the rows are. By default the file name's prefix.")),
-  id_column: v.optional(column("The column that identifies the user. By default the one mapped to `uid`.")),
-  time_column: v.optional(column("The column with an event's time, when several are datetimes.")),
+  id_column: v.optional(text("The column that identifies the user. By default the one mapped to `uid`.")),
+  time_column: v.optional(text("The column with an event's time, when several are datetimes.")),
 };
 
 export type Import = v.InferOutput<v.ObjectSchema<typeof importParams, undefined>>;

@@ -5,6 +5,7 @@ export { forgetKeys } from "./keys";
 export { scanLines, splitLines } from "./lines";
 export { hashBytes, hashRecords } from "./murmur";
 export { sha1Prefix } from "./sha1";
-export { hasColumn, runToCells, runToLines, setBatch } from "./steps/batch";
+export { hasColumn, hasPath, runToCells, runToLines, setBatch } from "./steps/batch";
+export { limitDepth } from "./steps/edit-path";
 export { allowMisses } from "./steps/row";
 export { writeRows } from "./writer";

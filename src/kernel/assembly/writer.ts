@@ -79,7 +79,7 @@ function closeRow(rowStart: i32, out: i32): i32 {
   return putByte(putByte(max(out, rowStart + 1), 0x7d), 10);
 }
 
-function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
+export function writeValue(out: i32, kind: i32, a: i32, b: i32): i32 {
   if (kind <= ESCAPED) return putByte(inline.always(copyBytes(putByte(out, QUOTE), INPUT + a, b - a)), QUOTE);
   if (kind === INTEGER) return inline.always(copyBytes(out, INPUT + a, b - a));
   return writeRarerValue(out, kind, a, b);
@@ -112,7 +112,7 @@ export function writeEscaped(out: i32, at: i32, end: i32): i32 {
   return out;
 }
 
-function writeCompact(out: i32, at: i32, end: i32): i32 {
+export function writeCompact(out: i32, at: i32, end: i32): i32 {
   for (let inString = false; at < end; at++) {
     const byte = byteAt(at);
     if (inString || byte > 0x20) out = putByte(out, byte);

@@ -1,21 +1,30 @@
 import { nearest } from "../../lib/suggest.ts";
+import { dotted, isSameColumn, type Path, quoteColumn } from "../../lib/values/path.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
 import { allEffects } from "../../step/effects.ts";
-import { pathAdvice } from "../../step/path-advice.ts";
+import { guessPath, pathAdvice } from "../../step/path-advice.ts";
 import type { Report } from "../report.ts";
 import type { ColumnSightings } from "../transform/column-watch.ts";
 
 /** Once a source has been read to its end: warns of each column that a step looked for, and no event had. */
 export function warnOfMissingColumns(
-  { found, misses, namesMet }: ColumnSightings,
+  { found, misses, namesMet, pathsMet }: ColumnSightings,
   source: string | undefined,
   plan: Plan,
   report: Report,
 ): void {
   for (const { column, step } of plan.watched) {
     if (found[column.watch] === 1 || !misses[column.watch]) continue;
-    report.warn(step, "missing_column", () => describeMissing(column.name, step, [...namesMet], plan), source);
+    const describe = (): string =>
+      column.isPath
+        ? describeMissingPath(
+            column.keys,
+            [...namesMet],
+            Array.from(pathsMet, (path) => JSON.parse(path)),
+          )
+        : describeMissing(column.name, step, [...namesMet], plan);
+    report.warn(step, "missing_column", describe, source);
   }
 }
 
@@ -26,7 +35,27 @@ function describeMissing(name: string, step: StepRef, names: readonly string[], 
   const parent = names.find((other) => name.startsWith(`${other}.`));
   const start = `no event had the column ${JSON.stringify(name)}.`;
   if (near !== undefined) return `${start} Did you mean ${JSON.stringify(near)}?`;
-  if (parent !== undefined) return `${start} ${pathAdvice(parent, step, [...allEffects(plan.effects)])}`;
+  if (parent !== undefined)
+    return `${start} ${pathAdvice(guessPath(name, parent), step, [...allEffects(plan.effects)])}`;
+  return `${start} The events have ${listed(names)}`;
+}
+
+function describeMissingPath(keys: Path, names: readonly string[], paths: readonly Path[]): string {
+  const start = `no event had the column ${quoteColumn(keys)}.`;
+  if (names.includes(dotted(keys))) return `${start} Did you mean the name ${JSON.stringify(dotted(keys))}?`;
+  const differsOnlyAt = (depth: number, path: Path) => isSameColumn(path, keys.with(depth, path[depth] ?? ""));
+  for (let depth = keys.length - 1; depth >= 0; depth--) {
+    const others =
+      depth > 0 ? paths.filter((path) => differsOnlyAt(depth, path)).map((path) => `${path[depth]}`) : names;
+    if (others.length === 0 || others.includes(`${keys[depth]}`)) continue;
+    const near = nearest(`${keys[depth]}`, others);
+    if (near !== undefined) return `${start} Did you mean ${quoteColumn(keys.with(depth, near))}?`;
+    return `${start} ${depth > 0 ? `${quoteColumn(keys.slice(0, depth))} has` : "The events have"} ${listed(others)}`;
+  }
+  return `${start} Text is a key of an object, and an integer an index of an array. Neither leads into JSON that is still text.`;
+}
+
+function listed(names: readonly string[]): string {
   const shown = names.filter((other) => !other.startsWith("__ia__")).map((other) => JSON.stringify(other.slice(0, 60)));
-  return `${start} The events have ${shown.slice(0, 12).join(", ") || "none"}${shown.length > 12 ? ", …" : "."}`;
+  return `${shown.slice(0, 12).join(", ") || "none"}${shown.length > 12 ? ", …" : "."}`;
 }

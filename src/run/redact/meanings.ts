@@ -77,6 +77,7 @@ const OF_STEPS = {
   bad_timestamp: "the timestamp is missing or cannot be read",
   bad_url: "the value is not a URL, and is left as it is",
   bad_value: "a value is not what the spec requires",
+  blocked_path: "the path leads through something that cannot be written into, so the event is left as it is",
   dedupe_forgets: "the dedupe store is full, and forgets its oldest keys",
   lease_deadlock: "two runs each hold an event that the other waits for, so both yield one",
   lease_expired: "another run held an event for the whole lease, so this run yields it too",

@@ -1,5 +1,6 @@
 // The `redact` option. It does not look for values in a message: it drops the message, whoever wrote it, and makes
 // another from the code, the config and fixed words. So no step can leak a value by forgetting something.
+
 import { getSystemErrorMap } from "node:util";
 import {
   ConfigError,
@@ -10,6 +11,7 @@ import {
   SourceError,
   type Warning,
 } from "../../lib/errors.ts";
+import { quoteColumn } from "../../lib/values/path.ts";
 import { allEffects, type StepEffects } from "../../step/effects.ts";
 import type { RunOptions } from "../options.ts";
 import { meaningOf } from "./meanings.ts";
@@ -80,9 +82,7 @@ export class Redactor {
     const declared = this.steps
       .filter((step) => step.position === position)
       .flatMap(({ reads, writes, removes, keepsOnly = [] }) => [...reads, ...writes, ...removes, ...keepsOnly]);
-    const named = [...new Set(declared)]
-      .map((name) => JSON.stringify(name))
-      .filter((quoted) => String(message).includes(quoted));
+    const named = [...new Set(declared.map(quoteColumn))].filter((quoted) => String(message).includes(quoted));
     return named.length === 0 ? undefined : `column${named.length > 1 ? "s" : ""} ${named.join(", ")}`;
   }
 

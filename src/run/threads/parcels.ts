@@ -12,7 +12,6 @@ import {
   VALUE,
 } from "../../kernel/layout.ts";
 import { pack, unpack } from "../../lib/values/packed.ts";
-import type { Value } from "../../lib/values/value.ts";
 import type { Fate, StepRef } from "../../row/fate.ts";
 import { MadeValues } from "../../row/made-values.ts";
 import { currentNames } from "../../row/names.ts";
@@ -75,7 +74,7 @@ function packRows(rows: readonly PageRow[]): SentRows {
   const entries = new Int32Array(ENTRY * rows.length);
   const live = new Int32Array(rows.reduce((sum, { first, end, fate }) => (fate ? sum : sum + end - first), 0));
   const fates: Fate<never>[] = [];
-  const values: Value[] = [];
+  const values: Page["values"] = [];
   const dumped = new Map<number, string>();
   const names = new NameList();
   let used = 0;
@@ -117,7 +116,7 @@ function unpackRows(sent: SentRows, batch: TextBatch, origin: PageOrigin): PageR
   const bytes = made ? Buffer.from(sent.bytes.buffer, 0, sent.bytes.length) : batch.records.bytes;
   const page = new Page(origin, names, recordListOf(batch), bytes, NO_WORDS, cells, cells.length);
   if (made) page.made = new MadeValues(bytes, made.start, made.entries);
-  for (const value of unpack(sent.values) as Value[]) page.keep(value);
+  for (const value of unpack(sent.values) as Page["values"]) page.keep(value);
   const rows: PageRow[] = [];
   for (let at = 0, first = 0; at < entries.length; first = entries[at + ENTRY_END], at += ENTRY) {
     const end = entries[at + ENTRY_END];

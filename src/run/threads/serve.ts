@@ -99,12 +99,12 @@ class BatchServer {
   }
 
   private newSightings(source: { transformer: Transformer; sightings: number }): ColumnSightings | undefined {
-    const { found, misses, namesMet } = source.transformer.columns;
+    const { found, misses, namesMet, pathsMet } = source.transformer.columns;
     const sum = (total: number, seen: number): number => total + seen;
-    const sightings = found.reduce(sum, 0) + misses.reduce(sum, 0) + namesMet.size;
+    const sightings = found.reduce(sum, 0) + misses.reduce(sum, 0) + namesMet.size + pathsMet.size;
     if (sightings === source.sightings) return undefined;
     source.sightings = sightings;
-    return { found, misses, namesMet };
+    return { found, misses, namesMet, pathsMet };
   }
 }
 

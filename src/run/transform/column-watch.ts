@@ -3,9 +3,12 @@ import { kernel } from "../../kernel/kernel.ts";
 import { SIGHTING_COUNT, SIGHTINGS } from "../../kernel/layout.ts";
 import type { WatchedColumn } from "../../plan/plan.ts";
 import type { Names } from "../../row/names.ts";
+import type { Sampled } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
+import { hasAt } from "../../row/read-path.ts";
 
 const MOST_NAMES = 2000;
+const SAMPLED_PATH_MISSES = 8;
 /** Among a source's first records the row form notes every miss, so that the kernel changes no warning's wording. */
 const EARLY_RECORDS = 1024;
 
@@ -17,6 +20,8 @@ export interface ColumnSightings {
   readonly misses: readonly number[];
   /** Some of the names in the rows that lacked one. */
   readonly namesMet: ReadonlySet<string>;
+  /** Some of the paths, as JSON, that differ in one key from a path that a row lacked. */
+  readonly pathsMet: ReadonlySet<string>;
 }
 
 /** Watches one source for columns that the config reads and no event has. */
@@ -24,6 +29,8 @@ export class ColumnWatch implements ColumnSightings {
   readonly found: Uint8Array;
   readonly misses: number[] = [];
   readonly namesMet = new Set<string>();
+  readonly pathsMet = new Set<string>();
+  private readonly pathMisses: number[] = [];
   private totalMisses = 0;
   private recordsInKernel = 0;
 
@@ -33,30 +40,40 @@ export class ColumnWatch implements ColumnSightings {
   }
 
   /** A step has looked for the column in vain. */
-  missed(watch: number, row: { columns(): string[] }): void {
+  missed(watch: number, row: Sampled): void {
     this.misses[watch] = 1;
     const count = ++this.totalMisses;
     // The names of the 1st, 2nd, 4th, 8th… such row are enough to find the one that was meant.
-    if ((count & (count - 1)) === 0 && this.namesMet.size < MOST_NAMES)
-      for (const name of row.columns()) this.namesMet.add(name);
+    const isSample = (count & (count - 1)) === 0;
+    if (isSample && this.namesMet.size < MOST_NAMES) for (const name of row.columns()) this.namesMet.add(name);
+    const { column } = this.watched[watch - 1];
+    if (!column.isPath) return;
+    // Each path has its own first misses, so that the order in which steps meet rows changes no hint.
+    this.pathMisses[watch] = (this.pathMisses[watch] ?? 0) + 1;
+    const isWanted = this.pathMisses[watch] <= SAMPLED_PATH_MISSES || (isSample && count > EARLY_RECORDS);
+    if (isWanted && this.pathsMet.size < MOST_NAMES)
+      for (const path of row.neighboursOf(column)) this.pathsMet.add(JSON.stringify(path));
   }
 
   /** Takes in what another thread has seen. */
-  merge({ found, misses, namesMet }: ColumnSightings): void {
+  merge({ found, misses, namesMet, pathsMet }: ColumnSightings): void {
     for (let watch = 1; watch < found.length; watch++) {
       this.found[watch] |= found[watch];
       if (misses[watch]) this.misses[watch] = 1;
     }
     for (const name of namesMet) if (this.namesMet.size < MOST_NAMES) this.namesMet.add(name);
+    for (const path of pathsMet) if (this.pathsMet.size < MOST_NAMES) this.pathsMet.add(path);
   }
 
   /** Before the kernel runs a batch: notes the columns that its records have, and tells the kernel what is known. */
-  tellKernel(names: Names): void {
+  tellKernel(names: Names, paths: ReadonlyMap<number, number>): void {
     const { found } = this;
     kernel.bytes[SIGHTINGS] = FOUND;
     for (const { column } of this.watched) {
       const { watch } = column;
-      if (found[watch] === 0 && kernel.run.hasColumn(names.resolve(column))) found[watch] = 1;
+      const path = paths.get(watch);
+      if (found[watch] === 0 && path !== undefined) found[watch] = kernel.run.hasPath(path);
+      else if (found[watch] === 0 && !column.isPath) found[watch] = kernel.run.hasColumn(names.resolve(column));
       if (watch < SIGHTING_COUNT) kernel.bytes[SIGHTINGS + watch] = found[watch] ? FOUND : UNSEEN;
     }
     kernel.run.allowMisses(this.missesBeforeSample);
@@ -94,7 +111,7 @@ export class ColumnWatch implements ColumnSightings {
     for (let index = 0; index < rows.length && absent.length > 0; index++) {
       const row = rows[index];
       for (const { column } of absent) {
-        if (row.find(row.idOf(column)) < 0) continue;
+        if (column.isPath ? !hasAt(row, column) : row.find(row.idOf(column)) < 0) continue;
         this.found[column.watch] = 1;
         absent = absent.filter((other) => other.column !== column);
       }

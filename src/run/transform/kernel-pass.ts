@@ -1,6 +1,17 @@
 import type { KernelBatch, KernelSteps } from "../../formats/format.ts";
 import { after, kernel } from "../../kernel/kernel.ts";
-import { CELL, DECLINED, ENTRY, ENTRY_END, ENTRY_OUTCOME, EVENT, INPUT, RESULT, SCANNED } from "../../kernel/layout.ts";
+import {
+  CELL,
+  DECLINED,
+  ENTRY,
+  ENTRY_END,
+  ENTRY_OUTCOME,
+  EVENT,
+  INPUT,
+  RESULT,
+  SCANNED,
+  SCRATCH_BYTES,
+} from "../../kernel/layout.ts";
 import type { Filtered } from "../../row/fate.ts";
 import { MadeValues } from "../../row/made-values.ts";
 import type { Origin } from "../../row/origin.ts";
@@ -56,7 +67,8 @@ export class KernelPass implements KernelSteps {
     kernel.reserve(entriesAt + 4 * ENTRY * count);
     this.program.load(names, this.origin);
     kernel.run.setBatch(spansAt, scannedAt, cellsAt, count, valuesAt, spansAt - 4 * CELL * 4);
-    this.columns.tellKernel(names);
+    kernel.run.limitDepth(Math.min(this.origin.limits.depth, SCRATCH_BYTES));
+    this.columns.tellKernel(names, this.program.watchedPaths);
     const scanned = this.columns.mayRefuseKernel ? kernel.take(scannedAt, SCANNED * count) : undefined;
     this.declined = this.writes
       ? kernel.run.runToLines(entry, entriesAt, free, free + ROOM)

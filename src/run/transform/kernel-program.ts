@@ -2,7 +2,7 @@ import { type HostFunction, kernel } from "../../kernel/kernel.ts";
 import { NAME_COUNT, NAME_VERDICTS, PROGRAM } from "../../kernel/layout.ts";
 import type { Filtered } from "../../row/fate.ts";
 import { writeWith } from "../../row/kernel-names.ts";
-import type { Names } from "../../row/names.ts";
+import type { Column, Names } from "../../row/names.ts";
 import type { Origin } from "../../row/origin.ts";
 import { Assembler, kindOf, LONGEST_CONSTANT } from "../../step/kernel/assembler.ts";
 import type { KernelStep } from "../../step/kernel/form.ts";
@@ -17,10 +17,19 @@ export class KernelProgram {
   readonly entry: number;
   readonly fates: readonly Filtered[];
   readonly opensObjects: boolean;
+  /** The operand of each path that the config reads, by `Column.watch`. */
+  readonly watchedPaths = new Map<number, number>();
   private readonly code = new Assembler();
 
-  constructor(forms: readonly (KernelStep | undefined)[], mixesContexts: boolean) {
+  constructor(forms: readonly (KernelStep | undefined)[], mixesContexts: boolean, watched: readonly Column[]) {
     this.code.mixesContexts = mixesContexts;
+    // A step that adds no instruction leaves only its operands.
+    for (const column of watched.filter(({ isPath }) => isPath)) {
+      this.code.append((code, next) => {
+        this.watchedPaths.set(column.watch, code.everyValue(column));
+        return next;
+      });
+    }
     const stop = forms.findIndex((form) => !form || !this.code.append(form));
     this.length = stop < 0 ? forms.length : stop;
     this.entry = this.code.entry;

@@ -30,7 +30,7 @@ export class Program {
   }
 
   private constructor(
-    plan: Plan,
+    private readonly plan: Plan,
     private readonly observer: Observer | undefined,
   ) {
     this.steps = bindPlan(plan, observer);
@@ -51,7 +51,11 @@ export class Program {
   private splitSteps(mixesContexts: boolean): SplitProgram {
     const { steps } = this;
     const forms = steps.map((step) => step.inKernel);
-    const inKernel = new KernelProgram(forms, mixesContexts);
+    const inKernel = new KernelProgram(
+      forms,
+      mixesContexts,
+      this.plan.watched.map(({ column }) => column),
+    );
     const { length } = inKernel;
     if (length === steps.length) return { inKernel, asRows: this.whole, rest: undefined };
     return {

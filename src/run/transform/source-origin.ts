@@ -5,7 +5,7 @@ import { BatchRoom } from "../../row/batch-room.ts";
 import { type EventContext, NO_CONTEXT } from "../../row/event-context.ts";
 import type { StepRef } from "../../row/fate.ts";
 import type { Message } from "../../row/origin.ts";
-import type { PageOrigin } from "../../row/page.ts";
+import type { PageOrigin, Sampled } from "../../row/page.ts";
 import type { Observer } from "../observer.ts";
 import type { ColumnWatch } from "./column-watch.ts";
 import { messageOfFindings, WarningLog } from "./warning-log.ts";
@@ -89,7 +89,7 @@ export class SourceOrigin implements PageOrigin {
     this.warnings.addFindings(step, code, findings, at);
   }
 
-  missed(watch: number, row: { columns(): string[] }): void {
+  missed(watch: number, row: Sampled): void {
     this.columns.missed(watch, row);
   }
 

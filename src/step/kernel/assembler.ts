@@ -1,10 +1,12 @@
 // Writes the instructions and operands that `kernel/instructions.ts` describes. Each method returns an address.
-import { DONE } from "../../kernel/instructions.ts";
+
+import { DONE, EVERY_KEY, INDEX_KEY, MEMBER_KEY } from "../../kernel/instructions.ts";
 import {
   ASCII,
   FALSE,
   FLOAT,
   HAS_FLOAT,
+  HAS_SPECIAL_TEXT,
   INTEGER,
   NULL,
   PROGRAM,
@@ -15,6 +17,7 @@ import {
   UTF8,
 } from "../../kernel/layout.ts";
 import { jsonText } from "../../lib/values/json-text.ts";
+import { EVERY_ITEM, hasWildcard } from "../../lib/values/path.ts";
 import { Float, TOKEN, type Value } from "../../lib/values/value.ts";
 import type { Filtered, StepRef } from "../../row/fate.ts";
 import type { NameFilter } from "../../row/name-filter.ts";
@@ -29,6 +32,10 @@ export const UNSUPPORTED = Symbol("the step has no kernel form");
 
 /** Every event gets its own copy of a constant, so a long one is better shared as a JavaScript value. */
 export const LONGEST_CONSTANT = 1024;
+/** The kernel recurses for each key. */
+const LONGEST_PATH = 64;
+/** No array has so many items. */
+const FAR_INDEX = 2 ** 30;
 /** Stands for the next step's address until that is known. */
 const NEXT_STEP = -1;
 
@@ -106,17 +113,32 @@ export class Assembler {
     return this.data([words.length].concat(words));
   }
 
-  /** The token has rules of its own, which only the row form knows. */
+  /** A top-level column, for an instruction that works on the row's own cells. */
   column(column: Column): number {
-    if (column.name === TOKEN) throw UNSUPPORTED;
-    return this.anyColumn(column);
+    if (column.isPath) throw UNSUPPORTED;
+    return this.value(column);
   }
 
+  /** The same, or the token. */
   anyColumn(column: Column): number {
-    if (column.watch >= SIGHTING_COUNT) throw UNSUPPORTED;
-    const at = this.data([0, 0, column.watch]);
-    this.columns.push({ at, column });
-    return at;
+    if (column.isPath) throw UNSUPPORTED;
+    return this.operand(column);
+  }
+
+  /** A name or a path, for an instruction that only reads or writes its value. */
+  value(column: Column): number {
+    if (hasWildcard(column.keys)) throw UNSUPPORTED;
+    return this.everyValue(column);
+  }
+
+  /** As `value`, with wildcards. The token has rules of its own, which only the row form knows. */
+  everyValue(column: Column): number {
+    if (column.root.name === TOKEN) throw UNSUPPORTED;
+    return this.operand(column);
+  }
+
+  label(key: string): number {
+    return this.span(kindOf(key) === ASCII ? 0 : HAS_SPECIAL_TEXT, Buffer.from(`${JSON.stringify(key)}:`));
   }
 
   number(value: number): number {
@@ -163,6 +185,17 @@ export class Assembler {
   /** The outcome of an event that the step filters out. */
   filteredBy(by: StepRef): number {
     return 2 * this.fates.push({ kind: "filtered", by });
+  }
+
+  private operand({ root, keys, isPath, watch }: Column): number {
+    if (watch >= SIGHTING_COUNT || keys.length > LONGEST_PATH) throw UNSUPPORTED;
+    const words = keys.slice(1).flatMap((key) => {
+      if (typeof key === "number") return [INDEX_KEY, Math.max(-FAR_INDEX, Math.min(key, FAR_INDEX))];
+      return key === EVERY_ITEM ? [EVERY_KEY, 0] : [MEMBER_KEY, this.label(key)];
+    });
+    const at = this.data([0, 0, watch, isPath ? this.data([0, 0, 0, 0, keys.length - 1, ...words]) : 0]);
+    this.columns.push({ at, column: root });
+    return at;
   }
 
   private span(kind: number, bytes: Uint8Array): number {

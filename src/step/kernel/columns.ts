@@ -5,15 +5,19 @@ import { getKey, TOKEN, type Value } from "../../lib/values/value.ts";
 import type { StepRef } from "../../row/fate.ts";
 import { writeWith } from "../../row/kernel-names.ts";
 import type { NameFilter } from "../../row/name-filter.ts";
-import { Column, type Names } from "../../row/names.ts";
+import { Column, type ColumnSet, type Names } from "../../row/names.ts";
 import type { Origin } from "../../row/origin.ts";
 import { type Assembler, UNSUPPORTED } from "./assembler.ts";
 import type { KernelStep } from "./form.ts";
+import { deleted, keepPaths, moveByPath } from "./paths.ts";
 
 /** Deeper than the kernel goes. */
 const ANY_DEPTH = 64;
 
 const listOf = (code: Assembler, columns: readonly Column[]): number =>
+  code.list(columns.map((column) => code.value(column)));
+
+const namesOf = (code: Assembler, columns: readonly Column[]): number =>
   code.list(columns.map((column) => code.column(column)));
 
 export const doNothing: KernelStep = (_code, next) => next;
@@ -23,20 +27,21 @@ export function drop(by: StepRef): KernelStep {
 }
 
 export function move(from: Column, to: Column): KernelStep {
+  if (from.isPath || to.isPath) return (code, next) => moveByPath(code, from, to, next);
   return (code, next) => code.instruction(op.MOVE, next, code.column(from), code.column(to));
 }
 
 export function copy(from: Column, to: Column): KernelStep {
-  return (code, next) => code.instruction(op.COPY, next, code.column(from), code.column(to));
+  return (code, next) => code.instruction(op.COPY, next, code.value(from), code.value(to));
 }
 
 export function set(output: Column, value: Value): KernelStep {
-  return (code, next) => code.instruction(op.SET, next, code.column(output), code.constant(value));
+  return (code, next) => code.instruction(op.SET, next, code.value(output), code.constant(value));
 }
 
 /** Without a text, the source's records are declined. */
 export function setFromSource(output: Column, textOf: (origin: Origin) => string | undefined): KernelStep {
-  return (code, next) => code.instruction(op.SET, next, code.column(output), code.sourceText(textOf));
+  return (code, next) => code.instruction(op.SET, next, code.value(output), code.sourceText(textOf));
 }
 
 /** The kernel holds one text for a whole batch, so it cannot serve records that each have a context. */
@@ -52,20 +57,21 @@ export function setFromContext(output: Column, key: string): KernelStep {
 }
 
 /** `suspects` passes the names that may have been meant where one of the columns is missing. */
-export function omit(columns: readonly Column[], suspects: NameFilter): KernelStep {
+export function omit({ all }: ColumnSet, suspects: NameFilter): KernelStep {
   return (code, next) => {
     code.dropsColumns = true;
     code.suspects.push(suspects);
     const isSuspect = code.host((id, _b, _c, names) => Number(code.suspects.some((each) => each.has(names, id))));
-    return code.instruction(op.OMIT, next, code.list(columns.map((column) => code.anyColumn(column))), isSuspect);
+    return code.instruction(op.OMIT, next, code.list(all.map((column) => deleted(code, column))), isSuspect);
   };
 }
 
-export function keep(columns: readonly Column[]): KernelStep {
-  const distinct = columns.filter(({ name }, at) => columns.findIndex((other) => other.name === name) === at);
+export function keep({ whole, paths }: ColumnSet): KernelStep {
+  const distinct = whole.filter(({ name }, at) => whole.findIndex((other) => other.name === name) === at);
   return (code, next) => {
     code.dropsColumns = true;
-    return code.instruction(op.KEEP, next, listOf(code, distinct));
+    const last = code.instruction(op.KEEP, next, namesOf(code, [...distinct, ...paths.map(([{ root }]) => root)]));
+    return paths.reduceRight((rest, group) => keepPaths(code, group, rest), last);
   };
 }
 
@@ -73,7 +79,7 @@ export function flatten(only: readonly Column[] | undefined, depth: number): Ker
   return (code, next) => {
     code.opensObjects ||= !only && !code.dropsColumns && depth >= ANY_DEPTH;
     const host = code.host((parent, member, _c, names) => idOf(`${names.list[parent]}.${names.list[member]}`, names));
-    return code.instruction(op.FLATTEN, next, only ? listOf(code, only) : 0, Math.min(depth, ANY_DEPTH), host);
+    return code.instruction(op.FLATTEN, next, only ? namesOf(code, only) : 0, Math.min(depth, ANY_DEPTH), host);
   };
 }
 
@@ -91,14 +97,14 @@ export function setKey(columns: readonly Column[], separator: string): KernelSte
 
 export function join(columns: readonly Column[], separator: string, output: Column): KernelStep {
   return (code, next) =>
-    code.instruction(op.JOIN, next, listOf(code, columns), code.constant(separator), code.column(output));
+    code.instruction(op.JOIN, next, listOf(code, columns), code.constant(separator), code.value(output));
 }
 
 export function calculate(left: Column, operator: "*" | "/", right: Column | number, output: Column): KernelStep {
   return (code, next) => {
-    const operands = typeof right === "number" ? [0, code.number(right)] : [code.column(right), 0];
+    const operands = typeof right === "number" ? [0, code.number(right)] : [code.value(right), 0];
     const operation = operator === "*" ? op.MULTIPLY : op.DIVIDE;
-    return code.instruction(operation, next, code.column(left), ...operands, code.column(output));
+    return code.instruction(operation, next, code.value(left), ...operands, code.value(output));
   };
 }
 

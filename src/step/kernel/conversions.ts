@@ -13,7 +13,8 @@ export type KernelConversion = (code: Assembler) => readonly [operation: number,
 export function converting(input: Column, conversion: KernelConversion, output: Column): KernelStep {
   return (code, next) => {
     const [operation, ...operands] = conversion(code);
-    return code.instruction(operation, next, code.column(input), code.column(output), ...operands);
+    const from = input === output ? code.everyValue(input) : code.value(input);
+    return code.instruction(operation, next, from, input === output ? from : code.value(output), ...operands);
   };
 }
 

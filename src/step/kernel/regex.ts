@@ -13,16 +13,16 @@ import { RegexAssembler } from "./regex-assembler.ts";
 /** Matches the whole of a column's text, or else of the record's. `outputs` go by group, from the first. */
 export function extract(input: Column | undefined, regex: Regex, outputs: readonly (Column | undefined)[]): KernelStep {
   return (code, next) => {
-    const columns = code.list(outputs.map((output) => (output ? code.column(output) : 0)));
+    const columns = code.list(outputs.map((output) => (output ? code.value(output) : 0)));
     const program = new RegexAssembler(code, regex.groupCount).whole(sequence(regex.pattern.tree, END));
-    return code.instruction(op.EXTRACT, next, input ? code.column(input) : 0, program, columns);
+    return code.instruction(op.EXTRACT, next, input ? code.value(input) : 0, program, columns);
   };
 }
 
 export function matches(input: Column, regex: Regex, reach: Reach): KernelTest {
   return (code, ifTrue, ifFalse) => {
     const program = new RegexAssembler(code, 0).whole(regex.pattern.tree);
-    return code.fork(reach === "anchored" ? op.MATCHES : op.FINDS, ifTrue, ifFalse, code.column(input), program);
+    return code.fork(reach === "anchored" ? op.MATCHES : op.FINDS, ifTrue, ifFalse, code.value(input), program);
   };
 }
 

@@ -20,13 +20,13 @@ export function firstDecisive(tests: readonly (KernelTest | undefined)[], decisi
 }
 
 export function has(input: Column): KernelTest {
-  return (code, ifTrue, ifFalse) => code.fork(op.HAS, ifTrue, ifFalse, code.column(input));
+  return (code, ifTrue, ifFalse) => code.fork(op.HAS, ifTrue, ifFalse, code.value(input));
 }
 
 const PLACES = { start: op.STARTS, end: op.ENDS, anywhere: op.CONTAINS };
 
 export function holdsText(input: Column, text: string, place: keyof typeof PLACES): KernelTest {
-  return (code, ifTrue, ifFalse) => code.fork(PLACES[place], ifTrue, ifFalse, code.column(input), code.constant(text));
+  return (code, ifTrue, ifFalse) => code.fork(PLACES[place], ifTrue, ifFalse, code.value(input), code.constant(text));
 }
 
 /** What a value may equal. */
@@ -53,7 +53,7 @@ export function equals(
       (matches(false) ? op.EQUALS_FALSE : 0) |
       (booleans.size > 0 ? op.EQUALS_OTHER_TEXT : 0);
     const tables = [tableOf(texts), doublesOf(numbersForText), doublesOf(numbersForNumber)];
-    return code.fork(op.EQUALS, ifTrue, ifFalse, code.column(input), ...tables, bits);
+    return code.fork(op.EQUALS, ifTrue, ifFalse, code.value(input), ...tables, bits);
   };
 }
 
@@ -69,6 +69,6 @@ export function compare(
     // The kernel orders only numbers below 2^53 against a larger bound, so rounding that changes no answer.
     const bound = number === undefined ? 0 : code.number(Number(number));
     const bits = Number(holds(-1)) | (Number(holds(0)) << 1) | (Number(holds(1)) << 2);
-    return code.fork(op.COMPARE, ifTrue, ifFalse, code.column(input), code.constant(text), bound, bits);
+    return code.fork(op.COMPARE, ifTrue, ifFalse, code.value(input), code.constant(text), bound, bits);
   };
 }

@@ -1,4 +1,5 @@
 // Runs a program on each record of a scanned batch.
+import { NO_HOST } from "../../instructions";
 import {
   BLANK,
   DECLINED,
@@ -18,8 +19,10 @@ import {
 import { copyBytes, storeCell } from "../bytes";
 import { unquote } from "../csv";
 import { writeRow } from "../writer";
+import { pathOf } from "./access";
 import { execute } from "./execute";
-import { copyRow, rowEnd, rowNames, rowStart } from "./row";
+import { findSites, sitesEnd, sitesStart } from "./find-path";
+import { copyRow, find, rowEnd, rowNames, rowStart } from "./row";
 import { hasRoom, holdMadeText, made, madeLimit, startMaking, valueEnd, valueKind, valueStart } from "./value";
 
 let spans = 0;
@@ -50,6 +53,19 @@ export function hasColumn(name: i32): bool {
     const first = cells + (load<i32>(record, 4) << 4);
     for (let cell = first; cell < first + (load<i32>(record, 8) << 4); cell += 16)
       if (load<i32>(cell) === name) return true;
+  }
+  return false;
+}
+
+/** The same, of a column that is a path. */
+export function hasPath(column: i32): bool {
+  const valuesAt = made;
+  for (let record = scanned; record < scanned + 4 * SCANNED * count; record += 4 * SCANNED) {
+    if (load<i32>(record) !== LOADED || load<i32>(record, 24) === 0) continue;
+    if (!copyRow(cells + (load<i32>(record, 4) << 4), load<i32>(record, 8), load<i32>(record, 24))) continue;
+    findSites(find(column), pathOf(column), NO_HOST);
+    startMaking(valuesAt, madeLimit);
+    if (sitesEnd > sitesStart) return true;
   }
   return false;
 }

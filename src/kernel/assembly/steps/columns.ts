@@ -1,14 +1,16 @@
 // Steps that move and drop columns.
-import { DELETED, NAME_COUNT, NAME_VERDICTS, TOKEN_NAME } from "../../layout";
-import { byteAt } from "../bytes";
-import { nameBits } from "../keys";
-import { derivedName } from "./names";
-import { callHost, listEnd } from "./operands";
-import { find, look, MISSING, put, rename, rowEnd, rowStart, setRow, UNNOTED } from "./row";
 
-const UNTESTED = 0;
-const HARMLESS = 1;
-const SUSPECT = 2;
+import { NO_HOST } from "../../instructions";
+import { DELETED, TOKEN_NAME } from "../../layout";
+import { nameBits } from "../keys";
+import { look, pathOf, put } from "./access";
+import { deleteSites } from "./edit-path";
+import { findSites, sitesEnd, sitesStart } from "./find-path";
+import { derivedName } from "./names";
+import { listEnd } from "./operands";
+import { find, MISSING, rename, rowEnd, rowStart, setRow, UNNOTED } from "./row";
+import { isSuspect } from "./suspects";
+
 /** Stands for the parent of a name in lower case. */
 const LOWER_CASE = -1;
 
@@ -28,21 +30,17 @@ export function copy(from: i32, to: i32): bool {
 }
 
 /** A row that lacks one of the columns is declined if it has a name that may have been meant. */
-export function omit(columns: i32, isSuspect: i32): bool {
+export function omit(columns: i32, host: i32): bool {
   let lacksOne = false;
   for (let at = columns + 4; at < listEnd(columns); at += 4) {
-    const cell = inline.always(find(load<i32>(at)));
+    const column = load<i32>(at);
+    const cell = inline.always(find(column));
     if (cell === MISSING) lacksOne = true;
-    else store<i32>(cell, DELETED);
+    else if (!pathOf(column)) store<i32>(cell, DELETED);
+    else if (!findSites(cell, pathOf(column), host) || (sitesEnd > sitesStart && !deleteSites(cell))) return false;
   }
-  for (let cell = rowStart; lacksOne && cell < rowEnd; cell += 16) {
-    const name = load<i32>(cell);
-    if (name === DELETED) continue;
-    if (name >= NAME_COUNT) return false;
-    if (byteAt(NAME_VERDICTS + name) === UNTESTED)
-      store<u8>(NAME_VERDICTS + name, callHost(isSuspect, name, 0, 0) ? SUSPECT : HARMLESS);
-    if (byteAt(NAME_VERDICTS + name) === SUSPECT) return false;
-  }
+  for (let cell = rowStart; lacksOne && host !== NO_HOST && cell < rowEnd; cell += 16)
+    if (load<i32>(cell) !== DELETED && inline.always(isSuspect(load<i32>(cell), host))) return false;
   return true;
 }
 

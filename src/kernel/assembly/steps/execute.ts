@@ -1,4 +1,5 @@
 // Runs a program on the work row.
+
 import {
   CONVERT_TIME,
   COPY,
@@ -9,6 +10,7 @@ import {
   FLATTEN,
   JOIN,
   KEEP,
+  KEEP_PATHS,
   LOOK_UP,
   LOWERCASE,
   LOWERCASE_NAMES,
@@ -16,6 +18,7 @@ import {
   MOVE,
   MULTIPLY,
   MURMUR_63,
+  NO_HOST,
   OMIT,
   PARSE_QUERY,
   PARSE_URL,
@@ -28,14 +31,19 @@ import {
   TO_TEXT,
 } from "../../instructions";
 import { DECLINED, EVENT, HALVES, INPUT, UNESCAPED } from "../../layout";
+import { storeCell } from "../bytes";
 import { hashBytes } from "../murmur";
+import { look, pathOf, put, putHeld } from "./access";
 import { copy, keep, lowercaseNames, move, omit } from "./columns";
+import { CHANGED, replaceSites } from "./edit-path";
+import { findSites, SITE_BYTES, sitesEnd, sitesStart } from "./find-path";
 import { flatten } from "./flatten";
+import { keepPaths } from "./keep-path";
 import { calculate, toFloat, toInteger } from "./numbers";
 import { constantLength, operand } from "./operands";
 import { micros, readTime, seconds } from "./read-time";
 import { extract, replace } from "./regex-steps";
-import { isMissingOrNull, look, put, UNNOTED } from "./row";
+import { find, isMissingOrNull, MISSING, note, UNNOTED } from "./row";
 import { HOLDS, test, UNDECIDED } from "./tests";
 import {
   join,
@@ -50,7 +58,7 @@ import {
   toText,
 } from "./text";
 import { parseQuery, parseUrl } from "./url";
-import { hold, holdConstant, holdText, NO_VALUE, putHeld, valueEnd, valueKind, valueStart } from "./value";
+import { hold, holdConstant, holdText, NO_VALUE, valueEnd, valueKind, valueStart } from "./value";
 import { holdTime } from "./write-time";
 
 /** Returns the record's outcome. `span` is its text, and `key` the address of its dedupe key, which a step may change. */
@@ -77,6 +85,9 @@ export function execute(instruction: i32, span: i32, key: i32): i32 {
         break;
       case KEEP:
         isDone = keep(first);
+        break;
+      case KEEP_PATHS:
+        isDone = keepPaths(first, second, operand(instruction, 2));
         break;
       case SET:
         isDone = holdConstant(second) && putHeld(first);
@@ -115,10 +126,24 @@ export function execute(instruction: i32, span: i32, key: i32): i32 {
 
 /** As `mapValue` in `steps/shared/`. */
 function mapValue(instruction: i32, input: i32, output: i32): bool {
+  if (input === output && pathOf(input)) return mapInPlace(instruction, input);
   const cell = inline.always(look(input));
   if (cell === UNNOTED) return false;
   if (isMissingOrNull(cell)) return true;
   return convert(instruction, cell) && (valueKind === NO_VALUE || putHeld(output));
+}
+
+function mapInPlace(instruction: i32, column: i32): bool {
+  const root = find(column);
+  if (!findSites(root, pathOf(column), NO_HOST)) return false;
+  if (sitesEnd === sitesStart) return note(column, MISSING) !== UNNOTED;
+  note(column, sitesStart);
+  for (let site = sitesStart; site < sitesEnd; site += SITE_BYTES) {
+    if (isMissingOrNull(site)) continue;
+    if (!convert(instruction, site)) return false;
+    if (valueKind !== NO_VALUE) storeCell(site, CHANGED, valueKind, valueStart - INPUT, valueEnd - INPUT);
+  }
+  return replaceSites(root, pathOf(column));
 }
 
 /** Leaves the result in hand. */

@@ -1,11 +1,13 @@
 // Gives the members of nested objects names of their own, from the scanner's tape. If two names meet, it declines.
+
 import { DELETED, INPUT, KIND_MASK, OBJECT, TAPE, TAPE_SHIFT, TOKEN_NAME, WORK_ROW_BYTES } from "../../layout";
 import { storeCell } from "../bytes";
 import { tapeMembers } from "../json";
 import { isFirstUse, startCountingUses } from "../keys";
+import { look } from "./access";
 import { derivedName } from "./names";
 import { listEnd } from "./operands";
-import { look, rowEnd, rowStart, setRow, spareRow, UNNOTED } from "./row";
+import { rowEnd, rowStart, setRow, spareRow, UNNOTED } from "./row";
 
 let nextCell = 0;
 let cellsLimit = 0;

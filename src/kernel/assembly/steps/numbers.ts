@@ -1,11 +1,13 @@
 // Reading and writing numbers, as `lib/values/numbers.ts` does.
+
 import { DIVIDE } from "../../instructions";
 import { FLOAT, HAS_FLOAT, INTEGER, KIND_MASK, NULL, UNESCAPED } from "../../layout";
 import { byteAt, putByte } from "../bytes";
 import { writeInteger, writeMillionths } from "../writer";
+import { look, put, putHeld } from "./access";
 import { operand } from "./operands";
-import { isMissingOrNull, look, put, UNNOTED } from "./row";
-import { hasRoom, hold, holdCell, holdMade, holdText, made, putHeld, valueEnd, valueKind, valueStart } from "./value";
+import { isMissingOrNull, UNNOTED } from "./row";
+import { hasRoom, hold, holdCell, holdMade, holdText, made, valueEnd, valueKind, valueStart } from "./value";
 
 // What `readNumber` says of a cell.
 export const NUMBER = 0;

@@ -1,5 +1,6 @@
 import { NULL, REGEX_GROUPS } from "../../layout";
 import { copyBytes } from "../bytes";
+import { put, putHeld } from "./access";
 import { constantBytes, constantLength, listEnd } from "./operands";
 import {
   clearGroups,
@@ -13,8 +14,7 @@ import {
   startMatching,
   startSearching,
 } from "./regex";
-import { put } from "./row";
-import { hasRoom, holdMadeText, holdPart, made, putHeld, valueEnd, valueKind, valueStart } from "./value";
+import { hasRoom, holdMadeText, holdPart, made, valueEnd, valueKind, valueStart } from "./value";
 
 /** Writes each group of a match of the text in hand to its column. */
 export function extract(regex: i32, columns: i32): bool {

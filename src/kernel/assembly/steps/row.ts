@@ -3,7 +3,7 @@ import { FOUND, MISSED } from "../../instructions";
 import { KIND_MASK, NULL, SIGHTINGS, WORK_ROW_BYTES, WORK_ROWS } from "../../layout";
 import { byteAt, copyBytes, storeCell } from "../bytes";
 
-/** What `look` gives in place of a cell. */
+/** What `look` gives in place of a cell. UNNOTED declines the record. */
 export const MISSING = 0;
 export const UNNOTED = -1;
 
@@ -29,7 +29,7 @@ export function spareRow(): i32 {
   return rowStart === WORK_ROWS ? WORK_ROWS + WORK_ROW_BYTES : WORK_ROWS;
 }
 
-/** A column's cell, or MISSING. */
+/** The cell of a column, or of the one in which a path starts; or MISSING. */
 export function find(column: i32): i32 {
   const name = load<i32>(column);
   const guess = rowStart + load<i32>(column, 4);
@@ -56,9 +56,8 @@ export function allowMisses(count: i32): i32 {
   return left;
 }
 
-/** `find`, noting whether a watched column is there. The answer is UNNOTED for a miss that is not allowed. */
-export function look(column: i32): i32 {
-  const cell = inline.always(find(column));
+/** Notes whether a watched column is there, and gives its cell back; or UNNOTED for a miss that is not allowed. */
+export function note(column: i32, cell: i32): i32 {
   const sighting = SIGHTINGS + load<i32>(column, 8);
   if (cell !== MISSING) store<u8>(sighting, FOUND);
   else if (byteAt(sighting) !== FOUND) {
@@ -74,7 +73,7 @@ export function isMissingOrNull(cell: i32): bool {
 }
 
 /** Overwrites a column's cell, or else appends one. False if the row is full. */
-export function put(column: i32, kind: i32, a: i32, b: i32): bool {
+export function putCell(column: i32, kind: i32, a: i32, b: i32): bool {
   let cell = inline.always(find(column));
   if (cell === MISSING) {
     if (rowEnd === rowStart + WORK_ROW_BYTES) return false;

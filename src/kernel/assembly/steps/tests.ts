@@ -1,4 +1,5 @@
 // Conditions on one column.
+
 import {
   COMPARE,
   CONTAINS,
@@ -13,10 +14,11 @@ import {
 } from "../../instructions";
 import { FALSE, KIND_MASK, RESULT, TRUE, UNESCAPED } from "../../layout";
 import { byteAt } from "../bytes";
+import { look } from "./access";
 import { LONG_INTEGER, NOT_A_NUMBER, NUMBER, numberRead, readNumber, UNSURE } from "./numbers";
 import { constantBytes, constantLength, indexOf, lookUp, operand, startsWith } from "./operands";
 import { GAVE_UP, match, NO_MATCH, search, startMatching, startSearching } from "./regex";
-import { isMissingOrNull, look, MISSING, UNNOTED } from "./row";
+import { isMissingOrNull, MISSING, UNNOTED } from "./row";
 import { holdText, holdTextOf, valueEnd, valueStart } from "./value";
 
 const FAILS = 0;

@@ -1,4 +1,5 @@
 // Steps that make a value of text.
+
 import { MISS_COPIES, MISS_WRITES_NOTHING } from "../../instructions";
 import {
   ARRAY,
@@ -16,9 +17,10 @@ import { byteAt, copyBytes, putByte, textKind } from "../bytes";
 import { hashBytes } from "../murmur";
 import { sha1Prefix } from "../sha1";
 import { writeEscaped } from "../writer";
+import { look } from "./access";
 import { holdInteger } from "./numbers";
 import { callHost, constantBytes, constantLength, indexOf, listEnd, lookUp } from "./operands";
-import { isMissingOrNull, look, UNNOTED } from "./row";
+import { isMissingOrNull, UNNOTED } from "./row";
 import {
   hasRoom,
   hold,

@@ -3,7 +3,6 @@ import { ASCII, ESCAPED, FALSE, INPUT, INTEGER, KIND_MASK, LONG, TRUE, UNESCAPED
 import { byteAt, copyBytes, putByte, textKind } from "../bytes";
 import { putWide } from "../writer";
 import { constantBytes, constantLength } from "./operands";
-import { put } from "./row";
 
 /** The kind of a conversion's result when there is nothing to write. */
 export const NO_VALUE = -1;
@@ -52,10 +51,6 @@ export function holdConstant(constant: i32): bool {
   const length = constantLength(constant);
   if (load<i32>(constant) < 0 || !hasRoom(length)) return false;
   return holdMade(load<i32>(constant), copyBytes(made, constantBytes(constant), length));
-}
-
-export function putHeld(column: i32): bool {
-  return put(column, valueKind, valueStart - INPUT, valueEnd - INPUT);
 }
 
 /** Holds a cell's text, with any escapes undone. False if it is not text. */

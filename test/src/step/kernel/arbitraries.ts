@@ -60,6 +60,23 @@ export const nestedEvents = linesOf(objectOf(nested(3), keys));
 export const eventsWith = (json) =>
   linesOf(objectOf(often(json, anyValue), often(among(["a", "b"], ["b", "a"]), keys)));
 
+const pathKey = often(among("a", "a", "b"), among("1", "é", 'q"', "__proto__", "b_", "x".repeat(20)));
+const pathOf = (...keys) =>
+  fc
+    .tuple(among("a", "a", "b"), fc.array(fc.oneof(...keys), { minLength: 1, maxLength: 2 }))
+    .map((parts) => parts.flat());
+export const path = pathOf(pathKey, pathKey, pathKey, among(0, 1, -1, -3));
+export const pathWithWildcards = pathOf(pathKey, pathKey, among("*"), among("*", "*", 0));
+
+const listOf = (value) => fc.array(value, { maxLength: 3 }).map((items) => `[${items.join(",")}]`);
+const memberKeys = often(among(["a", "b"], ["b", "a"], ["a"], ["c", "a", "b"]), fc.array(pathKey, { maxLength: 4 }));
+const leaf = fc.oneof(quoted(anyText), quoted(textOf([..."aZ}],:{["], 30)), numeral, quoted(numeral), scalar);
+const inner = fc.oneof(leaf, objectOf(leaf, memberKeys), objectOf(leaf, memberKeys), listOf(leaf));
+/** Events in which such paths often lead somewhere. */
+export const deepEvents = linesOf(
+  objectOf(often(fc.oneof(objectOf(inner, memberKeys), listOf(inner)), leaf), memberKeys),
+);
+
 export const constant = fc.oneof(anyText, numberText, among(0, 5, -3, 2.5, 1e21, 2n ** 70n, true, false, null));
 
 const atom = among(

@@ -75,6 +75,45 @@ const flatten = step("flatten_dict", {
 const anyStep = fc.oneof(onColumns, onText, onNumbers, flatten, step("filter", { condition: test.whole }));
 const someSteps = fc.array(anyStep, { maxLength: 3 });
 
+const place = often(any.path, name);
+const places = fc.array(place, { minLength: 1, maxLength: 3 });
+const manyPlaces = fc.array(fc.oneof(place, any.pathWithWildcards), { minLength: 1, maxLength: 3 });
+const inPlaceOrNot = fc.oneof(
+  fc.record({ column: any.pathWithWildcards }),
+  fc.record({ column: any.path }),
+  fc.record({ column: place, output_column: place }),
+);
+const movingByPaths = fc.oneof(
+  ...["rename", "deep_copy"].map((kind) => step(kind, { column: place, new_name: place })),
+  ...["omit", "keep"].map((kind) => step(kind, { columns: manyPlaces })),
+  step("add_label", { column: any.path, label: constant }),
+);
+const changingByPaths = fc.oneof(
+  fc
+    .tuple(
+      among(
+        ...["lowercase_value", "hash", "anonymize", "url_query_string_parse"].map((kind) => [kind, {}]),
+        ["convert_to_array", { separator: "," }],
+        ["dictionary_replace", { mapping: { a: 'é"', "": 2.5, 1: null } }],
+        ["regex_replace", { regex: "[a1]", repl_string: "\\n" }],
+        ["multiply", { multiplier: ["b", "a"] }],
+      ),
+      inPlaceOrNot,
+    )
+    .map(([[kind, params], columns]) => [kind, { ...params, ...columns }]),
+  step("cast", {
+    columns: fc.array(fc.record({ column: any.pathWithWildcards, type: among("int", "float", "string") }), {
+      maxLength: 2,
+    }),
+  }),
+  step("join", { columns: places, output_column: place }),
+  step("unique_token", { columns: places }),
+  step("regex_extract", { column: place, regex: among("(.)?(.*)"), output_columns: fc.tuple(place, place) }),
+  step("filter", {
+    condition: fc.tuple(among("gt", "not_equals", "contains"), fc.record({ column: any.path, value: among(1, "a") })),
+  }),
+);
+
 const zone = optional(among("UTC", "Europe/Berlin", "+05:30", "America/St_Johns"));
 const EPOCHS = ["epoch_seconds", "epoch_millis", "epoch_micros", "epoch_nanos"];
 const written = among(...any.TIME_FORMATS, ...EPOCHS, "iso8601", "%3f|%9f %:z", "%Y é", undefined, undefined);
@@ -95,6 +134,14 @@ export const FORMS = {
   "casts and arithmetic": onJson(onNumbers, eventsWith(fc.oneof(any.numeral, quoted(any.numberText)))),
   conditions: onJson(step("filter", { condition: test.whole }), flatEvents),
   flattening: onJson(flatten, any.nestedEvents),
+  "moving by paths": onJson(movingByPaths, any.deepEvents),
+  "changing by paths": onJson(changingByPaths, any.deepEvents),
+  "several steps by paths": fc.tuple(
+    fc
+      .array(often(fc.oneof(movingByPaths, changingByPaths), flatten), { minLength: 2, maxLength: 3 })
+      .map((steps) => [["json_load"], ...steps]),
+    any.deepEvents,
+  ),
   "several steps, and branches": fc.tuple(
     fc
       .tuple(

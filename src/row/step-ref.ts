@@ -1,0 +1,5 @@
+/** Names a step in reports. */
+export interface StepRef {
+  readonly name: string;
+  readonly position: string;
+}

@@ -1,0 +1,66 @@
+import { type ColumnRef, dotted, isWithin, quoteColumn } from "../../src/lib/values/path.ts";
+import { NameFilter } from "../../src/row/name-filter.ts";
+import { Column } from "../../src/row/names.ts";
+import type { Row } from "../../src/row/row.ts";
+import { isMisspelling, isRespelling } from "./lookalikes.ts";
+
+const MOST_VERDICTS = 4096;
+
+const isLookalike = (name: string, other: string): boolean =>
+  name !== other && (isRespelling(name, other) || isMisspelling(name, other));
+
+/** Looks for what may have been meant by one path: a similar key on the way, or the path after flattening. */
+export class PathNearMiss {
+  private readonly column: Column;
+  private readonly related: NameFilter;
+  private readonly verdicts = new Map<string, boolean>();
+
+  /** `handled` gives the columns that the config lists or removes anyway. */
+  constructor(
+    path: ColumnRef,
+    private readonly handled: () => readonly ColumnRef[],
+  ) {
+    this.column = new Column(path);
+    this.related = new NameFilter((name) => this.isFlattened(name) || isLookalike(this.column.root.name, name));
+  }
+
+  get quoted(): string {
+    return this.column.quoted;
+  }
+
+  /** Whether a name, or a key at any depth, could make `find` give something. */
+  suspects(name: string): boolean {
+    return this.isFlattened(name) || this.column.keys.some((key) => typeof key === "string" && isLookalike(key, name));
+  }
+
+  /** The column that was probably meant, as a message shows it. */
+  find(row: Row): string | undefined {
+    const { column, related } = this;
+    const candidates: ColumnRef[] = [];
+    if (row.has(column.root)) {
+      for (const path of row.neighboursOf(column)) {
+        const depth = path.findIndex((key, at) => key !== column.keys[at]);
+        if (depth > 0 && this.looksLike(depth, `${path[depth]}`)) candidates.push(path);
+      }
+    } else if (row.mayHaveColumns(related)) {
+      for (const name of row.columnsPassing(related))
+        candidates.push(this.isFlattened(name) ? name : column.keys.with(0, name));
+    }
+    const meant = candidates.find(
+      (other) => !this.handled().some((each) => isWithin(other, each)) && row.has(new Column(other)),
+    );
+    return meant === undefined ? undefined : quoteColumn(meant);
+  }
+
+  private isFlattened(name: string): boolean {
+    return `${name}.`.startsWith(`${dotted(this.column.keys)}.`);
+  }
+
+  private looksLike(depth: number, key: string): boolean {
+    const { verdicts } = this;
+    const pair = `${depth}:${key}`;
+    if (verdicts.size >= MOST_VERDICTS) verdicts.clear();
+    if (!verdicts.has(pair)) verdicts.set(pair, isLookalike(`${this.column.keys[depth]}`, key));
+    return verdicts.get(pair) === true;
+  }
+}
