@@ -9,7 +9,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 
-const [CLIENTS, ROUNDS, WARM_UP_MS, TIMED_MS] = [50, 5, 1000, 3000];
+const [CLIENTS, ROUNDS, WARM_UP_MS, TIMED_MS] = [50, 3, 3000, 3000];
 
 /** On a thread of their own, since a commit blocks the server's. Each sends its next request when the last is answered. */
 async function runClients({ port, clients }) {

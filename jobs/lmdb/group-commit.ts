@@ -1,5 +1,10 @@
 import { nextTurn } from "../../src/lib/event-loop.ts";
 
+/** A request takes a few turns from its connection to its commit. An idle turn takes microseconds. */
+const QUIET_TURNS = 8;
+/** A busy group stays open for the time of this many writes, so writes block the thread for a quarter of its time. */
+const LONGEST_WAIT_WRITES = 3;
+
 interface Group {
   readonly batches: Uint32Array[];
   readonly written: Promise<void>;
@@ -7,7 +12,7 @@ interface Group {
 
 /**
  * Writes the keys of concurrent commits in one transaction, since a flush to disk takes as long for many as for one.
- * A group stays open while each turn of the event loop brings it more, so a lone commit waits for no timer.
+ * A group stays open while turns of the event loop bring it more, so a lone commit waits for no timer.
  */
 export class GroupCommit {
   private open: Group | undefined;
@@ -32,13 +37,13 @@ export class GroupCommit {
   }
 
   private async gatherAndWrite(batches: readonly Uint32Array[]): Promise<void> {
-    // Past the time of a write, those who wait lose more than a latecomer gains.
-    const deadline = process.uptime() * 1000 + this.lastWriteMs;
-    let count: number;
+    const deadline = process.uptime() * 1000 + LONGEST_WAIT_WRITES * this.lastWriteMs;
+    let quietTurns = 0;
     do {
-      count = batches.length;
+      const count = batches.length;
       await nextTurn();
-    } while (batches.length > count && process.uptime() * 1000 < deadline);
+      quietTurns = batches.length > count ? 0 : quietTurns + 1;
+    } while (quietTurns < QUIET_TURNS && process.uptime() * 1000 < deadline);
     this.open = undefined;
     const start = process.uptime();
     this.write(joined(batches));
