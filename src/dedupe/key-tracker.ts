@@ -5,7 +5,7 @@ import { LatestKeys } from "./latest-keys.ts";
 import { LeaseHolder } from "./lease-holder.ts";
 import { DEFAULT_MAX_KEYS, MemoryStore } from "./memory-store.ts";
 import { keysAt } from "./packed-keys.ts";
-import { scopedKeys } from "./scope.ts";
+import { scoperOf } from "./scope.ts";
 import {
   askStore,
   type DedupeStore,
@@ -102,11 +102,14 @@ class SharedKeyTracker implements KeyTracker {
   private pending = new KeyTable();
   /** Whether every admitted key is yielded before the next batch, so that only `unstored` needs remembering. */
   private yieldsAll = true;
+  private readonly scoper: ((keys: Uint32Array) => Uint32Array) | undefined;
 
   constructor(
     private readonly store: KeyStore,
-    private readonly scope: string | undefined,
-  ) {}
+    scope: string | undefined,
+  ) {
+    this.scoper = scope === undefined ? undefined : scoperOf(scope);
+  }
 
   async admit(keys: Uint32Array): Promise<Uint8Array> {
     if (this.yieldsAll && KEY_WORDS * this.pending.size > 2 * this.unstored.length) this.forgetStored();
@@ -162,7 +165,7 @@ class SharedKeyTracker implements KeyTracker {
   }
 
   private forStore(keys: Uint32Array): Uint32Array {
-    return this.scope === undefined ? keys : scopedKeys(this.scope, keys);
+    return this.scoper?.(keys) ?? keys;
   }
 
   private forgetStored(): void {

@@ -30,6 +30,16 @@ export function scopedKeys(scope: string, keys: Uint32Array): Uint32Array {
   return scoped;
 }
 
+/** `scopedKeys` for one run. A small run commits just the keys that it asked about, which spares a call to the cipher. */
+export function scoperOf(scope: string): (keys: Uint32Array) => Uint32Array {
+  let last: { keys: Uint32Array; scoped: Uint32Array } | undefined;
+  return (keys) => {
+    if (last?.keys.length !== keys.length || last.keys.some((word, at) => word !== keys[at]))
+      last = { keys, scoped: scopedKeys(scope, keys) };
+    return last.scoped.slice();
+  };
+}
+
 function cipherOf(scope: string): Cipher {
   let cipher = ciphers.get(scope);
   if (cipher) return cipher;
