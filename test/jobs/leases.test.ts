@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { PassThrough, Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { memoryStore, runPipeline } from "../../api/index.ts";
+import { compile, memoryStore, runPipeline } from "../../api/index.ts";
 import { trace } from "../../authoring/index.ts";
 import { redisStore } from "../../jobs/index.ts";
 import { isSlow } from "../../src/lib/event-loop.ts";
@@ -115,6 +115,37 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
     expect(await waiting).toEqual([]);
   });
 
+  test.each(["auto", "manual"])(
+    "after a failed pipeTo under commit: %s, covers only what was written",
+    async (commit) => {
+      const { start } = await prepare();
+      const write = ({ n }, _encoding, done) => setTimeout(done, 1, n === 2 ? new Error("full") : null);
+      const run = start(events(0, 5), { commit, dedupeScope: "a" });
+      await expect(run.pipeTo(new Writable({ objectMode: true, write }))).rejects.toThrow(/full/);
+      expect(await numbersOf(start(events(2, 5), { dedupeScope: "a" }))).toEqual([2, 3, 4]);
+      const retry = numbersOf(start(events(0, 2), { dedupeScope: "a" }));
+      if (commit === "manual") await expectWaiting(retry).then(() => run.commit());
+      expect(await retry).toEqual([]);
+    },
+  );
+
+  test.each([
+    ["commit", []],
+    ["release", [0]],
+  ])("holds messages, each in its scope, until their batch's %s", async (method, expected) => {
+    const { start, dedupe } = await prepare();
+    const pipeline = compile(LOAD, { dedupe, dedupeScope: "a" });
+    const batch = await pipeline.runMessages([{ value: text([0]) }, { value: text([0]), dedupeScope: "b" }]);
+    const waiting = [
+      pipeline.runMessages([{ value: text([0]) }]).then(({ results }) => results[0].events.map(({ n }) => n)),
+      numbersOf(start(text([0]), { dedupeScope: "b" })),
+    ];
+    await expectWaiting(Promise.race(waiting));
+    expect(await numbersOf(start(text([0])))).toEqual([0]);
+    await batch[method]();
+    expect(await Promise.all(waiting)).toEqual([expected, expected]);
+  });
+
   test("is given up for the events that a tail drops", async () => {
     const { start } = await prepare();
     const config = [...LOAD, ["json_dump"], ["tail", { sample_size: 1 }]];
@@ -223,8 +254,9 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
   });
 
   test.each(range(1, 7))("loses nothing among runs that fail at random, with the seed %i", async (seed) => {
-    const { start } = await prepare();
+    const { start, dedupe } = await prepare();
     const random = seeded(seed);
+    const dedupeScope = seed % 3 ? undefined : "tenant";
     const below = (limit) => Math.floor(random() * limit);
     const [saves, excused, sent] = [[], new Set(), new Set()];
     const mayFail = async () => {
@@ -241,6 +273,13 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
       },
       async each(run) {
         for await (const event of run) await save([event]);
+      },
+      async piped(run) {
+        const write = (event, _encoding, done) => save([event]).then(() => done(), done);
+        await run.pipeTo(new Writable({ objectMode: true, write }));
+      },
+      async messages({ results }) {
+        await save(results.flatMap((result) => result.events));
       },
       async buffered(run) {
         const buffer = [];
@@ -261,13 +300,24 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
         for (const n of lists.flat()) excused.add(n);
       };
       if (random() < 0.2) setTimeout(() => controller.abort(new Error("chance")), below(10));
-      const run = start(input(), { commit: way === "each" ? "auto" : "manual", signal: controller.signal, onWarning });
+      const commit = way === "each" || way === "piped" ? "auto" : "manual";
+      // An aborted pipeTo cannot know what became of its last write, which may then be doubled.
+      const options = {
+        dedupe,
+        dedupeScope,
+        commit,
+        onWarning,
+        signal: way === "piped" ? undefined : controller.signal,
+      };
+      const messages = lists.map((list) => ({ value: text(list) }));
+      let run = null;
       try {
+        run = way === "messages" ? await compile(LOAD).runMessages(messages, options) : start(input(), options);
         await WAYS[way](run);
         await run.commit();
       } catch (error) {
         expect(error.message).toMatch(/chance/);
-        await run.release();
+        await run?.release();
         return;
       }
       // The request is acknowledged here, and never sent again.
@@ -275,7 +325,7 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
       for (const n of lists.flat()) sent.add(n);
     }
     // Only a buffered run can deadlock, so without those no double is excused.
-    const ways = Object.keys(WAYS).slice(0, seed % 2 ? 2 : 3);
+    const ways = Object.keys(WAYS).slice(0, seed % 2 ? -1 : undefined);
     for (let round = 0; round < 15; round++) {
       const list = () => range(0, 1 + below(4)).map(() => 20 * round + below(20));
       await Promise.all(range(0, 8).map(() => attempt(range(0, 1 + below(3)).map(list), ways[below(ways.length)])));
@@ -284,7 +334,7 @@ describe.each(Object.entries(KINDS))("a lease in a %s", (_, open) => {
     if (seed % 2) expect(excused.size).toBe(0);
     expect(saves.filter((n, at) => saves.indexOf(n) !== at && !excused.has(n))).toEqual([]);
     const unsaved = range(0, 300).filter((n) => !saves.includes(n));
-    expect(await numbersOf(start(events(0, 300)))).toEqual(unsaved);
+    expect(await numbersOf(start(events(0, 300), { dedupeScope }))).toEqual(unsaved);
   });
 });
 
