@@ -4,6 +4,7 @@ import { eventStep } from "../../src/step/declare.ts";
 import { column, described, outputColumn } from "../../src/step/params.ts";
 import { addressReader } from "../shared/addresses.ts";
 import { mapValue } from "../shared/map-text.ts";
+import { NearMisses } from "../shared/near-misses.ts";
 
 const keptBits = (version: string, most: number) =>
   described(
@@ -36,6 +37,11 @@ export const ipMask = eventStep({
     const read = addressReader(step.handle, "the result is null");
     const masked = (address: Address) =>
       addressText(maskAddress(address, isIpv4(address) ? params.ipv4_bits : params.ipv6_bits));
-    return mapValue(params, step, (value, row, input) => read(value, row, input)?.map(masked).join(", ") ?? null);
+    const mask = mapValue(params, step, (value, row, input) => read(value, row, input)?.map(masked).join(", ") ?? null);
+    const nearMisses = new NearMisses(step, [params.column], "is not masked");
+    return (row) => {
+      nearMisses.inspect(row);
+      mask(row);
+    };
   },
 });

@@ -5,15 +5,16 @@ import { findEmails } from "../../src/lib/sensitive/emails.ts";
 import { findIpAddresses } from "../../src/lib/sensitive/ip-addresses.ts";
 import { type Finder, Spans } from "../../src/lib/sensitive/spans.ts";
 import { mapTexts } from "../../src/lib/values/map-texts.ts";
-import { type ColumnRef, rootOf } from "../../src/lib/values/path.ts";
+import { rootOf } from "../../src/lib/values/path.ts";
 import { TOKEN } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
-import { ParamError, type StepBuilder } from "../../src/step/builder.ts";
+import { ParamError } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { columns, described, text } from "../../src/step/params.ts";
 import { regexOperation, regexParam } from "../../src/step/regex.ts";
 import { cautionOfEatenEscapes } from "../../src/step/regex-cautions.ts";
+import { NearMisses } from "../shared/near-misses.ts";
 
 const MARK = "[REDACTED]";
 const KINDS = ["email", "card", "ip"] as const;
@@ -49,7 +50,15 @@ export const redact = eventStep({
     },
   ],
   build(params, step) {
-    const mapRow = textMapper(params.columns, step);
+    const tokenAt = params.columns?.map(rootOf).indexOf(TOKEN) ?? -1;
+    if (tokenAt >= 0) step.problem(["columns", tokenAt], "the token cannot be redacted");
+    const named = params.columns?.map((name) => step.updates(name));
+    const nearMisses = new NearMisses(step, params.columns ?? [], "is not redacted");
+    const mapNamed = textMapper(named);
+    const mapRow: TextMapper = (row, change) => {
+      nearMisses.inspect(row);
+      mapNamed(row, change);
+    };
     const finders = [...new Set(params.kinds)].map((kind) => FINDERS[kind]);
     const clean = (text: string, row: Row, found = new Spans()) => {
       for (const find of finders) find(text, found);
@@ -61,6 +70,8 @@ export const redact = eventStep({
     }
     const regex = regexParam("regex", params.regex);
     cautionOfEatenEscapes(step, "regex", params.regex);
+    // Columns without a step give no warning, which the second visit would repeat.
+    const mapQuietly = textMapper(named?.map(({ keys }) => new Column(keys)));
     return regexOperation(step.handle, {
       regex,
       reach: "anywhere",
@@ -70,20 +81,17 @@ export const redact = eventStep({
       finish(row, matches, texts) {
         let at = -1;
         // Where two columns overlap, a text that differs from the one that was searched is clean already.
-        mapRow(row, (text) => (text === texts[++at] ? clean(text, row, matches[at]) : text));
+        mapQuietly(row, (text) => (text === texts[++at] ? clean(text, row, matches[at]) : text));
       },
     });
   },
 });
 
-function textMapper(names: readonly ColumnRef[] | undefined, step: StepBuilder): TextMapper {
-  const tokenAt = names?.map(rootOf).indexOf(TOKEN) ?? -1;
-  if (tokenAt >= 0) step.problem(["columns", tokenAt], "the token cannot be redacted");
-  const named = names?.map((name) => step.updates(name));
+/** Without `columns`, it takes all but the token. */
+function textMapper(columns: readonly Column[] | undefined): TextMapper {
   return (row, change) => {
-    const targets = named ?? row.columns().flatMap((name) => (name === TOKEN ? [] : new Column(name)));
-    for (const target of targets) {
-      row.update(target, (value) => {
+    for (const column of columns ?? row.columns().flatMap((name) => (name === TOKEN ? [] : new Column(name)))) {
+      row.update(column, (value) => {
         const changed = mapTexts(value, change);
         return changed === value ? undefined : changed;
       });

@@ -50,6 +50,17 @@ test("works in place, and writes a whole degree as a float", async () => {
   expect(events[0]).toMatch(/^\{"ip":\{"continent".*"latitude":35\.0,"longitude":135\.75\}\}$/);
 });
 
+test("takes paths", async () => {
+  const database = saved(CITY);
+  const config = [
+    ["geoip", { column: ["hops", 0], database, output_column: ["context", "geo"] }],
+    ["geoip", { column: ["hops", "*"], database }],
+  ];
+  expect((await outcome(config, [{ hops: ["203.0.113.77", "10.0.0.1", "2001:db8::"] }])).events).toEqual([
+    { hops: [KYOTO, "10.0.0.1", JAPAN], context: { geo: KYOTO } },
+  ]);
+});
+
 test("an IPv4 database knows mapped addresses, and no IPv6 address by its first bits", async () => {
   const bytes = writeMmdb(IPV4_NETWORKS, { ipVersion: 4 });
   expect((await locate("::ffff:32.1.13.184", bytes)).events[0].geo).toEqual(JAPAN);

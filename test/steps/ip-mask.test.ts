@@ -69,6 +69,17 @@ test.each([{ ipv4_bits: 33 }, { ipv6_bits: 129 }, { ipv4_bits: -1 }, { ipv6_bits
   },
 );
 
+test.each([
+  [["c", "ip"], '{"c":{"n":1.50,"ip":"10.1.2.3"}}', '{"c":{"n":1.50,"ip":"10.1.2.0"}}', []],
+  [["c", -1], '{"c":["10.1.2.3","10.1.2.3"]}', '{"c":["10.1.2.3","10.1.2.0"]}', []],
+  [["c", "*"], '{"c":["10.1.2.3",null,7]}', '{"c":["10.1.2.0",null,null]}', ["bad_ip"]],
+  [["c", "*", "ip"], '{"c":[{"ip":"::1"},{}]}', '{"c":[{"ip":"::"},{}]}', []],
+  ["c.ip", '{"c":{"ip":"10.1.2.3"}}', '{"c":{"ip":"10.1.2.3"}}', ["near_miss"]],
+  [["c", "ip"], '{"c":{"IP":"10.1.2.3"}}', '{"c":{"IP":"10.1.2.3"}}', ["near_miss"]],
+])("masks %j in %s", async (column, input, output, warnings) => {
+  expect(await runStep(["ip_mask", { column }], input)).toMatchObject({ events: [output], warnings });
+});
+
 const ORACLE = `
 import ipaddress, json, sys
 def mask(text, v4, v6):

@@ -79,6 +79,21 @@ test("searches at any depth, and leaves the rest as it was spelled", async () =>
   expect({ events, warnings }).toEqual({ events: [untouched], warnings: [] });
 });
 
+describe.each([{}, { regex: "x" }])("paths, with %j", (params) => {
+  const line = (first, second) => `{"to":[{"n":1.50,"m":"${first}"},{"m":["${second}"]}],"s":"\\u00e9"}`;
+  const [MAIL, GONE] = ["a@b.org", "[REDACTED]"];
+  test.each([
+    [[["to", 0, "m"]], line(GONE, MAIL), []],
+    [[["to", "*", "m"]], line(GONE, GONE), []],
+    [[["to", -1], "to", ["to", 0]], line(GONE, GONE), []],
+    [[["s", "*"]], line(MAIL, MAIL), ["wrong_type"]],
+    [["to.m"], line(MAIL, MAIL), ["near_miss"]],
+  ])("%j", async (columns, output, warnings) => {
+    const result = await runStep(["redact", { ...params, columns }], line(MAIL, MAIL));
+    expect(result).toMatchObject({ events: [output], warnings });
+  });
+});
+
 test("never touches the token", async () => {
   const config = [["json_load"], ["rename", { column: "id", new_name: TOKEN }], ["redact", {}]];
   const { items } = await outcome(config, '{"id":"4111111111111111","a":"4111111111111111"}');

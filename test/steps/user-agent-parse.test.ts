@@ -40,6 +40,15 @@ test("passes over null, and warns of another type", async () => {
   expect(await runStep(configFor()[0], lines)).toMatchObject({ events: lines, warnings: ["wrong_type"] });
 });
 
+test("takes paths, and a later change to one result reaches no other", async () => {
+  const config = [
+    ["user_agent_parse", { column: ["hits", "*", "ua"] }],
+    ["add_label", { column: ["hits", 0, "ua", "browser"], label: "Changed" }],
+  ];
+  const { events } = await outcome(config, [{ hits: [{ ua: CHROME }, { ua: CHROME }] }]);
+  expect(events[0].hits.map(({ ua }) => ua.browser)).toEqual(["Changed", "Chrome"]);
+});
+
 test("what a consumer does to a result does not reach the cache", async () => {
   const parse = async () => (await outcome(configFor(), [{ ua: CHROME }])).events[0].ua;
   (await parse()).browser = "Changed";
