@@ -363,7 +363,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   redact: {
     /** The columns to search. Defaults to all. */
     columns?: readonly ColumnRef[];
-    /** What to look for. With `[]`, only `regex` is used. Defaults to `["email", "card", "ip"]`. */
+    /** Any of `email`, `card` and `ip`; or `[]`, for only `regex`. Defaults to `["email", "card", "ip"]`. */
     kinds?: readonly ("email" | "card" | "ip")[];
     /** A Python regular expression whose matches are replaced as well. */
     regex?: string;

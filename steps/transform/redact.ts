@@ -32,9 +32,10 @@ export const redact = eventStep({
     "changes events; the option `redact` is another thing, which keeps values out of messages.",
   params: {
     columns: v.optional(columns("The columns to search. Defaults to all.")),
-    kinds: v.optional(described(v.array(v.picklist(KINDS)), "What to look for. With `[]`, only `regex` is used."), [
-      ...KINDS,
-    ]),
+    kinds: v.optional(
+      described(v.array(v.picklist(KINDS)), "Any of `email`, `card` and `ip`; or `[]`, for only `regex`."),
+      [...KINDS],
+    ),
     regex: v.optional(text("A Python regular expression whose matches are replaced as well.")),
   },
   examples: [
