@@ -27,6 +27,8 @@ const FAMILIES = {
   enrich: /\/(?:geoip|ip-mask|user-agent-parse)\./,
   snippet: /\/(?:code-snippet|bool-eval)\./,
   schema: /\/validate\./,
+  nesting: /\/(?:hoist|unflatten-dict)\./,
+  hmac: /\/hmac\./,
   // Apart, so that Druid's other steps do not load the regex engine.
   "druid-regex": /\/druid-regex-/,
   druid: /\/druid\//,

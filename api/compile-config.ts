@@ -1,4 +1,5 @@
 import { ConfigError } from "../src/lib/errors.ts";
+import type { Secrets } from "../src/lib/secrets.ts";
 import { pack, unpack } from "../src/lib/values/packed.ts";
 import { CompiledConfig } from "../src/plan/compiled-config.ts";
 import type { Registry } from "../src/plan/compiler.ts";
@@ -18,6 +19,8 @@ export interface CompileOptions extends RunOptions {
   files?: Readonly<Record<string, string>>;
   /** An installed interpreter, such as `"python3"`, to use in place of the embedded one. */
   python?: string;
+  /** The keys that `hmac` steps may name, as text or bytes. */
+  secrets?: Secrets;
   /** Your own steps, from `defineStep`. */
   steps?: readonly CustomStep[];
   /** Your own conditions, from `defineCondition`. */
@@ -46,10 +49,10 @@ export function compileOrThrow(config: unknown, options: CompileOptions): Compil
 }
 
 function compileSteps(steps: unknown, registry: Registry, options: CompileOptions, recipe?: Recipe): CompiledConfig {
-  const { allowCode, python, files: grantedFiles } = options;
+  const { allowCode, python, secrets, files: grantedFiles } = options;
   const readFile = ({ path }: StepFile, config: readonly unknown[]) =>
     readTable(path, compileSteps(config, registry, {}));
-  return new CompiledConfig(steps, registry, { allowCode, python, grantedFiles, readFile, recipe });
+  return new CompiledConfig(steps, registry, { allowCode, python, secrets, grantedFiles, readFile, recipe });
 }
 
 function recipeOf(steps: unknown, { allowCode, python, files }: CompileOptions): Recipe | undefined {

@@ -197,6 +197,10 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     column: ColumnRef;
     /** The column for the item; the array is then dropped. Defaults to `column`. */
     output_column?: ColumnRef;
+    /** Whether an event whose array is empty, null or missing goes on as it is. Otherwise it is filtered. Defaults to `true`. */
+    keep_empty?: boolean;
+    /** Whether every reject of a record's items holds the whole record as `raw`. Otherwise only the first does. Default: true, but false with `keep_empty: false`. */
+    repeat_raw?: boolean;
   };
   /** Keep the events for which a condition holds. */
   filter: {
@@ -232,6 +236,22 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   head: {
     /** The number of lines. */
     sample_size: number;
+  };
+  /** Replace a value with the HMAC-SHA-256 of its text, as 64 hex digits. */
+  hmac: {
+    /** The column to hash. */
+    column: ColumnRef;
+    /** The name of the key, among the secrets. */
+    secret: string;
+    /** The column to write. Defaults to `column`. */
+    output_column?: ColumnRef;
+  };
+  /** Turn an object's members into columns, and drop the object. */
+  hoist: {
+    /** The column that holds the object. */
+    column: ColumnRef;
+    /** Goes before each member's name. Default: nothing. */
+    prefix?: string;
   };
   /** Run one list of steps on the events that meet a condition, and another on the rest. */
   if_then_otherwise: {
@@ -482,6 +502,13 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     min_abs_time?: string;
     /** Drop events after this ISO 8601 time, which is UTC unless it has an offset. */
     max_abs_time?: string;
+  };
+  /** Turn columns with dotted names into nested objects. */
+  unflatten_dict: {
+    /** The objects to make: `user` takes the columns that start with `user.`, and `["a", "b"]` those with `a.b.`. Default: all. */
+    columns?: readonly ColumnRef[];
+    /** How many levels to make. Later dots stay in the keys. Default: all. */
+    depth_limit?: number;
   };
   /** Set the token, and with it what counts as a duplicate, from some columns. */
   unique_token: {

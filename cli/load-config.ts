@@ -1,14 +1,16 @@
 import { readFileSync } from "node:fs";
 import { loadSteps, type OwnSteps } from "../api/load-steps.ts";
 import { parseConfig } from "../api/parse-config.ts";
+import type { Secrets } from "../src/lib/secrets.ts";
 import { reasonOf, UsageError } from "./exit.ts";
 import { convertSpec } from "./from-dialect.ts";
 import type { ConfigFlags, StepFlags } from "./options.ts";
+import { secretsFrom } from "./secrets.ts";
 import { reportWarning } from "./terminal.ts";
 
 const NDJSON = /^\{.*\}\r?\n\{/;
 
-export type CompileFlags = Partial<OwnSteps> & Pick<StepFlags, "python" | "files">;
+export type CompileFlags = Partial<OwnSteps> & Pick<StepFlags, "python" | "files"> & { secrets: Secrets };
 
 export interface LoadedConfig {
   config: readonly unknown[];
@@ -36,8 +38,14 @@ export async function loadConfig(flags: ConfigFlags): Promise<LoadedConfig> {
   return { ...conversion, options: await loadStepOptions(flags) };
 }
 
-export async function loadStepOptions({ steps, python, files }: StepFlags): Promise<CompileFlags> {
-  return { ...(steps !== undefined && (await loadSteps(steps))), ...(python !== undefined && { python }), files };
+export async function loadStepOptions({ steps, python, files, secret }: StepFlags): Promise<CompileFlags> {
+  const secrets = secretsFrom(secret);
+  return {
+    ...(steps !== undefined && (await loadSteps(steps))),
+    ...(python !== undefined && { python }),
+    files,
+    secrets,
+  };
 }
 
 /** Reads a small file named on the command line: UTF-8, or UTF-16 with a BOM, as PowerShell writes. */

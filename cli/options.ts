@@ -8,6 +8,8 @@ export interface StepFlags {
   steps?: string;
   python?: string;
   files?: Record<string, string>;
+  /** Each is NAME=ENV_VAR. */
+  secret?: string[];
 }
 
 /** What `withConfigOptions` adds. */
@@ -20,7 +22,17 @@ export function withStepOptions(command: Command): Command {
   return command
     .option("--steps <file>", "a JavaScript module that exports your own steps and conditions")
     .option("--python <program>", "run snippets in this installed Python, not the embedded one")
-    .addOption(fileOption());
+    .addOption(fileOption())
+    .addOption(secretOption());
+}
+
+/** The text is checked later, since commander would quote a bad one, which may be a key. */
+function secretOption(): Option {
+  const description = "read the key that hmac steps call NAME from this variable; repeatable";
+  return new Option("--secret <name=env_var>", description).argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    text,
+  ]);
 }
 
 function fileOption(): Option {

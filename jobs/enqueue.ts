@@ -12,7 +12,7 @@ import { ticketFormatOf } from "./state-format.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";
 import { type Job, Reporter, sweepJob } from "./work/job.ts";
-import { LocalRunner } from "./work/runner.ts";
+import { compileSettingsOf, LocalRunner } from "./work/runner.ts";
 
 const PAGE = 500;
 /** Finished and failed tickets are removed, since the ledger records what became of each input. */
@@ -26,12 +26,12 @@ const TICKET_OPTIONS = {
 /** Queues each unfinished input for the workers of `startWorker`, and returns. A job is known by its output folder. */
 export async function enqueue(options: EnqueueOptions): Promise<EnqueueResult> {
   checkOptions("enqueue", options, ["config", "input", "output", "queue"], JOB_OPTIONS);
-  const { steps, python, files, allowCode, signal } = options;
+  const { signal } = options;
   const storageOptions = storageOptionsOf(options);
   signal?.throwIfAborted();
   const patterns = patternsOf(options.input);
   const output = outputAddress(options.output, storageOptions);
-  const runner = new LocalRunner({ steps, python, files, allowCode });
+  const runner = new LocalRunner(compileSettingsOf(options));
   const wanted = await settingsOf(options, output.location, runner).finally(() => runner.close());
   const { Queue } = await loadBullmq();
   const client = await connect(options.queue, false);

@@ -16,7 +16,7 @@ import { realPath } from "./storage/local/folder.ts";
 import { isLocal } from "./storage/storage.ts";
 import type { IngestOptions, IngestResult } from "./types.ts";
 import { Reporter, sweepJob } from "./work/job.ts";
-import { LocalRunner, type Runner } from "./work/runner.ts";
+import { compileSettingsOf, LocalRunner, type Runner } from "./work/runner.ts";
 import { threadRunner } from "./work/thread-runner.ts";
 
 /**
@@ -35,7 +35,7 @@ export async function ingestFor(caller: "program" | "command", options: IngestOp
     ["config", "input", "output", "state"],
     [...JOB_OPTIONS, "concurrency", "onProgress"],
   );
-  const { steps, python, files, allowCode, signal } = options;
+  const { steps, signal } = options;
   const storageOptions = storageOptionsOf(options);
   signal?.throwIfAborted();
   const patterns = patternsOf(options.input);
@@ -47,7 +47,7 @@ export async function ingestFor(caller: "program" | "command", options: IngestOp
   await refuseFile("state", state);
   const folder = openFolder(output);
   const reporter = new Reporter(options);
-  const local = new LocalRunner({ steps, python, files, allowCode });
+  const local = new LocalRunner(compileSettingsOf(options));
   const runners: Runner[] = [local];
   // A lane works on one input at a time. Lane 0 runs on this thread, since another thread would cost more than it
   // frees.

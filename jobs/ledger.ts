@@ -1,4 +1,5 @@
 import type { Limits } from "../src/lib/limits.ts";
+import type { KeyChecks } from "./key-checks.ts";
 import type { IngestStats, InputStatus } from "./types.ts";
 
 /** How a job turns inputs into outputs. */
@@ -25,6 +26,8 @@ export interface JobSettings {
   limits?: Partial<Limits>;
   /** Set when messages must quote no value, whichever worker makes them. */
   redact?: true;
+  /** Set when the config names secrets. It holds no key. */
+  keyChecks?: KeyChecks;
 }
 
 /** How long a local file must be unchanged to count as complete, in milliseconds. */

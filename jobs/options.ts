@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { durationRule, LONGEST_TIMER_MS } from "../src/lib/duration.ts";
 import { badOption } from "../src/lib/errors.ts";
+import { isSecrets, SECRETS_WANTED } from "../src/lib/secrets.ts";
 import { unknownOptions } from "../src/lib/unknown-options.ts";
 import { isPathsByName, PATHS_BY_NAME } from "../src/run/options.ts";
 import { isLocal } from "./storage/storage.ts";
@@ -41,6 +42,7 @@ const RULES = {
     v.is(S3_SETTINGS, value),
   ),
   files: rule(PATHS_BY_NAME, isPathsByName),
+  secrets: rule(SECRETS_WANTED, isSecrets),
   python: text,
   namespace: text,
   dir: text,
@@ -66,6 +68,7 @@ export const RUNNER_OPTIONS = [
   "steps",
   "python",
   "files",
+  "secrets",
   "s3",
   "allowCode",
   "redact",

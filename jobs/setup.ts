@@ -8,7 +8,9 @@ import { fromPlain } from "../src/lib/values/plain.ts";
 import { textOf } from "../src/lib/values/text.ts";
 import { isKeyed } from "../src/run/keyed-output.ts";
 import { limitsOf } from "../src/run/options.ts";
+import { PipelineRun } from "../src/run/run.ts";
 import { isJobMarker } from "../src/sources/markers.ts";
+import { keyChecksOf, unmatchedSecret } from "./key-checks.ts";
 import type { InputRecord, JobSettings, Ledger } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
 import { randomTag, TEMP } from "./names.ts";
@@ -39,6 +41,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
   const dedupe = options.dedupe !== false && isKeyed(run);
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
   const settle = millisOf(options.settle ?? (options.every === undefined ? 0 : "5m"));
+  const { secretNames } = PipelineRun.configOf(run);
   return {
     config,
     output,
@@ -48,6 +51,7 @@ export async function settingsOf(options: JobOptions, output: string, runner: Lo
     ...(wasReadWhole(steps) && settle > 0 ? { settle: 0, wholeFileSettle: settle } : { settle }),
     limits: options.limits && limitsOf(options.limits),
     redact: options.redact || undefined,
+    keyChecks: secretNames.length > 0 ? await keyChecksOf(runner.settings.secrets, secretNames) : undefined,
   };
 }
 
@@ -87,6 +91,8 @@ function isSameConfig(stored: string, wanted: string): boolean {
 async function changeOf(stored: JobSettings, wanted: WantedSettings, ledger: Ledger, folder: Folder) {
   if (stored.clearing) return "a redo of this job was interrupted";
   if (!isSameConfig(stored.config, wanted.config)) return "the config has changed since this job began";
+  const secret = unmatchedSecret(stored.keyChecks, wanted.keyChecks);
+  if (secret !== undefined) return `this job began with another key for the secret ${JSON.stringify(secret)}`;
   if (stored.dedupe !== wanted.dedupe) return `this job began with dedupe ${stored.dedupe ? "on" : "off"}`;
   if (stored.gzip !== wanted.gzip) return `this job began ${stored.gzip ? "with" : "without"} gzip`;
   if (await isSameFolder(stored, wanted, ledger, folder)) return undefined;

@@ -1,6 +1,7 @@
 import type { Duration } from "../src/lib/duration.ts";
 import type { Warning } from "../src/lib/errors.ts";
 import type { Limits } from "../src/lib/limits.ts";
+import type { Secrets } from "../src/lib/secrets.ts";
 import type { Stats } from "../src/run/stats.ts";
 import type { Source } from "../src/sources/source.ts";
 
@@ -41,6 +42,8 @@ interface RunnerOptions {
   python?: string;
   /** Paths by name. A step that reads a file may give such a name in its place, even under `allowCode: false`. */
   files?: Readonly<Record<string, string>>;
+  /** The keys that `hmac` steps may name. They are never stored or queued, so each worker needs its own. */
+  secrets?: Secrets;
   /** How to reach `s3://` URLs. */
   s3?: S3Options;
   /** Leaves the inputs' values out of every warning, reject message and stored error. Default: false. */

@@ -2,6 +2,7 @@ import type { Job as QueueJob } from "bullmq";
 import { loadSteps } from "../api/load-steps.ts";
 import { millisOf } from "../src/lib/duration.ts";
 import { EventmillError, messageOf } from "../src/lib/errors.ts";
+import { keyChecksOf, unmatchedSecret } from "./key-checks.ts";
 import { checkOptions, RUNNER_OPTIONS } from "./options.ts";
 import { connect, durabilityRisks, loadBullmq, QUEUE_NAME, type Ticket, withoutPassword } from "./redis/connect.ts";
 import { RedisLedger } from "./redis/ledger.ts";
@@ -9,7 +10,7 @@ import { checkTicketFormat } from "./state-format.ts";
 import { openFolder, storageOptionsOf } from "./storage/index.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
 import { failedStatus, INTERRUPTED, Reporter, recordFailure } from "./work/job.ts";
-import { LocalRunner, type Runner } from "./work/runner.ts";
+import { compileSettingsOf, LocalRunner, type Runner } from "./work/runner.ts";
 import { threadRunner } from "./work/thread-runner.ts";
 import { workTicket } from "./work/ticket.ts";
 
@@ -17,28 +18,49 @@ import { workTicket } from "./work/ticket.ts";
 const MOST_STALLS = 100;
 /** The codes of failures that a retry cannot fix. */
 const PERMANENT_FAILURES = ["bad_config", "output_exists", "staged_copy_lost"];
+/** How long an input waits for another worker, once one without its secrets has put it back. */
+const PUT_BACK_MS = 2000;
 const REPEAT_WARNING_MS = 60_000;
 
 /** Works on the inputs that `enqueue` adds, of every job in the queue, until it is closed. */
 export async function startWorker(options: WorkerOptions): Promise<IngestWorker> {
   checkOptions("startWorker", options, ["queue"], [...RUNNER_OPTIONS, "concurrency", "lockDuration"]);
-  const { steps, python, files, allowCode = false, concurrency = 1 } = options;
+  const { steps, allowCode = false, concurrency = 1 } = options;
+  const local = new LocalRunner(compileSettingsOf({ ...options, allowCode }));
+  const keyChecks = await keyChecksOf(local.settings.secrets);
   const storageOptions = storageOptionsOf(options);
   if (steps !== undefined) await loadSteps(steps);
-  const { Worker, UnrecoverableError } = await loadBullmq();
+  const { Worker, DelayedError, UnrecoverableError } = await loadBullmq();
   const client = await connect(options.queue, true);
   const reporter = new Reporter(options);
-  const local = new LocalRunner({ steps, python, files, allowCode });
   // Inputs are read on threads, so that a slow step cannot keep this one from renewing its locks.
   const idle: Runner[] = [];
   let recording = Promise.resolve();
-  const warnOfQueue = throttled((message) => reporter.warn("queue_error", withoutPassword(message, options.queue)));
+  const warn = throttled(reporter);
+  const warnOfQueue = (error: unknown) => {
+    const message = `Redis: ${messageOf(error) || (error as NodeJS.ErrnoException)?.code}`;
+    warn("queue_error", withoutPassword(message, options.queue));
+  };
 
-  async function work({ data: ticket, attemptsStarted }: QueueJob<Ticket>): Promise<void> {
+  async function work(queued: QueueJob<Ticket>, lock?: string): Promise<void> {
+    const { data: ticket, attemptsStarted } = queued;
     checkTicketFormat(ticket.format);
     const ledger = new RedisLedger(client, ticket.job);
     const stored = await ledger.settings();
     if (!stored) throw new EventmillError("job_lost", "Redis has lost this job's settings. Enqueue it again.");
+    const secret = unmatchedSecret(stored.keyChecks, keyChecks);
+    if (secret !== undefined) {
+      const [code, fault] = Object.hasOwn(keyChecks, secret)
+        ? ["wrong_secret", "has another key for"]
+        : ["missing_secret", "lacks"];
+      warn(
+        code,
+        `this worker ${fault} the secret ${JSON.stringify(secret)} of the job for ${stored.output}, so it leaves those inputs to other workers. Start it with the job's key in --secret (secrets).`,
+      );
+      // This uses up none of the input's tries. The jitter keeps this worker from always being the next to get it.
+      await queued.moveToDelayed(Date.now() + Math.round(PUT_BACK_MS * (0.5 + Math.random())), lock);
+      throw new DelayedError();
+    }
     const settings = options.redact ? { ...stored, redact: true as const } : stored;
     const output = { location: settings.output, options: storageOptions };
     const job = { ledger, settings, output, folder: openFolder(output), reporter };
@@ -101,13 +123,13 @@ function lostTooOften(cause: Error): EventmillError {
   return new EventmillError(INTERRUPTED, `it lost its worker over ${MOST_STALLS} times. Enqueue it again.`, { cause });
 }
 
-/** An outage brings the same error many times a second. */
-function throttled(warn: (message: string) => void): (error: unknown) => void {
-  let last = { message: "", at: 0 };
-  return (error) => {
-    const message = `Redis: ${messageOf(error) || (error as NodeJS.ErrnoException)?.code}`;
-    if (message === last.message && Date.now() < last.at + REPEAT_WARNING_MS) return;
-    last = { message, at: Date.now() };
-    warn(message);
+/** An outage brings the same error many times a second, and so does a queue of inputs that this worker cannot take. */
+function throttled(reporter: Reporter): (code: string, message: string) => void {
+  const recent = new Map<string, number>();
+  return (code, message) => {
+    for (const [earlier, at] of recent) if (Date.now() >= at + REPEAT_WARNING_MS) recent.delete(earlier);
+    if (recent.has(message)) return;
+    recent.set(message, Date.now());
+    reporter.warn(code, message);
   };
 }

@@ -13,7 +13,7 @@ const NOUNS = { output: "event", rejects: "reject", warnings: "warning" };
 
 /** The options of `runConfigTests`. */
 export interface ConfigTestOptions
-  extends Pick<CompileOptions, "allowCode" | "files" | "python" | "steps" | "conditions" | "limits"> {
+  extends Pick<CompileOptions, "allowCode" | "files" | "python" | "secrets" | "steps" | "conditions" | "limits"> {
   /** A config or its text, in place of the one beside each file. */
   config?: string | readonly unknown[];
   /** Write what each case gives into its file, as what it expects. */

@@ -77,17 +77,17 @@ export function command(): Command {
 }
 
 async function execute(flags: IngestFlags): Promise<number> {
-  const { state, queue, concurrency, config: _, from, limit, stats, ...shared } = flags;
+  const { state, queue, concurrency, config: _, from, limit, secret, stats, ...shared } = flags;
   if ((state === undefined) === (queue === undefined)) {
     throw new UsageError("give either --state FOLDER, to do the job here, or --queue URL, to leave it to workers.");
   }
   if (queue !== undefined && concurrency !== undefined) {
     throw new UsageError("with --queue, give --concurrency to each worker.");
   }
-  const { config, filePattern } = await loadConfig(flags);
+  const { config, filePattern, options: compiling } = await loadConfig(flags);
   return interruptible(async (signal) => {
     const hooks = { signal, onWarning: reportJobWarning, onInput: reportInput };
-    const options = { ...shared, ...hooks, config, filePattern, limits: limit };
+    const options = { ...shared, ...hooks, config, filePattern, limits: limit, secrets: compiling.secrets };
     const work = state === undefined ? toQueue(options, `${queue}`) : runHere(options, state, concurrency);
     const result = await work.catch((error) => {
       throw REFUSALS.includes(error?.code) ? new UsageError(error.message, { cause: error }) : error;

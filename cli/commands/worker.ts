@@ -4,7 +4,8 @@ import type { WorkerOptions } from "../../jobs/types.ts";
 import { startWorker } from "../../jobs/worker.ts";
 import { concurrencyOption, durationOption, queueOption } from "../job-options.ts";
 import { reportInput, reportJobWarning } from "../job-report.ts";
-import { redactOption, withStepOptions } from "../options.ts";
+import { redactOption, type StepFlags, withStepOptions } from "../options.ts";
+import { secretsFrom } from "../secrets.ts";
 import { report } from "../terminal.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -26,7 +27,8 @@ export function command(): Command {
   return withStepOptions(worker).addHelpText("after", NOTES).action(work);
 }
 
-async function work(flags: WorkerOptions): Promise<void> {
+async function work({ secret, ...flags }: WorkerOptions & StepFlags): Promise<void> {
+  const secrets = secretsFrom(secret);
   const stopped = new Promise<void>((resolve) => {
     const stop = () => {
       // With no listener, a second signal ends the process at once.
@@ -35,7 +37,7 @@ async function work(flags: WorkerOptions): Promise<void> {
     };
     for (const name of SIGNALS) process.on(name, stop);
   });
-  const worker = await startWorker({ ...flags, onWarning: reportJobWarning, onInput: reportInput });
+  const worker = await startWorker({ ...flags, secrets, onWarning: reportJobWarning, onInput: reportInput });
   report(`Waiting for inputs from ${describeQueue(flags.queue)}.`);
   await stopped;
   report("Finishing the inputs in hand. Send the signal again to stop now.");

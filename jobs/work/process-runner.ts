@@ -32,13 +32,15 @@ export async function stageInChild(runner: Runner, request: StageRequest, hooks:
 /** Returns undefined if the child does not start. That is no fault of the input, which it has not seen yet. */
 function startChild(file: URL, settings: ChildSettings): Promise<ChildProcess | undefined> {
   return new Promise<ChildProcess | undefined>((resolve) => {
-    const child = fork(file, [JSON.stringify(settings)], {
+    const child = fork(file, [], {
       execArgv: childFlags(),
       serialization: "advanced",
       stdio: ["ignore", "inherit", "inherit", "ipc"],
     });
     child.once("message", () => resolve(child));
     child.on("error", () => resolve(undefined)).once("exit", () => resolve(undefined));
+    // They hold the secrets, and anyone on the machine can read a process's arguments.
+    child.send(settings);
   }).catch(() => undefined);
 }
 

@@ -1,5 +1,6 @@
 import { loadSteps } from "../../api/load-steps.ts";
 import { compile, type Pipeline } from "../../api/pipeline.ts";
+import { copySecrets, type Secrets } from "../../src/lib/secrets.ts";
 import { type StageHooks, type StageRequest, type StageResult, stage } from "./stage.ts";
 
 export interface CompileSettings {
@@ -7,6 +8,12 @@ export interface CompileSettings {
   python: string | undefined;
   files?: Readonly<Record<string, string>>;
   allowCode: boolean | undefined;
+  secrets: Secrets;
+}
+
+export function compileSettingsOf(options: Partial<CompileSettings>): CompileSettings {
+  const { steps, python, files, allowCode, secrets } = options;
+  return { steps, python, files, allowCode, secrets: copySecrets(secrets) };
 }
 
 /** Stages inputs: on this thread, on another, or in a child process. */
@@ -25,8 +32,8 @@ export class LocalRunner implements Runner {
   constructor(readonly settings: CompileSettings) {}
 
   async compile(config: string | readonly unknown[]): Promise<Pipeline> {
-    const { steps, python, files, allowCode } = this.settings;
-    return compile(config, { ...(steps !== undefined && (await loadSteps(steps))), python, files, allowCode });
+    const { steps, ...options } = this.settings;
+    return compile(config, { ...(steps !== undefined && (await loadSteps(steps))), ...options });
   }
 
   /** Takes over a pipeline that has been compiled from this config. */

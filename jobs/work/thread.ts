@@ -1,6 +1,7 @@
 // The entry of a thread, or of a child process, that stages inputs.
 import { parentPort, workerData } from "node:worker_threads";
 import { runChild } from "./child.ts";
+import type { ChildSettings } from "./process-runner.ts";
 import { LocalRunner } from "./runner.ts";
 import { serve } from "./serve.ts";
 
@@ -8,4 +9,4 @@ const port = parentPort;
 if (port) {
   const listener = serve(new LocalRunner(workerData), (message) => port.postMessage(message));
   port.on("message", listener);
-} else runChild(new URL(import.meta.url), JSON.parse(process.argv[2]));
+} else process.once("message", (settings: ChildSettings) => runChild(new URL(import.meta.url), settings));

@@ -26,6 +26,8 @@ export interface Reject {
   source: string | undefined;
   /** The line on which the record starts, or the number of the object or Parquet row, from 1. */
   line: number;
+  /** For an exploded event: its item's index from 0, in each `explode` that made it, outermost first. */
+  item?: number[];
   /** The name of the step that rejected it. */
   step: string;
   /** The step's place in the config, as in a diagnostic. */
@@ -38,6 +40,8 @@ export interface Reject {
   raw: string | Uint8Array;
   /** Set when `raw` was cut to `limits.recordBytes`. */
   truncated?: true;
+  /** Set when `raw` is empty because the reject before is of the same record: see `explode`'s `repeat_raw`. */
+  continued?: true;
 }
 
 /** A problem that did not cost a record, such as a value that could not be cast. */
@@ -129,9 +133,11 @@ export function formatDiagnostic(diagnostic: Diagnostic, file = "config"): strin
   return `${place}  ${severity === "warning" ? "warning: " : ""}${owner}${message}${frame ? `\n${frame}` : ""}`;
 }
 
-export function formatReport({ source, line, step, position, message }: Warning | Reject): string {
+export function formatReport(report: Warning | Reject): string {
+  const { source, line, step, position, message } = report;
+  const item = "item" in report && report.item ? ` item ${report.item.join(".")}` : "";
   const owner = position ? `step ${position} (${step})` : step;
-  return `${source ?? "input"}${line === undefined ? "" : `:${line}`}  ${owner}: ${message}`;
+  return `${source ?? "input"}${line === undefined ? "" : `:${line}`}${item}  ${owner}: ${message}`;
 }
 
 export function messageOf(error: unknown): string {

@@ -1,4 +1,5 @@
 import { allOf, andThen, type MaybePromise } from "../lib/maybe-promise.ts";
+import { type Secrets, secretNamed } from "../lib/secrets.ts";
 import { didYouMean } from "../lib/suggest.ts";
 import { type ColumnRef, hasWildcard, quoteColumn, simplest } from "../lib/values/path.ts";
 import { getKey, type ValueObject } from "../lib/values/value.ts";
@@ -19,6 +20,7 @@ export interface BuildEnvironment {
   readonly python: string | undefined;
   /** The `files` option: paths by name. */
   readonly grantedFiles: Readonly<Record<string, string>> | undefined;
+  readonly secrets: Secrets | undefined;
   readFile: StepBuilder["readFile"];
   /** Unset where no other thread could build the config. */
   readonly recipe?: Recipe;
@@ -29,6 +31,7 @@ export interface Compilation {
   readonly environment: BuildEnvironment;
   readonly resources: Resources;
   readonly allSteps: readonly StepEffects[];
+  readonly secrets: Map<string, Uint8Array>;
   keepsDuplicates: boolean;
   needsOneThread: boolean;
   report(path: ParamPath, code: string, message: string, owner: StepRef, at?: "key"): void;
@@ -135,6 +138,18 @@ export class EntryBuilder implements StepBuilder {
     const version = versionOf(path);
     if (recipe && !recipe.files.has(path)) recipe.files.set(path, version);
     return { name, path, version };
+  }
+
+  secret(parameter: string): Uint8Array {
+    const name = `${this.effects.params[parameter]}`;
+    const key = secretNamed(this.compilation.environment.secrets, name);
+    if (!key) {
+      // It suggests no other name, since the config's author may not be meant to know them.
+      const message = `the secret ${JSON.stringify(name)} is missing or empty. Give it in the option secrets, or to the command as --secret NAME=ENV_VAR.`;
+      throw new ParamError([parameter], message, "missing_secret");
+    }
+    this.compilation.secrets.set(name, key);
+    return key;
   }
 
   condition(path: ParamPath): Test {

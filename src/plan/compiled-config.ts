@@ -48,7 +48,14 @@ export class CompiledConfig {
 
   /** What another thread needs to build the same steps, if it can. Ask once the plan is made. */
   get recipe(): Recipe | undefined {
-    return this.compiler.needsOneThread ? undefined : this.compiler.environment.recipe;
+    const { needsOneThread, environment, secrets } = this.compiler;
+    if (needsOneThread || !environment.recipe) return undefined;
+    return { ...environment.recipe, secrets: Object.fromEntries(secrets) };
+  }
+
+  /** The entries of the `secrets` option that the config names. */
+  get secretNames(): string[] {
+    return [...this.compiler.secrets.keys()];
   }
 
   /** Every step, nested ones included. */

@@ -36,6 +36,8 @@ export class Compiler implements Compilation {
   readonly resources = new Resources();
   readonly watched = new Map<string, WatchedColumn>();
   readonly allSteps: StepEffects[] = [];
+  /** The secrets that steps have asked for. */
+  readonly secrets = new Map<string, Uint8Array>();
   keepsDuplicates = false;
   needsOneThread = false;
   failure: EventmillError | undefined;

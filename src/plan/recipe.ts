@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import type { Secrets } from "../lib/secrets.ts";
 import type { Packed } from "../lib/values/packed.ts";
 
 /** What another thread needs to build the same steps, as plain data. */
@@ -8,6 +9,8 @@ export interface Recipe {
   readonly allowCode: boolean | undefined;
   readonly python: string | undefined;
   readonly grantedFiles: Readonly<Record<string, string>> | undefined;
+  /** Those that the config names, as they were when it was compiled. */
+  readonly secrets?: Secrets;
   /** The version of each file that a step has read. A thread that finds another version takes no part. */
   readonly files: Map<string, string | undefined>;
 }

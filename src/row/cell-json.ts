@@ -1,4 +1,16 @@
-import { ESCAPED, HALVES, HAS_SPACE, HAS_SPECIAL_TEXT, KIND_MASK, LONG, OBJECT, VALUE } from "../kernel/layout.ts";
+import {
+  ASCII,
+  ESCAPED,
+  FLOAT,
+  HALVES,
+  HAS_SPACE,
+  HAS_SPECIAL_TEXT,
+  INTEGER,
+  KIND_MASK,
+  LONG,
+  OBJECT,
+  VALUE,
+} from "../kernel/layout.ts";
 import { compact } from "../lib/values/json-scan.ts";
 import { jsonText } from "../lib/values/json-text.ts";
 import { RawJson } from "../lib/values/raw-json.ts";
@@ -13,9 +25,10 @@ export function cellJson(page: Page, record: number, cell: number): string {
   const b = cells[cell + 3];
   const held = kind === VALUE ? page.values[a] : undefined;
   if (held instanceof RawJson) return held.text;
+  if (kind === ASCII) return `"${page.ascii(record, a, b)}"`;
   if (kind === ESCAPED) return bytes.toString("utf8", a - 1, b + 1);
   const type = kind & KIND_MASK;
-  if (type === LONG) return page.ascii(record, a, b);
+  if (type === INTEGER || type === LONG || type === FLOAT) return page.ascii(record, a, b);
   if (type < OBJECT || type >= HALVES) return jsonText(cellValue(page, record, cell));
   const json = kind & HAS_SPECIAL_TEXT ? bytes.toString("utf8", a, b) : page.ascii(record, a, b);
   if (!(kind & HAS_SPACE)) return json;

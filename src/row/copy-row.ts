@@ -66,6 +66,7 @@ function inheriting(copy: PageRow, row: PageRow): PageRow {
   copy.low = row.low;
   copy.extra = row.extra;
   copy.lineage = row.lineage;
+  copy.item = row.item;
   copy.dumped = row.dumped;
   copy.grown = row.grown;
   copy.nextWeighing = row.nextWeighing;

@@ -15,6 +15,23 @@ export interface Rejected {
   readonly code: string;
   readonly message: string;
   readonly truncated?: true;
+  /** Set for an exploded event, once its steps are over. */
+  readonly item?: {
+    /** Outermost first. */
+    readonly indexes: number[];
+    /** How many of its record's events were rejected before it. */
+    readonly earlierRejects: number;
+    readonly repeatsRaw: boolean;
+  };
+}
+
+/** Where an exploded event's item lay. */
+export interface ItemPlace {
+  readonly index: number;
+  /** Set if the event that had the array was itself exploded. */
+  readonly outer: ItemPlace | undefined;
+  /** Whether a reject holds the record even if an earlier one did. */
+  readonly repeatsRaw: boolean;
 }
 
 /** The batch had no room for the row's exploded events, which are still to be made. */
@@ -23,6 +40,7 @@ export interface Unexploded {
   readonly by: StepRef;
   readonly column: Column;
   readonly items: readonly Value[];
+  readonly repeatsRaw: boolean;
   /** Roughly the bytes of each event, without its item. */
   readonly eventBytes: number;
 }

@@ -8,9 +8,10 @@ import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/valu
 import { cellValue } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
 import type { EventContext } from "./event-context.ts";
-import type { Fate, StepRef } from "./fate.ts";
+import type { Fate, ItemPlace, StepRef } from "./fate.ts";
 import { flattenRow, type Lifted } from "./flatten.ts";
 import { cellWeight, fitsAsValues, LONGEST_LIGHT_JSON, mayBeHeavy, WeighedRow } from "./growth.ts";
+import { hoistColumn } from "./hoist.ts";
 import { copyJson, moveJson } from "./move-path.ts";
 import type { NameFilter } from "./name-filter.ts";
 import { type Column, ColumnSet } from "./names.ts";
@@ -33,6 +34,8 @@ export class PageRow extends WeighedRow implements Row {
   extra = 0;
   declare fate: Fate<PageRow> | undefined;
   lineage: Lineage = "record";
+  /** Set for an exploded event. */
+  item: ItemPlace | undefined = undefined;
   /** The line that the row has become after `json_dump`, once a step has changed it. */
   dumped: string | undefined = undefined;
 
@@ -78,6 +81,14 @@ export class PageRow extends WeighedRow implements Row {
     if (held instanceof RawJson && held.text.length > LONGEST_LIGHT_JSON) return undefined;
     if (isUnparsed && cells[cell + 3] - cells[cell + 2] > LONGEST_LIGHT_JSON) return undefined;
     return cellValue(this.page, this.record, cell);
+  }
+
+  getJson(column: Column): string | undefined {
+    return this.noted(column, jsonAt(this, column));
+  }
+
+  setJson(column: Column, json: string): boolean {
+    return copyJson(this, json, column);
   }
 
   has(column: Column): boolean {
@@ -187,6 +198,10 @@ export class PageRow extends WeighedRow implements Row {
     flattenRow(this, columns, lifted, depth, onCollision);
   }
 
+  hoist(column: Column, prefix: string, onToken: () => void): boolean {
+    return this.has(column) && hoistColumn(this, column, prefix, onToken);
+  }
+
   columns(): string[] {
     const { cells, names } = this.page;
     const columns: string[] = [];
@@ -238,17 +253,17 @@ export class PageRow extends WeighedRow implements Row {
     if (given !== undefined) this.setToken(given);
   }
 
-  explode(by: StepRef, column: Column, items: readonly Value[]): void {
+  explode(by: StepRef, column: Column, items: readonly Value[], repeatsRaw: boolean): void {
     // Otherwise each copy would have to read past the whole array to put its item there.
     if (column.isPath && !setAt(this, column, null)) return;
     const eventBytes = copyBytes(this, column);
     this.fate = this.origin.room.reserveExploded(eventBytes * items.length)
-      ? { kind: "exploded", by, children: items.map((item, index) => this.spawn(column, item, index)) }
-      : { kind: "unexploded", by, column, items, eventBytes };
+      ? { kind: "exploded", by, children: items.map((item, index) => this.spawn(column, item, index, repeatsRaw)) }
+      : { kind: "unexploded", by, column, items, repeatsRaw, eventBytes };
   }
 
   /** The exploded event at `index`: a copy with the item in `column`, and a token and dedupe key of its own. */
-  spawn(column: Column, item: Value, index: number): PageRow {
+  spawn(column: Column, item: Value, index: number, repeatsRaw: boolean): PageRow {
     const token = this.find(TOKEN_NAME);
     const { page, first, end } = this;
     const parentToken = token < 0 ? joinHalves(this.high, this.low) : cellValue(page, this.record, token);
@@ -261,6 +276,7 @@ export class PageRow extends WeighedRow implements Row {
     child.setKey({ high, low, extra: extra ^ this.extra });
     if (token < 0) page.cells[child.find(TOKEN_NAME)] = DELETED;
     child.lineage = index > 0 || this.lineage === "laterItem" ? "laterItem" : "firstItem";
+    child.item = { index, outer: this.item, repeatsRaw };
     child.set(column, item);
     return child;
   }

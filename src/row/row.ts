@@ -25,6 +25,10 @@ export interface Row {
   get(column: Column): Value | undefined;
   /** `get` for a look that must not cost the event: a value that is megabytes of input is `undefined`. */
   peek(column: Column): Value | undefined;
+  /** The value as compact JSON, spelled as the output would have it. */
+  getJson(column: Column): string | undefined;
+  /** `set` for compact JSON, which stays unparsed. Returns whether it was written. */
+  setJson(column: Column, json: string): boolean;
   has(column: Column): boolean;
   /** Setting the token also sets the dedupe key, to what `value`'s text would give. A path that is blocked warns. */
   set(column: Column, value: Value): void;
@@ -48,6 +52,11 @@ export interface Row {
    * The members of an object at a path become top-level columns too.
    */
   flatten(columns: readonly Column[] | undefined, depth: number, onCollision: (name: string) => void): void;
+  /**
+   * Replaces an object by a column for each member, but for one that would be the token. Returns false if there is no
+   * object.
+   */
+  hoist(column: Column, prefix: string, onToken: () => void): boolean;
   /** The names in order, the token's among them. */
   columns(): string[];
   /** Where an object lacks a path's next key: the path with each of that object's keys in its place. */
@@ -62,7 +71,7 @@ export interface Row {
   /** Replaces every column. The token stays unless `values` holds a different one. */
   replaceAll(values: ValueObject): void;
   /** Gives way to a copy for each item, with that item in `column` and a token of its own. */
-  explode(by: StepRef, column: Column, items: readonly Value[]): void;
+  explode(by: StepRef, column: Column, items: readonly Value[], repeatsRaw: boolean): void;
   /** The record as the load step received it. */
   recordText(): string;
   /** Keeps the row usable after its batch has been delivered. */

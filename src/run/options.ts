@@ -1,6 +1,7 @@
 import type { DedupeStore, KeyStore } from "../dedupe/store.ts";
 import { badOption, type Reject, type Warning } from "../lib/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../lib/limits.ts";
+import { isSecrets, SECRETS_WANTED } from "../lib/secrets.ts";
 import { didYouMean } from "../lib/suggest.ts";
 import { contextOver, type EventContext, NO_CONTEXT } from "../row/event-context.ts";
 
@@ -77,6 +78,7 @@ const COMPILE_CHECKS: Readonly<Record<string, Check>> = {
   allowCode: [(value) => typeof value === "boolean", "true or false"],
   files: [isPathsByName, PATHS_BY_NAME],
   python: [isText, 'the name or path of an interpreter, such as "python3"'],
+  secrets: [isSecrets, SECRETS_WANTED],
   steps: [Array.isArray, "an array of steps from defineStep"],
   conditions: [Array.isArray, "an array of conditions from defineCondition"],
 };

@@ -67,6 +67,8 @@ export interface StepBuilder {
   needsTrust(reason: string): void;
   /** The file of this name in the `files` option, or else at this path, which throws under `allowCode: false`. */
   file(name: string): StepFile;
+  /** The key that a parameter names in the `secrets` option. If there is none, this throws. No message may quote it. */
+  secret(parameter: string): Uint8Array;
   /** Builds a nested condition. */
   condition(path: ParamPath): Test;
   /** Builds the two nested lists of steps between which `test` chooses. */

@@ -10,7 +10,7 @@ export interface Example {
   input: string | { base64: string; described: string } | object;
   /** The event or events (none when filtered), or the lines. For a condition, whether it holds. */
   output: object | boolean;
-  options?: { filename?: string; fileDate?: string; context?: object };
+  options?: { filename?: string; fileDate?: string; context?: object; secrets?: Record<string, string> };
 }
 
 export type Params<Entries extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Entries, undefined>>;

@@ -26,8 +26,8 @@ export class StepHandle implements StepRef {
   }
 
   /** Sends on, in the row's place, a copy for each item, with that item in `column` and a token of its own. */
-  explode(row: Row, column: Column, items: readonly Value[]): void {
+  explode(row: Row, column: Column, items: readonly Value[], repeatsRaw: boolean): void {
     if (items.length === 0) this.drop(row);
-    else if (!row.fate) row.explode(this, column, items);
+    else if (!row.fate) row.explode(this, column, items, repeatsRaw);
   }
 }

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { eventStep } from "../../src/step/declare.ts";
-import { column } from "../../src/step/params.ts";
-import { warnWrongType } from "../shared/map-text.ts";
+import { column, flag } from "../../src/step/params.ts";
+import { isInPlace, warnWrongType } from "../shared/map-text.ts";
 
 export const explode = eventStep({
   name: "explode",
@@ -9,13 +9,23 @@ export const explode = eventStep({
   details:
     "The item takes the array's place, and the other columns are copied. Each event gets a token of its own, from " +
     "its parent's token and its index, so equal items are all kept and a repeated parent is still a duplicate. " +
-    "An event whose array is empty, null or missing goes on as it is.\n\n" +
+    "A value that is not an array is left as it is, with a warning.\n\n" +
     "Events are made a few megabytes at a time, so memory does not grow with their number. A reject of one of them " +
-    "holds the whole record as `raw`; the record's other events go on.",
+    "says which as `item`, and the record's other events go on. See [Rejected items](guarantees.md#rejected-items).",
   traits: { explodes: true },
   params: {
     column: column("The column that holds the array."),
     output_column: v.optional(column("The column for the item; the array is then dropped. Defaults to `column`.")),
+    keep_empty: v.optional(
+      flag("Whether an event whose array is empty, null or missing goes on as it is. Otherwise it is filtered."),
+      true,
+    ),
+    repeat_raw: v.optional(
+      flag(
+        "Whether every reject of a record's items holds the whole record as `raw`. Otherwise only the first does. " +
+          "Default: true, but false with `keep_empty: false`.",
+      ),
+    ),
   },
   examples: [
     {
@@ -26,19 +36,20 @@ export const explode = eventStep({
         { order: 7, sku: "b2" },
       ],
     },
+    { params: { column: "skus", keep_empty: false }, input: { order: 8, skus: [] }, output: [] },
   ],
   build(params, step) {
     const input = step.reads(params.column);
-    const renames = (params.output_column ?? params.column) !== params.column;
+    const renames = !isInPlace(params);
     if (renames) step.removes(params.column);
     const output = step.writes(params.output_column ?? params.column);
+    const repeatsRaw = params.repeat_raw ?? params.keep_empty;
     return (row) => {
-      const items = row.get(input);
-      if (items === undefined || items === null) return;
+      const items = row.get(input) ?? [];
       if (!Array.isArray(items)) return warnWrongType(step.handle, row, input, items, "an array");
-      if (items.length === 0) return;
-      if (renames) row.move(input, output);
-      step.handle.explode(row, output, items);
+      if (items.length === 0) return params.keep_empty ? undefined : step.handle.drop(row);
+      if (renames && !row.move(input, output)) return;
+      step.handle.explode(row, output, items, repeatsRaw);
     };
   },
 });

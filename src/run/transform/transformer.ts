@@ -11,6 +11,7 @@ import { BATCH_BYTES, DEFAULT_DECODE, INPUT_STEP, type RecordBatch, recordListOf
 import { ColumnWatch } from "./column-watch.ts";
 import { finishDeferred } from "./deferred.ts";
 import { type EventBatch, RowBatch } from "./event-batch.ts";
+import { ItemRejects } from "./item-rejects.ts";
 import { KernelPass } from "./kernel-pass.ts";
 import { leafRows } from "./leaves.ts";
 import { LineBatch } from "./line-batch.ts";
@@ -43,6 +44,7 @@ export class Transformer {
   readonly origin: SourceOrigin;
   private loader: Loader | undefined;
   private sitsOut = 0;
+  private itemRejects = new ItemRejects();
 
   constructor(
     private readonly plan: Plan,
@@ -59,6 +61,7 @@ export class Transformer {
     const { program, settings } = this;
     const { room } = this.origin;
     for await (const batch of batches) {
+      this.itemRejects = new ItemRejects();
       const pass = this.kernelPassFor(batch);
       const rows = this.load(batch, pass);
       const running = this.runSteps(rows, pass);
@@ -139,6 +142,7 @@ export class Transformer {
   ): Generator<TransformResult> {
     const rows = leafRows(finished);
     if (this.settings.consumerTakes === "objects" && this.plan.yields === "events") rejectTooHeavyAsObjects(rows);
+    this.itemRejects.note(rows);
     if (!merger || batch.kind !== "text")
       yield { events: new RowBatch(rows), warnings: this.takeWarnings(), endsBatch: isLast };
     else {

@@ -97,6 +97,22 @@ async function expectSame(config, text, options = {}, compiling = {}) {
 }
 
 describe("threads change no result", () => {
+  test.each([true, false])("of keyed hashes and rejected items, with repeat_raw: %s", async (repeat_raw) => {
+    const config = [
+      ["json_load"],
+      ["explode", { column: "batch", repeat_raw }],
+      ["hoist", { column: "batch" }],
+      ["validate", { schema: { required: ["id"] } }],
+      ["hmac", { column: "id", secret: "ids" }],
+    ];
+    const text = events((n) => ({ batch: n % 50 ? [{ id: `u${n}` }] : [{}, { id: n }, {}] }), 10_000);
+    const { rejects } = await expectSame(config, text, {}, { secrets: { ids: Buffer.from("not-a-real-key") } });
+    expect(rejects.slice(-2).map(({ item, raw }) => [item, raw !== ""])).toEqual([
+      [[0], true],
+      [[2], repeat_raw],
+    ]);
+  });
+
   test("of duplicates, filters, rejects and warnings", async () => {
     const text = events((n) => ({
       id: n % 17_000,
