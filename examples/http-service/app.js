@@ -11,13 +11,17 @@ const CONFIG = [
   ["rename", { column: "ts", new_name: "time" }],
   ["time_convert", { column: "time", read_formats: ["epoch_millis", "iso8601"], write_format: "iso8601" }],
   ["anonymize", { column: "email" }],
+  ["add_context", { key: "ip", column: "ip" }],
+  ["ip_mask", { column: "ip" }],
 ];
 
 /** `save(events)` stores a batch, and has finished when its promise resolves. */
 export function createApp({ save, maxBytes = 4 * 1024 * 1024, logger = false }) {
   const pipeline = compile(CONFIG);
-  const delivered = memoryStore();
+  // With a lease, a retry that overlaps its original waits to see whether that is saved.
+  const delivered = memoryStore({ ttl: "1d", lease: "30s" });
   const app = Fastify({ bodyLimit: maxBytes, logger });
+  app.addHook("onReady", () => pipeline.ready());
   app.addHook("onClose", () => Promise.all([pipeline.close(), delivered.close()]));
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", { parseAs: "buffer" }, async (_, body) => body);
@@ -27,6 +31,7 @@ export function createApp({ save, maxBytes = 4 * 1024 * 1024, logger = false }) 
     reply.raw.once("close", () => gone.abort());
     const rejects = [];
     const run = pipeline.run(await readBody(request, maxBytes), {
+      context: { ip: request.ip },
       dedupe: delivered,
       // A batch that is refused, or that cannot be saved, must not make its retry look like a duplicate.
       commit: "manual",
@@ -36,14 +41,19 @@ export function createApp({ save, maxBytes = 4 * 1024 * 1024, logger = false }) 
       },
       onWarning: (warning) => request.log.warn(warning),
     });
-    const events = await run.toArray().catch((error) => {
+    try {
+      const events = await run.toArray();
+      if (rejects.length > 0) return reply.code(400).send({ rejected: run.stats.rejected, rejects });
+      await save(events);
+      await run.commit();
+      return { saved: events.length, duplicates: run.stats.duplicates };
+    } catch (error) {
       throw error instanceof SourceError ? httpError(400, error.message) : error;
-    });
-    if (rejects.length > 0) return reply.code(400).send({ rejected: run.stats.rejected, rejects });
-    await save(events);
-    await run.commit();
-    return { saved: events.length, duplicates: run.stats.duplicates };
+    } finally {
+      await run.release();
+    }
   });
+  app.get("/stats", () => pipeline.stats);
   return app;
 }
 

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { request } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -32,6 +33,15 @@ test("saves clean events, and drops those of an earlier request", async () => {
   expect(await post(url, event(2) + event(3), {})).toEqual({ status: 200, saved: 1, duplicates: 1 });
   expect(saved.map(({ time }) => time)).toEqual([1, 2, 3].map((ms) => `2024-03-01T08:00:00.00${ms}000Z`));
   expect(saved[0].email).toBeTypeOf("number");
+  expect(saved[0].ip).toBe("127.0.0.0");
+  expect(await (await fetch(`${url}/stats`)).json()).toMatchObject({ emitted: 3, duplicates: 1 });
+});
+
+test("a retry that overlaps its original saves nothing twice", async () => {
+  const save = vi.fn(() => sleep(100));
+  const { send } = await serve({ save });
+  await Promise.all([send(event(1)), send(event(1))]);
+  expect(save.mock.calls.flat(2)).toHaveLength(1);
 });
 
 test("refuses a batch with a bad line, and takes it whole once it is mended", async () => {

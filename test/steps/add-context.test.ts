@@ -27,6 +27,25 @@ test("the nearest context that has the key wins", async () => {
   expect(results.flatMap(({ events }) => events.map(withoutToken))).toEqual(expected);
 });
 
+test("it writes to a path, and a later change of one event reaches no other", async () => {
+  const config = [
+    ["json_load"],
+    ["add_context", { key: "client", column: ["meta", "client"] }],
+    ["add_context", { key: "tenant", column: ["meta", "tenant"] }],
+    ["rename", { column: ["meta", "client", "ip"], new_name: "ip" }],
+  ];
+  const pipeline = compile(config, { context: { client: { ip: "a", port: 1 }, tenant: "t" } });
+  const meta = { client: { port: 1 }, tenant: "t" };
+  const expected = [
+    { meta, ip: "a" },
+    { meta: { own: 1, ...meta }, ip: "a" },
+  ];
+  const lines = ["{}", '{"meta":{"own":1}}'];
+  expect((await pipeline.run(lines).toArray()).map(withoutToken)).toEqual(expected);
+  const { results } = await pipeline.runMessages(lines.map((value) => ({ value })));
+  expect(results.map(({ events }) => withoutToken(events[0]))).toEqual(expected);
+});
+
 test("a key that is missing or inherited is passed over with a warning", async () => {
   const context = Object.assign(Object.create({ inherited: 1 }), { tenant: "t" });
   const { events, warnings } = await outcome(adding("tenat", "inherited", "constructor", "__proto__"), "{}", {

@@ -2,6 +2,7 @@ import type { KeyTracker } from "../../dedupe/key-tracker.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { StepRef } from "../../row/fate.ts";
+import type { Page } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import type { ReadingContext, RunContext } from "../context.ts";
 import { stagesOf } from "../coordinator/coordinator.ts";
@@ -30,6 +31,8 @@ export class MessageRun {
   private readonly columns: ColumnWatch;
   /** Events that wait for dedupe, so that the store is asked once for the whole call. */
   private waiting: PageRow[] = [];
+  /** Those of the shared batches, whose memory the next call can use. */
+  private readonly pages: Page[] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -63,6 +66,7 @@ export class MessageRun {
       if (turn) await turn;
     }
     await this.dedupe();
+    for (const page of this.pages) page.release();
     warnOfMissingColumns(this.columns, run.options.filename, plan, run.report);
     await run.report.flush();
   }
@@ -75,7 +79,10 @@ export class MessageRun {
 
   private async readShared({ batch, byRecord }: SharedBatch): Promise<void> {
     const source = { name: this.run.options.filename, byRecord };
-    for (const events of await this.transform([batch], source, byRecord)) await this.accept(events);
+    const results = await this.transform([batch], source, byRecord);
+    // The pages of a batch that outgrew its room share their bytes, so those are left to the collector.
+    if (results.length === 1 && results[0].length > 0) this.pages.push(results[0].rows[0].page);
+    for (const events of results) await this.accept(events);
   }
 
   /** Nothing of it counts until it has been read to its end, so a damaged one gives no events and leaves no keys. */
@@ -115,7 +122,7 @@ export class MessageRun {
         for (const piece of stages.cut(batch)) await this.accept(piece);
       }
       stages.endSource();
-      this.emit();
+      await this.emit();
     }
   }
 
@@ -160,13 +167,15 @@ export class MessageRun {
     if (this.mixesScopes)
       applyScopes(events.rows, (row) => this.outcomes.messageOf(row).scope ?? run.options.dedupeScope);
     this.stages.push(keys ? await dropDuplicates(events, keys, run.report) : events);
-    this.emit();
+    await this.emit();
   }
 
-  private emit(): void {
+  private async emit(): Promise<void> {
     for (const events of this.stages.take()) {
       this.run.report.count(events, "emitted", 0, events.length);
       this.keys?.yielded(events, 0, events.length);
+      const turn = this.run.lifetime.yieldToEventLoop();
+      if (turn) await turn;
     }
   }
 }
