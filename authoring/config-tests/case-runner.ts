@@ -45,7 +45,7 @@ export class CaseRunner {
       dedupe,
       filename,
       fileDate,
-      context: { ...this.options.context, ...context },
+      context,
       onReject: (reject) => note("rejects", reject),
       onWarning: (warning) => isCompared(warning) && note("warnings", warning),
     };
