@@ -1,9 +1,15 @@
 import { hmacSha256 } from "../../src/lib/hmac.ts";
+import { hasWildcard } from "../../src/lib/values/path.ts";
 import { textOf } from "../../src/lib/values/text.ts";
+import { Column, ColumnSet } from "../../src/row/names.ts";
 import { eventStep } from "../../src/step/declare.ts";
-import * as kernel from "../../src/step/kernel/conversions.ts";
+import { omit } from "../../src/step/kernel/columns.ts";
+import { calling } from "../../src/step/kernel/conversions.ts";
+import { branching, inSequence, kernelStepOf, withKernel } from "../../src/step/kernel/form.ts";
+import { has } from "../../src/step/kernel/tests.ts";
 import { column, outputColumn, text } from "../../src/step/params.ts";
 import { mapValue } from "../shared/map-text.ts";
+import { NearMisses } from "../shared/near-misses.ts";
 
 export const hmac = eventStep({
   name: "hmac",
@@ -29,6 +35,15 @@ export const hmac = eventStep({
   ],
   build(params, step) {
     const digest = hmacSha256(step.secret("secret"));
-    return mapValue(params, step, (value) => digest(textOf(value)), kernel.calling(digest));
+    const hash = mapValue(params, step, (value) => digest(textOf(value)), calling(digest));
+    const nearMisses = new NearMisses(step, [params.column], "is not hashed");
+    const input = new Column(params.column);
+    // Where the column is missing, the hash only notes that, and omitting it only declines a possible near miss.
+    const ifMissing = omit(new ColumnSet([input]), nearMisses.suspects);
+    const hashIfThere = branching(has(input), kernelStepOf(hash), inSequence([kernelStepOf(hash), ifMissing]));
+    return withKernel(hasWildcard(params.column) ? undefined : hashIfThere, (row) => {
+      nearMisses.inspect(row);
+      hash(row);
+    });
   },
 });

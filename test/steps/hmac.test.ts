@@ -7,6 +7,7 @@ import { runConfigTests, runSteps, trace } from "../../authoring/index.ts";
 import { hmacSha256 } from "../../src/lib/hmac.ts";
 import { eventsIn, workspace } from "../cli/command.ts";
 import { check } from "../support/property.ts";
+import { ndjson, numbered, outcome } from "../support/run.ts";
 import { runStep } from "./run-step.ts";
 
 const KEY = "hunter2-not-a-real-key";
@@ -55,6 +56,23 @@ test("a path hashes every item, and warns where there is no array", async () => 
     events: [`{"to":[{"id":"${oracle("x")}","n":1.50},{},{"id":"${oracle("7")}"}]}`, input[1]],
     warnings: ["wrong_type"],
   });
+});
+
+test.each([
+  ["user_id", (value) => value],
+  [["user", "user_id"], (user) => ({ user })],
+])("a near miss of %j warns, however late it comes", async (column, wrap) => {
+  const usual = Array.from({ length: 6000 }, (_, n) => (n % 3 ? { user_id: `u${n}` } : { n }));
+  const input = [...usual, { userId: "x" }].map((event) => JSON.stringify(wrap(event)));
+  const { events, warnings } = await runStep(["hmac", { column, secret: "ids" }], input, { secrets });
+  const hashed = usual.map((event) => (event.user_id ? { user_id: oracle(event.user_id) } : event));
+  expect(events).toEqual([...hashed, { userId: "x" }].map((event) => JSON.stringify(wrap(event))));
+  expect(warnings).toEqual(["near_miss"]);
+});
+
+test("a column that no event has earns a warning", async () => {
+  const { codes } = await outcome(CONFIG, ndjson(numbered(6000)), { secrets });
+  expect(codes).toEqual(["missing_column"]);
 });
 
 describe("secrets", () => {
