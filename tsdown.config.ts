@@ -1,15 +1,20 @@
 import type { UserConfig } from "tsdown";
-import { esModuleEntries, safeInBundles } from "./scripts/bundle/commonjs.ts";
+import { esModuleEntries, esModuleTypes, safeInBundles } from "./scripts/bundle/commonjs.ts";
+import { loadsOutsideVm, NODE_GLOBALS } from "./scripts/bundle/jest.ts";
 import { bundledLicences } from "./scripts/bundle/licences.ts";
 import { quickStart } from "./scripts/bundle/quick-start.ts";
 import { chunkFileNames, familyGroups, stepFamilies } from "./scripts/bundle/step-families.ts";
 
-const ENTRIES = {
+const LIBRARY = {
   index: "api/index.ts",
   testing: "authoring/index.ts",
-  cli: "cli/main.ts",
   dialects: "dialects/index.ts",
   jobs: "jobs/index.ts",
+};
+
+const ENTRIES = {
+  ...LIBRARY,
+  cli: "cli/main.ts",
   "run-thread": "api/run-thread.ts",
   "jobs-thread": "jobs/work/thread.ts",
 };
@@ -41,7 +46,6 @@ const FAMILIES = {
 };
 
 const COMMON: UserConfig = {
-  entry: ENTRIES,
   platform: "node",
   target: "node20",
   checks: { pluginTimings: false, legacyCjs: false },
@@ -50,11 +54,14 @@ const COMMON: UserConfig = {
 
 const code: UserConfig = {
   ...COMMON,
+  entry: ENTRIES,
   format: "cjs",
+  inputOptions: { transform: { inject: NODE_GLOBALS } },
   dts: false,
   plugins: [
     stepFamilies(FAMILIES),
     safeInBundles(/^hyparquet\b/),
+    loadsOutsideVm(),
     esModuleEntries(Object.keys(ENTRIES)),
     quickStart(),
     bundledLicences(),
@@ -84,11 +91,13 @@ const code: UserConfig = {
   },
 };
 
-/** The declarations describe the ES modules that users load. */
+/** Like the code, the declarations are CommonJS behind ES module entry points. */
 const types: UserConfig = {
   ...COMMON,
+  entry: LIBRARY,
   format: "esm",
-  fixedExtension: false,
+  outExtensions: () => ({ js: ".cjs", dts: ".d.cts" }),
+  plugins: [esModuleTypes(Object.keys(LIBRARY))],
   dts: { emitDtsOnly: true },
   banner: { dts: '/// <reference types="node" />' },
 };

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { EventmillError, messageOf } from "../src/lib/errors.ts";
 import { andThen } from "../src/lib/maybe-promise.ts";
+import { isPromise } from "../src/lib/realm.ts";
 import type { Row } from "../src/row/row.ts";
 import type { StepBuilder } from "../src/step/builder.ts";
 import type { StepHandle } from "../src/step/handle.ts";
@@ -124,7 +125,7 @@ function callers(
   return {
     one(row) {
       const result = (work as (row: StepRow) => unknown)(view(row));
-      if (!(result instanceof Promise)) return result;
+      if (!isPromise(result)) return result;
       // The promise would change the event after it had been delivered.
       result.catch(() => {});
       throw failure(step, "its function returned a promise. To await, return { async batch(rows) { … } } from build.");

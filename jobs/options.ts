@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import * as v from "valibot";
 import { durationRule, LONGEST_TIMER_MS } from "../src/lib/duration.ts";
 import { badOption } from "../src/lib/errors.ts";
@@ -33,9 +34,9 @@ const RULES = {
   queue: rule("a URL such as redis://localhost:6379", (value) => /^rediss?:\/\/./.test(`${value}`) && isText(value)),
   steps: rule("the path of a module that exports your steps", isText),
   concurrency: rule("a whole number above 0", (value) => Number.isSafeInteger(value) && Number(value) > 0),
-  filePattern: rule("a RegExp", (value) => value instanceof RegExp),
-  fileDate: rule("a string or a Date", (value) => isText(value) || (value instanceof Date && !Number.isNaN(+value))),
   context: rule("an object", isObject),
+  filePattern: rule("a RegExp", (value) => types.isRegExp(value)),
+  fileDate: rule("a string or a Date", (value) => isText(value) || (types.isDate(value) && !Number.isNaN(+value))),
   limits: rule("an object", isObject),
   signal: rule("an AbortSignal", (value) => value instanceof AbortSignal),
   s3: rule("an object of endpoint (a URL), region, forcePathStyle, credentials or client", (value) =>

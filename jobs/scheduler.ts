@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { types } from "node:util";
 import { millisOf } from "../src/lib/duration.ts";
 import { jsonText } from "../src/lib/values/json-text.ts";
 import { contextOf } from "../src/run/options.ts";
@@ -88,7 +89,7 @@ export class Scheduler {
     this.round++;
     const { ledger, settings } = this.job;
     const { fileDate } = this.options;
-    const shared = { epoch: settings.epoch, fileDate: fileDate instanceof Date ? fileDate.toISOString() : fileDate };
+    const shared = { epoch: settings.epoch, fileDate: types.isDate(fileDate) ? fileDate.toISOString() : fileDate };
     const windowEnd = new WindowEnd();
     const changes: RecordChange[] = [];
     for (let start = 0; start < listing.inputs.length; start += PAGE) {

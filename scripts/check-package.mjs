@@ -5,8 +5,10 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { inspect } from "node:util";
 import { buildSync } from "esbuild";
 import { parquetWriteBuffer } from "hyparquet-writer";
+import { tsImport } from "tsx/esm/api";
 import manifest from "../package.json" with { type: "json" };
 
 const root = mkdtempSync(join(tmpdir(), "eventmill-package-"));
@@ -17,6 +19,8 @@ const EVENTMILL = "node_modules/.bin/eventmill";
 const INGEST = "ingest -c python.json -i logs -o clean --state state --concurrency 2".split(" ");
 const PYTHON = [["json_load"], ["code_snippet", { code: "line['n'] *= 10" }], ["keep", { columns: ["n"] }]];
 const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet", "mmdb-lib", "yaml"];
+/** The versions that docs/install.md names. */
+const HOSTS = ["jest@30", "jest-environment-jsdom@30", "bun@1.4.4", "deno@2.9.6"];
 const WORKING = {
   gzip: 1,
   zip: 1,
@@ -24,6 +28,7 @@ const WORKING = {
   parquet: 1,
   encoding: "€",
   schema: 1,
+  untrustedSchema: 1,
   refused: ["regex_extract", "code_snippet", "time_convert", "amplitude_convert", "moengage_convert"],
   python: 8,
   jq: 3,
@@ -36,7 +41,13 @@ const WORKING = {
 };
 
 function run(cwd, command, args, wantedStatus = 0) {
-  const env = { ...process.env, AWS_EC2_METADATA_DISABLED: "true" };
+  const env = {
+    ...process.env,
+    AWS_EC2_METADATA_DISABLED: "true",
+    DENO_NO_UPDATE_CHECK: "1",
+    DO_NOT_TRACK: "1",
+    DENO_DIR: join(root, "deno"),
+  };
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8", timeout: 900_000 });
   assert.equal(status, wantedStatus, `${command} ${args.join(" ")}\n${error ?? ""}${stdout}${stderr}`);
   return { stdout, stderr };
@@ -59,8 +70,8 @@ function install(name, spec, ...flags) {
   };
   for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, file), content);
   cpSync("examples/guide", join(folder, "guide"), { recursive: true });
-  cpSync("scripts/package-check/service.mjs", join(folder, "service.mjs"));
-  run(folder, "npm", ["install", "--prefer-offline", ...flags, spec]);
+  cpSync("scripts/package-check", folder, { recursive: true });
+  run(folder, "npm", ["install", "--prefer-offline", "--no-audit", ...flags, spec]);
   return folder;
 }
 
@@ -82,9 +93,24 @@ function checkBundle(format, file) {
 }
 
 function checkTypes(file, module, moduleResolution) {
-  cpSync("scripts/package-check/types.ts", join(full, file));
+  cpSync(join(full, "types.ts"), join(full, file));
   const flags = ["--module", module, "--moduleResolution", moduleResolution, "--target", "es2022", "--lib", "es2022"];
   run(full, tool("tsc"), ["--noEmit", "--strict", ...flags, file]);
+}
+
+/** Bun's or Deno's program, in the package for this platform, so that no install script has to run. */
+function binaryOf(scope, path) {
+  const folder = join(hosts, "node_modules", scope);
+  return join(folder, readdirSync(folder).sort()[0], path);
+}
+
+/** Every built-in step's and condition's examples, and what the parts should give, as JavaScript. */
+async function expectedSource() {
+  const { builtInConditions, builtInSteps } = await tsImport("../api/built-in.generated.ts", import.meta.url);
+  const examples = [...builtInSteps, ...builtInConditions].flatMap(({ name, kind, examples }) =>
+    examples.map((example) => ({ name, kind, ...example })),
+  );
+  return inspect({ examples, parts: WORKING }, { depth: null, maxArrayLength: null, maxStringLength: null });
 }
 
 const WITHOUT_OPTIONAL = {
@@ -95,12 +121,16 @@ const WITHOUT_OPTIONAL = {
 };
 
 const spec = process.argv[2] ?? pack();
-const full = install("full", spec, "@types/node@20", ...(spec.endsWith(".tgz") ? ["--ignore-scripts"] : []));
+const noScripts = spec.endsWith(".tgz") ? ["--ignore-scripts"] : [];
+const full = install("full", spec, "@types/node@20", ...noScripts);
 const installed = join(full, "node_modules/eventmill");
+const hosts = install("hosts", spec, ...HOSTS, ...noScripts);
+cpSync("examples", join(hosts, "examples"), { recursive: true });
+writeFileSync(join(hosts, "expected.cjs"), `module.exports = ${await expectedSource()};\n`);
 
 const CHECKS = {
   "it holds only what runs"() {
-    const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:c?js|d\.ts|txt))?)$/;
+    const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:c?js|d\.c?ts|txt))?)$/;
     const others = readdirSync(installed, { recursive: true }).filter((file) => !wanted.test(file));
     assert.deepEqual(others, []);
   },
@@ -112,15 +142,16 @@ const CHECKS = {
   },
   publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
   "are the types wrong"() {
-    // `require` of an ES module works on every Node that we support, which TypeScript's node16 mode does not know.
     // `npm pack` would run the installed package's `prepare`, whose sources are not in it.
     const packed = join(full, "installed.tgz");
     run(join(installed, ".."), "tar", ["-czf", packed, "eventmill"]);
-    run(".", tool("attw"), [packed, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm"]);
+    run(".", tool("attw"), [packed, "--no-definitely-typed"]);
   },
   import: () => assert.deepEqual(resultsOf(full, "service.mjs"), WORKING),
-  require() {
-    const script = `for (const path of ["jobs", "dialects", "testing", "schema.json"]) require("eventmill/" + path);
+  "require, which gives what import does"() {
+    const script = `require("eventmill/schema.json");
+      for (const name of ["", "/jobs", "/dialects", "/testing"].map((path) => "eventmill" + path))
+        import(name).then((imported) => assert.deepStrictEqual({ ...imported }, { ...require(name) }));
       require("eventmill").runPipeline([["json_load"]], '{"n":1}').toArray().then(([{ n }]) => console.log("n", String(n)));`;
     assert.deepEqual(run(full, process.execPath, ["-e", script]), { stdout: "n 1\n", stderr: "" });
   },
@@ -134,13 +165,25 @@ const CHECKS = {
     assert.deepEqual(stdout.match(/"n":\d+/g).sort(), ['"n":10', '"n":20', '"n":30']);
   },
   "types under node16": () => checkTypes("use.mts", "node16", "node16"),
-  "types under nodenext, from CommonJS": () => checkTypes("use.cts", "nodenext", "nodenext"),
+  "types under node16, from CommonJS": () => checkTypes("use.cts", "node16", "node16"),
   "types under bundler": () => checkTypes("use.ts", "esnext", "bundler"),
   "bundled to an ES module": () => checkBundle("esm", "bundle.mjs"),
   "bundled to CommonJS": () => checkBundle("cjs", "bundle.cjs"),
   "bundled and minified": () => checkBundleInPlace("esm", "small.mjs", { minify: true }),
   "bundled without its dependencies": () =>
     checkBundleInPlace("esm", "thin.mjs", { external: Object.keys(manifest.dependencies) }),
+  "Jest, with no setting"() {
+    const files = ["cases", "parts"].map((name) => join(hosts, `${name}.mjs`));
+    buildSync({ entryPoints: files, outdir: hosts, format: "cjs", platform: "node" });
+    run(hosts, "node_modules/.bin/jest", [
+      "node.test.js",
+      "jsdom.test.js",
+      "--cacheDirectory",
+      join(root, "jest-cache"),
+    ]);
+  },
+  Bun: () => run(hosts, binaryOf("@oven", "bin/bun"), ["runtime.mjs"]),
+  Deno: () => run(hosts, binaryOf("@deno", "deno"), ["run", "--allow-all", "runtime.mjs"]),
   "--omit=optional"() {
     const lean = install("lean", spec, "--omit=optional");
     assert.deepEqual(resultsOf(lean, "service.mjs"), WITHOUT_OPTIONAL);

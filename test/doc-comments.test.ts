@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import manifest from "../package.json" with { type: "json" };
 
 const ENTRIES = Object.entries(manifest.exports)
-  .filter(([, file]) => file.endsWith(".js"))
-  .map(([subpath, file]) => [`eventmill${subpath.slice(1)}`, resolve(file.replace(/js$/, "d.ts"))]);
+  .filter(([, files]) => files.require)
+  .map(([subpath, files]) => [`eventmill${subpath.slice(1)}`, resolve(files.default.replace(/js$/, "d.ts"))]);
 
 const program = ts.createProgram(
   ENTRIES.map(([, file]) => file),

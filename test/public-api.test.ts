@@ -16,11 +16,11 @@ function statementsOf(path) {
 
 test("the exports", async () => {
   const lines = [];
-  for (const [subpath, file] of Object.entries(manifest.exports)) {
+  for (const [subpath, files] of Object.entries(manifest.exports)) {
     lines.push(`eventmill${subpath.slice(1)}`);
-    if (!file.endsWith(".js")) continue;
-    const values = Object.keys(await import(resolve(file)));
-    const declared = statementsOf(file.replace(/js$/, "d.ts"))
+    if (!files.require) continue;
+    const values = Object.keys(await import(resolve(files.default)));
+    const declared = statementsOf(files.require.replace(/cjs$/, "d.cts"))
       .filter(ts.isExportDeclaration)
       .flatMap(({ exportClause }) => exportClause.elements.map(({ name }) => name.text));
     expect(declared).toEqual(expect.arrayContaining(values));
@@ -33,7 +33,7 @@ test("the declarations, with every step and its parameters", async () => {
   const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
   const nameOf = (node) => (node.name ?? node.declarationList.declarations[0].name).text;
   const declarations = readdirSync("dist")
-    .filter((file) => file.endsWith(".d.ts"))
+    .filter((file) => file.endsWith(".d.cts"))
     .flatMap((file) => statementsOf(`dist/${file}`))
     .filter((node) => !ts.isImportDeclaration(node) && !ts.isExportDeclaration(node))
     .sort((a, b) => nameOf(a).localeCompare(nameOf(b), "en"))

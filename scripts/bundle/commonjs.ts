@@ -34,6 +34,18 @@ export function esModuleEntries(names: readonly string[]): Rolldown.Plugin {
   };
 }
 
+/** Writes `NAME.d.ts` over `NAME.d.cts`, so that `import` and `require` see the same types, as they do the same classes. */
+export function esModuleTypes(names: readonly string[]): Rolldown.Plugin {
+  return {
+    name: "es-module-types",
+    generateBundle() {
+      for (const name of names) {
+        this.emitFile({ type: "asset", fileName: `${name}.d.ts`, source: `export * from "./${name}.cjs";\n` });
+      }
+    },
+  };
+}
+
 /** Runs a program without `import`, for which Node would start its CommonJS lexer. The first branch is for bundlers. */
 function starter(file: string): string {
   const nodeRequire = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';

@@ -1,3 +1,5 @@
+import { isError } from "./realm.ts";
+
 /** One problem in a config. */
 export interface Diagnostic {
   /** An error stops the config from running. A warning is a likely mistake, which only `checkConfig` reports. */
@@ -141,5 +143,5 @@ export function formatReport(report: Warning | Reject): string {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }

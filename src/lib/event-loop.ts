@@ -1,5 +1,7 @@
+import timers from "node:timers";
+
 /** Taken now, so that a test's fake timers cannot stop a run. */
-const { setImmediate, setTimeout, clearTimeout } = globalThis;
+const { setImmediate, setTimeout, clearTimeout } = timers;
 const now = (): number => process.uptime() * 1000;
 
 const LONGEST_STRETCH_MS = 4;

@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { runInThisContext } from "node:vm";
 import manifest from "../../package.json" with { type: "json" };
 import { EventmillError } from "./errors.ts";
 
@@ -22,7 +22,8 @@ export async function importOptional<Module>(
   }
 }
 
-/** A `require` that looks from this file. In a CommonJS bundle there is no import.meta.url. */
+/** Node's own `require`, never Jest's, looking from this file. In a CommonJS bundle there is no import.meta.url. */
 export function localRequire(): NodeJS.Require {
-  return createRequire(import.meta.url ?? __filename);
+  const host: NodeJS.Process = runInThisContext("process");
+  return host.getBuiltinModule("node:module").createRequire(import.meta.url ?? __filename);
 }

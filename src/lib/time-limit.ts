@@ -1,9 +1,15 @@
 import { type Context, createContext, Script } from "node:vm";
+import { EventmillError, messageOf } from "./errors.ts";
+import { hostName } from "./host.ts";
 
 /** How long a batch runs under one timeout. After that, the current item is timed by itself. */
 const SLICE_MS = 50;
 const UNTIMED_BETWEEN_LOOKS = 8;
+const LONGEST_PROBE_SECONDS = 3;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** V8 stops a RegExp at a timeout. Bun's engine runs it on, and may then give up and report no match. */
+export const canStopRegExp = hostName !== "Bun";
 
 /** Timed work sets `mayBeLong`, which makes the engine check the clock before the next record. */
 export const stretch = { mayBeLong: false };
@@ -53,7 +59,7 @@ export function mapOneStretch<Item, Result>(
         results[at] = result;
         if (isLast?.(result)) return;
       } catch (error) {
-        results[at] = error instanceof Error ? error : new Error(String(error), { cause: error });
+        results[at] = error instanceof Error ? error : new Error(messageOf(error), { cause: error });
       }
     } while (results.length < items.length && goesOn());
   };
@@ -94,12 +100,33 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
-let runner: { script: Script; context: Context } | undefined;
+interface Runner {
+  script: Script;
+  context: Context;
+}
+
+let runner: Runner | undefined;
 
 /** Runs `work` once, and stops it wherever it is after `timeoutMs` of wall time. */
 export function finishesWithin(timeoutMs: number, work: () => void): boolean {
-  runner ??= { script: new Script("work()"), context: createContext({ work }) };
-  const { script, context } = runner;
+  runner ??= newRunner();
+  return finishesIn(runner, timeoutMs, work);
+}
+
+/** Older releases of Bun and Deno take a timeout and ignore it, which must not pass for a limit. */
+function newRunner(): Runner {
+  const made = { script: new Script("work()"), context: createContext({}) };
+  if (hostName === "Node") return made;
+  const until = process.uptime() + LONGEST_PROBE_SECONDS;
+  const spin = () => {
+    while (process.uptime() < until);
+  };
+  if (!finishesIn(made, 1, spin)) return made;
+  const problem = `This release of ${hostName} cannot stop work at a time limit, which regexes, schemas and snippets need`;
+  throw new EventmillError("unsupported_host", `${problem}. Upgrade it, or use Node.`);
+}
+
+function finishesIn({ script, context }: Runner, timeoutMs: number, work: () => void): boolean {
   context.work = work;
   stretch.mayBeLong = true;
   try {

@@ -1,4 +1,5 @@
 import { allOf, andThen, type MaybePromise } from "../lib/maybe-promise.ts";
+import { isPromise } from "../lib/realm.ts";
 import { type Secrets, secretNamed } from "../lib/secrets.ts";
 import { didYouMean } from "../lib/suggest.ts";
 import { type ColumnRef, hasWildcard, quoteColumn, simplest } from "../lib/values/path.ts";
@@ -122,8 +123,12 @@ export class EntryBuilder implements StepBuilder {
     this.effects.cautions.push({ path, code, message });
   }
 
+  get isTrusted(): boolean {
+    return this.compilation.environment.allowCode !== false;
+  }
+
   needsTrust(reason: string, advice = ""): void {
-    if (this.compilation.environment.allowCode !== false) return;
+    if (this.isTrusted) return;
     throw new ParamError([], `it ${reason}, which allowCode: false forbids.${advice}`, "code_not_allowed");
   }
 
@@ -157,7 +162,7 @@ export class EntryBuilder implements StepBuilder {
     if (!draft) return testOf(undefined);
     const { effects, built } = draft;
     this.effects.conditions.push(effects);
-    if (!(built instanceof Promise)) return testOf(built);
+    if (!isPromise(built)) return testOf(built);
     return { batch: async (rows) => testRows(testOf(await built), rows, effects) };
   }
 

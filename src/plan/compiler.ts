@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { type Diagnostic, EventmillError, messageOf } from "../lib/errors.ts";
 import { andThen, type MaybePromise } from "../lib/maybe-promise.ts";
+import { isPromise } from "../lib/realm.ts";
 import { didYouMean } from "../lib/suggest.ts";
 import { type ColumnRef, quoteColumn } from "../lib/values/path.ts";
 import { isRecord } from "../lib/values/plain.ts";
@@ -143,7 +144,7 @@ export class Compiler implements Compilation {
     };
     try {
       const built = buildStep(definition, params, step);
-      if (!(built instanceof Promise)) return built;
+      if (!isPromise(built)) return built;
       const late = built.catch(fail);
       this.pending.push(late);
       return late;

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { DedupeStore, KeyStore } from "../dedupe/store.ts";
 import { badOption, type Reject, type Warning } from "../lib/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../lib/limits.ts";
@@ -55,7 +56,7 @@ export function isScope(value: unknown): value is string {
 const RUN_CHECKS: Readonly<Record<string, Check>> = {
   filename: [isText, "a string"],
   fileDate: [
-    (value: unknown) => isText(value) || (value instanceof Date && !Number.isNaN(value.getTime())),
+    (value: unknown) => isText(value) || (types.isDate(value) && !Number.isNaN(value.getTime())),
     "a string or a valid Date",
   ],
   context: [(value) => typeof value === "object" && value !== null, "an object"],

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { SourceError } from "../lib/errors.ts";
 import type { Puller } from "./puller.ts";
 
@@ -101,5 +102,5 @@ export class ContentChunks implements AsyncIterableIterator<Buffer> {
 
 export function asBytes(value: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+  return types.isArrayBuffer(value) ? new Uint8Array(value) : undefined;
 }

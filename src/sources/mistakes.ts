@@ -1,3 +1,5 @@
+import { isPromise } from "../lib/realm.ts";
+
 // Advice for what is often passed in place of an input.
 
 /** Judged by spelling alone. The text may come from an untrusted request, which must not learn what files exist. */
@@ -14,7 +16,7 @@ export function pathAsContentAdvice(input: unknown): string | undefined {
 /** For a value that is no input at all: a sentence after a space, or the empty string. */
 export function inputAdvice(input: unknown): string {
   if (typeof input !== "object" || input === null) return "";
-  if (input instanceof Promise) return " It is a promise: await it first.";
+  if (isPromise(input)) return " It is a promise: await it first.";
   if (input instanceof URL)
     return " For a file's URL, pass files(fileURLToPath(url)); fetch any other, and pass the body.";
   if ("bodyUsed" in input) return " For a Request or a Response, pass its body.";

@@ -34,6 +34,8 @@ export interface StepFile {
 export interface StepBuilder {
   /** For the time when it runs. */
   readonly handle: StepHandle;
+  /** False under `allowCode: false`, for a step that then works another way. One that cannot calls `needsTrust`. */
+  readonly isTrusted: boolean;
   /** The `python` option. */
   readonly python: string | undefined;
   /** What each step of the config declares, nested ones included, in order. It is complete once rows arrive. */

@@ -24,10 +24,11 @@ export const validate = eventStep({
     "filled in: `cast` CSV text first. A long integer is an integer, though bounds, `const` and `enum` see only " +
     "its nearest double.\n\n" +
     "`$schema` may name draft-06, draft-07, 2019-09 or 2020-12; without it, 2020-12 is tried and then draft-07. " +
-    "`format` is checked. An unknown format, a misspelt keyword or a `$ref` to another document is a config error. " +
+    "`format` is checked. An unknown format, a misspelt keyword, a `$ref` to another document or one that only " +
+    "leads back to itself is a config error. " +
     "`pattern` is a JavaScript regex, as JSON Schema has it, and falls under `limits.regexMs`.\n\n" +
-    "`allowCode: false` refuses this step, because ajv compiles a schema to JavaScript and is not meant for " +
-    "untrusted ones.",
+    "Under `allowCode: false` no code is made of the schema. The verdicts are the same, and the whole check of an " +
+    "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected.",
   params: { schema: described(objectOf(anyValue("A keyword's value.")), "The JSON Schema of an event.") },
   examples: [
     {
@@ -37,9 +38,8 @@ export const validate = eventStep({
     },
   ],
   async build(params, step) {
-    step.needsTrust("compiles its schema to JavaScript");
     const schema = fromPlain(params.schema) as ValueObject;
-    const faultOf = await compiled(schema);
+    const faultOf = await validatorFor(schema, step.isTrusted);
     const viewOf = viewer(columnsSeenBy(schema));
     const settle = (row: Row, fault: string | Error | undefined) => {
       if (fault instanceof TimeLimitError) {
@@ -47,7 +47,7 @@ export const validate = eventStep({
         step.handle.reject(row, "regex_timeout", `${problem}; simplify its patterns, or raise limits.regexMs`);
       } else if (fault !== undefined) step.handle.reject(row, "invalid_event", messageOf(fault));
     };
-    if (!UNBOUNDED_KEYWORD.test(textOf(schema))) return (row) => settle(row, faultOf(viewOf(row)));
+    if (step.isTrusted && !UNBOUNDED_KEYWORD.test(textOf(schema))) return (row) => settle(row, faultOf(viewOf(row)));
     return {
       async batch(rows) {
         if (rows.length === 0) return;
@@ -62,10 +62,10 @@ export const validate = eventStep({
   },
 });
 
-async function compiled(schema: ValueObject): Promise<Validator> {
-  const { compileSchema } = await import("../../src/lib/json-schema/validator.ts");
+async function validatorFor(schema: ValueObject, isTrusted: boolean): Promise<Validator> {
+  const { validatorOf } = await import("../../src/lib/json-schema/validator.ts");
   try {
-    return compileSchema(schema);
+    return await validatorOf(schema, isTrusted);
   } catch (error) {
     throw new ParamError(["schema"], `bad JSON Schema: ${messageOf(error)}`, "bad_schema");
   }

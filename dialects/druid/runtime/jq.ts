@@ -1,4 +1,5 @@
-import { messageOf } from "../../../src/lib/errors.ts";
+import { EventmillError, messageOf } from "../../../src/lib/errors.ts";
+import { hostName } from "../../../src/lib/host.ts";
 import { importOptional, localRequire } from "../../../src/lib/optional.ts";
 import { finishesWithin } from "../../../src/lib/time-limit.ts";
 import { parseJson } from "../../../src/lib/values/parse-json.ts";
@@ -16,7 +17,11 @@ export type JqRunner = (events: readonly string[], origin: Origin) => Promise<(V
 
 let instance: Promise<Jq> | undefined;
 
-function load(): Promise<Jq> {
+async function load(): Promise<Jq> {
+  if (hostName === "Bun") {
+    const problem = "Bun cannot stop a jq program at limits.snippetMs";
+    throw new EventmillError("unsupported_host", `${problem}. Use Node or Deno, or a field of the type "path".`);
+  }
   return importOptional("jq-web", "a jq field", async () => {
     const require = localRequire();
     // jq-web creates its one instance on import. Bypassing the cache gives a fresh one, which is neither the host's nor

@@ -1,8 +1,9 @@
-// Shipped as it is. It gives the package's CommonJS files what they lack once a user's bundler has inlined them.
+// Shipped as it is. It gives the package's CommonJS files what they lack in a user's bundle, or under Jest.
 "use strict";
 
 const { createRequire } = globalThis.process.getBuiltinModule("node:module");
 const { pathToFileURL } = globalThis.process.getBuiltinModule("node:url");
+const { runInThisContext } = globalThis.process.getBuiltinModule("node:vm");
 
 // Only a file that Node itself has loaded has a name, so Node never reaches this `require` of an ES module.
 const isBundled = module.filename === undefined;
@@ -27,4 +28,16 @@ function withRequire(load) {
   }
 }
 
-module.exports = { urlOf, withRequire };
+/** Node's own `require`, where this file runs in a VM such as Jest's. What it loads sees Node's globals and real timers. */
+const requireOutsideVm =
+  isBundled || runInThisContext("Object") === Object
+    ? undefined
+    : runInThisContext("process").getBuiltinModule("node:module").createRequire(module.filename);
+
+/** Jest refuses `import()` without a flag. */
+function importOutsideVm(specifier, refusal) {
+  if (!requireOutsideVm || !`${refusal?.code}`.startsWith("ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING")) throw refusal;
+  return requireOutsideVm("./import.cjs")(specifier);
+}
+
+module.exports = { importOutsideVm, requireOutsideVm, urlOf, withRequire };

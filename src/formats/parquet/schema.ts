@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from "hyparquet";
 import { fromPlain } from "../../lib/values/plain.ts";
 import { textOf } from "../../lib/values/text.ts";
@@ -91,7 +92,7 @@ function converterOf(node: SchemaTree, column: string, context: ConversionContex
 
 function variantValue(stored: unknown, column: string, { depth, warn, reject }: ConversionContext) {
   const withoutBytes = (value: unknown): unknown => {
-    if (value instanceof Uint8Array) return bufferOf(value).toString("base64");
+    if (types.isUint8Array(value)) return bufferOf(value).toString("base64");
     if (typeof value !== "object" || value === null) return value;
     if (Array.isArray(value)) return value.map(withoutBytes);
     return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withoutBytes(member)]));

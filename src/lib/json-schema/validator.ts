@@ -1,92 +1,72 @@
-import { Ajv, type ErrorObject, type Options, type ValidateFunction } from "ajv";
-import { Ajv2019 } from "ajv/dist/2019.js";
-import { Ajv2020 } from "ajv/dist/2020.js";
-import formats from "ajv-formats";
-import { didYouMean } from "../suggest.ts";
-import { preview } from "../values/text.ts";
-import type { Value, ValueObject } from "../values/value.ts";
-import { hasUniqueItems, schemaView } from "./view.ts";
+import { isRangeError } from "../realm.ts";
+import { canStopRegExp, mapWithinLimit } from "../time-limit.ts";
+import { isRecord } from "../values/plain.ts";
+import type { ValueObject } from "../values/value.ts";
+import { EndlessSchemaError, type SchemaObject } from "./drafts.ts";
+import { explain, type FaultFinder } from "./fault.ts";
+import { type Interpreted, interpretSchema } from "./interpreter.ts";
+import { preparePatterns } from "./patterns.ts";
+import { schemaView } from "./view.ts";
 
-/** Says what is wrong with an event's `schemaView`, or gives `undefined`. */
+/** Says what is wrong with an event's `schemaView`, or gives `undefined`. It is pure, so a time limit may stop it. */
 export type Validator = (view: unknown) => string | undefined;
 
-const DRAFTS = [
-  [/\/draft\/2020-12\//, Ajv2020],
-  [/\/draft\/2019-09\//, Ajv2019],
-  [/\/draft-0[67]\//, Ajv],
-] as const;
-const UNKNOWN_KEYWORD = /unknown keyword: "(.*)"/;
+/** For building the checks of an untrusted schema, which ordinarily takes a few milliseconds. */
+const LONGEST_READING_MS = 2000;
+const TOO_DEEP = "the schema's references go too deep on this event; look for a $ref that leads back to itself";
 
-/** Throws an `Error` that says why the schema is unusable. */
-export function compileSchema(schema: ValueObject): Validator {
-  const { $schema, ...rules } = schemaView(schema) as Record<string, unknown>;
-  if (rules.$async) throw new Error("$async schemas are not supported");
-  const validate = $schema === undefined ? compileUndeclared(rules) : compileAs(draftOf(String($schema)), rules);
-  // The last error is the outermost: the failed anyOf, not one of its branches.
-  return (view) => (validate(view) ? undefined : explain(validate.errors?.at(-1) as ErrorObject));
-}
-
-function draftOf(uri: string) {
-  const draft = DRAFTS.find(([pattern]) => pattern.test(uri));
-  if (!draft) throw new Error(`$schema ${JSON.stringify(uri)} is not draft-06, draft-07, 2019-09 or 2020-12`);
-  return draft[1];
-}
-
-function compileUndeclared(rules: object): ValidateFunction {
-  try {
-    return compileAs(Ajv2020, rules);
-  } catch (error) {
+/** Throws an `Error` that says why the schema is unusable. Only a trusted schema is made into code. */
+export async function validatorOf(schema: ValueObject, isTrusted: boolean): Promise<Validator> {
+  await preparePatterns();
+  const rules = schemaView(schema) as SchemaObject;
+  const findFault = isTrusted ? await fastestFor(rules) : interpretedInTime(rules);
+  return (view) => {
     try {
-      return compileAs(Ajv, rules);
-    } catch {
+      const fault = findFault(view);
+      return fault && explain(fault);
+    } catch (error) {
+      if (isRangeError(error)) return TOO_DEEP;
       throw error;
     }
+  };
+}
+
+function interpretedInTime(schema: SchemaObject): FaultFinder {
+  const [interpreted] = mapWithinLimit([schema], interpretSchema, LONGEST_READING_MS);
+  if (interpreted instanceof Error) throw interpreted;
+  return interpreted.findFault;
+}
+
+/** ajv's code, wherever it is sure to agree with the interpreter. */
+async function fastestFor(schema: SchemaObject): Promise<FaultFinder> {
+  let interpreted: Interpreted | undefined;
+  try {
+    interpreted = interpretSchema(schema);
+  } catch (error) {
+    if (error instanceof EndlessSchemaError) throw error;
+  }
+  if (interpreted && (!canStopRegExp || interpreted.parts.some(isMisjudgedByAjv))) return interpreted.findFault;
+  const { compileSchema } = await import("./compiled.ts");
+  try {
+    return compileSchema(schema);
+  } catch (error) {
+    // The host may forbid making code.
+    if (interpreted) return interpreted.findFault;
+    throw error;
   }
 }
 
-function compileAs(Draft: new (options: Options) => Ajv, rules: object): ValidateFunction {
-  const notes: string[] = [];
-  const note = (message: unknown) => notes.push(String(message));
-  const ajv = new Draft({
-    strict: false,
-    strictSchema: "log",
-    logger: { log: note, warn: note, error: note },
-    ownProperties: true,
-    verbose: true,
-    // 0.07 / 0.01 is not whole in floating point.
-    multipleOfPrecision: 9,
-  });
-  formats.default(ajv);
-  ajv.removeKeyword("uniqueItems").addKeyword({
-    keyword: "uniqueItems",
-    type: "array",
-    schemaType: "boolean",
-    errors: false,
-    error: { message: "must NOT have duplicate items" },
-    validate: (wanted: boolean, items: unknown[]) => !wanted || hasUniqueItems(items),
-  });
-  const validate = ajv.compile(rules);
+const MISJUDGED_KEYWORDS = ["unevaluatedProperties", "unevaluatedItems", "$dynamicRef", "$recursiveRef", "contains"];
 
-  // JSON Schema ignores unknown keywords, but a misspelt one would wave bad events through.
-  for (const keyword of notes.map((message) => UNKNOWN_KEYWORD.exec(message)?.[1])) {
-    if (keyword === undefined || keyword === "example" || keyword.startsWith("x-")) continue;
-    const hint = didYouMean(keyword, Object.keys(ajv.RULES.keywords));
-    if (hint) throw new Error(`unknown keyword ${JSON.stringify(keyword)}.${hint}`);
-  }
-  return validate;
-}
-
-function explain({ instancePath, params, message, data }: ErrorObject): string {
-  const path = instancePath
-    .split("/")
-    .slice(1)
-    .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
-  const field = (...more: string[]) => preview([...path, ...more].join("."), 200);
-  const extra = params.additionalProperty ?? params.unevaluatedProperty ?? params.propertyName;
-  if (params.missingProperty !== undefined)
-    return `${field(params.missingProperty)} is missing, and the schema requires it`;
-  if (extra !== undefined) return `${field(extra)} is not allowed by the schema`;
-  if (path.length === 0) return `the event ${message}`;
-  const allowed = params.allowedValues ?? params.allowedValue;
-  return `${field()} holds ${preview(data as Value)}, but ${message}${allowed === undefined ? "" : ` (${preview(allowed)})`}`;
+/** Where ajv 8 departs from the standard on some values. The tests have an example of each. */
+function isMisjudgedByAjv(part: SchemaObject): boolean {
+  const { properties, patternProperties, dependencies, dependentRequired, dependentSchemas, required } = part;
+  const maps = [properties, patternProperties, dependencies, dependentRequired, dependentSchemas].filter(isRecord);
+  return (
+    MISJUDGED_KEYWORDS.some((keyword) => keyword in part) ||
+    ("uniqueItems" in part && Array.isArray(part.prefixItems ?? part.items)) ||
+    [part.const, part.enum].flat(Infinity).some(isRecord) ||
+    maps.some((map) => Object.hasOwn(map, "__proto__")) ||
+    [required, ...maps.flatMap(Object.values)].flat().includes("")
+  );
 }

@@ -1,3 +1,4 @@
+import { isRangeError } from "../realm.ts";
 import { mapWithinLimit, TimeLimitError } from "../time-limit.ts";
 import { RegexLimitError } from "./errors.ts";
 import type { Regex } from "./regex.ts";
@@ -26,7 +27,7 @@ export function explained(error: Error): Error {
         "in many ways, such as (a+)+, or raise limits.regexMs",
     );
   }
-  if (!(error instanceof RangeError)) return error;
+  if (!isRangeError(error)) return error;
   return new RegexLimitError(
     "regex_overflow",
     `the regex ran out of memory on this record (${error.message}); the text is too long for this pattern`,

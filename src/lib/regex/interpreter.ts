@@ -4,7 +4,7 @@ import { ACCEPT, FAIL, type Instruction, Machine } from "./machine.ts";
 import type { Match, Matcher, Mode } from "./matcher.ts";
 import { END, type Look, type Node, type Pattern, type Repeat, widthOf } from "./tree.ts";
 
-/** Runs the few patterns that a native RegExp cannot express. Group `n` lies between registers `2n` and `2n + 1`. */
+/** Runs what a native RegExp cannot express, or on Bun could not be stopped in. Group `n` lies between registers `2n` and `2n + 1`. */
 export class RegexInterpreter implements Matcher {
   private readonly program: Instruction[] = [];
   private readonly groupCount: number;

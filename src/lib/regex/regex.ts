@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
+import { canStopRegExp } from "../time-limit.ts";
 import { TextBuilder } from "../values/text-builder.ts";
 import { type Reach, worstSteps } from "./cost.ts";
 import { fitsNative } from "./fits-native.ts";
@@ -12,16 +13,18 @@ export type Template = readonly (string | number)[];
 
 /** Below the slowest rate measured for each engine. */
 const STEPS_PER_MS = { native: 100_000, interpreted: 5000 };
+/** Where a RegExp cannot be stopped, it gets only text on which it is sure to take fewer steps than this. */
+const MOST_UNSTOPPABLE_STEPS = 1_000_000;
 
 /** A compiled pattern of either dialect. Its methods have no time limit: see `guard.ts`. */
 export class Regex {
   readonly groupCount: number;
   readonly groupNames: ReadonlyMap<string, number>;
   private readonly native: boolean;
-  private readonly searcher = this.matchers("search");
-  private readonly starter = this.matchers("match");
-  private readonly whole = this.matchers("fullmatch");
-  private readonly advancer = this.matchers("advance");
+  private readonly searcher: Matchers;
+  private readonly starter: Matchers;
+  private readonly whole: Matchers;
+  private readonly advancer: Matchers;
   private readonly safe = { anchored: { limitMs: -1, length: 0 }, anywhere: { limitMs: -1, length: 0 } };
 
   constructor(
@@ -32,6 +35,10 @@ export class Regex {
     this.groupCount = pattern.groupCount;
     this.groupNames = pattern.groupNames;
     this.native = fitsNative(pattern.tree);
+    this.searcher = this.matchers("search");
+    this.starter = this.matchers("match");
+    this.whole = this.matchers("fullmatch");
+    this.advancer = this.matchers("advance");
   }
 
   /** Whether it matches anywhere. */
@@ -85,38 +92,58 @@ export class Regex {
   safeLength(limitMs: number, reach: Reach): number {
     const safe = this.safe[reach];
     if (safe.limitMs === limitMs) return safe.length;
-    const budget = limitMs * STEPS_PER_MS[this.native ? "native" : "interpreted"];
-    // A binary search over lengths up to 65,535, in steps of a fifth. Beyond that a timeout costs next to nothing.
-    const lengthAt = (rung: number) => Math.floor(2 ** (rung / 4)) - 1;
-    let rung = -1;
-    for (let leap = 64; leap >= 1; leap /= 2) {
-      if (rung + leap <= 64 && worstSteps(this.pattern.tree, lengthAt(rung + leap), reach) <= budget) rung += leap;
-    }
-    safe.length = lengthAt(rung);
+    const budget = limitMs * STEPS_PER_MS[this.native && canStopRegExp ? "native" : "interpreted"];
+    safe.length = this.longestWithin(budget, reach);
     safe.limitMs = limitMs;
     return safe.length;
   }
 
-  private matchers(mode: Mode): Matchers {
-    return new Matchers((ascii) =>
-      this.native ? new NativeMatcher(this.pattern.tree, mode, ascii) : new RegexInterpreter(this.pattern, mode),
+  private longestWithin(steps: number, reach: Reach): number {
+    // A binary search over lengths up to 65,535, in steps of a fifth. Beyond that a timeout costs next to nothing.
+    const lengthAt = (rung: number) => Math.floor(2 ** (rung / 4)) - 1;
+    let rung = -1;
+    for (let leap = 64; leap >= 1; leap /= 2) {
+      if (rung + leap <= 64 && worstSteps(this.pattern.tree, lengthAt(rung + leap), reach) <= steps) rung += leap;
+    }
+    return lengthAt(rung);
+  }
+
+  private longestNative(mode: Mode): number {
+    if (!this.native) return -1;
+    if (canStopRegExp) return Infinity;
+    return this.longestWithin(
+      MOST_UNSTOPPABLE_STEPS,
+      mode === "match" || mode === "fullmatch" ? "anchored" : "anywhere",
     );
+  }
+
+  private matchers(mode: Mode): Matchers {
+    return new Matchers(this.pattern, mode, this.longestNative(mode));
   }
 }
 
-/** One mode's matchers, for ASCII text and for any, each compiled when it is first needed. */
+/** One mode's matchers, each compiled when it is first needed. */
 class Matchers {
   private ascii: Matcher | undefined;
   private unicode: Matcher | undefined;
+  private interpreter: Matcher | undefined;
 
-  constructor(private readonly compile: (ascii: boolean) => Matcher) {}
+  constructor(
+    private readonly pattern: Pattern,
+    private readonly mode: Mode,
+    private readonly longestNative: number,
+  ) {}
 
   for(text: string): Matcher {
+    if (text.length > this.longestNative) {
+      this.interpreter ??= new RegexInterpreter(this.pattern, this.mode);
+      return this.interpreter;
+    }
     if (isAscii(text)) {
-      this.ascii ??= this.compile(true);
+      this.ascii ??= new NativeMatcher(this.pattern.tree, this.mode, true);
       return this.ascii;
     }
-    this.unicode ??= this.compile(false);
+    this.unicode ??= new NativeMatcher(this.pattern.tree, this.mode, false);
     return this.unicode;
   }
 }

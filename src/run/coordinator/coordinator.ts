@@ -2,6 +2,7 @@ import type { KeyTracker, RunLease } from "../../dedupe/key-tracker.ts";
 import { startKernel } from "../../kernel/kernel.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { MaybePromise } from "../../lib/maybe-promise.ts";
+import { isPromise } from "../../lib/realm.ts";
 import type { CompiledConfig } from "../../plan/compiled-config.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { RunContext } from "../context.ts";
@@ -153,7 +154,7 @@ export class Coordinator {
     const { keys, run } = this;
     const sifted: Sifted = holdsOnlyEvents(batch) ? { events: batch } : await siftRejects(batch, run);
     const fresh = keys ? dropDuplicates(sifted.events, keys, run.report) : sifted.events;
-    stages.push(fresh instanceof Promise ? await fresh : fresh);
+    stages.push(isPromise(fresh) ? await fresh : fresh);
     const reporting = run.report.flush();
     if (reporting) await reporting;
     return sifted.failure;

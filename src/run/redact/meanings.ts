@@ -28,6 +28,7 @@ const OF_RUNS = {
   no_file_date: "a step needs the file's date; pass the fileDate option",
   no_filename: "a step needs the file's name; pass the filename option",
   python_failed: "Python could not be started",
+  unsupported_host: "the host cannot stop work at a time limit",
   run_failed: "the run failed",
   thread_died: "a thread that was transforming records died",
   store_failed: "the dedupe store failed",

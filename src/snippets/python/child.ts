@@ -126,7 +126,8 @@ export class Child {
 
   /** An idle interpreter must not keep the host from exiting; it ends when its input does. */
   private holdHost(hold: boolean): void {
-    for (const handle of [this.process, ...this.pipes]) hold ? handle.ref() : handle.unref();
+    // On Bun, some pipes have neither method.
+    for (const handle of [this.process, ...this.pipes]) hold ? handle.ref?.() : handle.unref?.();
   }
 }
 

@@ -1,5 +1,9 @@
+import { execFile } from "node:child_process";
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { EventmillError } from "../../lib/errors.ts";
+import { hostName } from "../../lib/host.ts";
 import { importOptional, localRequire } from "../../lib/optional.ts";
 import { SOURCES } from "./sources.generated.ts";
 
@@ -35,15 +39,41 @@ export function installedPython(command: string): Launch {
 export async function pyodide(): Promise<Launch> {
   const folder = await importOptional("pyodide", "Python code, without the python option,", findPyodide);
   const zones = existsSync(ZONE_FOLDER) ? realpathSync.native(ZONE_FOLDER) : "";
+  const node = hostName === "Node" ? thisNode() : await nodeOnPath();
   const flags = [
-    process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission",
+    node.hasStablePermissions ? "--permission" : "--experimental-permission",
     ...[folder, zones].filter(Boolean).map((readable) => `--allow-fs-read=${join(readable, "*")}`),
     "--allow-worker",
     "--disallow-code-generation-from-strings",
     "--no-warnings",
   ];
   const args = [...flags, "-e", SOURCES["pyodide.cjs"], folder, zones, SOURCES["watch.cjs"], SOURCES["boot.py"]];
-  return { name: "Pyodide", command: process.execPath, args, env: { TZ: FIXED.TZ } };
+  return { name: "Pyodide", command: node.path, args, env: { TZ: FIXED.TZ } };
+}
+
+interface NodeProgram {
+  path: string;
+  hasStablePermissions: boolean;
+}
+
+function thisNode(): NodeProgram {
+  return { path: process.execPath, hasStablePermissions: process.allowedNodeEnvironmentFlags.has("--permission") };
+}
+
+/** Prints nothing on an old Node, or where Bun or Deno has put itself on the PATH under that name. */
+const DESCRIBE_NODE = `const { bun, deno } = process.versions;
+  if (!bun && !deno && process.getBuiltinModule) console.log(JSON.stringify({
+    path: process.execPath, hasStablePermissions: process.allowedNodeEnvironmentFlags.has("--permission") }));`;
+
+/** Pyodide is confined by Node's permission flags, which Bun and Deno do not have. */
+async function nodeOnPath(): Promise<NodeProgram> {
+  try {
+    return JSON.parse((await promisify(execFile)("node", ["-e", DESCRIBE_NODE])).stdout);
+  } catch (cause) {
+    const problem = `On ${hostName}, the built-in Python needs Node 20.20 or later on the PATH, and could not start one`;
+    const advice = 'Install Node, or set the python option (--python) to an installed Python, such as "python3"';
+    throw new EventmillError("python_failed", `${problem}. ${advice}.`, { cause });
+  }
 }
 
 async function findPyodide(): Promise<string> {
