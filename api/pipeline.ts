@@ -85,7 +85,8 @@ export function compile<const Given, OwnStep extends string = never, OwnConditio
 
 /** The default `context` is left out: a run adds its own keys to the copy that `compile` made. */
 function withDefaults(given: RunOptions, defaults: RunOptions): RunOptions {
-  const options: Record<string, unknown> = { ...defaults, context: undefined };
+  const options: Record<string, unknown> = { ...defaults };
+  if (defaults.context) options.context = undefined;
   for (const [name, value] of Object.entries(given)) if (value !== undefined) options[name] = value;
   if (given.limits && defaults.limits) options.limits = { ...defaults.limits, ...given.limits };
   return options;

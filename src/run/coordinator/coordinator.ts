@@ -52,7 +52,7 @@ export class Coordinator {
     consumerTakes: TransformSettings["consumerTakes"],
   ): AsyncGenerator<EventBatch> {
     const { run } = this;
-    const { limits, lifetime, observer, options, report } = run;
+    const { eventContext, limits, lifetime, observer, options, report } = run;
     const plan = await planOf();
     await startKernel();
     observer?.started?.(plan);
@@ -77,7 +77,9 @@ export class Coordinator {
     }
     const isAllInKernel = !observer && plan.load !== undefined && !Program.of(plan, undefined).forKernel.rest;
     const batchBytes = isAllInKernel && !needsRows ? BATCH_BYTES.lines : BATCH_BYTES.rows;
-    const reading = { ...run, report: this.threads?.reports ?? report, batchBytes };
+    const reports = this.threads?.reports ?? report;
+    // Spelled out, since spreading `run` into a larger object costs a tenth of a small run.
+    const reading = { options, limits, eventContext, lifetime, observer, report: reports, batchBytes };
     // In a fresh process, loading and assembling the steps takes as long as many batches.
     const turn = lifetime.yieldToEventLoop();
     if (turn) await turn;
