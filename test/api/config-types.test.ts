@@ -23,6 +23,9 @@ declare function lines(run: Run<string>): void;
 `;
 
 const GOOD = [
+  `compile([["rename", { column: ["a", -1], new_name: [name, "b"] }], ["omit", { columns: ["a", ["b", "*"]] }]])`,
+  `compile([["cast", { columns: [{ column: ["a", 0], type: "int" }] }], ["cast", { columns: { a: "int" } }]])`,
+  `defineStep({ name: "paths", build: () => (row) => row.set(["a", 0], row.get(["b", "c"] as const)) })`,
   `events(runPipeline([["gunzip"], ["decode", {}], ["json_load"], ["rename", { column: "a", new_name: name }], ["json_dump"]], ""))`,
   `compile([["if_then_otherwise", { condition: ["and_", { conditions: [["contains", { column: "a" }]] }], then: [["lowercase"]] }]])`,
   `compile([["dictionary_replace", { column: "a", mapping: { x: 1 } }], ["add_label", { column: "a", label: [1n, null] }]])`,
@@ -66,6 +69,7 @@ const GOOD = [
 ];
 
 const BAD = [
+  `compile([["rename", { column: ["a", true], new_name: "b" }]])`,
   [`compile([["gunzipp"]])`, `Did you mean '"gunzip"'`],
   [`compile([["rename", { colum: "a", new_name: "b" }]])`, "colum"],
   [`compile([["rename", { column: "a", new_name: "b", extra: 1 }]])`, "extra"],

@@ -43,8 +43,9 @@ export function editJson(json: string, keys: Path, editor: Editor, depth = 1): s
   if (depth === keys.length) return editor.change(json);
   const key = keys[depth];
   if (key === EVERY_ITEM && isArrayJson(json)) {
-    const items = itemsOf(json).map((item) => editJson(item, keys, editor, depth + 1));
-    return `[${items.join(",")}]`;
+    const items = itemsOf(json);
+    const edited = items.map((item) => editJson(item, keys, editor, depth + 1));
+    return edited.every((item, index) => item === items[index]) ? json : `[${edited.join(",")}]`;
   }
   const child = key === EVERY_ITEM ? undefined : findChild(json, key);
   if (!child) {

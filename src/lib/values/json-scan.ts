@@ -1,9 +1,11 @@
 // Finds the members and items of JSON text without parsing their values. The text must be valid, and compact.
+import { codeAt } from "../char-codes.ts";
 import type { PathKey } from "./path.ts";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
+const COLON = 0x3a;
 /** With this bit set, a bracket is the brace of its side. */
 const BRACE_BIT = 0x20;
 const OPEN = 0x7b;
@@ -25,31 +27,51 @@ export interface Member {
   readonly json: string;
 }
 
-export const isObjectJson = (json: string): boolean => json[0] === "{";
-export const isArrayJson = (json: string): boolean => json[0] === "[";
+export const isObjectJson = (json: string): boolean => codeAt(json, 0) === OPEN;
+export const isArrayJson = (json: string): boolean => codeAt(json, 0) === OPEN - BRACE_BIT;
 
-/** Where the latest backslash was met. */
-let lastEscape = -1;
+// V8's own searches pass over text several times as fast as a loop over its characters.
+
+/** Stops at a bracket, or at a string with an escape. The bound keeps the regex's stack small. */
+const PLAIN_RUN = /(?:"[^"\\]*"|[^"[\]{}]+){0,256}/y;
 
 function stringEnd(json: string, start: number): number {
-  let at = start + 1;
-  for (let code = json.charCodeAt(at); code !== QUOTE; code = json.charCodeAt(++at))
-    if (code === BACKSLASH) lastEscape = at++;
-  return at + 1;
+  for (let quote = json.indexOf('"', start + 1); ; quote = json.indexOf('"', quote + 1)) {
+    let escapes = quote;
+    while (codeAt(json, escapes - 1) === BACKSLASH) escapes--;
+    if ((quote - escapes) % 2 === 0) return quote + 1;
+  }
 }
+
+/** The first bracket or brace from `start` on that is in no string. There must be one. */
+function nextBracket(json: string, start: number): number {
+  for (let at = start; ; ) {
+    const code = codeAt(json, at);
+    if ((code | BRACE_BIT) === OPEN || (code | BRACE_BIT) === CLOSE) return at;
+    PLAIN_RUN.lastIndex = at;
+    PLAIN_RUN.test(json);
+    at = PLAIN_RUN.lastIndex > at ? PLAIN_RUN.lastIndex : stringEnd(json, at);
+  }
+}
+
+const levelChange = (json: string, bracket: number): number => ((codeAt(json, bracket) | BRACE_BIT) === OPEN ? 1 : -1);
 
 /** The place of the comma or bracket that follows a value in a container. */
 function valueEnd(json: string, start: number): number {
-  for (let at = start, level = 0; ; ) {
-    const code = json.charCodeAt(at);
-    if (code === QUOTE) at = stringEnd(json, at);
-    else if (level === 0 && (code === COMMA || (code | BRACE_BIT) === CLOSE)) return at;
-    else {
-      if ((code | BRACE_BIT) === OPEN) level++;
-      else if ((code | BRACE_BIT) === CLOSE) level--;
-      at++;
-    }
+  let code = codeAt(json, start);
+  if (code === QUOTE) return stringEnd(json, start);
+  let at = start + 1;
+  if ((code | BRACE_BIT) === OPEN) {
+    for (let level = 1; level > 0; level += levelChange(json, at++)) at = nextBracket(json, at);
+    return at;
   }
+  for (code = codeAt(json, at); code !== COMMA && (code | BRACE_BIT) !== CLOSE; ) code = codeAt(json, ++at);
+  return at;
+}
+
+function keyBetween(json: string, from: number, colon: number): string {
+  const key = json.slice(from + 1, colon - 1);
+  return key.includes("\\") ? JSON.parse(json.slice(from, colon)) : key;
 }
 
 /** Text is a key of an object, and an integer an index of an array. Of repeated keys the last counts. */
@@ -58,18 +80,31 @@ export function findChild(json: string, key: PathKey): Child | undefined {
   return isArrayJson(json) ? findItem(json, key < 0 ? key + countItems(json) : key) : undefined;
 }
 
+/** A key that holds no quote, and does not start as what follows a string does. */
+const SEARCHABLE = /^[^",:\]}][^"]*$/;
+
 function findMember(json: string, key: string): Child | undefined {
+  if (!json.includes("\\") && SEARCHABLE.test(key)) return searchMember(json, key);
   let found: Child | undefined;
   for (let from = 1; from < json.length - 1; ) {
-    lastEscape = -1;
     const colon = stringEnd(json, from);
-    const isKey =
-      lastEscape < 0
-        ? colon - from - 2 === key.length && json.startsWith(key, from + 1)
-        : JSON.parse(json.slice(from, colon)) === key;
     const end = valueEnd(json, colon + 1);
-    if (isKey) found = { from, start: colon + 1, end, isRepeated: found !== undefined };
+    if (keyBetween(json, from, colon) === key) found = { from, start: colon + 1, end, isRepeated: found !== undefined };
     from = end + 1;
+  }
+  return found;
+}
+
+/** Without escapes, the key between quotes and before a colon can only be a key. Only its level is in doubt. */
+function searchMember(json: string, key: string): Child | undefined {
+  let found: Child | undefined;
+  let bracket = 0;
+  let level = 0;
+  for (let at = json.indexOf(key); at >= 0; at = json.indexOf(key, at + 1)) {
+    const start = at + key.length + 2;
+    if (codeAt(json, at - 1) !== QUOTE || codeAt(json, start - 2) !== QUOTE || codeAt(json, start - 1) !== COLON) continue;
+    for (; bracket < at; bracket = nextBracket(json, bracket + 1)) level += levelChange(json, bracket);
+    if (level === 1) found = { from: at - 1, start, end: valueEnd(json, start), isRepeated: found !== undefined };
   }
   return found;
 }
@@ -103,9 +138,8 @@ export function itemsOf(json: string): string[] {
 export function membersOf(json: string): Map<string, Member> {
   const members = new Map<string, Member>();
   for (let from = 1; from < json.length - 1; ) {
-    lastEscape = -1;
     const colon = stringEnd(json, from);
-    const key = lastEscape < 0 ? json.slice(from + 1, colon - 1) : JSON.parse(json.slice(from, colon));
+    const key = keyBetween(json, from, colon);
     const end = valueEnd(json, colon + 1);
     members.set(key, { label: json.slice(from, colon + 1), json: json.slice(colon + 1, end) });
     from = end + 1;
@@ -117,11 +151,10 @@ export function membersOf(json: string): Map<string, Member> {
 export function depthOf(json: string): number {
   if (!isObjectJson(json) && !isArrayJson(json)) return 0;
   let deepest = 0;
-  for (let at = 0, level = 0; at < json.length; ) {
-    const code = json.charCodeAt(at);
-    at = code === QUOTE ? stringEnd(json, at) : at + 1;
-    if ((code | BRACE_BIT) === OPEN) deepest = Math.max(deepest, ++level);
-    else if ((code | BRACE_BIT) === CLOSE) level--;
+  for (let at = 0, level = 0; at < json.length; at++) {
+    at = nextBracket(json, at);
+    level += levelChange(json, at);
+    deepest = Math.max(deepest, level);
   }
   return deepest;
 }
@@ -131,7 +164,7 @@ export function compact(json: string): string {
   const pieces: string[] = [];
   let from = 0;
   for (let at = 0; at < json.length; ) {
-    const code = json.charCodeAt(at);
+    const code = codeAt(json, at);
     if (code <= 0x20) {
       if (at > from) pieces.push(json.slice(from, at));
       from = at + 1;

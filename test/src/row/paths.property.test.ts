@@ -5,9 +5,9 @@ import { defineStep } from "../../../api/index.ts";
 import { check } from "../../support/property.ts";
 import { outcome } from "../../support/run.ts";
 
-const key = fc.constantFrom("a", "a", "a", "b", "b", "1", "é", 'q"\\', "__proto__");
+const key = fc.constantFrom("a", "a", "a", "b", "b", "1", "é", "", ",", "ab", 'q"\\', "__proto__");
 const index = fc.constantFrom(0, 0, 1, -1, 2, -2);
-const scalar = fc.constantFrom(1, -2.5, "x", 'y"]},', "", true, null);
+const scalar = fc.constantFrom(1, -2.5, "x", 'y"]},', "a", ":{[", "\\", "", true, null);
 const objectOf = (values) => fc.array(fc.tuple(key, values), { maxLength: 4 }).map(Object.fromEntries);
 const nested = (depth) =>
   depth === 0

@@ -136,6 +136,21 @@ describe("threads change no result", () => {
     expect(stats).toMatchObject({ read: COUNT, duplicates: 2699, filtered: 2000, rejected: 2, warnings: 22 });
   });
 
+  test("of paths, in the kernel and as rows", async () => {
+    const text = events((n) => ({ a: { n, to: [{ email: `U${n}` }], long: n + 0.5 } }));
+    const { output, warnings } = await expectSame(
+      [
+        ["json_load", { unique_columns: [["a", "n"]] }],
+        ["lowercase_value", { column: ["a", "to", "*", "email"] }],
+        ["rename", { column: ["a", "to", 0], new_name: ["b", "first"] }],
+        ["hash", { column: ["a", "lnog"] }],
+      ],
+      text,
+    );
+    expect(JSON.parse(output[COUNT - 1])).toMatchObject({ a: { to: [] }, b: { first: { email: `u${COUNT - 1}` } } });
+    expect(warnings.map((each) => JSON.parse(each).message)).toEqual([expect.stringContaining('["a", "long"]?')]);
+  });
+
   test("of a context", async () => {
     const context = { text: "é", whole: 1e21, long: 2n ** 62n, nested: JSON.parse('{"__proto__":[0.5]}') };
     const steps = [...Object.keys(context), "absent"].map((key) => ["add_context", { key, column: key }]);
