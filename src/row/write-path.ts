@@ -76,10 +76,10 @@ function rewrite(row: RecordRow, column: Column, change: (root: string) => strin
 }
 
 /** If not, rejects the row. */
-function isWithinDepth(row: RecordRow, { keys, quoted }: Column, json: string): boolean {
+function isWithinDepth(row: RecordRow, column: Column, json: string): boolean {
   const { depth } = row.page.origin.limits;
-  if (keys.length + depthOf(json) <= depth) return true;
-  const message = `writing ${quoted} would nest the event more than ${depth} deep. Raise limits.depth to allow that.`;
+  if (column.keys.length + depthOf(json) <= depth) return true;
+  const message = `writing ${column.quoted} would nest the event more than ${depth} deep. Raise limits.depth to allow that.`;
   row.fate ??= { kind: "rejected", by: RUNNING_STEP, code: "too_deep", message };
   return false;
 }

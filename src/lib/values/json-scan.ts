@@ -30,11 +30,7 @@ export interface Member {
 export const isObjectJson = (json: string): boolean => codeAt(json, 0) === OPEN;
 export const isArrayJson = (json: string): boolean => codeAt(json, 0) === OPEN - BRACE_BIT;
 
-// V8's own searches pass over text several times as fast as a loop over its characters.
-
-/** Stops at a bracket, or at a string with an escape. The bound keeps the regex's stack small. */
-const PLAIN_RUN = /(?:"[^"\\]*"|[^"[\]{}]+){0,256}/y;
-
+/** `indexOf` passes over text several times as fast as a loop over its characters. */
 function stringEnd(json: string, start: number): number {
   for (let quote = json.indexOf('"', start + 1); ; quote = json.indexOf('"', quote + 1)) {
     let escapes = quote;
@@ -48,9 +44,7 @@ function nextBracket(json: string, start: number): number {
   for (let at = start; ; ) {
     const code = codeAt(json, at);
     if ((code | BRACE_BIT) === OPEN || (code | BRACE_BIT) === CLOSE) return at;
-    PLAIN_RUN.lastIndex = at;
-    PLAIN_RUN.test(json);
-    at = PLAIN_RUN.lastIndex > at ? PLAIN_RUN.lastIndex : stringEnd(json, at);
+    at = code === QUOTE ? stringEnd(json, at) : at + 1;
   }
 }
 
@@ -62,7 +56,10 @@ function valueEnd(json: string, start: number): number {
   if (code === QUOTE) return stringEnd(json, start);
   let at = start + 1;
   if ((code | BRACE_BIT) === OPEN) {
-    for (let level = 1; level > 0; level += levelChange(json, at++)) at = nextBracket(json, at);
+    for (let level = 1; level > 0; at++) {
+      at = nextBracket(json, at);
+      level += levelChange(json, at);
+    }
     return at;
   }
   for (code = codeAt(json, at); code !== COMMA && (code | BRACE_BIT) !== CLOSE; ) code = codeAt(json, ++at);
@@ -102,7 +99,8 @@ function searchMember(json: string, key: string): Child | undefined {
   let level = 0;
   for (let at = json.indexOf(key); at >= 0; at = json.indexOf(key, at + 1)) {
     const start = at + key.length + 2;
-    if (codeAt(json, at - 1) !== QUOTE || codeAt(json, start - 2) !== QUOTE || codeAt(json, start - 1) !== COLON) continue;
+    if (codeAt(json, at - 1) !== QUOTE || codeAt(json, start - 2) !== QUOTE || codeAt(json, start - 1) !== COLON)
+      continue;
     for (; bracket < at; bracket = nextBracket(json, bracket + 1)) level += levelChange(json, bracket);
     if (level === 1) found = { from: at - 1, start, end: valueEnd(json, start), isRepeated: found !== undefined };
   }
