@@ -1,5 +1,5 @@
-// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--peers NAME,…] [--cores N,…] [--against DIST]…
-//                  [--data DIR] [--chart FILE]
+// npm run bench -- [--events N] [--rounds N] [--only PART,…] [--workloads NAME,…] [--peers NAME,…] [--cores N,…]
+//                  [--against DIST]… [--data DIR] [--chart FILE]
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename, join, resolve } from "node:path";
@@ -12,10 +12,13 @@ import { benchMessages } from "./messages.mjs";
 import { PEER_NAMES } from "./peers.mjs";
 import { here, isPinned, median, mostCores, works } from "./process.mjs";
 import { benchPython } from "./python.mjs";
-import { fileToFile, nested, toObjects, variety, wide } from "./throughput.mjs";
+import { fileToFile, nested, toObjects, variety, WORKLOADS, wide } from "./throughput.mjs";
 
 const options = Object.fromEntries(
-  ["events", "rounds", "only", "peers", "cores", "data", "chart"].map((name) => [name, { type: "string" }]),
+  ["events", "rounds", "only", "workloads", "peers", "cores", "data", "chart"].map((name) => [
+    name,
+    { type: "string" },
+  ]),
 );
 const { values: flags } = parseArgs({ options: { ...options, against: { type: "string", multiple: true } } });
 const events = Number(flags.events ?? 1_000_000);
@@ -90,7 +93,9 @@ const PARTS = {
 
 const parts = chosen(flags.only, Object.keys(PARTS), "part");
 const peers = chosen(flags.peers, PEER_NAMES, "peer");
-const settings = { events, rounds, dataDir, builds, cores, peers, manifest: completeData(dataDir, events) };
+const workloads = chosen(flags.workloads, WORKLOADS, "workload");
+const manifest = completeData(dataDir, events);
+const settings = { events, rounds, dataDir, builds, cores, peers, workloads, manifest };
 
 console.log(`${events} events; Node ${process.version}; ${cpus()[0].model}; ${isPinned ? "pinned" : "not pinned"}.`);
 console.log(`Rounds: ${rounds}. Seconds and megabytes are medians, and a speed is the median of each round's ratio.`);

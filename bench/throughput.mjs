@@ -7,7 +7,7 @@ import { assertSame, digest, fingerprint } from "./outputs.mjs";
 import { installedPeers, peerCommand, REFERENCE, TOKEN } from "./peers.mjs";
 import { here, measure, race, works } from "./process.mjs";
 
-const WORKLOADS = ["mobile", "orders", "clicks", "logs"];
+export const WORKLOADS = ["mobile", "orders", "clicks", "logs"];
 /** Each config of configs/variety, and its input. */
 const VARIETY = { filter: "clicks", casts: "orders", explode: "orders", druid: "mobile", shuffled: "shuffled" };
 const OUT = "out.ndjson";
@@ -49,7 +49,7 @@ export async function fileToFile(settings) {
   const hasReference = installed.some(({ name }) => name === REFERENCE);
   if (!hasReference) console.log("Without the python peer, outputs are compared with eventmill's.");
   const races = [];
-  for (const workload of WORKLOADS) {
+  for (const workload of settings.workloads) {
     const input = INPUTS[workload];
     const ours = builds.map(({ name, dist }) => ({ name, command: commandOf(dist, workload, input, "-o", OUT) }));
     const peers = installed
@@ -72,7 +72,7 @@ export async function fileToFile(settings) {
 /** A `for await` over plain objects, against the node peer's loop without its writing. */
 export async function toObjects(settings) {
   const races = [];
-  for (const workload of WORKLOADS) {
+  for (const workload of settings.workloads) {
     const input = INPUTS[workload];
     const { unique } = settings.manifest[input];
     const check = ({ stdout }) => {
