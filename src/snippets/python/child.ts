@@ -47,6 +47,7 @@ export class Child {
   private readonly exited: Promise<void>;
   private pending: Pending | undefined;
   private tasksDone = 0;
+  private isHolding = true;
   private ended: ChildEnded | undefined;
 
   constructor({ command, args, env }: Launch) {
@@ -126,7 +127,9 @@ export class Child {
 
   /** An idle interpreter must not keep the host from exiting; it ends when its input does. */
   private holdHost(hold: boolean): void {
-    // On Bun, some pipes have neither method.
+    // Bun counts the calls of `ref`, and some of its pipes have neither method.
+    if (hold === this.isHolding) return;
+    this.isHolding = hold;
     for (const handle of [this.process, ...this.pipes]) hold ? handle.ref?.() : handle.unref?.();
   }
 }
