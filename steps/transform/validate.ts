@@ -28,7 +28,8 @@ export const validate = eventStep({
     "leads back to itself is a config error. " +
     "`pattern` is a JavaScript regex, as JSON Schema has it, and falls under `limits.regexMs`.\n\n" +
     "Under `allowCode: false` no code is made of the schema. The verdicts are the same, and the whole check of an " +
-    "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected.",
+    "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected, " +
+    "and a mistake is a config error even in a branch that cannot change the verdict.",
   params: { schema: described(objectOf(anyValue("A keyword's value.")), "The JSON Schema of an event.") },
   examples: [
     {

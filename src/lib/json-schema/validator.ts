@@ -57,6 +57,7 @@ async function fastestFor(schema: SchemaObject): Promise<FaultFinder> {
 }
 
 const MISJUDGED_KEYWORDS = ["unevaluatedProperties", "unevaluatedItems", "$dynamicRef", "$recursiveRef", "contains"];
+const COMBINING_KEYWORDS = ["$ref", "anyOf", "oneOf", "allOf", "if", "dependencies"];
 
 /** Where ajv 8 departs from the standard on some values. The tests have an example of each. */
 function isMisjudgedByAjv(part: SchemaObject): boolean {
@@ -64,6 +65,7 @@ function isMisjudgedByAjv(part: SchemaObject): boolean {
   const maps = [properties, patternProperties, dependencies, dependentRequired, dependentSchemas].filter(isRecord);
   return (
     MISJUDGED_KEYWORDS.some((keyword) => keyword in part) ||
+    ("patternProperties" in part && COMBINING_KEYWORDS.some((keyword) => keyword in part)) ||
     ("uniqueItems" in part && Array.isArray(part.prefixItems ?? part.items)) ||
     [part.const, part.enum].flat(Infinity).some(isRecord) ||
     maps.some((map) => Object.hasOwn(map, "__proto__")) ||
