@@ -7,7 +7,11 @@ export default defineConfig({
     // Generous: tests start interpreters and servers, and none of them measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // An awkward zone, so that a result which leans on the host's shows up.
-    env: { TZ: "Pacific/Chatham" },
+    env: {
+      // An awkward zone, so that a result which leans on the host's shows up.
+      TZ: "Pacific/Chatham",
+      // No test may look for credentials on the network.
+      AWS_EC2_METADATA_DISABLED: "true",
+    },
   },
 });
