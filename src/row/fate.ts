@@ -1,4 +1,3 @@
-import type { Value } from "../lib/values/value.ts";
 import type { Column } from "./names.ts";
 import type { StepRef } from "./step-ref.ts";
 
@@ -25,6 +24,13 @@ export interface Rejected {
   };
 }
 
+/** The items of an array, which need not have been parsed. */
+export interface Items<Child> {
+  readonly length: number;
+  /** Writes an item into a copy of the row that had the array. */
+  put(index: number, copy: Child, column: Column): void;
+}
+
 /** Where an exploded event's item lay. */
 export interface ItemPlace {
   readonly index: number;
@@ -35,11 +41,11 @@ export interface ItemPlace {
 }
 
 /** The batch had no room for the row's exploded events, which are still to be made. */
-export interface Unexploded {
+export interface Unexploded<Child> {
   readonly kind: "unexploded";
   readonly by: StepRef;
   readonly column: Column;
-  readonly items: readonly Value[];
+  readonly items: Items<Child>;
   readonly repeatsRaw: boolean;
   /** Roughly the bytes of each event, without its item. */
   readonly eventBytes: number;
@@ -50,7 +56,7 @@ export type Fate<Child> =
   | Filtered
   | Rejected
   | { readonly kind: "exploded"; readonly by: StepRef; readonly children: readonly Child[] }
-  | Unexploded
+  | Unexploded<Child>
   /** The batch had no room for the row to grow. It is finished by itself, from the step `by` on. */
   | { readonly kind: "postponed"; readonly by: StepRef };
 

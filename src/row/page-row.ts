@@ -8,10 +8,11 @@ import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/valu
 import { cellValue } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
 import type { EventContext } from "./event-context.ts";
-import type { Fate, ItemPlace, StepRef } from "./fate.ts";
+import type { Fate, ItemPlace, Items, StepRef } from "./fate.ts";
 import { flattenRow, type Lifted } from "./flatten.ts";
 import { cellWeight, fitsAsValues, LONGEST_LIGHT_JSON, mayBeHeavy, WeighedRow } from "./growth.ts";
 import { hoistColumn } from "./hoist.ts";
+import { itemsAt } from "./items.ts";
 import { copyJson, moveJson } from "./move-path.ts";
 import type { NameFilter } from "./name-filter.ts";
 import { type Column, ColumnSet } from "./names.ts";
@@ -253,17 +254,23 @@ export class PageRow extends WeighedRow implements Row {
     if (given !== undefined) this.setToken(given);
   }
 
-  explode(by: StepRef, column: Column, items: readonly Value[], repeatsRaw: boolean): void {
+  items(column: Column, verbatim: boolean): Items<PageRow> | undefined {
+    return this.has(column) ? itemsAt(this, column, verbatim) : undefined;
+  }
+
+  explode(by: StepRef, column: Column, items: Items<PageRow>, repeatsRaw: boolean): void {
     // Otherwise each copy would have to read past the whole array to put its item there.
     if (column.isPath && !setAt(this, column, null)) return;
     const eventBytes = copyBytes(this, column);
-    this.fate = this.origin.room.reserveExploded(eventBytes * items.length)
-      ? { kind: "exploded", by, children: items.map((item, index) => this.spawn(column, item, index, repeatsRaw)) }
-      : { kind: "unexploded", by, column, items, repeatsRaw, eventBytes };
+    if (this.origin.room.reserveExploded(eventBytes * items.length)) {
+      const children: PageRow[] = [];
+      for (let index = 0; index < items.length; index++) children.push(this.spawn(column, items, index, repeatsRaw));
+      this.fate = { kind: "exploded", by, children };
+    } else this.fate = { kind: "unexploded", by, column, items, repeatsRaw, eventBytes };
   }
 
   /** The exploded event at `index`: a copy with the item in `column`, and a token and dedupe key of its own. */
-  spawn(column: Column, item: Value, index: number, repeatsRaw: boolean): PageRow {
+  spawn(column: Column, items: Items<PageRow>, index: number, repeatsRaw: boolean): PageRow {
     const token = this.find(TOKEN_NAME);
     const { page, first, end } = this;
     const parentToken = token < 0 ? joinHalves(this.high, this.low) : cellValue(page, this.record, token);
@@ -277,7 +284,7 @@ export class PageRow extends WeighedRow implements Row {
     if (token < 0) page.cells[child.find(TOKEN_NAME)] = DELETED;
     child.lineage = index > 0 || this.lineage === "laterItem" ? "laterItem" : "firstItem";
     child.item = { index, outer: this.item, repeatsRaw };
-    child.set(column, item);
+    items.put(index, child, column);
     return child;
   }
 

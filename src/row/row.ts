@@ -2,7 +2,7 @@ import type { Key } from "../kernel/hashes.ts";
 import type { Path } from "../lib/values/path.ts";
 import type { Value, ValueObject } from "../lib/values/value.ts";
 import type { EventContext } from "./event-context.ts";
-import type { Fate, StepRef } from "./fate.ts";
+import type { Fate, Items, StepRef } from "./fate.ts";
 import type { NameFilter } from "./name-filter.ts";
 import type { Column, ColumnSet } from "./names.ts";
 import type { Origin } from "./origin.ts";
@@ -70,8 +70,13 @@ export interface Row {
   toJson(): string;
   /** Replaces every column. The token stays unless `values` holds a different one. */
   replaceAll(values: ValueObject): void;
+  /**
+   * The items of an array, if the column holds one. With `verbatim` their JSON is kept as it is. Otherwise only their
+   * numbers are sure to be: escapes, and keys that are repeated or are integers, may be written as parsing leaves them.
+   */
+  items(column: Column, verbatim: boolean): Items<Row> | undefined;
   /** Gives way to a copy for each item, with that item in `column` and a token of its own. */
-  explode(by: StepRef, column: Column, items: readonly Value[], repeatsRaw: boolean): void;
+  explode(by: StepRef, column: Column, items: Items<Row>, repeatsRaw: boolean): void;
   /** The record as the load step received it. */
   recordText(): string;
   /** Keeps the row usable after its batch has been delivered. */

@@ -1,5 +1,4 @@
-import type { Value } from "../lib/values/value.ts";
-import type { StepRef } from "../row/fate.ts";
+import type { Items, StepRef } from "../row/fate.ts";
 import type { Column } from "../row/names.ts";
 import type { Message } from "../row/origin.ts";
 import type { Row } from "../row/row.ts";
@@ -26,7 +25,7 @@ export class StepHandle implements StepRef {
   }
 
   /** Sends on, in the row's place, a copy for each item, with that item in `column` and a token of its own. */
-  explode(row: Row, column: Column, items: readonly Value[], repeatsRaw: boolean): void {
+  explode(row: Row, column: Column, items: Items<Row>, repeatsRaw: boolean): void {
     if (items.length === 0) this.drop(row);
     else if (!row.fate) row.explode(this, column, items, repeatsRaw);
   }

@@ -10,6 +10,8 @@ export const explode = eventStep({
     "The item takes the array's place, and the other columns are copied. Each event gets a token of its own, from " +
     "its parent's token and its index, so equal items are all kept and a repeated parent is still a duplicate. " +
     "A value that is not an array is left as it is, with a warning.\n\n" +
+    "An item's numbers keep their spelling. With `keep_empty: false` so do its escapes and the order of its keys, " +
+    "since it is not parsed, which is also faster.\n\n" +
     "Events are made a few megabytes at a time, so memory does not grow with their number. A reject of one of them " +
     "says which as `item`, and the record's other events go on. See [Rejected items](guarantees.md#rejected-items).",
   traits: { explodes: true },
@@ -44,10 +46,13 @@ export const explode = eventStep({
     if (renames) step.removes(params.column);
     const output = step.writes(params.output_column ?? params.column);
     const repeatsRaw = params.repeat_raw ?? params.keep_empty;
+    // The first release wrote each item anew, and its configs must go on giving the same bytes.
+    const verbatim = !params.keep_empty;
     return (row) => {
-      const items = row.get(input) ?? [];
-      if (!Array.isArray(items)) return warnWrongType(step.handle, row, input, items, "an array");
-      if (items.length === 0) return params.keep_empty ? undefined : step.handle.drop(row);
+      const items = row.items(input, verbatim);
+      const other = items ? null : (row.get(input) ?? null);
+      if (other !== null) return warnWrongType(step.handle, row, input, other, "an array");
+      if (!items?.length) return params.keep_empty ? undefined : step.handle.drop(row);
       if (renames && !row.move(input, output)) return;
       step.handle.explode(row, output, items, repeatsRaw);
     };

@@ -42,13 +42,13 @@ class Window {
   }
 
   /** Adds a row's events from `index` on while there is room, and returns the index of the next. */
-  fill(row: PageRow, { by, column, items, repeatsRaw, eventBytes }: Unexploded, index: number): number {
+  fill(row: PageRow, { by, column, items, repeatsRaw, eventBytes }: Unexploded<PageRow>, index: number): number {
     this.page ??= emptyPageLike(row.page);
     const parent = copyRow(row, this.page);
     const children = this.exploded.get(by) ?? [];
     this.exploded.set(by, children);
     for (; index < items.length && this.bytesLeft > 0; index++, this.bytesLeft -= eventBytes) {
-      const child = parent.spawn(column, items[index], index, repeatsRaw);
+      const child = parent.spawn(column, items, index, repeatsRaw);
       children.push(child);
       this.rows.push(child);
     }
