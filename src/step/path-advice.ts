@@ -15,7 +15,11 @@ export function pathAdvice(path: Path, asker: StepRef, steps: readonly StepEffec
   const step = steps[at];
   const earlier = steps.slice(0, at + 1).findLast(({ flattens }) => flattens);
   const later = steps.slice(at + 1).find(({ flattens }) => flattens);
-  const leftWhole = earlier && `step ${earlier.position} left ${JSON.stringify(rootOf(path))} whole`;
+  // A step after that one may have made the object.
+  const mayBeRemade = steps
+    .slice(earlier ? steps.indexOf(earlier) + 1 : at, at)
+    .some(({ writes, unknownPrefixes }) => unknownPrefixes.length > 0 || writes.map(rootOf).includes(rootOf(path)));
+  const leftWhole = earlier && !mayBeRemade && `step ${earlier.position} left ${JSON.stringify(rootOf(path))} whole`;
   const reason = later ? `step ${later.position} flattens only later` : leftWhole;
   const opening = reason ? `${start}, and ${reason}` : start;
   if (step && !step.takesPaths) return `${opening}. This step takes only names: use flatten_dict before it.`;

@@ -29,7 +29,7 @@ interface Watch {
 
 interface Known {
   /** The columns that the config lists or removes anyway. */
-  readonly handled: readonly ColumnRef[];
+  readonly handled: ReadonlySet<ColumnRef>;
   /** The columns that its steps create. */
   readonly made: ReadonlySet<ColumnRef>;
 }
@@ -56,7 +56,7 @@ export class NearMisses {
     const names = columns.map(simplest).filter((column) => typeof column === "string");
     this.paths = columns
       .filter((column) => pathOf(column).length > 1)
-      .map((path) => ({ search: new PathNearMiss(path, () => this.config.handled), warned: new WeakSet() }));
+      .map((path) => ({ search: new PathNearMiss(path, (other) => this.isHandled(other)), warned: new WeakSet() }));
     this.suspects = new NameFilter(
       (other) =>
         names.some((name) => this.relation(name, other)) || this.paths.some(({ search }) => search.suspects(other)),
@@ -101,7 +101,7 @@ export class NearMisses {
         return `has ${quoted}, which ${consequence}. Name each such column, or use the object before it is flattened.`;
       const keys = keysTo(row.peek(new Column(other)), name.slice(other.length + 1));
       const path = keys && [other, ...keys];
-      if (path && !this.config.handled.some((each) => isWithin(path, each)))
+      if (path && !this.isHandled(path))
         return `${quoted} holds such a value, which ${consequence}. ${pathAdvice(path, step.handle, step.allSteps)}`;
     }
     return undefined;
@@ -109,11 +109,15 @@ export class NearMisses {
 
   private relation(name: string, other: string): Relation | undefined {
     const { handled, made } = this.config;
-    if (handled.includes(other)) return undefined;
+    if (handled.has(other)) return undefined;
     if (name[other.length] === "." && name.startsWith(other)) return "parent";
     if (other[name.length] === "." && other.startsWith(name)) return made.has(other) ? undefined : "member";
     if (isRespelling(name, other)) return made.has(other) ? undefined : "lookalike";
     return isMisspelling(name, other) ? "lookalike" : undefined;
+  }
+
+  private isHandled(column: ColumnRef): boolean {
+    return [...this.config.handled].some((each) => isWithin(column, each));
   }
 
   private get config(): Known {
@@ -128,7 +132,7 @@ export class NearMisses {
     const removers = steps[at].removes.length > 0 ? steps.slice(at) : [];
     const removed = removers.flatMap(({ removes, writes }) => (writes.length === 0 ? removes : []));
     return {
-      handled: [...this.columns.map(simplest), ...removed],
+      handled: new Set([...this.columns.map(simplest), ...removed]),
       made: new Set(steps.flatMap(({ reads, writes }) => writes.filter((name) => !reads.includes(name)))),
     };
   }

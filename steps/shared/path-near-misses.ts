@@ -1,4 +1,4 @@
-import { type ColumnRef, dotted, isWithin, quoteColumn } from "../../src/lib/values/path.ts";
+import { type ColumnRef, dotted, quoteColumn } from "../../src/lib/values/path.ts";
 import { NameFilter } from "../../src/row/name-filter.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
@@ -15,10 +15,10 @@ export class PathNearMiss {
   private readonly related: NameFilter;
   private readonly verdicts = new Map<string, boolean>();
 
-  /** `handled` gives the columns that the config lists or removes anyway. */
+  /** `isHandled` tells whether the config lists or removes a column anyway. */
   constructor(
     path: ColumnRef,
-    private readonly handled: () => readonly ColumnRef[],
+    private readonly isHandled: (column: ColumnRef) => boolean,
   ) {
     this.column = new Column(path);
     this.related = new NameFilter((name) => this.isFlattened(name) || isLookalike(this.column.root.name, name));
@@ -46,9 +46,7 @@ export class PathNearMiss {
       for (const name of row.columnsPassing(related))
         candidates.push(this.isFlattened(name) ? name : column.keys.with(0, name));
     }
-    const meant = candidates.find(
-      (other) => !this.handled().some((each) => isWithin(other, each)) && row.has(new Column(other)),
-    );
+    const meant = candidates.find((other) => !this.isHandled(other) && row.has(new Column(other)));
     return meant === undefined ? undefined : quoteColumn(meant);
   }
 

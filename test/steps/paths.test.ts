@@ -13,6 +13,7 @@ const after = (steps, event, options) => outcome([LOAD, ...steps], ndjson([event
 describe("steps", () => {
   test.each([
     [omit(["a", 0], ["a", 2], ["a", -1]), { a: [0, 1, 2, 3, 4] }, { a: [1, 3] }],
+    [omit(["a", 0], ["a", "*", "*"]), { a: [[1], [2]] }, { a: [[]] }],
     [omit(["a", "*"]), { a: [1, 2] }, { a: [] }],
     [omit(["a", "*", "*", "b"]), { a: [[{ b: 1, c: 2 }], null, []] }, { a: [[{ c: 2 }], null, []] }],
     [omit("a.b", ["*"]), { "a.b": 1, a: { b: 2 }, "*": 3 }, { a: { b: 2 } }],

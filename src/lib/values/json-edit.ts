@@ -49,7 +49,7 @@ export function editJson(json: string, keys: Path, editor: Editor, depth = 1): s
   }
   const child = key === EVERY_ITEM ? undefined : findChild(json, key);
   if (!child) {
-    editor.missed?.(depth, json);
+    if (json !== GAP) editor.missed?.(depth, json);
     return json;
   }
   if (child.isRepeated) return editJson(withoutRepeats(json), keys, editor, depth);

@@ -14,15 +14,22 @@ export function pathOf(column: i32): i32 {
 
 /** A column's cell, MISSING or UNNOTED. That of a path is no cell of the row, and lasts until its next use. */
 export function look(column: i32): i32 {
-  return pathOf(column) ? lookAtPath(column) : inline.always(note(column, inline.always(find(column))));
+  if (pathOf(column)) return lookAtPath(column);
+  const cell = inline.always(find(column));
+  return inline.always(note(column, cell));
+}
+
+/** As `look`, for a path. The cell is its first site, and lasts only until the next search. */
+export function lookAtSites(column: i32): i32 {
+  if (!findSites(find(column), pathOf(column), NO_HOST)) return UNNOTED;
+  return note(column, sitesEnd > sitesStart ? sitesStart : MISSING);
 }
 
 function lookAtPath(column: i32): i32 {
-  const path = pathOf(column);
-  if (!findSites(find(column), path, NO_HOST)) return UNNOTED;
-  if (sitesEnd === sitesStart) return note(column, MISSING);
-  storeCell(path, 0, load<i32>(sitesStart, 4), load<i32>(sitesStart, 8), load<i32>(sitesStart, 12));
-  return note(column, path);
+  const site = lookAtSites(column);
+  if (site <= MISSING) return site;
+  storeCell(pathOf(column), 0, load<i32>(site, 4), load<i32>(site, 8), load<i32>(site, 12));
+  return pathOf(column);
 }
 
 /** False if the row is full, or a path is blocked. */

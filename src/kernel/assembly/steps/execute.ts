@@ -18,7 +18,6 @@ import {
   MOVE,
   MULTIPLY,
   MURMUR_63,
-  NO_HOST,
   OMIT,
   PARSE_QUERY,
   PARSE_URL,
@@ -33,17 +32,17 @@ import {
 import { DECLINED, EVENT, HALVES, INPUT, UNESCAPED } from "../../layout";
 import { storeCell } from "../bytes";
 import { hashBytes } from "../murmur";
-import { look, pathOf, put, putHeld } from "./access";
+import { look, lookAtSites, pathOf, put, putHeld } from "./access";
 import { copy, keep, lowercaseNames, move, omit } from "./columns";
 import { CHANGED, replaceSites } from "./edit-path";
-import { findSites, SITE_BYTES, sitesEnd, sitesStart } from "./find-path";
+import { SITE_BYTES, sitesEnd } from "./find-path";
 import { flatten } from "./flatten";
 import { keepPaths } from "./keep-path";
 import { calculate, toFloat, toInteger } from "./numbers";
 import { constantLength, operand } from "./operands";
 import { micros, readTime, seconds } from "./read-time";
 import { extract, replace } from "./regex-steps";
-import { find, isMissingOrNull, MISSING, note, UNNOTED } from "./row";
+import { find, isMissingOrNull, MISSING, UNNOTED } from "./row";
 import { HOLDS, test, UNDECIDED } from "./tests";
 import {
   join,
@@ -124,26 +123,23 @@ export function execute(instruction: i32, span: i32, key: i32): i32 {
   }
 }
 
-/** As `mapValue` in `steps/shared/`. */
+/**
+ * As `mapValue` in `steps/shared/`. A path that is changed in place has a cell for each of its sites. One loop serves both
+ * cases, because `convert` is inlined only while it has one caller.
+ */
 function mapValue(instruction: i32, input: i32, output: i32): bool {
-  if (input === output && pathOf(input)) return mapInPlace(instruction, input);
-  const cell = inline.always(look(input));
-  if (cell === UNNOTED) return false;
-  if (isMissingOrNull(cell)) return true;
-  return convert(instruction, cell) && (valueKind === NO_VALUE || putHeld(output));
-}
-
-function mapInPlace(instruction: i32, column: i32): bool {
-  const root = find(column);
-  if (!findSites(root, pathOf(column), NO_HOST)) return false;
-  if (sitesEnd === sitesStart) return note(column, MISSING) !== UNNOTED;
-  note(column, sitesStart);
-  for (let site = sitesStart; site < sitesEnd; site += SITE_BYTES) {
-    if (isMissingOrNull(site)) continue;
-    if (!convert(instruction, site)) return false;
-    if (valueKind !== NO_VALUE) storeCell(site, CHANGED, valueKind, valueStart - INPUT, valueEnd - INPUT);
-  }
-  return replaceSites(root, pathOf(column));
+  const hasSites = input === output && pathOf(input) !== 0;
+  let cell = hasSites ? lookAtSites(input) : inline.always(look(input));
+  if (cell <= MISSING) return cell === MISSING;
+  do {
+    if (!isMissingOrNull(cell)) {
+      if (!convert(instruction, cell)) return false;
+      if (!hasSites) return valueKind === NO_VALUE || putHeld(output);
+      if (valueKind !== NO_VALUE) storeCell(cell, CHANGED, valueKind, valueStart - INPUT, valueEnd - INPUT);
+    }
+    cell += SITE_BYTES;
+  } while (hasSites && cell < sitesEnd);
+  return !hasSites || replaceSites(find(input), pathOf(input));
 }
 
 /** Leaves the result in hand. */
