@@ -69,7 +69,7 @@ const GOOD = [
 ];
 
 const BAD = [
-  `compile([["rename", { column: ["a", true], new_name: "b" }]])`,
+  [`compile([["rename", { column: ["a", true], new_name: "b" }]])`, "boolean"],
   [`compile([["gunzipp"]])`, `Did you mean '"gunzip"'`],
   [`compile([["rename", { colum: "a", new_name: "b" }]])`, "colum"],
   [`compile([["rename", { column: "a", new_name: "b", extra: 1 }]])`, "extra"],
