@@ -76,7 +76,7 @@ const BAD = [
   [`compile([["rename", { column: "a" }]])`, "new_name"],
   [`compile([["rename"]])`, "requires 2"],
   [`compile([["gunzip", { level: 1 }]])`, "never"],
-  [`compile([["omit", { columns: "a" }]])`, "readonly string[]"],
+  [`compile([["omit", { columns: "a" }]])`, "readonly ColumnRef[]"],
   [`compile([["decode", { errors: "shrug" }]])`, "strict"],
   [`compile(["json_load"])`, "not assignable"],
   [`compile([["contains", { column: "a" }]])`, `'"contains"' is not assignable`],
