@@ -24,8 +24,8 @@ import { putDigits } from "../lib/char-codes.ts";
 import { numberFromJson } from "../lib/values/numbers.ts";
 import { parseJson } from "../lib/values/parse-json.ts";
 import { type Int64Mode, type JsonValue, toPlain } from "../lib/values/plain.ts";
-import { plainOfJson, RawJson, valueOfJson } from "../lib/values/raw-json.ts";
-import type { Value } from "../lib/values/value.ts";
+import { isContainerJson, plainOfJson, RawJson, valueOfJson } from "../lib/values/raw-json.ts";
+import { isObject, type Value } from "../lib/values/value.ts";
 import { flatTexts } from "./flat-texts.ts";
 import type { Page } from "./page.ts";
 
@@ -67,6 +67,13 @@ export function cellValue(page: Page, record: number, cell: number): Value {
       return needsCare ? parseJson(text, { depth: Infinity }) : JSON.parse(text);
     }
   }
+}
+
+export function isContainerCell({ cells, values }: Page, cell: number): boolean {
+  const kind = cells[cell + 1] & KIND_MASK;
+  if (kind !== VALUE) return kind === OBJECT || kind === ARRAY;
+  const held = values[cells[cell + 2]];
+  return held instanceof RawJson ? isContainerJson(held.text) : Array.isArray(held) || isObject(held);
 }
 
 export function plainCell(page: Page, record: number, cell: number, int64: Int64Mode): JsonValue {

@@ -5,7 +5,7 @@ import { dotted, type Path } from "../lib/values/path.ts";
 import { RawJson } from "../lib/values/raw-json.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
-import { cellValue } from "./cells.ts";
+import { cellValue, isContainerCell } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
 import type { EventContext } from "./event-context.ts";
 import type { Fate, ItemPlace, Items, StepRef } from "./fate.ts";
@@ -20,7 +20,7 @@ import type { Page, PageOrigin } from "./page.ts";
 import { getAt, hasAt, jsonAt, neighboursOf } from "./read-path.ts";
 import type { Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
-import { keepAt, omitAt, setAt, updateAt } from "./write-path.ts";
+import { keepAt, omitAt, setAt, updateAt, updateTextsAt } from "./write-path.ts";
 
 /**
  * How a row came from its record. Of a record's exploded events, the first stands for the record in the counts,
@@ -108,6 +108,17 @@ export class PageRow extends WeighedRow implements Row {
       const value = this.get(column);
       const changed = value === undefined ? undefined : change(value);
       if (changed !== undefined) this.set(column, changed);
+    }
+  }
+
+  updateTexts(column: Column, change: (text: string) => string): void {
+    const cell = column.isPath ? -1 : this.look(column);
+    if (column.isPath || (cell >= 0 && isContainerCell(this.page, cell))) {
+      this.note(column, updateTextsAt(this, column, change));
+    } else if (cell >= 0) {
+      const value = cellValue(this.page, this.record, cell);
+      const changed = typeof value === "string" ? change(value) : value;
+      if (changed !== value) this.set(column, changed);
     }
   }
 

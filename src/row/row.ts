@@ -10,7 +10,7 @@ import type { Origin } from "./origin.ts";
 /**
  * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
  * so a step should touch only the columns that it needs.
- * Any column may be a path. One with a wildcard is only for `update`, `delete`, `omit` and `retain`.
+ * Any column may be a path. One with a wildcard is only for `update`, `updateTexts`, `delete`, `omit` and `retain`.
  * A row that gets too heavy rejects itself. It throws nothing: from then on it drops what it is given.
  */
 export interface Row {
@@ -34,6 +34,8 @@ export interface Row {
   set(column: Column, value: Value): void;
   /** Replaces the column's value, or each one under a wildcard, in order. An `undefined` result leaves it. */
   update(column: Column, change: (value: Value) => Value | undefined): void;
+  /** As `update`, for each text at any depth, under a repeated key too. All else keeps its spelling and order. */
+  updateTexts(column: Column, change: (text: string) => string): void;
   /** Call it before making many columns, with names of about `nameLength`. Without room, it rejects the row. */
   makeRoom(columns: number, nameLength: number): boolean;
   delete(column: Column): void;

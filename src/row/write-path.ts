@@ -3,6 +3,7 @@ import { DELETED, TOKEN_NAME } from "../kernel/layout.ts";
 import { type Editor, editJson, keepJson, omitJson, type Reached, setJson } from "../lib/values/json-edit.ts";
 import { countItems, depthOf, isArrayJson } from "../lib/values/json-scan.ts";
 import { jsonText } from "../lib/values/json-text.ts";
+import { mapTexts } from "../lib/values/map-texts.ts";
 import { EVERY_ITEM, type Path, quoteColumn } from "../lib/values/path.ts";
 import { heldJson, RawJson, valueOfJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
@@ -44,6 +45,23 @@ export function updateAt(row: RecordRow, column: Column, change: (value: Value) 
       if (!isWithinWeight(row, weight)) return json;
       const written = jsonText(changed);
       return isWithinDepth(row, column, written) ? written : json;
+    },
+    missed: warnerOfNoArray(row, column),
+  };
+  rewrite(row, column, (root) => editJson(root, column.keys, editor));
+  return isFound;
+}
+
+/** As `Row.updateTexts`. The column may be a top-level one too. Returns whether it led to any value. */
+export function updateTextsAt(row: RecordRow, column: Column, change: (text: string) => string): boolean {
+  let isFound = false;
+  let weight = 0;
+  const editor: Editor = {
+    change(json) {
+      isFound = true;
+      const changed = row.fate ? json : mapTexts(json, change, row.page.origin.limits);
+      weight += BYTE_WEIGHT * changed.length;
+      return changed === json || isWithinWeight(row, weight) ? changed : json;
     },
     missed: warnerOfNoArray(row, column),
   };

@@ -4,7 +4,6 @@ import { findCards } from "../../src/lib/sensitive/cards.ts";
 import { findEmails } from "../../src/lib/sensitive/emails.ts";
 import { findIpAddresses } from "../../src/lib/sensitive/ip-addresses.ts";
 import { type Finder, Spans } from "../../src/lib/sensitive/spans.ts";
-import { mapTexts } from "../../src/lib/values/map-texts.ts";
 import { rootOf } from "../../src/lib/values/path.ts";
 import { TOKEN } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
@@ -73,11 +72,16 @@ export const redact = eventStep({
     cautionOfEatenEscapes(step, "regex", params.regex);
     // Columns without a step give no warning, which the second visit would repeat.
     const mapQuietly = textMapper(named?.map(({ keys }) => new Column(keys)));
+    const mayOverlap = new Set(params.columns?.map(rootOf)).size < (named?.length ?? 0);
     return regexOperation(step.handle, {
       regex,
       reach: "anywhere",
       arrays: true,
-      read: (row) => textsOf(row, mapRow),
+      read(row) {
+        // A path drops the earlier values of a repeated key on its way. That must not happen between the two visits.
+        if (mayOverlap) mapQuietly(row, (text) => text);
+        return textsOf(row, mapRow);
+      },
       compute: (texts) => texts.map((text) => matchesOf(regex, text)),
       finish(row, matches, texts) {
         let at = -1;
@@ -92,10 +96,7 @@ export const redact = eventStep({
 function textMapper(columns: readonly Column[] | undefined): TextMapper {
   return (row, change) => {
     for (const column of columns ?? row.columns().flatMap((name) => (name === TOKEN ? [] : new Column(name)))) {
-      row.update(column, (value) => {
-        const changed = mapTexts(value, change);
-        return changed === value ? undefined : changed;
-      });
+      row.updateTexts(column, change);
     }
   };
 }

@@ -94,6 +94,37 @@ describe.each([{}, { regex: "x" }])("paths, with %j", (params) => {
   });
 });
 
+describe.each([{}, { regex: "s3cret" }])("in JSON output, with %j", (params) => {
+  const hidden = params.regex ?? "a@b.org";
+  const run = async (columns, marked) =>
+    (await runStep(["redact", { ...params, columns }], marked.replaceAll("§", hidden))).events;
+  const clean = (marked) => [marked.replaceAll("§", "[REDACTED]")];
+
+  describe.each([[undefined], [["a"]], [[["a", "b"]]], [["a", ["a", "b"]]]])("and the columns %j", (columns) => {
+    test.each([
+      '{"a":{"b":{"k":"§","k":"none"}}}',
+      '{"a":{"b":[{"k":{"m":["§"]},"\\u006b":1,"k":"§"}]}}',
+      '{"a":{"b":{"z":"§","10":1.50,"2":{"y":-0,"1":"\\u00e9\\/"}}}}',
+      '{"a":{"b":{"q\\":":"\\\\","":"\\": §","a@b.org":["","§"]}}}',
+    ])("only the matches change in %s", async (marked) => {
+      expect(await run(columns, marked)).toEqual(clean(marked));
+    });
+  });
+
+  test.each([
+    [["a"], '{"a":"§","a":"x §"}', '{"a":"x §"}'],
+    [[["a", "b"]], '{"a":{"b":"§","b":"none"}}', '{"a":{"b":"none"}}'],
+    [["a", ["a", "b"], "c"], '{"a":{"b":"x","b":"y","d":"§"},"c":"z §"}', '{"a":{"b":"y","d":"§"},"c":"z §"}'],
+  ])("a repeated key that %j names keeps its last value", async (columns, input, output) => {
+    expect(await run(columns, input)).toEqual(clean(output));
+  });
+});
+
+test("reads through escapes and white space", async () => {
+  const { events } = await runStep(["redact", {}], '{"a": {"k" : "a\\u0040b.org" , "k" : [ "x\\na@b.org" ]}}');
+  expect(events).toEqual(['{"a":{"k":"[REDACTED]","k":["x\\n[REDACTED]"]}}']);
+});
+
 test("never touches the token", async () => {
   const config = [["json_load"], ["rename", { column: "id", new_name: TOKEN }], ["redact", {}]];
   const { items } = await outcome(config, '{"id":"4111111111111111","a":"4111111111111111"}');

@@ -30,8 +30,8 @@ export interface Member {
 export const isObjectJson = (json: string): boolean => codeAt(json, 0) === OPEN;
 export const isArrayJson = (json: string): boolean => codeAt(json, 0) === OPEN - BRACE_BIT;
 
-/** `indexOf` passes over text several times as fast as a loop over its characters. */
-function stringEnd(json: string, start: number): number {
+/** The place after the closing quote. `indexOf` finds it several times as fast as a loop over the characters. */
+export function stringEnd(json: string, start: number): number {
   for (let quote = json.indexOf('"', start + 1); ; quote = json.indexOf('"', quote + 1)) {
     let escapes = quote;
     while (codeAt(json, escapes - 1) === BACKSLASH) escapes--;

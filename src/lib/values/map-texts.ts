@@ -1,25 +1,24 @@
-import { isObject, setKey, type Value, type ValueObject } from "./value.ts";
+import type { Limits } from "../limits.ts";
+import { stringEnd } from "./json-scan.ts";
+import { valueOfJson } from "./raw-json.ts";
+import { TextBuilder } from "./text-builder.ts";
 
-/** Changes each text within a value, at any depth. A part in which nothing changes is shared, the whole included. */
-export function mapTexts(value: Value, change: (text: string) => string): Value {
-  if (typeof value === "string") return change(value);
-  if (Array.isArray(value)) {
-    let copy: Value[] | undefined;
-    for (let at = 0; at < value.length; at++) {
-      const item = mapTexts(value[at], change);
-      if (item === value[at]) continue;
-      copy ??= value.slice();
-      copy[at] = item;
-    }
-    return copy ?? value;
+/**
+ * Changes each text within valid, compact JSON, but no key. Parsing would hide the earlier values of a repeated key,
+ * and move keys that look like integers, so all else is copied as it is.
+ */
+export function mapTexts(json: string, change: (text: string) => string, limits: Readonly<Limits>): string {
+  let result: TextBuilder | undefined;
+  let copied = 0;
+  for (let start = json.indexOf('"'), end = 0; start >= 0; start = json.indexOf('"', end)) {
+    end = stringEnd(json, start);
+    if (json[end] === ":") continue;
+    const text = valueOfJson(json.slice(start, end)) as string;
+    const changed = change(text);
+    if (changed === text) continue;
+    result ??= new TextBuilder(limits);
+    result.add(json.slice(copied, start) + JSON.stringify(changed));
+    copied = end;
   }
-  if (!isObject(value)) return value;
-  let copy: ValueObject | undefined;
-  for (const key of Object.keys(value)) {
-    const member = mapTexts(value[key], change);
-    if (member === value[key]) continue;
-    copy ??= { ...value };
-    setKey(copy, key, member);
-  }
-  return copy ?? value;
+  return result ? result.finish() + json.slice(copied) : json;
 }

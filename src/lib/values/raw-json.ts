@@ -12,19 +12,19 @@ const UNSAFE_AS_PLAIN = /[:,[](?:-?\d{16}|-?[\d.]+[eE]|-0[,\]}])|\\/;
 /** Nor does it keep a float's spelling. */
 const UNSAFE_AS_VALUE = /[:,[](?:-?\d{16}|-?\d+[.eE]|-0)|\\/;
 
-const isContainer = (json: string): boolean => json[0] === "{" || json[0] === "[";
+export const isContainerJson = (json: string): boolean => json[0] === "{" || json[0] === "[";
 
 /** The text must be valid and compact. */
 export function valueOfJson(json: string): Value {
   if (json[0] === '"') return json.includes("\\") ? JSON.parse(json) : json.slice(1, -1);
-  return isContainer(json) && !UNSAFE_AS_VALUE.test(json) ? JSON.parse(json) : parseJson(json, { depth: Infinity });
+  return isContainerJson(json) && !UNSAFE_AS_VALUE.test(json) ? JSON.parse(json) : parseJson(json, { depth: Infinity });
 }
 
 export function plainOfJson(json: string, int64: Int64Mode): JsonValue {
-  return isContainer(json) && !UNSAFE_AS_PLAIN.test(json) ? JSON.parse(json) : toPlain(valueOfJson(json), int64);
+  return isContainerJson(json) && !UNSAFE_AS_PLAIN.test(json) ? JSON.parse(json) : toPlain(valueOfJson(json), int64);
 }
 
 /** A scalar as its value, if that is written in the same way. */
 export function heldJson(json: string): Value | RawJson {
-  return isContainer(json) || json === "-0" || json.includes("\\") ? new RawJson(json) : valueOfJson(json);
+  return isContainerJson(json) || json === "-0" || json.includes("\\") ? new RawJson(json) : valueOfJson(json);
 }
