@@ -26,6 +26,7 @@ test.each([
     "Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)",
     ["Googlebot", "2", "1", null, "Other", "Spider", true],
   ],
+  ["Mozilla/5.0 (compatible; probe/1.0; +bot@example.com)", [" +bot", null, null, null, "Other", "Spider", true]],
   ["curl/8.5.0", ["curl", "8", "5", "0", "Other", "Other", false]],
   ["", ["Other", null, null, null, "Other", "Other", false]],
   ["__proto__", ["Other", null, null, null, "Other", "Other", false]],

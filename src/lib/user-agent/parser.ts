@@ -37,15 +37,16 @@ export class UserAgentParser {
 
   private match(agent: string): ValueObject {
     const [browser, major = null, minor = null, patch = null] = this.browsers.match(agent);
-    const [platform] = this.platforms.match(agent);
-    const [device] = this.devices.match(agent);
+    // As in uap-core's reference parser, a browser's name is not trimmed.
+    const platform = this.platforms.match(agent)[0]?.trim();
+    const device = this.devices.match(agent)[0]?.trim();
     return {
       browser: browser ?? UNKNOWN,
       browser_majorver: major,
       browser_minorver: minor,
       browser_patchver: patch,
-      platform: platform ?? UNKNOWN,
-      device: device ?? UNKNOWN,
+      platform: platform || UNKNOWN,
+      device: device || UNKNOWN,
       is_bot: device === "Spider",
     };
   }

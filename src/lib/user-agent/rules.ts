@@ -31,9 +31,7 @@ export class RuleList {
       const groups = regex.exec(agent);
       if (!groups) continue;
       const fill = (template: string) => template.replace(/\$([1-9])/g, (_, group) => groups[group] ?? "");
-      return templates.map(
-        (template, at) => (template === undefined ? groups[at + 1] : fill(template))?.trim() || null,
-      );
+      return templates.map((template, at) => (template === undefined ? groups[at + 1] : fill(template)) || null);
     }
     return [];
   }
