@@ -31,11 +31,14 @@ export function memoryStore(options: MemoryStoreOptions = {}): DedupeStore {
   return new MemoryStore(keys, maxKeys, millisOfOption("lease", options.lease, LONGEST_TIMER_MS));
 }
 
+/** The first release ignored these options, so a value that is no duration gets a warning and not an error. */
 function millisOfOption(name: string, value: Duration | undefined, most?: number): number | undefined {
   if (value === undefined) return undefined;
   const { test, expected } = durationRule(1, most);
-  if (!test(value)) throw badOption(`memoryStore: ${name} must be ${expected}.`);
-  return millisOf(value);
+  if (test(value)) return millisOf(value);
+  const message = `memoryStore ignores its ${name}, which must be ${expected}.`;
+  process.emitWarning(message, { type: "EventmillWarning", code: "bad_option" });
+  return undefined;
 }
 
 export class MemoryStore implements KeyStore {

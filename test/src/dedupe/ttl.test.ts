@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { memoryStore } from "../../../api/index.ts";
 import { ndjson, outcome } from "../../support/run.ts";
 
@@ -77,7 +77,17 @@ test("an idle store gives its memory back, and does not keep the process alive",
   expect(idle).toBeLessThan(4);
 });
 
-test.each([{ ttl: 0 }, { ttl: "soon" }, { ttl: null }, { ttl: Infinity }, { lease: true }, { lease: "30d" }])(
-  "%j is refused",
-  (options) => expect(() => memoryStore(options)).toThrow(/must be a duration/),
-);
+test.each([
+  ...[0, -1, "soon", "3600", null, false, Infinity, Number.NaN, {}, 5n].map((value) => ["ttl", value]),
+  ...[true, 0, "30d"].map((value) => ["lease", value]),
+])("a %s of %o is ignored, as in the first release, with a warning", async (name, value) => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const dedupe = memoryStore({ [name]: value });
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining(`ignores its ${name}`), { type: "EventmillWarning", code: "bad_option" }],
+  ]);
+  expect(await send(dedupe, 1)).toEqual([1]);
+  vi.advanceTimersByTime(1e10);
+  expect(await send(dedupe, 1)).toEqual([]);
+});
