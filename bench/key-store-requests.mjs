@@ -2,14 +2,15 @@
 // Each round times this build with 50 clients, and then a peer: the other build with as many, or this one with one client.
 // The store is in TMPDIR, whose disk decides the peer's rate. Run `npm run build` first.
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { Agent, createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
+import { here, median } from "./process.mjs";
 
-const [CLIENTS, ROUNDS, WARM_UP_MS, TIMED_MS] = [50, 3, 3000, 3000];
+const [CLIENTS, WARM_UP_MS, TIMED_MS] = [50, 3000, 3000];
 
 /** On a thread of their own, since a commit blocks the server's. Each sends its next request when the last is answered. */
 async function runClients({ port, clients }) {
@@ -30,8 +31,8 @@ async function runClients({ port, clients }) {
 }
 
 async function requestRate(dist, clients) {
-  const { compile } = await import(new URL("index.js", dist));
-  const { fileStore } = await import(new URL("jobs.js", dist));
+  const { compile } = await import(pathToFileURL(join(dist, "index.js")));
+  const { fileStore } = await import(pathToFileURL(join(dist, "jobs.js")));
   const dir = mkdtempSync(join(tmpdir(), "eventmill-requests-"));
   const dedupe = fileStore(dir);
   const pipeline = compile([["json_load", { unique_columns: ["id"] }]], { dedupe });
@@ -50,18 +51,26 @@ async function requestRate(dist, clients) {
   }
 }
 
-async function compare(other) {
-  const own = new URL("../dist/", import.meta.url);
-  const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const rate = await requestRate(own, CLIENTS);
-    const peer = await (other ? requestRate(pathToFileURL(`${resolve(other)}/`), CLIENTS) : requestRate(own, 1));
-    rounds.push({ rate, peer, ratio: rate / peer });
+/** The peer is the second build, if there is one. */
+export async function benchRequests({ builds: [own, other], rounds }) {
+  const results = [];
+  for (let round = 0; round < rounds; round++) {
+    const rate = await requestRate(own.dist, CLIENTS);
+    const peer = await (other ? requestRate(other.dist, CLIENTS) : requestRate(own.dist, 1));
+    results.push({ rate, peer, ratio: rate / peer });
   }
-  const median = (name) => rounds.map((round) => round[name]).sort((left, right) => left - right)[ROUNDS >> 1];
-  console.log(`${CLIENTS} clients: ${median("rate").toFixed(0)} requests a second`);
-  console.log(`${other ?? "1 client"}: ${median("peer").toFixed(0)} requests a second`);
-  console.log(`ratio: ${median("ratio").toFixed(1)} (medians of ${ROUNDS} rounds)`);
+  const middle = (name, digits) => median(results.map((result) => result[name])).toFixed(digits);
+  const peerName = other ? `the ${other.name}` : "one client";
+  return [
+    { measure: `One-event requests through a fileStore, ${CLIENTS} clients`, value: middle("rate"), unit: "a second" },
+    { measure: `the same with ${peerName}`, value: middle("peer"), unit: "a second" },
+    { measure: "their ratio", value: middle("ratio", 1), unit: "times" },
+  ];
 }
 
-await (isMainThread ? compare(process.argv[2]) : runClients(workerData));
+if (!isMainThread) await runClients(workerData);
+else if (realpathSync(process.argv[1]) === here("key-store-requests.mjs")) {
+  const others = process.argv.slice(2).map((path) => ({ name: "other build", dist: resolve(path) }));
+  const rows = await benchRequests({ builds: [{ dist: here("../dist") }, ...others], rounds: 3 });
+  for (const { measure, value, unit } of rows) console.log(`${measure}: ${value} ${unit}`);
+}

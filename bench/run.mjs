@@ -8,6 +8,7 @@ import { drawChart } from "./chart.mjs";
 import { completeData } from "./data.mjs";
 import { latency, memory } from "./embedding.mjs";
 import { benchIngest } from "./ingest.mjs";
+import { benchRequests } from "./key-store-requests.mjs";
 import { benchMessages } from "./messages.mjs";
 import { PEER_NAMES } from "./peers.mjs";
 import { here, isPinned, median, mostCores, works } from "./process.mjs";
@@ -85,6 +86,7 @@ const PARTS = {
   variety: async () => printRaces(await variety(settings)),
   latency: async () => printRows(await latency(settings)),
   messages: async () => printRows(await benchMessages(settings)),
+  requests: async () => printRows(await benchRequests(settings)),
   memory: () => printRows(memory(settings)),
   python: async () =>
     works("python3", "--version") ? printRows(await benchPython(settings)) : console.log("Skipped: it needs python3."),
