@@ -24,12 +24,13 @@ export const validate = eventStep({
     "filled in: `cast` CSV text first. A long integer is an integer, though bounds, `const` and `enum` see only " +
     "its nearest double.\n\n" +
     "`$schema` may name draft-06, draft-07, 2019-09 or 2020-12; without it, 2020-12 is tried and then draft-07. " +
-    "`format` is checked. An unknown format, a misspelt keyword, a `$ref` to another document or one that only " +
-    "leads back to itself is a config error. " +
+    "`format` is checked. An unknown format, a misspelt keyword or a `$ref` to another document is a config error. " +
+    "An event that meets a loop of `$ref`s is rejected. " +
     "`pattern` is a JavaScript regex, as JSON Schema has it, and falls under `limits.regexMs`.\n\n" +
     "Under `allowCode: false` no code is made of the schema. The verdicts are the same, and the whole check of an " +
-    "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected, " +
-    "and a mistake is a config error even in a branch that cannot change the verdict.",
+    "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected. " +
+    "A `$ref` that only leads back to itself is then a config error, as are a `$dynamicRef` to no anchor and a " +
+    "mistake in a branch that cannot change the verdict.",
   params: { schema: described(objectOf(anyValue("A keyword's value.")), "The JSON Schema of an event.") },
   examples: [
     {

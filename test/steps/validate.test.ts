@@ -4,6 +4,8 @@ import { problemsOf, runStep } from "./run-step.ts";
 
 const of = (a) => ({ properties: { a } });
 
+const LOOP = { ...of({ $ref: "#/$defs/a" }), $defs: { a: { allOf: [{ $ref: "#/properties/a" }] } } };
+
 describe.each([true, false])("with allowCode: %s", (allowCode) => {
   test.each([
     [of({ type: "integer", minimum: 0 }), '{"a":123456789012345678901234567890}'],
@@ -61,8 +63,6 @@ describe.each([true, false])("with allowCode: %s", (allowCode) => {
     [{ $ref: "other.json" }, "other.json"],
     [{ $ref: "http://127.0.0.1:9/schema.json" }, "can't resolve"],
     [{ $ref: "file:///schema.json" }, "can't resolve"],
-    [{ $ref: "#" }, "never end"],
-    [{ ...of({ $ref: "#/$defs/a" }), $defs: { a: { allOf: [{ $ref: "#/properties/a" }] } } }, "never end"],
     [{ $ref: "#/x-parts/a", "x-parts": { a: { required: 5 } } }, "required"],
     [of({ enum: [] }), "enum"],
     [of({ nullable: true }), "nullable"],
@@ -105,6 +105,31 @@ describe.each([true, false])("with allowCode: %s", (allowCode) => {
   });
 });
 
+describe("a trusted schema", () => {
+  test.each([LOOP, { ...LOOP, contains: true }])("%j serves the events that miss its loop", async (schema) => {
+    expect(await runStep(["validate", { schema }], ['{"a":1}', '{"b":1}'])).toMatchObject({
+      events: ['{"b":1}'],
+      rejects: [{ code: "invalid_event", message: expect.stringContaining("too deep") }],
+    });
+  });
+
+  test("may nest more than 1,024 references", async () => {
+    const $defs = { ...[1, 2, 3, 4].map((next) => ({ $ref: `#/$defs/${next}` })), 4: { $ref: "#" } };
+    const schema = { ...of({ $ref: "#/$defs/0" }), contains: true, $defs };
+    const input = `${'{"a":'.repeat(200)}null${"}".repeat(200)}`;
+    expect((await runStep(["validate", { schema }], input)).events).toEqual([input]);
+  });
+
+  test.each([
+    { ...of({ $dynamicRef: "#nowhere" }), unevaluatedProperties: false },
+    { dependentSchemas: { c: { if: { format: "postcode" } } }, unevaluatedProperties: false },
+  ])("%j is still read as 2020-12", async (schema) => {
+    expect((await runStep(["validate", { schema }], '{"b":1}')).rejects).toMatchObject([
+      { message: expect.stringContaining('"b" is not allowed') },
+    ]);
+  });
+});
+
 describe("an untrusted schema", () => {
   const RUNAWAY = `${"x".repeat(60)}!`;
   const chain = (length, link, last) => ({
@@ -125,6 +150,14 @@ describe("an untrusted schema", () => {
       events: ["{}"],
       rejects: [{ code: "regex_timeout" }],
     });
+  });
+
+  test.each([
+    [{ $ref: "#" }, "never end"],
+    [LOOP, "never end"],
+    [of({ $dynamicRef: "#nowhere" }), "can't resolve"],
+  ])("%j is a config error", async (schema, message) => {
+    expect(await problemsOf(["validate", { schema }], { allowCode: false })).toContain(message);
   });
 
   test("may chain more references than the stack has room for", async () => {

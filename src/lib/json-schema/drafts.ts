@@ -11,8 +11,8 @@ const DRAFTS = [
   [/\/draft-0[67]\//, "draft-07"],
 ] as const;
 
-/** A schema that sends the check of a value round in a circle, whatever the value is. */
-export class EndlessSchemaError extends Error {}
+/** A reference that leads nowhere or in a circle. Draft-07 is not tried after it, since that might only hide it. */
+export class BrokenReferenceError extends Error {}
 
 /** Builds a schema as the draft that it names. If it names none, 2020-12 is tried and then draft-07. */
 export function asItsDraft<Built>(
@@ -24,7 +24,7 @@ export function asItsDraft<Built>(
   try {
     return build("2020-12", rules);
   } catch (error) {
-    if (error instanceof EndlessSchemaError) throw error;
+    if (error instanceof BrokenReferenceError) throw error;
     try {
       return build("draft-07", rules);
     } catch {

@@ -1,19 +1,21 @@
 // Checks values against a schema without making code of it, so that the schema can be anyone's.
+import { messageOf } from "../errors.ts";
 import { isRecord } from "../values/plain.ts";
-import { asItsDraft, type Draft, EndlessSchemaError, type SchemaObject } from "./drafts.ts";
+import { asItsDraft, BrokenReferenceError, type Draft, type SchemaObject } from "./drafts.ts";
 import type { Fault, FaultFinder } from "./fault.ts";
 import { checkOf } from "./keywords/index.ts";
 import { type Check, fault, type Scope, type Site } from "./keywords/keyword.ts";
 import { META_SCHEMAS } from "./meta-schemas.ts";
 import { type Resource, Resources, split } from "./resources.ts";
 
-/** Enough for an event of the default `limits.depth`, with four references to each level. */
+/** For an untrusted schema. Enough for an event of the default `limits.depth`, with four references to each level. */
 const MOST_NESTED_REFERENCES = 1024;
 
 const PASS: Check = () => undefined;
 const FAIL: Check = (data) => fault(data, "boolean schema is false");
 
 export interface Interpreted {
+  readonly draft: Draft;
   /** Throws a `RangeError` where references nest too deep. Its time has no bound: run it under a limit. */
   readonly findFault: FaultFinder;
   /** The schema and all the subschemas that it can reach. */
@@ -21,14 +23,14 @@ export interface Interpreted {
 }
 
 /** Throws an `Error` that says why the schema is unusable. */
-export function interpretSchema(schema: SchemaObject): Interpreted {
-  return asItsDraft(schema, (draft, rules) => new Interpreter(draft, [rules], metaSchemaOf(draft)));
+export function interpretSchema(schema: SchemaObject, isTrusted: boolean): Interpreted {
+  return asItsDraft(schema, (draft, rules) => new Interpreter(draft, [rules], isTrusted, metaSchemaOf(draft)));
 }
 
 const metaSchemas: Partial<Record<Draft, Interpreter>> = {};
 
 function metaSchemaOf(draft: Draft): Interpreter {
-  metaSchemas[draft] ??= new Interpreter(draft, META_SCHEMAS[draft]);
+  metaSchemas[draft] ??= new Interpreter(draft, META_SCHEMAS[draft], false);
   return metaSchemas[draft];
 }
 
@@ -48,8 +50,9 @@ class Interpreter implements Interpreted {
 
   /** The first document is the schema. Only a meta-schema has no `meta`. */
   constructor(
-    private readonly draft: Draft,
+    readonly draft: Draft,
     documents: readonly SchemaObject[],
+    isTrusted: boolean,
     private readonly meta?: Interpreter,
   ) {
     this.refuseIfInvalid(documents[0]);
@@ -57,8 +60,10 @@ class Interpreter implements Interpreted {
     const root = this.partOf(documents[0], this.resources.ownerOf(documents[0]) as Resource);
     // This also visits the parts that are added on the way.
     for (const [schema, part] of this.known) part.check = checkOf(this.siteOf(schema, part));
-    refuseIfEndless([...this.known.values()]);
-    const scope: Scope = { resource: root.resource, outer: undefined, references: 0 };
+    // A loop costs only the events that reach it, so a trusted schema with one still serves the others.
+    if (!isTrusted) refuseIfEndless([...this.known.values()]);
+    const referencesLeft = isTrusted ? Infinity : MOST_NESTED_REFERENCES;
+    const scope: Scope = { resource: root.resource, outer: undefined, referencesLeft };
     this.findFault = (view) => root.check(view, scope);
   }
 
@@ -95,6 +100,14 @@ class Interpreter implements Interpreted {
     return this.partOf(schema, near);
   }
 
+  private resolveDynamic(reference: string, from: Resource): SchemaObject | boolean {
+    try {
+      return this.resources.resolve(reference, from);
+    } catch (error) {
+      throw new BrokenReferenceError(messageOf(error));
+    }
+  }
+
   private siteOf(schema: SchemaObject, { resource, always }: Part): Site {
     const sure = new Set(schema.allOf as unknown[] | undefined);
     return {
@@ -116,7 +129,7 @@ class Interpreter implements Interpreted {
         return (data, scope, evaluated) => part.check(data, enter(part, scope), evaluated);
       },
       dynamicReference: (reference) => {
-        const found = this.resources.resolve(reference, resource);
+        const found = this.resolveDynamic(reference, resource);
         if (!isRecord(found)) return found ? PASS : FAIL;
         const part = this.target(found, resource, reference);
         const [, anchor] = split(reference);
@@ -131,8 +144,8 @@ class Interpreter implements Interpreted {
 }
 
 function enter({ resource }: Part, outer: Scope): Scope {
-  if (outer.references >= MOST_NESTED_REFERENCES) throw new RangeError("references are nested too deep");
-  return { resource, outer, references: outer.references + 1 };
+  if (outer.referencesLeft === 0) throw new RangeError("references are nested too deep");
+  return { resource, outer, referencesLeft: outer.referencesLeft - 1 };
 }
 
 /** The part of each schema with a dynamic anchor, whichever interpreter made it. */
@@ -158,6 +171,6 @@ function refuseIfEndless(parts: readonly Part[]): void {
   const peeled = parts.filter((part) => leadingTo.get(part) === 0);
   for (const part of peeled) for (const next of part.always) if (count(next, -1) === 0) peeled.push(next);
   if (peeled.length < parts.length) {
-    throw new EndlessSchemaError("a $ref leads back to itself for the same value, so the check would never end");
+    throw new BrokenReferenceError("a $ref leads back to itself for the same value, so the check would never end");
   }
 }

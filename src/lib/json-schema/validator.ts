@@ -2,7 +2,7 @@ import { isRangeError } from "../realm.ts";
 import { canStopRegExp, mapWithinLimit } from "../time-limit.ts";
 import { isRecord } from "../values/plain.ts";
 import type { ValueObject } from "../values/value.ts";
-import { EndlessSchemaError, type SchemaObject } from "./drafts.ts";
+import type { SchemaObject } from "./drafts.ts";
 import { explain, type FaultFinder } from "./fault.ts";
 import { type Interpreted, interpretSchema } from "./interpreter.ts";
 import { preparePatterns } from "./patterns.ts";
@@ -13,6 +13,7 @@ export type Validator = (view: unknown) => string | undefined;
 
 /** For building the checks of an untrusted schema, which ordinarily takes a few milliseconds. */
 const LONGEST_READING_MS = 2000;
+const LATEST_DRAFT = "https://json-schema.org/draft/2020-12/schema";
 const TOO_DEEP = "the schema's references go too deep on this event; look for a $ref that leads back to itself";
 
 /** Throws an `Error` that says why the schema is unusable. Only a trusted schema is made into code. */
@@ -32,7 +33,7 @@ export async function validatorOf(schema: ValueObject, isTrusted: boolean): Prom
 }
 
 function interpretedInTime(schema: SchemaObject): FaultFinder {
-  const [interpreted] = mapWithinLimit([schema], interpretSchema, LONGEST_READING_MS);
+  const [interpreted] = mapWithinLimit([schema], (rules) => interpretSchema(rules, false), LONGEST_READING_MS);
   if (interpreted instanceof Error) throw interpreted;
   return interpreted.findFault;
 }
@@ -41,19 +42,27 @@ function interpretedInTime(schema: SchemaObject): FaultFinder {
 async function fastestFor(schema: SchemaObject): Promise<FaultFinder> {
   let interpreted: Interpreted | undefined;
   try {
-    interpreted = interpretSchema(schema);
-  } catch (error) {
-    if (error instanceof EndlessSchemaError) throw error;
+    interpreted = interpretSchema(schema, true);
+  } catch {
+    // ajv lets more mistakes pass, and words the others.
+  }
+  if (interpreted?.draft === "draft-07" && schema.$schema === undefined) {
+    // A mistake that ajv lets pass must not turn off the keywords that draft-07 lacks.
+    const latest = await compiled({ ...schema, $schema: LATEST_DRAFT }).catch(() => undefined);
+    if (latest) return latest;
   }
   if (interpreted && (!canStopRegExp || interpreted.parts.some(isMisjudgedByAjv))) return interpreted.findFault;
-  const { compileSchema } = await import("./compiled.ts");
   try {
-    return compileSchema(schema);
+    return await compiled(schema);
   } catch (error) {
     // The host may forbid making code.
     if (interpreted) return interpreted.findFault;
     throw error;
   }
+}
+
+async function compiled(schema: SchemaObject): Promise<FaultFinder> {
+  return (await import("./compiled.ts")).compileSchema(schema);
 }
 
 const MISJUDGED_KEYWORDS = ["unevaluatedProperties", "unevaluatedItems", "$dynamicRef", "$recursiveRef", "contains"];

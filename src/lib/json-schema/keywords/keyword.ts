@@ -2,11 +2,11 @@ import type { Draft, SchemaObject } from "../drafts.ts";
 import type { Fault } from "../fault.ts";
 import type { Resource } from "../resources.ts";
 
-/** The resources that a check has passed through, innermost first, and how many references it has followed. */
+/** The resources that a check has passed through, innermost first, and how many more references it may follow. */
 export interface Scope {
   readonly resource: Resource;
   readonly outer: Scope | undefined;
-  readonly references: number;
+  readonly referencesLeft: number;
 }
 
 /** The keys or indexes that keywords have dealt with. It is kept only below an `unevaluated…` keyword. */

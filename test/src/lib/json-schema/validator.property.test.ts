@@ -68,15 +68,18 @@ const draft = pick(
   "https://json-schema.org/draft/2020-12/schema",
 );
 
-const attempt = (build) => build().catch(() => undefined);
-
 test("a schema means the same to ajv and to the interpreter", async () => {
   const values = fc.array(value, { minLength: 40, maxLength: 40 });
   await check(
     fc.asyncProperty(draft, rules, schema, values, async ($schema, rules, shared, values) => {
       const whole = fromPlain({ $schema, ...rules, definitions: { shared } });
-      const trusted = await attempt(() => validatorOf(whole, true));
-      const untrusted = await attempt(() => validatorOf(whole, false));
+      const trusted = await validatorOf(whole, true).catch(() => undefined);
+      let refusal = "";
+      const untrusted = await validatorOf(whole, false).catch((error) => {
+        refusal = error.message;
+      });
+      // Only an untrusted schema is refused for a loop.
+      if (refusal.includes("never end")) return;
       // ajv does not look for mistakes in a branch that cannot change the verdict.
       if (trusted && !untrusted && /"(?:anyOf|if)"/.test(fc.stringify([rules, shared]))) return;
       expect(untrusted !== undefined, "it builds").toBe(trusted !== undefined);
