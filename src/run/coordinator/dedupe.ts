@@ -8,13 +8,21 @@ import type { EventBatch } from "../transform/event-batch.ts";
 
 const DEDUPE: StepRef = { name: "dedupe", position: "" };
 
-/** Counts the events whose keys have been seen, in this run or by its store, and returns the others. */
-export function dropDuplicates(events: EventBatch, keys: KeyTracker, report: Report): MaybePromise<EventBatch> {
+/**
+ * Counts the events whose keys have been seen, in this run or by its store, and returns the others. If the events' keys
+ * already have a scope mixed in, `unscoped` has them as they were, since a warning names the token.
+ */
+export function dropDuplicates(
+  events: EventBatch,
+  keys: KeyTracker,
+  report: Report,
+  unscoped?: Uint32Array,
+): MaybePromise<EventBatch> {
   if (events.length === 0) return events;
   return andThen(keys.admit(events.keys()), (answers) => {
     const duplicates: number[] = [];
     for (let index = 0; index < answers.length; index++) {
-      if (answers[index] === TOKEN_SEEN) warnOfSharedToken(events, index, report);
+      if (answers[index] === TOKEN_SEEN) warnOfSharedToken(events, unscoped ?? events.keys(), index, report);
       if (answers[index] !== SEEN) continue;
       report.count(events, "duplicate", index);
       duplicates.push(index);
@@ -41,8 +49,8 @@ function passOnWarning(keys: KeyTracker, report: Report, source: string | undefi
   if (warning) report.warn(DEDUPE, warning.code, warning.message, source);
 }
 
-function warnOfSharedToken(events: EventBatch, index: number, report: Report): void {
-  const [high, low] = events.keys().subarray(KEY_WORDS * index);
+function warnOfSharedToken(events: EventBatch, keys: Uint32Array, index: number, report: Report): void {
+  const [high, low] = keys.subarray(KEY_WORDS * index);
   const message = (): string =>
     `this event and an earlier, different one share the token ${joinHalves(high, low)}; both are kept. If they have key columns, set unique_separator to keep their tokens apart.`;
   report.warn(DEDUPE, "shared_token", message, events.source, events.rows[index] ?? { line: events.lineAt(index) });

@@ -164,9 +164,9 @@ export class MessageRun {
     if (turn) await turn;
     const events = new RowBatch(this.waiting);
     this.waiting = [];
-    if (this.mixesScopes)
-      applyScopes(events.rows, (row) => this.outcomes.messageOf(row).scope ?? run.options.dedupeScope);
-    this.stages.push(keys ? await dropDuplicates(events, keys, run.report) : events);
+    const unscoped = this.mixesScopes ? new RowBatch(events.rows).keys() : undefined;
+    if (unscoped) applyScopes(events.rows, (row) => this.outcomes.messageOf(row).scope ?? run.options.dedupeScope);
+    this.stages.push(keys ? await dropDuplicates(events, keys, run.report, unscoped) : events);
     await this.emit();
   }
 

@@ -74,6 +74,16 @@ test("a token that two events share is warned of across runs, within its scope",
   expect(await codes('{"a":"u12","b":"3"}', "x")).toEqual(["shared_token"]);
 });
 
+test("the warning of a shared token names the token, when a message has a scope of its own", async () => {
+  const warnings = [];
+  const pipeline = compile([["json_load", { unique_columns: ["a", "b"] }]], { onWarning: (one) => warnings.push(one) });
+  const values = ['{"a":"u1","b":"23"}', '{"a":"u12","b":"3"}'];
+  const { results } = await pipeline.runMessages(values.map((value) => ({ value, dedupeScope: "x" })));
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringContaining(`the token ${results[1].events[0][TOKEN]};`),
+  ]);
+});
+
 test.each([[""], [7], [null], [["a"]], ["a\ud800"]])("the scope %j is refused", (dedupeScope) => {
   expect(() => runPipeline(LOAD, THREE, { dedupeScope })).toThrow(/dedupeScope must be/);
 });
