@@ -69,9 +69,10 @@ export class Coordinator {
       lifetime,
       observer,
     };
+    // Making a recipe would cost a small run several percent.
+    const recipe = (options.threads ?? 1) > 1 ? config.recipe : undefined;
     // A stage may stop a source early, and then nothing beyond that point may have been read.
-    const { recipe } = config;
-    if ((options.threads ?? 1) > 1 && recipe && plan.load && !observer && afterDedupe.length === 0) {
+    if (recipe && plan.load && !observer && afterDedupe.length === 0) {
       const { Threads } = await import("../threads/threads.ts");
       this.threads = new Threads(run, recipe, config, settings);
     }
