@@ -83,7 +83,7 @@ export function plainCell(page: Page, record: number, cell: number, int64: Int64
   const b = cells[cell + 3];
   if (kind === ASCII) return page.ascii(record, a, b);
   if (kind === INTEGER) return readInteger(page.bytes, a, b);
-  if (kind === (FLOAT | HAS_FLOAT)) return Number(page.ascii(record, a, b));
+  if (kind === (FLOAT | HAS_FLOAT)) return readShortDecimal(page.bytes, a, b) ?? Number(page.ascii(record, a, b));
   if (kind === HALVES && int64 === "string") return halvesText(a, b);
   if (kind === VALUE) {
     const held = page.values[a];
@@ -109,6 +109,27 @@ function readInteger(bytes: Buffer, start: number, end: number): number {
   let value = 0;
   for (let at = negative ? start + 1 : start; at < end; at++) value = value * 10 + (bytes[at] - 0x30);
   return negative ? -value : value;
+}
+
+/**
+ * A JSON number with no exponent and at most 15 digits. Its digits and its power of ten are both exact as doubles, so
+ * their quotient is rounded just as `Number` would round it.
+ */
+function readShortDecimal(bytes: Buffer, start: number, end: number): number | undefined {
+  const negative = bytes[start] === 0x2d;
+  const first = negative ? start + 1 : start;
+  if (end - first > 15) return undefined;
+  let value = 0;
+  let scale = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit >= 0 && digit <= 9) {
+      value = value * 10 + digit;
+      scale *= 10;
+    } else if (bytes[at] === 0x2e) scale = 1;
+    else return undefined;
+  }
+  return (negative ? -value : value) / (scale || 1);
 }
 
 /** Room for 19 digits. */
