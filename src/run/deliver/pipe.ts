@@ -79,7 +79,11 @@ class ObjectWriter<Item> {
       // A sink with `writev` gets as many at once as it has room for. Any other, corked, would go on past a failure.
       if (stream._writev) stream.cork();
       let hasRoom = true;
-      while (hasRoom && next < items.length && !this.failure) hasRoom = this.start(items[next++]);
+      while (hasRoom && next < items.length && !this.failure) {
+        hasRoom = this.start(items[next++]);
+        // So would one with writes in its buffer, when one of them fails at once.
+        if (!stream._writev && stream.writableLength > 0) break;
+      }
       if (stream._writev) this.attempt(() => stream.uncork());
       await this.until(() => this.finished === this.started);
     }

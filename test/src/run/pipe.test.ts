@@ -1,7 +1,7 @@
 import { PassThrough, Writable } from "node:stream";
 import { setImmediate as turn } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { memoryStore, runPipeline } from "../../../api/index.ts";
+import { compile, memoryStore, runPipeline } from "../../../api/index.ts";
 import { ndjson, numbered } from "../../support/run.ts";
 
 const LOAD = [["json_load"]];
@@ -153,3 +153,21 @@ test("after a bad record the sink is ended, since what it took counts as deliver
 test.each([[undefined], [{}], [new PassThrough()]])("what is no stream of objects is refused: %#", (sink) =>
   expect(runPipeline(LOAD, TEN).pipeTo(sink)).rejects.toMatchObject({ code: "bad_option" }),
 );
+
+test("a sink that saves slowly and refuses at once gets nothing after the refusal, so a retry doubles nothing", async () => {
+  const pipeline = compile([["json_load"]], { dedupe: memoryStore() });
+  const body = '{"n":1}\n{"n":2}\n{"n":3}\n{"n":4}\n';
+  const saved = [];
+  const sink = (refused) =>
+    new Writable({
+      objectMode: true,
+      write({ n }, _encoding, done) {
+        if (n === refused) return done(new Error("refused"));
+        saved.push(n);
+        setImmediate(done);
+      },
+    });
+  await expect(pipeline.run(body).pipeTo(sink(2))).rejects.toMatchObject({ code: "output_failed" });
+  await pipeline.run(body).pipeTo(sink());
+  expect(saved).toEqual([1, 2, 3, 4]);
+});
