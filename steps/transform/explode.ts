@@ -1,4 +1,6 @@
 import * as v from "valibot";
+import { placeAfterMove } from "../../src/lib/values/json-edit.ts";
+import { Column } from "../../src/row/names.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { column, flag } from "../../src/step/params.ts";
 import { isInPlace, warnWrongType } from "../shared/map-text.ts";
@@ -48,13 +50,17 @@ export const explode = eventStep({
     const repeatsRaw = params.repeat_raw ?? params.keep_empty;
     // The first release wrote each item anew, and its configs must go on giving the same bytes.
     const verbatim = !params.keep_empty;
+    const mayShift = renames && typeof input.keys.at(-1) === "number" && input.root.name === output.root.name;
     return (row) => {
       const items = row.items(input, verbatim);
       const other = items ? null : (row.get(input) ?? null);
       if (other !== null) return warnWrongType(step.handle, row, input, other, "an array");
       if (!items?.length) return params.keep_empty ? undefined : step.handle.drop(row);
+      const place = mayShift
+        ? new Column(placeAfterMove(row.getJson(input.root) as string, input.keys, output.keys), 0, output.step)
+        : output;
       if (renames && !row.move(input, output)) return;
-      step.handle.explode(row, output, items, repeatsRaw);
+      step.handle.explode(row, place, items, repeatsRaw);
     };
   },
 });

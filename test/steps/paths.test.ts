@@ -99,6 +99,22 @@ describe("steps", () => {
     },
   );
 
+  test.each([
+    [[0], [1], [[1, 2], "x", "y"], (item) => [item, "y"]],
+    [[0], [1], [[1, 2], "x"], (item) => [item]],
+    [[0], [-2], [[1, 2], "x", "y"], (item) => [item, "y"]],
+    [[-1], [-2], ["x", "y", [1, 2]], (item) => ["x", item]],
+    [[1], [0], ["x", [1, 2], "y"], (item) => [item, "y"]],
+    [[-3], [1, "b"], [[1, 2], {}, {}], (item) => [{ b: item }, {}]],
+    [[0, 0], [1, 1], [[[1, 2]], ["x", "y"]], (item) => [[], ["x", item]]],
+    [[0], [0, "b"], [[1, 2], "x"], (item) => [{ b: item }, "x"]],
+  ])("explode from the item %j to %j counts the items as it found them", async (from, to, a, expected) => {
+    const step = ["explode", { column: ["a", ...from], output_column: ["a", ...to] }];
+    const { events, warnings } = await after([step], { a });
+    expect(events).toEqual([{ a: expected(1) }, { a: expected(2) }]);
+    expect(warnings).toEqual([]);
+  });
+
   test("a change to one exploded event, or to a table's value, reaches no other", async () => {
     const steps = [
       ["lookup", { column: "id", table: [{ id: 1, shop: { name: "x" } }] }],

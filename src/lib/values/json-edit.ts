@@ -1,7 +1,7 @@
 // Reads and changes compact JSON text by paths. Whatever is not on a path stays as it was spelled, and in its order.
 // The text is a column's value, so the first key of a path, which names the column, is passed over.
 import { type Child, countItems, findChild, isArrayJson, isObjectJson, itemsOf, membersOf } from "./json-scan.ts";
-import { EVERY_ITEM, type Path } from "./path.ts";
+import { EVERY_ITEM, isWithin, type Path } from "./path.ts";
 
 /** How far a path leads: the number of keys that were found, and the value that the last of them has. */
 export interface Reached {
@@ -29,6 +29,16 @@ export function fromStart(column: string, keys: Path): Path {
     const index = parent.depth === depth && isArrayJson(parent.json) ? key + countItems(parent.json) : -1;
     return index < 0 ? key : index;
   });
+}
+
+/** Where a value lies once it has moved within a column. An item that goes leaves its index to the next. */
+export function placeAfterMove(column: string, from: Path, to: Path): Path {
+  const source = fromStart(column, from);
+  const target = fromStart(column, to);
+  const last = source.length - 1;
+  const [gone, index] = [source[last], target[last]];
+  const isLaterItem = typeof gone === "number" && typeof index === "number" && index > gone;
+  return isLaterItem && isWithin(target, source.slice(0, last)) ? target.with(last, index - 1) : target;
 }
 
 export interface Editor {
