@@ -1,8 +1,8 @@
 // What a path leads to in a row. Only that value is parsed, and not the column around it.
 import { VALUE } from "../kernel/layout.ts";
 import { editJson, follow } from "../lib/values/json-edit.ts";
-import { isObjectJson, membersOf } from "../lib/values/json-scan.ts";
-import { hasWildcard, type Path, valueAt } from "../lib/values/path.ts";
+import { isArrayJson, isObjectJson, membersOf } from "../lib/values/json-scan.ts";
+import { hasWildcard, intoArray, type Path, valueAt } from "../lib/values/path.ts";
 import { RawJson, valueOfJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import { cellJson } from "./cell-json.ts";
@@ -42,13 +42,15 @@ const MOST_NEIGHBOURS = 1000;
 
 /**
  * Wherever an object lacks the path's next key: the path with each of that object's keys in its place.
- * A value that is megabytes of JSON is not looked into.
+ * Wherever a key meets an array: the path into its items. A value that is megabytes of JSON is not looked into.
  */
 export function neighboursOf(row: RecordRow, column: Column): Path[] {
   const { keys } = column;
   const neighbours: Path[] = [];
   const seen = new Set<string>();
   survey(row, column, (depth, json) => {
+    const isKeyOfArray = isArrayJson(json) && typeof keys[depth] === "string";
+    if (isKeyOfArray && seen.size < seen.add(`${depth}`).size) neighbours.push(intoArray(keys, depth));
     if (!isObjectJson(json) || json.length > LONGEST_LIGHT_JSON || typeof keys[depth] !== "string") return;
     for (const key of membersOf(json).keys())
       if (seen.size < MOST_NEIGHBOURS && seen.size < seen.add(`${depth}:${key}`).size)

@@ -9,7 +9,7 @@ const MOST_VERDICTS = 4096;
 const isLookalike = (name: string, other: string): boolean =>
   name !== other && (isRespelling(name, other) || isMisspelling(name, other));
 
-/** Looks for what may have been meant by one path: a similar key on the way, or the path after flattening. */
+/** Looks for what may have been meant by one path: a similar key or an array on the way, or the path after flattening. */
 export class PathNearMiss {
   private readonly column: Column;
   private readonly related: NameFilter;
@@ -40,7 +40,8 @@ export class PathNearMiss {
     if (row.has(column.root)) {
       for (const path of row.neighboursOf(column)) {
         const depth = path.findIndex((key, at) => key !== column.keys[at]);
-        if (depth > 0 && this.looksLike(depth, `${path[depth]}`)) candidates.push(path);
+        const isIntoArray = typeof path[depth] === "number" || path.length > column.keys.length;
+        if (isIntoArray || (depth > 0 && this.looksLike(depth, `${path[depth]}`))) candidates.push(path);
       }
     } else if (row.mayHaveColumns(related)) {
       for (const name of row.columnsPassing(related))

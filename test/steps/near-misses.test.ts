@@ -24,6 +24,8 @@ describe("omit", () => {
     [[omit(["Traits", "email"])], NESTED, 'has ["traits", "email"]'],
     [[omit(["a", "trait_s", "email"])], { a: NESTED }, 'has ["a", "traits", "email"]'],
     [[omit(["to", "*", "email"])], { to: [{ email: 1 }, { Email: 2 }] }, 'has ["to", "*", "Email"]'],
+    [[omit(["to", "email"])], { to: [{}, { email: 1 }] }, 'has ["to", "*", "email"], which stays in the event'],
+    [[omit(["a", "to", "0"])], { a: { to: ["x"] } }, 'has ["a", "to", 0]'],
     [[FLATTEN, omit(["traits", "email"])], NESTED, 'has "traits.email"'],
     [[omit("traits.email"), FLATTEN], NESTED, 'step 3 flattens only later: write ["traits", "email"]'],
     [[["flatten_dict", { depth_limit: 1 }], omit("a.traits.email")], { a: NESTED }, 'step 2 left "a.traits" whole'],
@@ -76,6 +78,8 @@ describe("omit", () => {
     [[omit("traits.email", ["traits", "email"])], [NESTED, { "traits.email": 1 }]],
     [[omit(["traits", "Email"], ["traits", "email"])], [NESTED]],
     [[omit(["traits", "phone"], ["Traits", "name"])], [NESTED]],
+    [[omit(["to", "email"])], [{ to: [{ id: 1 }] }, { to: [] }]],
+    [[omit(["to", "email"], ["to", "*", "email"])], [{ to: [{ email: 1 }] }]],
     [[omit("url")], [{ url: "x", "url.host": "y" }]],
     [[omit("email"), omit("Email")], [{ Email: 1 }]],
     [

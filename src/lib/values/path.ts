@@ -26,6 +26,12 @@ export const dotted = (column: ColumnRef): string => pathOf(column).join(".");
 /** An event is no array, so a first key of `*` is a name. */
 export const hasWildcard = (column: ColumnRef): boolean => pathOf(column).includes(EVERY_ITEM, 1);
 
+/** What was probably meant, where the text key at `depth` meets an array. */
+export function intoArray(keys: Path, depth: number): Path {
+  const key = `${keys[depth]}`;
+  return /^-?\d{1,9}$/.test(key) ? keys.with(depth, Number(key)) : keys.toSpliced(depth, 0, EVERY_ITEM);
+}
+
 /** For a message: `"user"`, or `["traits", "email"]`. */
 export function quoteColumn(column: ColumnRef): string {
   const keys = pathOf(column).map((key) => JSON.stringify(key));

@@ -36,7 +36,7 @@ export function firstKey(path: i32): i32 {
 
 /**
  * Lists the sites in the cell `root`, which may be MISSING. With a `host` for `isSuspect`, it also gives up on an
- * object that lacks a key and has a suspect one.
+ * object that lacks a key and has a suspect one, and on a key that meets an array.
  */
 export function findSites(root: i32, path: i32, host: i32): bool {
   sitesStart = sitesEnd = spareRow();
@@ -76,7 +76,8 @@ export function takeMade(cell: i32, flags: i32, end: i32): void {
 function visit(from: i32, start: i32, end: i32, key: i32): bool {
   if (key === keysEnd) return addSite(from, start, end);
   const first = byteAt(start);
-  if (load<i32>(key) === MEMBER_KEY) return first !== OPEN_BRACE || visitMember(start, key);
+  if (load<i32>(key) === MEMBER_KEY)
+    return first === OPEN_BRACE ? visitMember(start, key) : first !== OPEN_BRACKET || suspectHost === NO_HOST;
   if (load<i32>(key) === INDEX_KEY) return first !== OPEN_BRACKET || visitItem(start, key);
   if (first !== OPEN_BRACKET) return first === 0x6e;
   for (let item = firstChild(start); item; ) {
