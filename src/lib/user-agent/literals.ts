@@ -2,7 +2,7 @@
 export type Choice = readonly string[];
 
 /** A shorter literal is in nearly every user agent. */
-export const SHORTEST_LITERAL = 2;
+const SHORTEST_LITERAL = 2;
 
 const ESCAPE = String.raw`\\(?:[xu][\da-fA-F]{1,4}|c[a-zA-Z]|k<[^>|()[\]]+>|\d+|.)`;
 const CLASS = String.raw`\[(?:\\.|[^\]\\])*\]`;

@@ -203,7 +203,7 @@ describe("warnings", () => {
 
   test.each([
     ["usr", 'Did you mean "user"?'],
-    ["geo.city", "flatten_dict"],
+    ["geo.city", 'write ["geo", "city"]'],
     ["other", '"user", "geo"'],
   ])("name a column that no event had: %s", async (column, hint) => {
     const { warnings } = await outcome([...LOAD, ["hash", { column }]], '{"user":1,"geo":{"city":"x"}}\n{"user":2}');
