@@ -1,4 +1,5 @@
 import {
+  ARRAY,
   ASCII,
   ESCAPED,
   FLOAT,
@@ -13,9 +14,27 @@ import {
 } from "../kernel/layout.ts";
 import { compact } from "../lib/values/json-scan.ts";
 import { jsonText } from "../lib/values/json-text.ts";
+import { type Json, OpenJson, opened } from "../lib/values/open-json.ts";
 import { RawJson } from "../lib/values/raw-json.ts";
 import { cellValue } from "./cells.ts";
 import type { Page } from "./page.ts";
+
+/** `cellJson`, opened for paths. */
+export function openCell(page: Page, record: number, cell: number): Json {
+  const { cells, values } = page;
+  const kind = cells[cell + 1];
+  const a = cells[cell + 2];
+  const held = kind === VALUE ? values[a] : undefined;
+  if (held instanceof OpenJson) return held;
+  const isSpan = (kind & KIND_MASK) === OBJECT || (kind & KIND_MASK) === ARRAY;
+  if (isSpan && page.lastOpenedStart === a) return page.lastOpened;
+  const json = opened(cellJson(page, record, cell));
+  if (isSpan) {
+    page.lastOpened = json;
+    page.lastOpenedStart = a;
+  } else if (held instanceof RawJson && json instanceof OpenJson) values[a] = json;
+  return json;
+}
 
 /** A cell's value as the output would spell it. */
 export function cellJson(page: Page, record: number, cell: number): string {

@@ -99,6 +99,15 @@ export function plainCell(page: Page, record: number, cell: number, int64: Int64
   return toPlain(cellValue(page, record, cell), int64);
 }
 
+/** An array or object of the input that holds floats, if `JSON.parse` would change no more than their spelling. */
+export function plainFloats({ cells, bytes }: Page, cell: number): unknown {
+  const kind = cells[cell + 1];
+  const isContainer = (kind & KIND_MASK) === OBJECT || (kind & KIND_MASK) === ARRAY;
+  if (!isContainer || (kind & (HAS_FLOAT | HAS_LONG)) !== HAS_FLOAT) return undefined;
+  const text = bytes.toString("utf8", cells[cell + 2], cells[cell + 3]);
+  return mayHaveEscapedKey(text) ? undefined : JSON.parse(text);
+}
+
 /** From Node 24, `JSON.parse` can read an escaped key as one that it met before (nodejs/node#63785). */
 function mayHaveEscapedKey(json: string): boolean {
   return json.includes("\\") && /\\.[^"\\]*"\s*:/.test(json);

@@ -20,7 +20,7 @@ export function copyBytes(row: CellList, column: Column): number {
 }
 
 function valueBytes(value: Value | RawJson): number {
-  if (value instanceof RawJson) return value.text.length;
+  if (value instanceof RawJson) return value.length;
   if (typeof value === "string") return value.length;
   const members = Array.isArray(value) ? value : isObject(value) ? Object.values(value) : [];
   return members.reduce<number>((bytes, member) => bytes + VALUE_BYTES + valueBytes(member), 0);

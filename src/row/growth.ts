@@ -103,7 +103,7 @@ export function isWithinWeight(row: WeighedRow, weight: number): boolean {
 }
 
 function heldWeight(value: Value | RawJson, most: number): number {
-  return value instanceof RawJson ? BYTE_WEIGHT * value.text.length : weightOf(value, most);
+  return value instanceof RawJson ? BYTE_WEIGHT * value.length : weightOf(value, most);
 }
 
 export function cellWeight({ cells, values }: Page, cell: number, most: number): number {

@@ -5,7 +5,7 @@ import { dotted, type Path } from "../lib/values/path.ts";
 import { RawJson } from "../lib/values/raw-json.ts";
 import { textOf } from "../lib/values/text.ts";
 import { getKey, setKey, TOKEN, type Value, type ValueObject } from "../lib/values/value.ts";
-import { cellValue, isContainerCell } from "./cells.ts";
+import { cellValue, isContainerCell, plainFloats } from "./cells.ts";
 import { copyBytes } from "./copy-bytes.ts";
 import type { EventContext } from "./event-context.ts";
 import type { Fate, ItemPlace, Items, StepRef } from "./fate.ts";
@@ -18,7 +18,7 @@ import type { NameFilter } from "./name-filter.ts";
 import { type Column, ColumnSet } from "./names.ts";
 import type { Page, PageOrigin } from "./page.ts";
 import { getAt, hasAt, jsonAt, neighboursOf } from "./read-path.ts";
-import type { Row } from "./row.ts";
+import type { KeyTest, Row } from "./row.ts";
 import { rowJson } from "./write-json.ts";
 import { keepAt, omitAt, setAt, updateAt, updateTextsAt } from "./write-path.ts";
 
@@ -79,9 +79,14 @@ export class PageRow extends WeighedRow implements Row {
     const { cells } = this.page;
     const isUnparsed = cells[cell + 1] !== VALUE && cells[cell + 1] !== HALVES;
     const held = cells[cell + 1] === VALUE ? this.page.values[cells[cell + 2]] : undefined;
-    if (held instanceof RawJson && held.text.length > LONGEST_LIGHT_JSON) return undefined;
+    if (held instanceof RawJson && held.length > LONGEST_LIGHT_JSON) return undefined;
     if (isUnparsed && cells[cell + 3] - cells[cell + 2] > LONGEST_LIGHT_JSON) return undefined;
     return cellValue(this.page, this.record, cell);
+  }
+
+  peekPlain(column: Column): unknown {
+    const cell = column.isPath || mayBeHeavy(this) ? -1 : this.find(this.idOf(column));
+    return cell < 0 ? undefined : plainFloats(this.page, cell);
   }
 
   getJson(column: Column): string | undefined {
@@ -222,8 +227,8 @@ export class PageRow extends WeighedRow implements Row {
     return columns;
   }
 
-  neighboursOf(column: Column): Path[] {
-    return neighboursOf(this, column);
+  neighboursOf(column: Column, isWanted?: KeyTest): Path[] {
+    return neighboursOf(this, column, isWanted);
   }
 
   mayHaveColumns(filter: NameFilter): boolean {

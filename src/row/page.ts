@@ -1,4 +1,5 @@
 import { CELL } from "../kernel/layout.ts";
+import type { Json } from "../lib/values/open-json.ts";
 import type { Path } from "../lib/values/path.ts";
 import type { RawJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
@@ -69,6 +70,9 @@ export class Page {
   private textRecord = -1;
   /** Set when `bytes` goes on past the input, with the values that the kernel's steps made. */
   made: MadeValues | undefined = undefined;
+  /** The value in `bytes` that a path opened last, and where it starts. Its cell stays as it is until it is changed. */
+  lastOpened: Json = "";
+  lastOpenedStart = -1;
 
   constructor(
     readonly origin: PageOrigin,

@@ -7,6 +7,9 @@ import type { NameFilter } from "./name-filter.ts";
 import type { Column, ColumnSet } from "./names.ts";
 import type { Origin } from "./origin.ts";
 
+/** Whether a key at some depth of a path is of interest. One that is not may still be given. */
+export type KeyTest = (depth: number, key: string) => boolean;
+
 /**
  * An event as built-in steps see it. Values stay in the input's bytes until a step asks for one,
  * so a step should touch only the columns that it needs.
@@ -25,6 +28,8 @@ export interface Row {
   get(column: Column): Value | undefined;
   /** `get` for a look that must not cost the event: a value that is megabytes of input is `undefined`. */
   peek(column: Column): Value | undefined;
+  /** A quicker look at an array or object with floats in it, as bare numbers. `undefined` means: use `get`. */
+  peekPlain(column: Column): unknown;
   /** The value as compact JSON, spelled as the output would have it. */
   getJson(column: Column): string | undefined;
   /** `set` for compact JSON, which stays unparsed. Returns whether it was written. */
@@ -62,7 +67,7 @@ export interface Row {
   /** The names in order, the token's among them. */
   columns(): string[];
   /** Where an object lacks a path's next key: the path with each of that object's keys in its place. */
-  neighboursOf(column: Column): Path[];
+  neighboursOf(column: Column, isWanted?: KeyTest): Path[];
   /** A quick test: false if no column's name passes the filter. */
   mayHaveColumns(filter: NameFilter): boolean;
   columnsPassing(filter: NameFilter): readonly string[];

@@ -1,17 +1,27 @@
 // Changes a row by paths. The column gets new JSON text, so no value that events share is ever changed.
 import { DELETED, TOKEN_NAME } from "../kernel/layout.ts";
-import { type Editor, editJson, keepJson, omitJson, type Reached, setJson } from "../lib/values/json-edit.ts";
+import { type Editor, keepJson, type Reached } from "../lib/values/json-edit.ts";
 import { countItems, depthOf, isArrayJson } from "../lib/values/json-scan.ts";
 import { jsonText } from "../lib/values/json-text.ts";
 import { mapTexts } from "../lib/values/map-texts.ts";
+import {
+  closed,
+  editOpen,
+  isJson,
+  type Json,
+  lengthOf,
+  omitOpen,
+  setOpen,
+  unlessSame,
+} from "../lib/values/open-json.ts";
 import { EVERY_ITEM, type Path, quoteColumn } from "../lib/values/path.ts";
 import { heldJson, RawJson, valueOfJson } from "../lib/values/raw-json.ts";
 import type { Value } from "../lib/values/value.ts";
 import { BYTE_WEIGHT, weightOf } from "../lib/values/weight.ts";
 import { RUNNING_STEP } from "./fate.ts";
-import { fitsAsValue, isWithinWeight } from "./growth.ts";
+import { fitsAsValue, isWithinWeight, LONGEST_LIGHT_JSON } from "./growth.ts";
 import type { Column } from "./names.ts";
-import { type RecordRow, rootJson } from "./read-path.ts";
+import { openRoot, type RecordRow } from "./read-path.ts";
 
 /** Returns whether the value was written. */
 export function setAt(row: RecordRow, column: Column, value: Value): boolean {
@@ -24,10 +34,10 @@ export function setJsonAt(row: RecordRow, column: Column, json: string): boolean
   if (!column.isPath) row.putWeighed(id, heldJson(json));
   else if (id === TOKEN_NAME) return warnOfBlock(row, column, () => "the token has no members");
   else {
-    const written = setJson(rootJson(row, column), column.keys, json);
-    if (typeof written !== "string") return warnOfBlock(row, column, () => describeBlock(column.keys, written));
+    const written = setOpen(openRoot(row, column), column.keys, json);
+    if (!isJson(written)) return warnOfBlock(row, column, () => describeBlock(column.keys, written));
     if (!isWithinDepth(row, column, json)) return false;
-    row.putWeighed(id, new RawJson(written));
+    row.putWeighed(id, held(written));
   }
   return row.nextWeighing >= 0;
 }
@@ -48,7 +58,7 @@ export function updateAt(row: RecordRow, column: Column, change: (value: Value) 
     },
     missed: warnerOfNoArray(row, column),
   };
-  rewrite(row, column, (root) => editJson(root, column.keys, editor));
+  rewrite(row, column, (root) => editOpen(root, column.keys, editor));
   return isFound;
 }
 
@@ -65,7 +75,7 @@ export function updateTextsAt(row: RecordRow, column: Column, change: (text: str
     },
     missed: warnerOfNoArray(row, column),
   };
-  rewrite(row, column, (root) => editJson(root, column.keys, editor));
+  rewrite(row, column, (root) => editOpen(root, column.keys, editor));
   return isFound;
 }
 
@@ -73,24 +83,30 @@ export function updateTextsAt(row: RecordRow, column: Column, change: (text: str
 export function omitAt(row: RecordRow, columns: readonly Column[]): void {
   const paths = columns.map(({ keys }) => keys);
   rewrite(row, columns[0], (root) =>
-    omitJson(root, paths, (keys) => warnerOfNoArray(row, columns[paths.indexOf(keys)])),
+    omitOpen(root, paths, (keys) => warnerOfNoArray(row, columns[paths.indexOf(keys)])),
   );
 }
 
 /** The paths all start in one column, which goes if they lead nowhere. */
 export function keepAt(row: RecordRow, columns: readonly Column[]): void {
   const paths = columns.map(({ keys }) => keys);
-  rewrite(row, columns[0], (root) => keepJson(root, paths));
+  rewrite(row, columns[0], (root) => {
+    const kept = keepJson(closed(root), paths);
+    return kept && unlessSame(root, kept);
+  });
 }
 
-function rewrite(row: RecordRow, column: Column, change: (root: string) => string | undefined): void {
+function rewrite(row: RecordRow, column: Column, change: (root: Json) => Json | undefined): void {
   const id = row.idOf(column.root);
-  const root = id === TOKEN_NAME ? undefined : rootJson(row, column);
-  if (root === undefined || !fitsAsValue(row, root)) return;
+  const root = id === TOKEN_NAME ? undefined : openRoot(row, column);
+  if (root === undefined || (lengthOf(root) > LONGEST_LIGHT_JSON && !fitsAsValue(row, closed(root)))) return;
   const changed = change(root);
   if (changed === undefined) row.page.cells[row.find(id)] = DELETED;
-  else if (changed !== root && isWithinWeight(row, BYTE_WEIGHT * changed.length))
-    row.putWeighed(id, new RawJson(changed));
+  else if (changed !== root && isWithinWeight(row, BYTE_WEIGHT * lengthOf(changed))) row.putWeighed(id, held(changed));
+}
+
+function held(json: Json): RawJson {
+  return typeof json === "string" ? new RawJson(json) : json;
 }
 
 /** If not, rejects the row. */

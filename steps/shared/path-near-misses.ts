@@ -13,7 +13,8 @@ const isLookalike = (name: string, other: string): boolean =>
 export class PathNearMiss {
   private readonly column: Column;
   private readonly related: NameFilter;
-  private readonly verdicts = new Map<string, boolean>();
+  /** By depth, and then by key. */
+  private readonly verdicts: Map<string, boolean>[] = [];
 
   /** `isHandled` tells whether the config lists or removes a column anyway. */
   constructor(
@@ -38,7 +39,7 @@ export class PathNearMiss {
     const { column, related } = this;
     const candidates: ColumnRef[] = [];
     if (row.has(column.root)) {
-      for (const path of row.neighboursOf(column)) {
+      for (const path of row.neighboursOf(column, this.looksLike)) {
         const depth = path.findIndex((key, at) => key !== column.keys[at]);
         const isIntoArray = typeof path[depth] === "number" || path.length > column.keys.length;
         if (isIntoArray || (depth > 0 && this.looksLike(depth, `${path[depth]}`))) candidates.push(path);
@@ -55,11 +56,14 @@ export class PathNearMiss {
     return `${name}.`.startsWith(`${dotted(this.column.keys)}.`);
   }
 
-  private looksLike(depth: number, key: string): boolean {
-    const { verdicts } = this;
-    const pair = `${depth}:${key}`;
+  private readonly looksLike = (depth: number, key: string): boolean => {
+    this.verdicts[depth] ??= new Map();
+    const verdicts = this.verdicts[depth];
+    const known = verdicts.get(key);
+    if (known !== undefined) return known;
     if (verdicts.size >= MOST_VERDICTS) verdicts.clear();
-    if (!verdicts.has(pair)) verdicts.set(pair, isLookalike(`${this.column.keys[depth]}`, key));
-    return verdicts.get(pair) === true;
-  }
+    const verdict = isLookalike(`${this.column.keys[depth]}`, key);
+    verdicts.set(key, verdict);
+    return verdict;
+  };
 }

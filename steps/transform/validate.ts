@@ -85,8 +85,10 @@ function viewer(names: readonly string[] | undefined): (row: Row) => unknown {
   return (row) => {
     const view: Record<string, unknown> = {};
     for (const column of named) {
-      const value = row.get(column);
-      if (value !== undefined) setKey(view, column.name, schemaView(value));
+      const plain = row.peekPlain(column);
+      const value = plain === undefined ? row.get(column) : undefined;
+      if (plain !== undefined) setKey(view, column.name, plain);
+      else if (value !== undefined) setKey(view, column.name, schemaView(value));
     }
     return view;
   };

@@ -10,9 +10,9 @@ export interface Reached {
 }
 
 /** The path holds no wildcard. */
-export function follow(column: string, keys: Path): Reached {
+export function follow(column: string, keys: Path, from = 1): Reached {
   let json = column;
-  let depth = 1;
+  let depth = from;
   for (; depth < keys.length; depth++) {
     const child = findChild(json, keys[depth]);
     if (!child) break;
@@ -71,7 +71,7 @@ export function editJson(json: string, keys: Path, editor: Editor, depth = 1): s
 }
 
 /** Holds the place of a deleted item, so that the others keep their indexes. JSON has no such character. */
-const GAP = "\0";
+export const GAP = "\0";
 
 /** Deletes what the paths lead to. All of their indexes count the items as they are now. */
 export function omitJson(json: string, paths: readonly Path[], missed?: (keys: Path) => Editor["missed"]): string {

@@ -51,7 +51,7 @@ function nextBracket(json: string, start: number): number {
 const levelChange = (json: string, bracket: number): number => ((codeAt(json, bracket) | BRACE_BIT) === OPEN ? 1 : -1);
 
 /** The place of the comma or bracket that follows a value in a container. */
-function valueEnd(json: string, start: number): number {
+export function valueEnd(json: string, start: number): number {
   let code = codeAt(json, start);
   if (code === QUOTE) return stringEnd(json, start);
   let at = start + 1;

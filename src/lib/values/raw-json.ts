@@ -4,7 +4,15 @@ import type { Value } from "./value.ts";
 
 /** A value as compact JSON, which is how a column is held once a path has changed it. Steps never see one. */
 export class RawJson {
-  constructor(readonly text: string) {}
+  constructor(
+    protected spelled: string,
+    /** The length of the text, which an `OpenJson` knows without making it. */
+    readonly length = spelled.length,
+  ) {}
+
+  get text(): string {
+    return this.spelled;
+  }
 }
 
 /** `JSON.parse` would change a number that is long or `-0`, and can misread an escaped key (nodejs/node#63785). */
