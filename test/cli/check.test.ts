@@ -38,7 +38,7 @@ describe("steps", () => {
   });
 
   test.each([
-    ["rename", 0, /^rename: .*new_name \(string, required\).*Example:\n {2}\["rename", /s],
+    ["rename", 0, /^rename: .*new_name \(column, required\).*Example:\n {2}\["rename", /s],
     ["renam", 2, /Did you mean "rename"\?/],
     ["url", 2, /Try url_parse, url_query_string_parse\./],
   ])("%s", (name, code, output) => {
