@@ -6,7 +6,7 @@ test("a chunk of any size is read once while a process's first batches grow", as
     vi.resetModules();
     const { byteFeeder } = await import("../../../src/run/frame/feeders.ts");
     const chunk = Buffer.from(ndjson(numbered(count)));
-    const feeder = byteFeeder({ push() {}, end() {} });
+    const feeder = byteFeeder({ push() {}, end() {} }, 1 << 16);
     for (let turn = 0; turn < 300; turn++) expect(Buffer.concat([...feeder.pieces(chunk)]).equals(chunk)).toBe(true);
   }
 });
