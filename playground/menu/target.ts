@@ -1,0 +1,11 @@
+import type { JsonText } from "../protocol/results.ts";
+import type { ColumnPath } from "../protocol/summary.ts";
+
+/** What a column's menu was opened on. */
+export interface MenuTarget {
+  column: ColumnPath;
+  /** Set when it was opened on one value. */
+  value?: JsonText;
+  /** The menu opens beside this. */
+  anchor: DOMRect;
+}
