@@ -1,26 +1,68 @@
 import type { JSX } from "preact";
-import type { RecordJourney, RecordRef } from "../protocol/results.ts";
+import type { EventJourney, RecordJourney } from "../protocol/results.ts";
+import { cutText } from "../values/json.ts";
+import { TextBlock, Visible } from "../values/text.tsx";
+import { Fold } from "./fold.tsx";
+import { JourneySteps } from "./journey-steps.tsx";
+import { type Links, Outcome } from "./outcome.tsx";
 
-interface Props {
+/** About two lines. */
+const LONGEST_UNFOLDED = 180;
+
+interface Props extends Links {
   journey: RecordJourney;
   item?: number[];
-  onPickStep(position: string): void;
-  onPickRecord(record: RecordRef): void;
 }
 
-export function RecordPanel({ journey, onPickStep }: Props): JSX.Element {
+export function RecordPanel({ journey, item = [], ...links }: Props): JSX.Element {
+  const { index, source } = journey.record;
+  // The key starts another record at its top and folded. The same record stays as it is while the config is edited.
   return (
-    <div class="record-panel">
-      <p>{journey.reject?.message ?? journey.outcome}</p>
-      <pre>{journey.text}</pre>
-      {journey.steps.map(({ position, name, changes }) => (
-        <p key={position}>
-          <button type="button" class="link" onClick={() => onPickStep(position)}>
-            {name}
-          </button>{" "}
-          {changes.map(({ column }) => column).join(", ")}
-        </p>
-      ))}
+    <section key={`${index} ${source} ${item}`} class="record-panel" tabIndex={0} aria-label="What the steps did">
+      <Outcome journey={journey} links={links} />
+      {item.length > 0 && journey.children && <PickedChild journey={journey} item={item} links={links} />}
+      <div class="record-part">
+        <span class="soft">Record</span>
+        <RecordText journey={journey} />
+      </div>
+      <JourneySteps journey={journey} item={item} links={links} />
+    </section>
+  );
+}
+
+/** The outcome of the row that was picked, whose own steps may lie far down. */
+function PickedChild({ journey, item, links }: { journey: EventJourney; item: number[]; links: Links }): JSX.Element {
+  const child = item.reduce<EventJourney | undefined>((parent, at) => parent?.children?.[at], journey);
+  const name = `Event ${item.map((at) => at + 1).join("·")}`;
+  const scrollToIt = ({ currentTarget }: { currentTarget: HTMLElement }): void => {
+    const folds = currentTarget.closest(".record-panel")?.querySelectorAll<HTMLElement>("[aria-current] > * > button");
+    const innermost = folds?.[folds.length - 1];
+    innermost?.scrollIntoView({ block: "start" });
+    innermost?.focus();
+  };
+  if (!child) return <p class="record-picked soft">{name} is not among those shown.</p>;
+  return (
+    <div class="record-picked">
+      <button type="button" class="link" title="Go to its steps" onClick={scrollToIt}>
+        {name}
+      </button>
+      <Outcome journey={child} links={links} />
     </div>
   );
+}
+
+function RecordText({ journey: { text, isTextCut } }: { journey: RecordJourney }): JSX.Element {
+  const whole = (): JSX.Element => (
+    <div>
+      {text === "" ? <span class="soft">empty</span> : <TextBlock text={text} />}
+      {isTextCut && <span class="soft">The record is longer: this is its start.</span>}
+    </div>
+  );
+  if (text.length <= LONGEST_UNFOLDED && text.split("\n").length <= 2) return whole();
+  const start = (
+    <code>
+      <Visible text={cutText(text, LONGEST_UNFOLDED)} />
+    </code>
+  );
+  return <Fold summary={start} content={whole} />;
 }

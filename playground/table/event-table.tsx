@@ -1,7 +1,21 @@
 import type { JSX } from "preact";
-import { compact, membersOf } from "../../src/lib/values/json-scan.ts";
+import { useCallback, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { MenuTarget } from "../menu/target.ts";
-import type { Row, Rows } from "../protocol/results.ts";
+import type { JsonText, Row, Rows } from "../protocol/results.ts";
+import { hasChildren } from "../values/json.ts";
+import { isCopyKey, isMenuKey } from "../values/keys.ts";
+import { useCopy } from "../values/use-copy.ts";
+import { ValuePopover } from "../values/value-popover.tsx";
+import { type Column, cellOf, isOfEvent, readRow, shortName } from "./columns.ts";
+import { cellAround, cellId, EventRow } from "./event-row.tsx";
+import { HeaderRow } from "./header-row.tsx";
+import { type Cell, columnsInView, HEADER, moved, placesIn, ROW_HEIGHT, rowsInView, scrollToShow } from "./layout.ts";
+import { TableFooter } from "./table-footer.tsx";
+import { useActiveCell } from "./use-active-cell.ts";
+import { useColumns } from "./use-columns.ts";
+import { useViewport } from "./use-viewport.ts";
+
+const RESIZE_STEPS: Record<string, number> = { ArrowLeft: -24, ArrowRight: 24 };
 
 interface Props {
   label: string;
@@ -11,26 +25,171 @@ interface Props {
   onMenu?(target: MenuTarget): void;
 }
 
-export function EventTable({ label, rows, onPick }: Props): JSX.Element {
+interface OpenedValue {
+  /** The popover closes when these are replaced. */
+  rows: Rows;
+  column: Column;
+  json: JsonText;
+  anchor: DOMRect;
+}
+
+/** Draws and reads only the rows and columns in view. The focus stays on the grid, since its cells come and go. */
+export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.Element {
+  const gridId = useId();
+  const grid = useRef<HTMLDivElement>(null);
+  const viewport = useViewport(grid);
+  const { columns, edges, resize } = useColumns(rows);
+  const [active, setActive] = useActiveCell(rows.rows.length, columns);
+  const [opened, setOpened] = useState<OpenedValue>();
+  const [copy, copyOutcome] = useCopy();
+
+  function reveal(cell: Cell): void {
+    grid.current?.scrollTo(scrollToShow(cell, grid.current, edges));
+  }
+
+  function activate(cell: Cell): void {
+    setActive(cell);
+    grid.current?.focus({ preventScroll: true });
+  }
+
+  function valueAt({ row, column }: Cell): JsonText | undefined {
+    return row === HEADER ? undefined : cellOf(readRow(rows.rows, row), columns[column]);
+  }
+
+  function anchorOf(cell: Cell): DOMRect {
+    reveal(cell);
+    return document.getElementById(cellId(gridId, cell))?.getBoundingClientRect() ?? new DOMRect();
+  }
+
+  function open(cell: Cell): void {
+    const json = valueAt(cell);
+    if (json !== undefined) setOpened({ rows, column: columns[cell.column], json, anchor: anchorOf(cell) });
+  }
+
+  const hasMenu = (cell: Cell): boolean => onMenu !== undefined && isOfEvent(columns[cell.column]);
+
+  const openMenu = useCallback(
+    (cell: Cell): void => {
+      if (!hasMenu(cell)) return;
+      activate(cell);
+      onMenu?.({ column: [columns[cell.column].name], value: valueAt(cell), anchor: anchorOf(cell) });
+    },
+    [rows, columns, onMenu],
+  );
+
+  function onClick({ target }: MouseEvent): void {
+    const cell = cellAround(target);
+    if (!cell) return;
+    activate(cell);
+    if (cell.row === HEADER) openMenu(cell);
+    else if ((target as Element).closest(".grid-opener") || hasChildren(valueAt(cell) ?? "")) open(cell);
+    else onPick?.(rows.rows[cell.row]);
+  }
+
+  function onContextMenu(event: MouseEvent): void {
+    const cell = cellAround(event.target);
+    if (!cell || !hasMenu(cell)) return;
+    event.preventDefault();
+    openMenu(cell);
+  }
+
+  function actionOf(event: KeyboardEvent): (() => void) | undefined {
+    const { key } = event;
+    const column = columns[active.column];
+    const isHeader = active.row === HEADER;
+    if (isMenuKey(event)) return () => openMenu(active);
+    if (isCopyKey(event)) return () => copy(isHeader ? JSON.stringify(column.name) : (valueAt(active) ?? ""));
+    if (event.altKey) return undefined;
+    if (event.shiftKey && key in RESIZE_STEPS) return () => resize(column, column.width + RESIZE_STEPS[key]);
+    const last = { row: rows.rows.length - 1, column: columns.length - 1 };
+    const next = moved(active, event, last, viewport.clientHeight);
+    if (next)
+      return () => {
+        setActive(next);
+        reveal(next);
+      };
+    if (event.ctrlKey || event.metaKey || (key !== "Enter" && key !== " ")) return undefined;
+    if (isHeader) return () => openMenu(active);
+    return key === "Enter" && onPick ? () => onPick(rows.rows[active.row]) : () => open(active);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const action = actionOf(event);
+    if (action) event.preventDefault();
+    action?.();
+  }
+
+  // A row that is picked from elsewhere comes into view, and one that a drawer would cover stays in it.
+  // New rows bring a new `picked` too, and must leave the scroll place alone.
+  const before = useRef<{ rows: Rows; picked?: Row; height: number }>({ rows, height: 0 });
+  useLayoutEffect(() => {
+    const { current: was } = before;
+    before.current = { rows, picked, height: viewport.clientHeight };
+    const row = picked ? rows.rows.indexOf(picked) : -1;
+    if (row < 0) return;
+    const isNew = picked !== was.picked && rows === was.rows;
+    const top = row * ROW_HEIGHT - viewport.scrollTop;
+    const isCovered = viewport.clientHeight < was.height && top >= 0 && top < was.height;
+    if (isNew) setActive({ ...active, row });
+    if (isNew || isCovered) reveal({ row, column: 0 });
+  }, [rows, picked, viewport.clientHeight]);
+
+  const hints: [string, string][] = [];
+  if (active.row !== HEADER && onPick) hints.push(["Enter", "steps"]);
+  if (active.row !== HEADER) hints.push(["Space", "whole value"]);
+  if (hasMenu(active)) hints.push([active.row === HEADER ? "Enter" : "Alt ↓", "menu"]);
+  hints.push(["Shift ← →", "width"]);
+
+  const propsOf = (index: number) => ({
+    gridId,
+    index,
+    columns,
+    edges,
+    shown: index === active.row ? placesIn(columnRange, 0, active.column) : shown,
+    activeColumn: index === active.row ? active.column : undefined,
+    onMenu: onMenu && openMenu,
+  });
+  const columnRange = columnsInView(viewport, edges);
+  const shown = placesIn(columnRange, 0);
+  const shownRows = placesIn(rowsInView(viewport, rows.rows.length), active.row).filter((row) => row !== HEADER);
+
   return (
     <div class="event-table">
-      <table aria-label={label}>
-        <tr>
-          {rows.columns.map((name) => (
-            <th key={name}>{name}</th>
+      <div
+        ref={grid}
+        class="grid"
+        role="grid"
+        tabIndex={0}
+        aria-label={label}
+        aria-readonly="true"
+        aria-rowcount={rows.rows.length + 1}
+        aria-colcount={columns.length}
+        aria-activedescendant={cellId(gridId, active)}
+        onClick={onClick}
+        onContextMenu={onContextMenu}
+        onKeyDown={onKeyDown}
+      >
+        <div
+          class="grid-rows"
+          role="rowgroup"
+          style={{ width: `${edges[columns.length]}px`, height: `${(rows.rows.length + 1) * ROW_HEIGHT}px` }}
+        >
+          <HeaderRow {...propsOf(HEADER)} resize={resize} />
+          {shownRows.map((index) => (
+            <EventRow key={index} {...propsOf(index)} rows={rows.rows} isPicked={onPick && rows.rows[index] === picked} />
           ))}
-        </tr>
-        {rows.rows.slice(0, 100).map((row) => {
-          const members = membersOf(compact(row.event));
-          return (
-            <tr key={row} onClick={() => onPick?.(row)}>
-              {rows.columns.map((name) => (
-                <td key={name}>{members.get(name)?.json}</td>
-              ))}
-            </tr>
-          );
-        })}
-      </table>
+        </div>
+      </div>
+      {opened?.rows === rows && (
+        <ValuePopover
+          name={shortName(opened.column)}
+          json={opened.json}
+          anchor={opened.anchor}
+          onMenu={onMenu && ((target) => onMenu({ ...target, column: [opened.column.name, ...target.column] }))}
+          onClose={() => setOpened(undefined)}
+        />
+      )}
+      <TableFooter rows={rows} hints={hints} status={copyOutcome} />
     </div>
   );
 }

@@ -1,0 +1,33 @@
+import type { JSX } from "preact";
+import type { Rows } from "../protocol/results.ts";
+import { counted, formatCount } from "../ui/wording.ts";
+
+interface Props {
+  rows: Rows;
+  /** What the keys do at the active cell. */
+  hints: [key: string, action: string][];
+  status?: string;
+}
+
+export function TableFooter({ rows: { rows, columns, leftOut }, hints, status }: Props): JSX.Element {
+  return (
+    <div class="table-footer">
+      <span>
+        {counted(rows.length, "row")}, {counted(columns.length, "column")}
+      </span>
+      {leftOut > 0 && (
+        <span class="tag warn">
+          {formatCount(leftOut)} more {leftOut === 1 ? "row is" : "rows are"} not shown
+        </span>
+      )}
+      <span role="status">{status}</span>
+      <span class="table-hints">
+        {hints.map(([key, action]) => (
+          <span key={key}>
+            <kbd>{key}</kbd> {action}
+          </span>
+        ))}
+      </span>
+    </div>
+  );
+}
