@@ -18,6 +18,7 @@ export function RecordPanel({ journey, item = [], ...links }: Props): JSX.Elemen
   const { index, source } = journey.record;
   // The key starts another record at its top and folded. The same record stays as it is while the config is edited.
   return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it
     <section key={`${index} ${source} ${item}`} class="record-panel" tabIndex={0} aria-label="What the steps did">
       <Outcome journey={journey} links={links} />
       {item.length > 0 && journey.children && <PickedChild journey={journey} item={item} links={links} />}

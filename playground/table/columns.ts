@@ -34,7 +34,7 @@ const BUTTON_WIDTH = 18;
 const LONGEST_NAME = 200;
 const FITTED_ROWS = 24;
 const NARROWEST_FITTED = 64;
-const WIDEST_FITTED = { line: 160, source: 240, step: 240, reason: 460, value: 320, token: 200 };
+const WIDEST_FITTED = { line: 160, source: 240, step: 240, reason: 520, value: 320, token: 200 };
 /** A lone column, such as the text of a reject, has no others to leave room for. */
 const WIDEST_ALONE = 800;
 

@@ -1,3 +1,5 @@
+// biome-ignore-all lint/a11y/useSemanticElements: a <table> cannot place its cells freely
+// biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and names its active cell
 import type { HTMLAttributes, JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { JsonText, Row } from "../protocol/results.ts";

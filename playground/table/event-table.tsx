@@ -1,3 +1,4 @@
+// biome-ignore-all lint/a11y/useSemanticElements: a <table> cannot place its cells freely
 import type { JSX } from "preact";
 import { useCallback, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { MenuTarget } from "../menu/target.ts";
@@ -98,7 +99,10 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
     const column = columns[active.column];
     const isHeader = active.row === HEADER;
     if (isMenuKey(event)) return () => openMenu(active);
-    if (isCopyKey(event)) return () => copy(isHeader ? JSON.stringify(column.name) : (valueAt(active) ?? ""));
+    if (isCopyKey(event)) {
+      const json = isHeader ? JSON.stringify(column.name) : valueAt(active);
+      return json === undefined ? undefined : () => copy(json);
+    }
     if (event.altKey) return undefined;
     if (event.shiftKey && key in RESIZE_STEPS) return () => resize(column, column.width + RESIZE_STEPS[key]);
     const last = { row: rows.rows.length - 1, column: columns.length - 1 };
@@ -140,6 +144,8 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
   if (hasMenu(active)) hints.push([active.row === HEADER ? "Enter" : "Alt ↓", "menu"]);
   hints.push(["Shift ← →", "width"]);
 
+  const columnRange = columnsInView(viewport, edges);
+  const shown = placesIn(columnRange, 0);
   const propsOf = (index: number) => ({
     gridId,
     index,
@@ -149,8 +155,6 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
     activeColumn: index === active.row ? active.column : undefined,
     onMenu: onMenu && openMenu,
   });
-  const columnRange = columnsInView(viewport, edges);
-  const shown = placesIn(columnRange, 0);
   const shownRows = placesIn(rowsInView(viewport, rows.rows.length), active.row).filter((row) => row !== HEADER);
 
   return (
@@ -176,7 +180,12 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
         >
           <HeaderRow {...propsOf(HEADER)} resize={resize} />
           {shownRows.map((index) => (
-            <EventRow key={index} {...propsOf(index)} rows={rows.rows} isPicked={onPick && rows.rows[index] === picked} />
+            <EventRow
+              key={index}
+              {...propsOf(index)}
+              rows={rows.rows}
+              isPicked={onPick && rows.rows[index] === picked}
+            />
           ))}
         </div>
       </div>

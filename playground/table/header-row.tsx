@@ -1,3 +1,5 @@
+// biome-ignore-all lint/a11y/useSemanticElements: a <table> cannot place its cells freely
+// biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and names its active cell
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { MenuButton } from "../values/menu-button.tsx";

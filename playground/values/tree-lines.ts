@@ -50,7 +50,8 @@ export function linesOf(root: JsonText, opened: Opened): TreeLine[] {
       lines.push({ id, parent, level, path, json, place, siblings: count, isOpen });
       if (isOpen && hasChildren(json)) addChildren(json, id, path);
     });
-    if (count > first.length) lines.push({ id: `${parent}-${first.length}`, parent, level, left: count - first.length });
+    if (count > first.length)
+      lines.push({ id: `${parent}-${first.length}`, parent, level, left: count - first.length });
   };
   addChildren(root, ROOT, []);
   return lines;

@@ -83,6 +83,7 @@ export function ValuePopover({ name, json, anchor, onMenu, onClose }: Props): JS
       {hasChildren(json) ? (
         <ValueTree label={label} json={json} onCopy={copy} onMenu={onMenu} />
       ) : (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it
         <section class="value-whole" tabIndex={0} aria-label={label}>
           <TextBlock text={plainText(json)} />
         </section>

@@ -7,7 +7,7 @@ import { lengthShown } from "./visible.ts";
 /** More than fits in the widest column. */
 const LONGEST_PREVIEW = 300;
 /** Text that would pass for a value of another type, or whose ends cannot be seen. */
-const NEEDS_QUOTES = /^(?:|null|true|false|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)$|^["[{ ]| $/;
+const NEEDS_QUOTES = /^(?:|null|true|false|\{\}|\[\]|"[^"]*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)$|^ | $/;
 
 /** How many characters wide the value's preview is. */
 export function previewLength(json: JsonText): number {

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/a11y/useFocusableInteractive: the tree keeps the focus, and names its active line
 import type { JSX } from "preact";
 import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { MenuTarget } from "../menu/target.ts";
@@ -135,6 +136,7 @@ function Line({ id, line, isActive, onToggle, onMenu }: LineProps): JSX.Element 
       aria-selected={isActive}
       style={{ "--level": line.level }}
     >
+      {/* biome-ignore lint/a11y/noStaticElementInteractions lint/a11y/useKeyWithClickEvents: the tree has the keys */}
       <div class="tree-line" onClick={onToggle} onContextMenu={onMenu && onContextMenu}>
         <span class="tree-arrow">
           {node?.isOpen !== undefined && <Icon name={node.isOpen ? "down" : "right"} size={12} />}
