@@ -32,7 +32,9 @@ const CELL_PADDING = 18;
 /** Of the arrow that opens a value, and of a header's menu button. */
 const BUTTON_WIDTH = 18;
 const LONGEST_NAME = 200;
-const FITTED_ROWS = 24;
+/** Widths are fitted to this many rows, or to fewer if they hold more than this many cells. */
+const FITTED_ROWS = 40;
+const FITTED_CELLS = 3000;
 const NARROWEST_FITTED = 64;
 const WIDEST_FITTED = { line: 160, source: 240, step: 240, reason: 520, value: 320, token: 200 };
 /** A lone column, such as the text of a reject, has no others to leave room for. */
@@ -85,14 +87,14 @@ function columnsOf({ columns, rows }: Rows): Column[] {
 }
 
 /** The first rows, which are seen first, and as many spread over the rest, down to the last. */
-function rowsToFit(rows: Row[]): ReadRow[] {
-  const half = Math.min(FITTED_ROWS / 2, rows.length);
+function rowsToFit({ rows, columns }: Rows): ReadRow[] {
+  const half = Math.min(rows.length, Math.ceil(Math.min(FITTED_ROWS, FITTED_CELLS / columns.length) / 2));
   const places = Array.from({ length: half }, (_, at) => [at, Math.ceil(((at + 1) * rows.length) / half) - 1]);
   return Array.from(new Set(places.flat()), (index) => readRow(rows, index));
 }
 
 export function fitColumns(rows: Rows): FittedColumn[] {
-  const sample = rowsToFit(rows.rows);
+  const sample = rowsToFit(rows);
   return columnsOf(rows).map((column) => {
     const values = sample.flatMap((row) => cellOf(row, column) ?? []).filter((json) => json !== "null");
     const content = Math.max(0, ...values.map((json) => contentWidth(json, column)));

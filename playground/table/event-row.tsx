@@ -3,7 +3,6 @@
 import type { HTMLAttributes, JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { JsonText, Row } from "../protocol/results.ts";
-import { Icon } from "../ui/icon.tsx";
 import { hasChildren, kindOf, startOf } from "../values/json.ts";
 import { MenuButton } from "../values/menu-button.tsx";
 import { Visible } from "../values/text.tsx";
@@ -27,6 +26,11 @@ export interface RowProps {
 
 export const cellId = (gridId: string, { row, column }: Cell): string => `${gridId}-${row}-${column}`;
 
+/** The width of the columns that are not drawn, between this one and the last that is. */
+function gapBefore({ shown, edges }: RowProps, at: number): number {
+  return at === 0 ? 0 : edges[at] - edges[shown[shown.indexOf(at) - 1] + 1];
+}
+
 /** The grid has the listeners, and finds the cell of an event by these attributes. */
 export function cellAttributes(props: RowProps, at: number, isNumeric: boolean): HTMLAttributes<HTMLDivElement> {
   const { kind, width } = props.columns[at];
@@ -34,7 +38,7 @@ export function cellAttributes(props: RowProps, at: number, isNumeric: boolean):
     id: cellId(props.gridId, { row: props.index, column: at }),
     class: `grid-cell is-${kind}${isNumeric ? " is-numeric" : ""}${at === props.activeColumn ? " is-active" : ""}`,
     "aria-colindex": at + 1,
-    style: { left: `${props.edges[at]}px`, width: `${width}px` },
+    style: { marginLeft: `${gapBefore(props, at)}px`, width: `${width}px` },
   };
 }
 
@@ -63,9 +67,11 @@ export function EventRow(props: RowProps & { rows: Row[]; isPicked?: boolean }):
         {...cellAttributes(props, at, isNumeric)}
       >
         {opens && (
-          <span class={hasChildren(json) ? "grid-opener is-nested" : "grid-opener"} title="Show the whole value">
-            <Icon name="right" size={12} />
-          </span>
+          <span
+            class={hasChildren(json) ? "grid-opener is-nested" : "grid-opener"}
+            aria-hidden="true"
+            title="Show the whole value"
+          />
         )}
         <span class="grid-text">{contentOf(json, column)}</span>
         {at === hovered && onMenu && isOfEvent(column) && (
@@ -77,9 +83,9 @@ export function EventRow(props: RowProps & { rows: Row[]; isPicked?: boolean }):
 
   // Preact passes over an element that it has seen before, so scrolling draws only the cells that come into view.
   const drawn = useMemo(() => new Map<number, JSX.Element>(), [read, columns, activeColumn, hovered, onMenu]);
-  const cells = shown.map((at) => drawn.get(at) ?? drawCell(at));
+  const cells = shown.map((at) => (gapBefore(props, at) === 0 && drawn.get(at)) || drawCell(at));
   drawn.clear();
-  for (const [place, at] of shown.entries()) drawn.set(at, cells[place]);
+  for (const [place, at] of shown.entries()) if (gapBefore(props, at) === 0) drawn.set(at, cells[place]);
 
   return (
     <div

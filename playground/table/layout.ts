@@ -4,8 +4,9 @@ export const ROW_HEIGHT = 28;
 /** The header's place among the rows. */
 export const HEADER = -1;
 /** Drawn beyond each edge, so that scrolling shows no blank before the next redraw. */
-const SPARE_ROWS = 6;
-const SPARE_WIDTH = 200;
+const SPARE = 3 * ROW_HEIGHT;
+/** What is drawn changes only once in this many pixels. In between, the browser scrolls without painting. */
+const STRIDE = 8 * ROW_HEIGHT;
 
 export interface Cell {
   row: number;
@@ -29,18 +30,22 @@ export function edgesOf(widths: number[]): number[] {
   return edges;
 }
 
+/** The pixels to draw along one axis. Until the browser reports it, `scroll` may lie beyond content that has shrunk. */
+function pixelsToDraw(scroll: number, size: number, contentSize: number): Range {
+  const start = Math.floor(Math.max(0, Math.min(scroll, contentSize - size)) / STRIDE) * STRIDE;
+  return [Math.max(0, start - SPARE), start + STRIDE + size + SPARE];
+}
+
 export function rowsInView({ scrollTop, clientHeight }: Viewport, count: number): Range {
-  const top = Math.min(scrollTop, Math.max(0, (count + 1) * ROW_HEIGHT - clientHeight));
-  const start = Math.floor(top / ROW_HEIGHT) - SPARE_ROWS;
-  return [Math.max(0, start), Math.min(count, Math.ceil((top + clientHeight) / ROW_HEIGHT) + SPARE_ROWS)];
+  const [top, bottom] = pixelsToDraw(scrollTop, clientHeight - ROW_HEIGHT, count * ROW_HEIGHT);
+  return [Math.floor(top / ROW_HEIGHT), Math.min(count, Math.ceil(bottom / ROW_HEIGHT))];
 }
 
 export function columnsInView({ scrollLeft, clientWidth }: Viewport, edges: number[]): Range {
   const count = edges.length - 1;
-  const left = Math.min(scrollLeft, Math.max(0, edges[count] - clientWidth));
-  const start = edges.findLastIndex((edge) => edge <= left - SPARE_WIDTH);
-  const end = edges.findIndex((edge) => edge >= left + clientWidth + SPARE_WIDTH);
-  return [Math.max(0, start), end < 0 ? count : end];
+  const [left, right] = pixelsToDraw(scrollLeft, clientWidth, edges[count]);
+  const end = edges.findIndex((edge) => edge >= right);
+  return [edges.findLastIndex((edge) => edge <= left), end < 0 ? count : end];
 }
 
 /** The places in the range and those of `also`, in order. */
