@@ -14,6 +14,7 @@ import { type Cell, columnsInView, HEADER, moved, placesIn, ROW_HEIGHT, rowsInVi
 import { TableFooter } from "./table-footer.tsx";
 import { useActiveCell } from "./use-active-cell.ts";
 import { useColumns } from "./use-columns.ts";
+import { usePickedInView } from "./use-picked-in-view.ts";
 import { useViewport } from "./use-viewport.ts";
 
 const RESIZE_STEPS: Record<string, number> = { ArrowLeft: -24, ArrowRight: 24 };
@@ -27,8 +28,6 @@ interface Props {
 }
 
 interface OpenedValue {
-  /** The popover closes when these are replaced. */
-  rows: Rows;
   column: Column;
   json: JsonText;
   anchor: DOMRect;
@@ -64,7 +63,7 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
 
   function open(cell: Cell): void {
     const json = valueAt(cell);
-    if (json !== undefined) setOpened({ rows, column: columns[cell.column], json, anchor: anchorOf(cell) });
+    if (json !== undefined) setOpened({ column: columns[cell.column], json, anchor: anchorOf(cell) });
   }
 
   const hasMenu = (cell: Cell): boolean => onMenu !== undefined && isOfEvent(columns[cell.column]);
@@ -123,20 +122,12 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
     action?.();
   }
 
-  // A row that is picked from elsewhere comes into view, and one that a drawer would cover stays in it.
-  // New rows bring a new `picked` too, and must leave the scroll place alone.
-  const before = useRef<{ rows: Rows; picked?: Row; height: number }>({ rows, height: 0 });
-  useLayoutEffect(() => {
-    const { current: was } = before;
-    before.current = { rows, picked, height: viewport.clientHeight };
-    const row = picked ? rows.rows.indexOf(picked) : -1;
-    if (row < 0) return;
-    const isNew = picked !== was.picked && rows === was.rows;
-    const top = row * ROW_HEIGHT - viewport.scrollTop;
-    const isCovered = viewport.clientHeight < was.height && top >= 0 && top < was.height;
+  useLayoutEffect(() => setOpened(undefined), [rows]);
+
+  usePickedInView(rows.rows, picked, viewport, (row, isNew) => {
     if (isNew) setActive({ ...active, row });
-    if (isNew || isCovered) reveal({ row, column: 0 });
-  }, [rows, picked, viewport.clientHeight]);
+    reveal({ row, column: 0 });
+  });
 
   const hints: [string, string][] = [];
   if (active.row !== HEADER && onPick) hints.push(["Enter", "steps"]);
@@ -189,7 +180,7 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
           ))}
         </div>
       </div>
-      {opened?.rows === rows && (
+      {opened && (
         <ValuePopover
           name={shortName(opened.column)}
           json={opened.json}
