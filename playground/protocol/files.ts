@@ -57,6 +57,8 @@ export interface WholeRun {
 export interface Commands {
   shell: string;
   typescript: string;
+  /** What the user must do before these work, such as to save the config. */
+  notes: string[];
 }
 
 export interface StepDoc {

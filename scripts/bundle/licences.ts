@@ -17,11 +17,15 @@ export function bundledLicences(): Rolldown.Plugin {
     name: "bundled-licences",
     generateBundle(_, bundle) {
       const modules = Object.values(bundle).flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
-      const folders = new Set(modules.flatMap((id) => PACKAGE_FOLDER.exec(id)?.[0] ?? []));
-      const source = [...Array.from(folders, noticeOf), USER_AGENT_RULES].sort().join("\n\n");
+      const source = [...noticesOf(modules), USER_AGENT_RULES].sort().join("\n\n");
       this.emitFile({ type: "asset", fileName: "THIRD-PARTY-LICENSES.txt", source });
     },
   };
+}
+
+/** The licence of each package that one of these files, given by its absolute path, belongs to. */
+export function noticesOf(files: readonly string[]): string[] {
+  return Array.from(new Set(files.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? [])), noticeOf);
 }
 
 function noticeOf(folder: string): string {

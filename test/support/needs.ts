@@ -1,9 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 
 /** A folder with `duckdb`, and a `python` that has pyarrow. */
 export const READERS = resolve(process.env.EVENTMILL_TEST_READERS ?? ".ci/tools/readers/bin");
+
+/** The browser for the playground's tests. */
+export const CHROMIUM =
+  process.env.EVENTMILL_TEST_CHROMIUM ??
+  ["chromium", "chromium-browser", "google-chrome"]
+    .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
 
 const SERVICES = '.ci/services.sh install && eval "$(.ci/services.sh start)"';
 const POSTGRES = '.ci/postgres.sh install && eval "$(.ci/postgres.sh start)"';
@@ -15,6 +22,7 @@ export const NEEDS = {
   azure: { isThere: () => process.env.EVENTMILL_TEST_AZURE_ENDPOINT, advice: SERVICES },
   postgres: { isThere: () => process.env.EVENTMILL_TEST_POSTGRES_URL, advice: POSTGRES },
   readers: { isThere: () => existsSync(READERS), advice: ".ci/readers.sh" },
+  chromium: { isThere: () => CHROMIUM, advice: ".ci/chromium.sh, or name one in EVENTMILL_TEST_CHROMIUM" },
   python3: { isThere: () => spawnSync("python3", ["-V"]).status === 0, advice: "put python3 on the PATH" },
 };
 
