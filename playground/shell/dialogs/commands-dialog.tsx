@@ -1,0 +1,36 @@
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import type { OutputFormat } from "../../protocol/calls.ts";
+import type { InputFile } from "../../protocol/files.ts";
+import { configPath, configText, save, saveState } from "../../state/config.ts";
+import { useCall } from "../../state/use-call.ts";
+import { closeDialog } from "../../state/view.ts";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Notice } from "../../ui/notice.tsx";
+import { CodeBlock } from "./code-block.tsx";
+import { FormatChoice } from "./format-choice.tsx";
+
+export function CommandsDialog({ input }: { input: InputFile }): JSX.Element {
+  const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
+  const config = configText.value;
+  const request = useMemo(() => ({ input: input.id, config, format }), [input, config, format]);
+  const { reply, failure } = useCall("commands", request);
+  return (
+    <Dialog title="The same run, as code" isWide onClose={closeDialog}>
+      <FormatChoice none="Standard output" format={format} onChoose={setFormat} />
+      {saveState.value !== "saved" && (
+        <Notice
+          tone="warn"
+          text={`The command reads ${configPath.value}, and the config on this page is not saved there.`}
+        >
+          <button type="button" class="button" onClick={() => save()}>
+            Save it
+          </button>
+        </Notice>
+      )}
+      {failure !== undefined && <Notice tone="bad" text={failure} />}
+      {reply && <CodeBlock title="Command" code={reply.shell} />}
+      {reply && <CodeBlock title="TypeScript" code={reply.typescript} />}
+    </Dialog>
+  );
+}

@@ -1,0 +1,75 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { OutputFormat, RequestOf } from "../../protocol/calls.ts";
+import type { InputFile, WholeRun } from "../../protocol/files.ts";
+import { configText } from "../../state/config.ts";
+import { useCall } from "../../state/use-call.ts";
+import { closeDialog } from "../../state/view.ts";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Notice } from "../../ui/notice.tsx";
+import { ProgressBar } from "../../ui/progress-bar.tsx";
+import { counted, formatBytes, formatCount } from "../../ui/wording.ts";
+import { FormatChoice } from "./format-choice.tsx";
+
+export function RunDialog({ input }: { input: InputFile }): JSX.Element {
+  const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
+  const [request, setRequest] = useState<RequestOf<"run"> | "cancelled" | undefined>(undefined);
+  const running = request === "cancelled" ? undefined : request;
+  const { reply, failure, progress, isPending } = useCall("run", running);
+  const startOrCancel = (): void =>
+    setRequest(isPending ? "cancelled" : { input: input.id, config: configText.value, format });
+  return (
+    <Dialog title="Run the whole file" onClose={closeDialog}>
+      <p>
+        This runs the config as it is in the editor on all {formatBytes(input.bytes)} of {input.name}. An output file
+        and its rejects are saved beside the config.
+      </p>
+      {isPending ? (
+        <ProgressBar progress={progress} />
+      ) : (
+        <FormatChoice none="None: only count" format={format} onChoose={setFormat} />
+      )}
+      {request === "cancelled" && <Notice text="The run was cancelled, and saved nothing." />}
+      {running && !isPending && failure !== undefined && <Notice tone="bad" text={failure} />}
+      {running && !isPending && reply && <RunReport run={reply} />}
+      <div class="dialog-actions">
+        <button type="button" class={isPending ? "button" : "button primary"} autofocus onClick={startOrCancel}>
+          {isPending ? "Cancel" : "Run"}
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+function RunReport({ run: { counts, seconds, files, rejects, warnings } }: { run: WholeRun }): JSX.Element {
+  const { read, ...outcomes } = counts;
+  const saved = files.map(({ path, bytes, holds }) => `\nSaved the ${holds} as ${path} (${formatBytes(bytes)}).`);
+  return (
+    <>
+      <Notice
+        tone={counts.rejected > 0 ? "warn" : "good"}
+        text={`Read ${counted(read, "record")} in ${seconds.toFixed(seconds < 1 ? 2 : 1)} s.${saved.join("")}`}
+      />
+      <dl class="run-counts">
+        {Object.entries(outcomes).map(([name, count]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{formatCount(count)}</dd>
+          </div>
+        ))}
+      </dl>
+      <Messages title="The first rejects" lines={rejects} />
+      <Messages title="The first warnings" lines={warnings} />
+    </>
+  );
+}
+
+function Messages({ title, lines }: { title: string; lines: string[] }): JSX.Element | null {
+  if (lines.length === 0) return null;
+  return (
+    <details>
+      <summary>{title}</summary>
+      <pre class="code-block">{lines.join("\n")}</pre>
+    </details>
+  );
+}

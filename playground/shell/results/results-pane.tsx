@@ -1,0 +1,110 @@
+import type { JSX } from "preact";
+import { isRunning, runAgain, type Shown, shown, staleness } from "../../state/results.ts";
+import { SAMPLE_SIZES, sampleSize, type Tab, tab } from "../../state/view.ts";
+import { Empty } from "../../ui/empty.tsx";
+import { Notice } from "../../ui/notice.tsx";
+import { Tabs } from "../../ui/tabs.tsx";
+import { counted, formatCount } from "../../ui/wording.ts";
+import { ColumnsTab } from "./columns-tab.tsx";
+import { EventsTab } from "./events-tab.tsx";
+import { SqlTab } from "./sql-tab.tsx";
+import { StepMenu } from "./step-menu.tsx";
+
+const TITLES: Record<Tab, string> = { events: "Events", columns: "Columns", sql: "SQL" };
+
+export function ResultsPane(): JSX.Element {
+  const current = shown.value;
+  const pickTab = (name: Tab): void => {
+    tab.value = name;
+  };
+  return (
+    <section class="pane results-pane" aria-label="Results" aria-busy={isRunning.value}>
+      <div class="bar results-bar">
+        <Tabs label="Views" titles={TITLES} current={tab.value} onPick={pickTab} />
+        <span class="spacer" />
+        {current && <SampleNote shown={current} />}
+      </div>
+      {current ? <Results shown={current} /> : <NoResults />}
+    </section>
+  );
+}
+
+function Results({ shown }: { shown: Shown }): JSX.Element {
+  const stale = staleness.value;
+  return (
+    <>
+      {stale && (
+        <Notice
+          tone={stale.failure === undefined ? "warn" : "bad"}
+          text={
+            <>
+              <strong>Stale: these are the last good results.</strong> {stale.failure ?? "The config has an error."}
+            </>
+          }
+        >
+          {stale.failure !== undefined && <TryAgain />}
+        </Notice>
+      )}
+      {!stale && shown.result.failure !== undefined && <Notice tone="bad" text={shown.result.failure} />}
+      <div class={stale ? "pane tab-panel stale" : "pane tab-panel"} role="tabpanel" aria-label={TITLES[tab.value]}>
+        {tab.value === "events" && <EventsTab shown={shown} />}
+        {tab.value === "columns" && <ColumnsTab shown={shown} />}
+        {tab.value === "sql" && <SqlTab shown={shown} />}
+      </div>
+      <StepMenu shown={shown} />
+    </>
+  );
+}
+
+function NoResults(): JSX.Element {
+  const stale = staleness.value;
+  if (!stale) return <Empty title="Running the config…" />;
+  if (stale.failure === undefined) {
+    return (
+      <Empty title="The config has an error">
+        <p>It is marked in the editor. The events appear here once it is mended.</p>
+      </Empty>
+    );
+  }
+  return (
+    <Empty title="The config did not run">
+      <p role="alert">{stale.failure}</p>
+      <TryAgain />
+    </Empty>
+  );
+}
+
+function TryAgain(): JSX.Element {
+  return (
+    <button type="button" class="button" onClick={runAgain}>
+      Try again
+    </button>
+  );
+}
+
+function SampleNote({ shown: { result } }: { shown: Shown }): JSX.Element {
+  const records = counted(result.counts.read, "record");
+  const resize = ({ currentTarget }: Event): void => {
+    sampleSize.value = Number((currentTarget as HTMLSelectElement).value);
+  };
+  return (
+    <>
+      {result.isWhole ? (
+        <span class="soft">The whole file: {records}</span>
+      ) : (
+        <span class="tag warn">
+          {result.failure === undefined ? `A sample: the first ${records}` : `Stopped after ${records}`}
+        </span>
+      )}
+      {(!result.isWhole || result.counts.read > SAMPLE_SIZES[0]) && (
+        <select class="field" aria-label="Sample size" value={sampleSize.value} onChange={resize}>
+          {SAMPLE_SIZES.map((size) => (
+            <option key={size} value={size}>
+              Up to {formatCount(size)}
+            </option>
+          ))}
+        </select>
+      )}
+    </>
+  );
+}
