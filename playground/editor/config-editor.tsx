@@ -1,16 +1,34 @@
-import { defaultKeymap, history, historyKeymap, undo } from "@codemirror/commands";
-import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { isolateHistory, undo } from "@codemirror/commands";
+import { lintGutter, nextDiagnostic, previousDiagnostic } from "@codemirror/lint";
+import { search, searchKeymap } from "@codemirror/search";
+import { EditorSelection, type Extension } from "@codemirror/state";
+import {
+  EditorView,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  placeholder,
+} from "@codemirror/view";
 import type { JSX, RefObject } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
 import type { StepDoc } from "../protocol/files.ts";
 import type { Problem, Span } from "../protocol/results.ts";
 import type { ColumnPath, NewStep } from "../protocol/summary.ts";
+import { addStep } from "./config/add-step.ts";
+import { assistance } from "./config/assistance.tsx";
+import { configLanguage, syntaxField } from "./config/language.ts";
+import { placeAt } from "./config/places.ts";
+import { addedStep, pickedStep } from "./config/tint.ts";
+import { moveSpan } from "./spans.ts";
+import { replaceText, useEditor, useLatest } from "./use-editor.ts";
 
 export interface EditorHandle {
   /** `after` is a step's position. False if the text is too broken to tell where the step goes. */
   addStep(step: NewStep, after?: string): boolean;
   /** It can be undone. */
   replaceText(text: string): void;
+  /** Selects a span of `problemsOf`, scrolls to it and takes the focus. */
   reveal(span: Span): void;
   undo(): void;
   focus(): void;
@@ -25,43 +43,93 @@ interface Props {
   reference: StepDoc[];
   highlight?: Span;
   onChange(text: string): void;
+  /** The step or condition that the cursor is in. */
   onCursorDoc(doc: StepDoc | undefined): void;
   handle: RefObject<EditorHandle | null>;
 }
 
+const ADDED_STEP_MS = 2000;
+
 export function ConfigEditor(props: Props): JSX.Element {
-  const host = useRef<HTMLDivElement>(null);
-  const latest = useRef(props);
-  latest.current = props;
+  const { highlight, problemsOf } = props;
+  const latest = useLatest(props);
+  // A file keeps its own line breaks.
+  const lineBreak = useRef(lineBreakOf(props.initialText));
+  const { view, mount } = useEditor({
+    ...props,
+    label: "Config",
+    extensions: () => [editing(latest), reporting(latest, () => lineBreak.current)],
+  });
+  const inEditor = (span: Span | undefined) => span && moveSpan(span, latest().problemsOf, `${view.state.doc}`);
+
   useLayoutEffect(() => {
-    const view = new EditorView({
-      parent: host.current as HTMLElement,
-      doc: props.initialText,
-      extensions: [
-        EditorView.cspNonce.of(document.querySelector<HTMLMetaElement>('meta[name="csp-nonce"]')?.content ?? ""),
-        EditorView.contentAttributes.of({ "aria-label": "Config" }),
-        EditorView.lineWrapping,
-        lineNumbers(),
-        history(),
-        keymap.of([...defaultKeymap, ...historyKeymap]),
-        EditorView.updateListener.of((update) => update.docChanged && latest.current.onChange(`${update.state.doc}`)),
-      ],
-    });
-    props.handle.current = {
-      addStep(step) {
-        const end = `${view.state.doc}`.lastIndexOf("]");
-        if (end >= 0) view.dispatch({ changes: { from: end, insert: `  ${step},\n` } });
-        return end >= 0;
-      },
-      replaceText: (text) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } }),
-      reveal({ start, end }) {
-        view.dispatch({ selection: { anchor: start, head: end }, scrollIntoView: true });
-        view.focus();
-      },
-      undo: () => void undo(view),
-      focus: () => view.focus(),
-    };
-    return () => view.destroy();
-  }, []);
-  return <div class="editor config-editor" ref={host} />;
+    const span = inEditor(highlight);
+    // The picked step moves as one types above it, and the view must not follow it then.
+    const scroll = span && !view.hasFocus ? [scrollTo(span)] : [];
+    view.dispatch({ effects: [pickedStep.show(span), ...scroll] });
+  }, [highlight?.start, highlight?.end, highlight && problemsOf]);
+
+  const fading = useRef<number>(undefined);
+  useImperativeHandle(props.handle, () => ({
+    addStep(step, after) {
+      const addition = addStep(view.state.field(syntaxField), step, after);
+      if (!addition) return false;
+      const effects = [addedStep.show(addition.span), scrollTo(addition.span)];
+      view.dispatch({ changes: addition.edits, effects, annotations: isolateHistory.of("full") });
+      clearTimeout(fading.current);
+      fading.current = window.setTimeout(() => view.dispatch({ effects: addedStep.show(undefined) }), ADDED_STEP_MS);
+      return true;
+    },
+    replaceText(text) {
+      lineBreak.current = lineBreakOf(text);
+      replaceText(view, text);
+    },
+    reveal(given) {
+      const span = inEditor(given);
+      if (span) view.dispatch({ selection: { anchor: span.end, head: span.start }, effects: scrollTo(span) });
+      view.focus();
+    },
+    undo: () => void undo(view),
+    focus: () => view.focus(),
+  }), []);
+
+  return <div class="editor config-editor" ref={mount} />;
+}
+
+function editing(latest: () => Props): Extension {
+  return [
+    configLanguage(() => latest().reference),
+    assistance(latest),
+    lintGutter(),
+    lineNumbers(),
+    highlightActiveLineGutter(),
+    highlightSpecialChars(),
+    placeholder('A list of steps, such as [["json_load"]]'),
+    search({ top: true }),
+    keymap.of([...searchKeymap, { key: "F8", run: nextDiagnostic, shift: previousDiagnostic }]),
+    addedStep.extension,
+    pickedStep.extension,
+  ];
+}
+
+function reporting(latest: () => Props, lineBreak: () => string): Extension {
+  let reported: StepDoc | undefined;
+  return EditorView.updateListener.of(({ state, docChanged, selectionSet }) => {
+    if (!docChanged && !selectionSet) return;
+    const { onChange, onCursorDoc, reference } = latest();
+    if (docChanged) onChange(state.doc.sliceString(0, state.doc.length, lineBreak()));
+    const { from, empty } = state.selection.main;
+    // A selected step starts with its bracket, just outside itself.
+    const { doc } = placeAt(state.field(syntaxField), empty ? from : from + 1, reference);
+    if (doc !== reported) onCursorDoc(doc);
+    reported = doc;
+  });
+}
+
+function scrollTo({ start, end }: Span) {
+  return EditorView.scrollIntoView(EditorSelection.range(end, start), { yMargin: 24 });
+}
+
+function lineBreakOf(text: string): string {
+  return text.includes("\r\n") ? "\r\n" : "\n";
 }
