@@ -29,15 +29,26 @@ export function describeParam({ schema }: Param): string {
   return isUnsaid ? `${description} Defaults to \`${spell(schema.default)}\`.` : description;
 }
 
-/** An example as labelled lines: the step, what goes in, and what comes out. */
-export function exampleLines({ name, kind }: Entry, { params, input, output, options }: Example): string[] {
-  const labelled = (label: string, lines: string[]) => lines.map((line, n) => `${(n ? "" : label).padEnd(7)}${line}`);
+/** The texts of an example: the step, its options, and the lines that go in and come out. */
+export function exampleParts(name: string, { params, input, output, options }: Example) {
   const results = [output].flat().map((item) => (typeof item === "string" ? item : spell(item)));
+  return {
+    step: spell(params ? [name, params] : [name]),
+    options: options && spell(options),
+    input: inputLines(input),
+    output: results.length > 0 ? results : ["(nothing)"],
+  };
+}
+
+/** An example as labelled lines. */
+export function exampleLines({ name, kind }: Entry, example: Example): string[] {
+  const labelled = (label: string, lines: string[]) => lines.map((line, n) => `${(n ? "" : label).padEnd(7)}${line}`);
+  const { step, options, input, output } = exampleParts(name, example);
   return [
-    spell(params ? [name, params] : [name]),
-    ...(options ? labelled("with", [spell(options)]) : []),
-    ...labelled("in", inputLines(input)),
-    ...labelled(kind === "condition" ? "holds" : "out", results.length > 0 ? results : ["(nothing)"]),
+    step,
+    ...(options ? labelled("with", [options]) : []),
+    ...labelled("in", input),
+    ...labelled(kind === "condition" ? "holds" : "out", output),
   ].map((line) => line.trimEnd());
 }
 

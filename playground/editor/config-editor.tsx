@@ -70,28 +70,32 @@ export function ConfigEditor(props: Props): JSX.Element {
   }, [highlight?.start, highlight?.end, highlight && problemsOf]);
 
   const fading = useRef<number>(undefined);
-  useImperativeHandle(props.handle, () => ({
-    addStep(step, after) {
-      const addition = addStep(view.state.field(syntaxField), step, after);
-      if (!addition) return false;
-      const effects = [addedStep.show(addition.span), scrollTo(addition.span)];
-      view.dispatch({ changes: addition.edits, effects, annotations: isolateHistory.of("full") });
-      clearTimeout(fading.current);
-      fading.current = window.setTimeout(() => view.dispatch({ effects: addedStep.show(undefined) }), ADDED_STEP_MS);
-      return true;
-    },
-    replaceText(text) {
-      lineBreak.current = lineBreakOf(text);
-      replaceText(view, text);
-    },
-    reveal(given) {
-      const span = inEditor(given);
-      if (span) view.dispatch({ selection: { anchor: span.end, head: span.start }, effects: scrollTo(span) });
-      view.focus();
-    },
-    undo: () => void undo(view),
-    focus: () => view.focus(),
-  }), []);
+  useImperativeHandle(
+    props.handle,
+    () => ({
+      addStep(step, after) {
+        const addition = addStep(view.state.field(syntaxField), step, after);
+        if (!addition) return false;
+        const effects = [addedStep.show(addition.span), scrollTo(addition.span)];
+        view.dispatch({ changes: addition.edits, effects, annotations: isolateHistory.of("full") });
+        clearTimeout(fading.current);
+        fading.current = window.setTimeout(() => view.dispatch({ effects: addedStep.show(undefined) }), ADDED_STEP_MS);
+        return true;
+      },
+      replaceText(text) {
+        lineBreak.current = lineBreakOf(text);
+        replaceText(view, text);
+      },
+      reveal(given) {
+        const span = inEditor(given);
+        if (span) view.dispatch({ selection: { anchor: span.end, head: span.start }, effects: scrollTo(span) });
+        view.focus();
+      },
+      undo: () => void undo(view),
+      focus: () => view.focus(),
+    }),
+    [],
+  );
 
   return <div class="editor config-editor" ref={mount} />;
 }

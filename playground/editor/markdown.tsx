@@ -14,13 +14,25 @@ function block(text: string): JSX.Element {
   if (text.startsWith("|")) return table(lines);
   if (!text.startsWith("- ")) return <p>{inline(text)}</p>;
   const items = text.split(/^- /m).slice(1);
-  return <ul>{items.map((item) => <li key={item}>{inline(item)}</li>)}</ul>;
+  return (
+    <ul>
+      {items.map((item) => (
+        <li key={item}>{inline(item)}</li>
+      ))}
+    </ul>
+  );
 }
 
 function table([head, , ...rows]: string[]): JSX.Element {
   const row = (line: string, Cell: "th" | "td") => {
     const cells = line.split(/(?<!\\)\|/).slice(1, -1);
-    return <tr>{cells.map((cell, index) => <Cell key={index}>{inline(cell.trim().replaceAll("\\|", "|"))}</Cell>)}</tr>;
+    return (
+      <tr>
+        {cells.map((cell, index) => (
+          <Cell key={index}>{inline(cell.trim().replaceAll("\\|", "|"))}</Cell>
+        ))}
+      </tr>
+    );
   };
   return (
     <table>

@@ -41,7 +41,8 @@ export function useLatest<Props>(props: Props): () => Props {
 /** One change that can be undone. The cursor stays where it is, if the text there does. */
 export function replaceText(view: EditorView, text: string): void {
   const [before, after] = [`${view.state.doc}`, withPlainBreaks(text)];
-  if (before !== after) view.dispatch({ changes: changeBetween(before, after), annotations: isolateHistory.of("full") });
+  if (before !== after)
+    view.dispatch({ changes: changeBetween(before, after), annotations: isolateHistory.of("full") });
 }
 
 function basics(label: string): Extension {

@@ -66,12 +66,12 @@ export interface StepDoc {
   isCondition: boolean;
   /** Its heading in the reference, such as "Loading events". */
   group: string;
-  /** These two are Markdown, of code spans and paragraphs. */
+  /** These two are Markdown, of paragraphs, lists, tables and code. */
   summary: string;
   details?: string;
   params: ParamDoc[];
   /** Each as the text of a config and of JSON. */
-  examples: { step: string; input?: string; output?: string }[];
+  examples: { step: string; options?: string; input?: string; output?: string }[];
 }
 
 export interface ParamDoc {
@@ -80,8 +80,11 @@ export interface ParamDoc {
   /** In words, as the reference gives it. */
   type: string;
   description: string;
-  /** As JSON. */
-  default?: string;
+  /** The values that it allows, or that its members do, each as JSON. */
   choices?: string[];
+  /** The keys of an object that it holds, alone or in a list. */
+  fields?: ParamDoc[];
+  /** Whether it may be an object whose keys are columns, as in `cast`. */
+  hasColumnKeys?: boolean;
   holds?: "column" | "columns" | "steps" | "condition" | "conditions";
 }

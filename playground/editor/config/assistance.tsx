@@ -3,14 +3,13 @@ import {
   type Completion,
   type CompletionContext,
   type CompletionResult,
-  pickedCompletion,
-  snippet,
 } from "@codemirror/autocomplete";
 import type { Extension } from "@codemirror/state";
-import { type EditorView, hoverTooltip, type Tooltip } from "@codemirror/view";
+import { hoverTooltip, type Tooltip } from "@codemirror/view";
 import { type JSX, render } from "preact";
 import type { StepDoc } from "../../protocol/files.ts";
 import { ParamSummary, StepSummary } from "../step-doc.tsx";
+import { accept } from "./accept.ts";
 import { syntaxField } from "./language.ts";
 import { placeAt } from "./places.ts";
 import { type Known, type Suggestion, suggestAt } from "./suggestions.ts";
@@ -54,31 +53,6 @@ function toCompletion(suggestion: Suggestion, index: number): Completion {
     info: info && (() => docElement(info)),
     apply: (view, completion) => accept(view, completion, suggestion),
   };
-}
-
-function accept(view: EditorView, completion: Completion, { start, end, parts, commaAt }: Suggestion): void {
-  const comma = view.state.changes(commaAt === undefined ? [] : { from: commaAt, insert: "," });
-  const { state } = view.state.update({ changes: comma });
-  const escaped = parts.map((part) => part.replace(/(?<=[#$\\])\{|(?<=\\)\}/g, "\\$&"));
-  const stop = "#{}";
-  // The snippet is made in a state that has the comma, and then joined with it, so that one undo takes back both.
-  snippet(escaped.join(stop) + stop)(
-    {
-      state,
-      dispatch: ({ changes, selection, effects }) =>
-        view.dispatch({
-          changes: comma.compose(changes),
-          selection,
-          effects,
-          scrollIntoView: true,
-          userEvent: "input.complete",
-          annotations: pickedCompletion.of(completion),
-        }),
-    },
-    completion,
-    comma.mapPos(start, 1),
-    comma.mapPos(end, 1),
-  );
 }
 
 function docTooltip(syntax: Syntax, at: number, side: number, reference: StepDoc[]): Tooltip | null {

@@ -78,9 +78,8 @@ function docOf(call: Node, isCondition: boolean, reference: StepDoc[]): StepDoc 
 function roleOfKey(role: Role): Role {
   if (role.is === "params") return { is: "key", params: role.params, takesColumns: false };
   if (role.is !== "value") return UNKNOWN;
-  const { holds, fields = [] } = role.param;
-  // Where a list of columns may be an object instead, as in `cast`, the columns are its keys.
-  return holds === "columns" ? { is: "key", params: [], takesColumns: true } : roleOfKey({ is: "params", params: fields });
+  const { hasColumnKeys = false, fields = [] } = role.param;
+  return { is: "key", params: hasColumnKeys ? [] : fields, takesColumns: hasColumnKeys };
 }
 
 function roleOfValue(role: Role, parent: Node, index: number, reference: StepDoc[]): Role {
@@ -90,13 +89,13 @@ function roleOfValue(role: Role, parent: Node, index: number, reference: StepDoc
   if (role.is === "call" && index === 1)
     return { is: "params", params: docOf(parent, role.isCondition, reference)?.params ?? [] };
   if (role.is !== "value") return UNKNOWN;
-  if (role.param.holds === "column") return { is: "pathPart" };
-  return { is: "value", param: { ...role.param, holds: role.param.holds && "column" } };
+  const { holds } = role.param;
+  if (holds === "column") return { is: "pathPart" };
+  return { is: "value", param: { ...role.param, holds: holds && "column", hasColumnKeys: false } };
 }
 
 function roleOfEntry(role: Role, key: string | undefined): Role {
-  if (role.is === "value" && role.param.holds === "columns")
-    return { is: "value", param: { ...role.param, holds: undefined } };
+  if (role.is === "value" && role.param.hasColumnKeys) return role;
   const params = role.is === "params" ? role.params : role.is === "value" ? role.param.fields : undefined;
   const param = params?.find(({ name }) => name === key);
   if (param?.holds === "steps") return STEPS;

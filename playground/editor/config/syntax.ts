@@ -192,7 +192,9 @@ class TreeReader {
     const first = this.value();
     if (!first) return undefined;
     const colon = isEntry ? this.take(":") : undefined;
-    const parts = isEntry ? { key: first, colon, value: colon === undefined ? undefined : this.value() } : { value: first };
+    const parts = isEntry
+      ? { key: first, colon, value: colon === undefined ? undefined : this.value() }
+      : { value: first };
     if (!parts.value) this.isBroken = true;
     return { ...parts, start, end: this.tokens[this.at - 1].end, comma: this.take(",") };
   }

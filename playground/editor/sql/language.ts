@@ -1,4 +1,9 @@
-import { autocompletion, type CompletionContext, type CompletionResult, snippetCompletion } from "@codemirror/autocomplete";
+import {
+  autocompletion,
+  type CompletionContext,
+  type CompletionResult,
+  snippetCompletion,
+} from "@codemirror/autocomplete";
 import {
   bracketMatching,
   HighlightStyle,
@@ -70,7 +75,8 @@ function complete(context: CompletionContext, columns: ColumnPath[]): Completion
       from: token.from + 1,
       options: named.map(({ apply: insert, ...option }) => ({
         ...option,
-        apply: (view) => view.dispatch({ changes: { ...replaced, insert }, selection: { anchor: token.from + insert.length } }),
+        apply: (view) =>
+          view.dispatch({ changes: { ...replaced, insert }, selection: { anchor: token.from + insert.length } }),
       })),
     };
   }
@@ -82,7 +88,9 @@ function complete(context: CompletionContext, columns: ColumnPath[]): Completion
   const options = [
     ...named,
     ...KEYWORDS.map((label) => ({ label, boost: 1 })),
-    ...FUNCTIONS.map((label) => snippetCompletion(label.startsWith("CURRENT_") ? label : `${label}(#{})`, { label, detail: "function" })),
+    ...FUNCTIONS.map((label) =>
+      snippetCompletion(label.startsWith("CURRENT_") ? label : `${label}(#{})`, { label, detail: "function" }),
+    ),
   ];
   return { from: pos - typed.length, options };
 }
