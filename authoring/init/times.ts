@@ -56,11 +56,14 @@ export function timeSection(column: SampleColumn, beside?: ZoneBeside): Section 
       ];
     },
   };
-  const isNamedSo = words.some((word) => TIME_WORD.test(word)) && !words.some((word) => OTHER_WORD.test(word));
   const opening = values.slice(0, 20);
   if (2 * opening.filter((value) => readNumber(value) !== undefined).length <= opening.length)
     return writtenSection(subject, beside) ?? unreadSection(subject);
-  return isLabel(column) ? undefined : countedSection(subject, isNamedSo);
+  return isLabel(column) ? undefined : countedSection(subject, isNamedAsTime(words));
+}
+
+export function isNamedAsTime(words: readonly string[]): boolean {
+  return words.some((word) => TIME_WORD.test(word)) && !words.some((word) => OTHER_WORD.test(word));
 }
 
 /** For values that have a date and a clock, and something more that no format reads. */

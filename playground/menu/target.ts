@@ -6,6 +6,8 @@ export interface MenuTarget {
   column: ColumnPath;
   /** Set when it was opened on one value. */
   value?: JsonText;
+  /** The types of all the column's values, as a profile names them, if they are known. They narrow what is offered. */
+  types?: string[];
   /** The menu opens beside this. */
   anchor: DOMRect;
 }

@@ -1,6 +1,6 @@
 import type { CaseKept, Commands, ConfigFile, InputFile, Saved, Session, WholeRun } from "./files.ts";
 import type { Answer, Preview, RecordJourney, RecordRef, Sample } from "./results.ts";
-import type { ColumnPath, NewStep, Summary } from "./summary.ts";
+import type { ColumnPath, Summary, TimeChoice } from "./summary.ts";
 
 /**
  * What the page may ask of its server. A call is `POST /api/NAME?token=TOKEN` with the request as JSON. The answer is
@@ -21,7 +21,7 @@ export interface Calls {
   trace: { request: Sample & { record: RecordRef }; reply: RecordJourney };
   summarize: { request: Sample & { at?: string; timeColumn?: string }; reply: Summary };
   /** The ways to parse a column's values as times. There are several where the values are ambiguous. */
-  timeSteps: { request: Sample & { at?: string; column: ColumnPath }; reply: { label: string; step: NewStep }[] };
+  timeSteps: { request: Sample & { at?: string; column: ColumnPath }; reply: TimeChoice[] };
   query: {
     request: Sample & { sql: string; timeColumn?: string; isWhole: boolean };
     reply: Answer;

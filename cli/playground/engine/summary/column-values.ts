@@ -1,0 +1,25 @@
+import { type SampleColumn, wordsOf } from "../../../../authoring/init/columns.ts";
+import { dotted, EVERY_ITEM, type Path, valueAt } from "../../../../src/lib/values/path.ts";
+import type { Value, ValueObject } from "../../../../src/lib/values/value.ts";
+
+/** A column's first values, as `init` judges them. There may be none. */
+export function sampleColumn(events: Iterable<ValueObject>, path: Path, most = Infinity): SampleColumn {
+  const values: NonNullable<Value>[] = [];
+  const blanks = new Set<string>();
+  for (const event of events) {
+    for (const value of valuesAt(event, path, 0)) {
+      if (typeof value === "string" && value.trim() === "") blanks.add(value);
+      else if (value !== null) values.push(value);
+    }
+    if (values.length >= most) break;
+  }
+  const ownKey = path.findLast((key) => typeof key === "string" && key !== EVERY_ITEM);
+  return { name: dotted(path), words: wordsOf(`${ownKey ?? ""}`), values, blanks };
+}
+
+function valuesAt(value: Value | undefined, path: Path, depth: number): Value[] {
+  if (value === undefined) return [];
+  if (depth === path.length) return [value];
+  if (depth === 0 || path[depth] !== EVERY_ITEM) return valuesAt(valueAt(value, [path[depth]]), path, depth + 1);
+  return Array.isArray(value) ? value.flatMap((item) => valuesAt(item, path, depth + 1)) : [];
+}
