@@ -1,18 +1,16 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { visible } from "../../authoring/print-literal.ts";
 import { EVERY_ITEM, hasWildcard } from "../../src/lib/values/path.ts";
 import type { ColumnPath, NewStep, TimeChoice } from "../protocol/summary.ts";
 import { Icon } from "../ui/icon.tsx";
+import { ValueText } from "../values/value-text.tsx";
+import { visibleText } from "../values/visible.ts";
 import { type MenuItem, MenuList } from "./menu-list.tsx";
 import { type Offer, offersFor } from "./offers.ts";
 import { Popup } from "./popup.tsx";
 import { RenameForm } from "./rename-form.tsx";
 import type { MenuTarget } from "./target.ts";
 import { TimeMenu } from "./time-menu.tsx";
-
-/** More of a value than the heading has room for. */
-const LONGEST_SHOWN = 200;
 
 interface Props {
   target: MenuTarget;
@@ -28,7 +26,7 @@ export function ColumnMenu(props: Props): JSX.Element {
       {/* biome-ignore lint/a11y/noStaticElementInteractions: a click on the heading must not take the focus */}
       <div class="column-menu-heading" onMouseDown={(event) => event.preventDefault()}>
         <strong>{nameOf(column)}</strong>
-        {value !== undefined && <code>{visible(value.slice(0, LONGEST_SHOWN))}</code>}
+        {value !== undefined && <ValueText json={value} />}
       </div>
       <Pages key={JSON.stringify([column, value])} {...props} />
     </Popup>
@@ -61,7 +59,9 @@ function Pages({ target, timeSteps, onAdd, onClose }: Props): JSX.Element {
   };
   const groups = offers.map((group) => group.map(itemOf));
   if (value !== undefined && hasWildcard(column.slice(0, -1)))
-    groups.push([{ label: "Filter by this value", note: "First add an explode step for its array.", isDisabled: true }]);
+    groups.push([
+      { label: "Filter by this value", note: "First add an explode step for its array.", isDisabled: true },
+    ]);
   const label = `Add a step for ${nameOf(column)}`;
   return <MenuList label={label} groups={groups} startAt={lastOpened} onLeave={onClose} onClose={onClose} />;
 }
@@ -71,5 +71,5 @@ function nameOf(column: ColumnPath): string {
     if (depth === 0) return key;
     return typeof key === "number" ? `[${key}]` : key === EVERY_ITEM ? "[]" : `.${key}`;
   });
-  return visible(keys.join("")) || '""';
+  return visibleText(keys.join("")) || '""';
 }

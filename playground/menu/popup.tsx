@@ -23,6 +23,8 @@ export function Popup({ anchor, onClose, children }: Props): JSX.Element {
       const { left, top } = placeMenu(anchor, element.getBoundingClientRect(), { width, height });
       Object.assign(element.style, { left: `${left}px`, top: `${top}px` });
     };
+    // The top layer puts it above the popover of a nested value, which may have opened it.
+    element.showPopover();
     place();
     const observer = new ResizeObserver(place);
     observer.observe(element);
@@ -48,7 +50,7 @@ export function Popup({ anchor, onClose, children }: Props): JSX.Element {
   }, []);
 
   return (
-    <div class="column-menu" ref={popup}>
+    <div class="column-menu" popover="manual" ref={popup}>
       {children}
     </div>
   );

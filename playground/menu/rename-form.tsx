@@ -37,27 +37,29 @@ export function RenameForm({ column, onAdd, onLeave }: Props): JSX.Element {
   };
 
   return (
-    <form role="dialog" aria-label="Rename" onSubmit={onSubmit} onKeyDown={onKeyDown}>
-      <input
-        class="field"
-        ref={field}
-        defaultValue={`${column.at(-1)}`}
-        aria-label="New name"
-        aria-describedby={noteId}
-        aria-invalid={problem !== undefined}
-        autocomplete="off"
-        spellcheck={false}
-        onInput={() => setProblem(undefined)}
-      />
-      <small id={noteId} aria-live="polite">
-        {problem ?? "A column that has this name is replaced."}
-      </small>
-      <button type="button" class="button" onClick={onLeave}>
-        Back
-      </button>
-      <button type="submit" class="button primary">
-        Rename
-      </button>
-    </form>
+    <div role="dialog" aria-label="Rename" onKeyDown={onKeyDown}>
+      <form onSubmit={onSubmit}>
+        <input
+          class="field"
+          ref={field}
+          defaultValue={`${column.at(-1)}`}
+          aria-label="New name"
+          aria-describedby={noteId}
+          aria-invalid={problem !== undefined}
+          autocomplete="off"
+          spellcheck={false}
+          onInput={() => setProblem(undefined)}
+        />
+        <small id={noteId} aria-live="polite">
+          {problem ?? "A column that has this name is replaced."}
+        </small>
+        <button type="button" class="button" onClick={onLeave}>
+          Back
+        </button>
+        <button type="submit" class="button primary">
+          Rename
+        </button>
+      </form>
+    </div>
   );
 }

@@ -20,7 +20,13 @@ export function TimeMenu({ timeSteps, onAdd, onLeave, onClose }: Props): JSX.Ele
 
   const items: MenuItem[] = Array.isArray(answer)
     ? answer.map(({ label, note, step }) => ({ label, note, title: step, onPick: () => onAdd(step) }))
-    : [{ label: answer ? "The values could not be read" : "Reading the values…", note: answer?.message, isDisabled: true }];
+    : [
+        {
+          label: answer ? "The values could not be read" : "Reading the values…",
+          note: answer?.message,
+          isDisabled: true,
+        },
+      ];
   const groups = [items, [{ label: "Back", onPick: onLeave }]];
   return <MenuList label="Parse as time" groups={groups} isSubmenu onLeave={onLeave} onClose={onClose} />;
 }

@@ -43,7 +43,11 @@ export function timeSteps(lines: readonly string[], path: ColumnPath): TimeChoic
   const column = simplest(path) as Value;
   const stepOf = ({ formats, before = [], nulls: more = [] }: Reading): string => {
     const placeholders = [...(sample.blanks ?? []), ...nulls, ...more];
-    const params = { column, read_formats: [...formats], ...(placeholders.length > 0 && { null_values: placeholders }) };
+    const params = {
+      column,
+      read_formats: [...formats],
+      ...(placeholders.length > 0 && { null_values: placeholders }),
+    };
     return [...before, ["time_convert", params]].map((step) => literal(step as Value)).join(",\n");
   };
 
@@ -120,7 +124,10 @@ function noteOn({ formats, prepare, nulls = [], cautions = [] }: Reading, values
   if (read.length === 0) return undefined;
   // On 1 January the two orders would look alike.
   const { value, date } = read.find(({ date }) => date.getUTCDate() !== date.getUTCMonth() + 1) ?? read[0];
-  const time = date.toUTCString().replace(/^\w+, 0?| 00:00:00 GMT$/g, "").replace("GMT", "UTC");
+  const time = date
+    .toUTCString()
+    .replace(/^\w+, 0?| 00:00:00 GMT$/g, "")
+    .replace("GMT", "UTC");
   const [unread, all] = [meant.length - read.length, meant.length].map((count) => count.toLocaleString("en-US"));
   const misfits = read.length < meant.length ? [`It does not fit ${unread} of ${all} values.`] : [];
   return [`${preview(value)} is ${time}.`, ...misfits, ...cautions].join(" ");
