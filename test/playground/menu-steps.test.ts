@@ -38,8 +38,8 @@ function configOf(step) {
 }
 
 async function linesAfter(step, lines) {
-  const config = [...configOf(step), ["omit", { columns: [TOKEN] }], ["json_dump"]];
-  return (await collect(runPipeline(config, [Buffer.from(lines.join("\n"))]))).map((line) => line.trimEnd());
+  const config = [...configOf(step), ["omit", { columns: [TOKEN] }]];
+  return collect(runPipeline(config, [Buffer.from(lines.join("\n"))], { onWarning() {} }).lines());
 }
 
 /** Puts each value, or none for `undefined`, at a path in an event of its own. Gives the places of those that are kept. */
@@ -100,11 +100,10 @@ describe("a filter by a value", () => {
 
   test("splits any rows in two, with its own among those kept", () => {
     const values = fc.array(fc.json({ stringUnit: "binary", maxDepth: 2 }), { minLength: 1, maxLength: 4 });
-    const splits = async (name, all) => expect(await keptBy([`c${name}`], all[0], all)).toContain(0);
-    return check(
-      fc.asyncProperty(fc.string({ unit: "binary" }), values, async (name, all) => void (await splits(name, all))),
-      { numRuns: 60 },
-    );
+    const splits = fc.asyncProperty(fc.string({ unit: "binary" }), values, async (name, all) => {
+      expect(await keptBy([`c${name}`], all[0], all)).toContain(0);
+    });
+    return check(splits, { numRuns: 60 });
   });
 });
 
