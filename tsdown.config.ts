@@ -20,6 +20,7 @@ const ENTRIES = {
   cli: "cli/main.ts",
   "run-thread": "api/run-thread.ts",
   "jobs-thread": "jobs/work/thread.ts",
+  "playground-child": "cli/playground/engine/process/main.ts",
 };
 
 /**

@@ -14,13 +14,18 @@ export async function checkConfig(config: unknown, options: CompileOptions = {})
     const compiled = compileConfig(steps, options);
     await compiled.built();
     await compiled.close();
-    const { failure, diagnostics } = compiled;
-    const found = [...diagnostics, ...(await lintWarnings(compiled, steps))].sort((a, b) => topStep(a) - topStep(b));
-    return failure ? [...found, { severity: "error", code: failure.code, message: failure.message, path: [] }] : found;
+    return await diagnose(compiled, steps);
   } catch (error) {
     if (error instanceof ConfigError) return [...error.diagnostics];
     throw error;
   }
+}
+
+/** The problems of a config that has been built from `steps`. */
+export async function diagnose(compiled: CompiledConfig, steps: unknown): Promise<Diagnostic[]> {
+  const { failure, diagnostics } = compiled;
+  const found = [...diagnostics, ...(await lintWarnings(compiled, steps))].sort((a, b) => topStep(a) - topStep(b));
+  return failure ? [...found, { severity: "error", code: failure.code, message: failure.message, path: [] }] : found;
 }
 
 async function lintWarnings({ effects, diagnostics }: CompiledConfig, config: unknown): Promise<Diagnostic[]> {

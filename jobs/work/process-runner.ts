@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { totalmem } from "node:os";
+import { childFlags } from "../../src/lib/child-flags.ts";
 import { childOutputMode, relay } from "../../src/lib/child-output.ts";
 import { INTERRUPTED } from "./job.ts";
 import { canSend, type FromRemote, RemoteChannel, remoteEntry } from "./remote-runner.ts";
@@ -18,8 +19,6 @@ export interface ChildSettings {
 /** The signals that mean a crash, and not a kill from outside. */
 const CRASH_SIGNALS = ["SIGABRT", "SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGTRAP"];
 const MEMORY_SHARE = 0.9;
-/** Flags that a child must not inherit: they choose the parent's script, or take its debugger's port. */
-const PARENT_FLAGS = /^(?:-[ep]|-pe|--(?:eval|print|input-type|inspect[\w-]*|watch[\w-]*|test[\w-]*))(?:=|$)/;
 
 /** Stages an input in a child process, so that a crash ends only that. If none can be started, `runner` stages it. */
 export async function stageInChild(runner: Runner, request: StageRequest, hooks: StageHooks): Promise<StageResult> {
@@ -71,13 +70,4 @@ function deathOf(code: number | null, signal: NodeJS.Signals | null): { code: st
 export function crashOf(reason: string): { code: string; message: string } {
   const message = `it crashes the process that reads it (${reason}). Look for a huge record in it, or a step that fails on it.`;
   return { code: "input_crashed", message };
-}
-
-function childFlags(): string[] {
-  let isDropped = false;
-  return process.execArgv.filter((word) => {
-    // A word without a dash is the value of the flag before it.
-    if (word.startsWith("-")) isDropped = PARENT_FLAGS.test(word);
-    return !isDropped;
-  });
 }

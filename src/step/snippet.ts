@@ -41,10 +41,10 @@ export function buildSnippet<Built>(
   };
   if (language === "python") {
     return import("../snippets/python/snippet.ts")
-      .then(({ compilePython, Interpreter }) =>
+      .then(({ compilePython, interpreterFor }) =>
         compilePython(
           { code, modules, isExpression },
-          step.shared(PYTHON, () => new Interpreter(step.python)),
+          step.shared(PYTHON, () => interpreterFor(step.python)),
         ),
       )
       .then(complete);

@@ -6,7 +6,7 @@ import type { Row } from "../../row/row.ts";
 import type { Compiled, Edits, Failure, Snippet, SnippetResult } from "../outcome.ts";
 import type { Definition, Interpreter } from "./interpreter.ts";
 
-export { Interpreter } from "./interpreter.ts";
+export { interpreterFor } from "./supply.ts";
 
 export async function compilePython(definition: Definition, interpreter: Interpreter): Promise<Compiled> {
   const { keys, isOnlyFunction = false, isSelfContained = false, problem } = await interpreter.define(definition);

@@ -1,0 +1,14 @@
+import type { TaskContext } from "./context.ts";
+import { draft } from "./draft.ts";
+import { preview } from "./preview.ts";
+
+/** All that the engine can be asked. Each runs in a child process, and its reply is sent as JSON. */
+export const TASKS = {
+  draft,
+  preview,
+} satisfies Record<string, (task: never, context: TaskContext) => unknown>;
+
+export type TaskName = keyof typeof TASKS;
+/** A task that takes nothing is given an empty object. */
+export type TaskOf<Name extends TaskName> =
+  Parameters<(typeof TASKS)[Name]> extends [infer Task, ...unknown[]] ? Task : Record<string, never>;
