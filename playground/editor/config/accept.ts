@@ -11,10 +11,13 @@ export function accept(view: EditorView, completion: Completion, suggestion: Sug
   const comma = view.state.update({ changes: commaAt === undefined ? [] : { from: commaAt, insert: "," } });
   const moved = { ...suggestion, start: comma.changes.mapPos(start, 1), end: comma.changes.mapPos(end, 1) };
   const written = withinQuotes(comma.state, moved) ?? asSnippet(comma.state, moved);
-  view.dispatch(
-    { changes: comma.changes, userEvent: "input.complete", annotations: pickedCompletion.of(completion) },
-    { ...written, sequential: true, scrollIntoView: true },
-  );
+  view.dispatch({
+    ...written,
+    changes: comma.changes.compose(comma.state.changes(written.changes)),
+    userEvent: "input.complete",
+    annotations: pickedCompletion.of(completion),
+    scrollIntoView: true,
+  });
 }
 
 /** Fills a blank and leaves its quotes standing. If they were replaced, Tab would no longer lead to the next blank. */
