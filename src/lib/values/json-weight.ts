@@ -12,7 +12,11 @@ const NEW_KEY_WEIGHT = 128;
 export const MEMBER_BYTES = 5;
 const SHAPE_SLOTS = 1 << 16;
 
-const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE] = Buffer.from('"\\,:[{}09');
+// Not by `Buffer`: the playground's page loads this file too.
+const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE] = Array.from(
+  '"\\,:[{}09',
+  (character) => character.charCodeAt(0),
+);
 
 /** Weighs any number of pieces of JSON, which share their hidden classes. */
 export class JsonScale {
