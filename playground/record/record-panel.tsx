@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { EventJourney, RecordJourney } from "../protocol/results.ts";
 import { cutText } from "../values/json.ts";
 import { TextBlock, Visible } from "../values/text.tsx";
@@ -14,19 +15,31 @@ interface Props extends Links {
   item?: number[];
 }
 
-export function RecordPanel({ journey, item = [], ...links }: Props): JSX.Element {
-  const { index, source } = journey.record;
-  // The key starts another record at its top and folded. The same record stays as it is while the config is edited.
+export function RecordPanel({ journey, item = [], onPickStep, onPickRecord }: Props): JSX.Element {
+  const panel = useRef<HTMLElement>(null);
+  // Another record starts at its top, and folded. The same one stays as it is while the config is edited.
+  const identity = `${journey.record.index} ${item}`;
+  useLayoutEffect(() => void panel.current?.scrollTo(0, 0), [identity]);
+  const links: Links = {
+    onPickStep,
+    onPickRecord(record) {
+      // The link that has the focus is about to go.
+      panel.current?.focus();
+      onPickRecord(record);
+    },
+  };
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it
-    <section key={`${index} ${source} ${item}`} class="record-panel" tabIndex={0} aria-label="What the steps did">
-      <Outcome journey={journey} links={links} />
-      {item.length > 0 && journey.children && <PickedChild journey={journey} item={item} links={links} />}
-      <div class="record-part">
-        <span class="soft">Record</span>
-        <RecordText journey={journey} />
+    <section ref={panel} class="record-panel" tabIndex={0} aria-label="What the steps did">
+      <div key={identity}>
+        <Outcome journey={journey} links={links} />
+        {item.length > 0 && journey.children && <PickedChild journey={journey} item={item} links={links} />}
+        <div class="record-part">
+          <span class="soft">Record</span>
+          <RecordText journey={journey} />
+        </div>
+        <JourneySteps journey={journey} item={item} links={links} />
       </div>
-      <JourneySteps journey={journey} item={item} links={links} />
     </section>
   );
 }

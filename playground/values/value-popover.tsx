@@ -52,7 +52,7 @@ export function ValuePopover({ name, json, anchor, onMenu, onClose }: Props): JS
   function onKeyDown(event: KeyboardEvent): void {
     if (event.key === "Escape") {
       // Escape would close the record's drawer too.
-      event.stopPropagation();
+      event.preventDefault();
       onClose();
     } else if (isCopyKey(event) && !event.defaultPrevented && !getSelection()?.toString()) copy(json);
   }

@@ -21,7 +21,8 @@ const KEYS: Record<string, [keys: string, meaning: string][]> = {
     ["Arrows", "Move, also into the header"],
     ["Enter", "Follow the record through the steps"],
     ["Space", "Open a nested or long value"],
-    ["Shift+F10", "Open the column's menu"],
+    ["Alt+Down, Shift+F10", "Open the column's menu"],
+    ["Shift+Left, Right", "Narrow or widen the column"],
     [`${MOD}+C`, "Copy the value"],
   ],
 };
