@@ -17,6 +17,7 @@ import { type Syntax, tokenAt } from "./syntax.ts";
 
 /** The type of a completion that leaves the cursor in a blank, for which the list opens again. */
 const WITH_BLANKS = "blanks";
+const NEW_NAME = /^(?:new_name|output_columns?)$/;
 
 /** Completion, and the docs of what the pointer rests on. */
 export function assistance(known: () => Known): Extension {
@@ -37,6 +38,9 @@ function complete({ state, pos, explicit }: CompletionContext, known: Known): Co
   const syntax = state.field(syntaxField);
   // A list that opened after a bracket or comma would take the Enter that was meant for a new line.
   if (!explicit && !tokenAt(syntax, pos)) return null;
+  const { role } = placeAt(syntax, pos, known.reference);
+  // Nor must Tab or Enter turn a new column's name into that of an old one.
+  if (!explicit && role.is === "value" && NEW_NAME.test(role.param.name)) return null;
   const { from, suggestions } = suggestAt(syntax, pos, known);
   return { from, options: suggestions.map(toCompletion) };
 }

@@ -15,7 +15,7 @@ import {
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 import type { ColumnPath } from "../../protocol/summary.ts";
-import { FUNCTIONS, KEYWORDS, RESERVED, spellColumn } from "./words.ts";
+import { FUNCTIONS, isBareFunction, KEYWORDS, RESERVED, spellColumn } from "./words.ts";
 
 const language = StreamLanguage.define({
   startState: () => ({ isInComment: false }),
@@ -81,15 +81,17 @@ function complete(context: CompletionContext, columns: ColumnPath[]): Completion
     };
   }
 
-  const typed = /[\p{L}\p{N}_$.]*$/u.exec(state.sliceDoc(state.doc.lineAt(pos).from, pos))?.[0] ?? "";
-  // After a whole word, Enter must start a new line.
+  const before = state.sliceDoc(state.doc.lineAt(pos).from, pos);
+  const typed = /[\p{L}\p{N}_$.]*$/u.exec(before)?.[0] ?? "";
+  // After a whole keyword, an alias or the table's name, Enter must start a new line.
+  const isOwnName = /\b(?:AS|FROM)\s+\w*$/i.test(before);
   const isWhole = RESERVED.includes(typed.toUpperCase()) && !named.some(({ label }) => label.startsWith(typed));
-  if (!explicit && (typed === "" || isWhole)) return null;
+  if (!explicit && (typed === "" || isWhole || isOwnName)) return null;
   const options = [
     ...named,
     ...KEYWORDS.map((label) => ({ label, boost: 1 })),
     ...FUNCTIONS.map((label) =>
-      snippetCompletion(label.startsWith("CURRENT_") ? label : `${label}(#{})`, { label, detail: "function" }),
+      snippetCompletion(isBareFunction(label) ? label : `${label}(#{})`, { label, detail: "function" }),
     ),
   ];
   return { from: pos - typed.length, options };

@@ -37,6 +37,11 @@ export const FUNCTIONS = [
   TIME_IN_INTERVAL TIME_PARSE TIME_SHIFT TO_JSON_STRING TRUNC TRUNCATE TRY_PARSE_JSON UPPER`),
 ];
 
+/** Whether it is a function that is called with no parentheses. */
+export function isBareFunction(name: string): boolean {
+  return /^(?:CURRENT_\w+|LOCALTIMESTAMP|PI)$/i.test(name);
+}
+
 /** How a query names a column, or a value inside one. Undefined for a path that SQL cannot say. */
 export function spellColumn([name, ...keys]: ColumnPath): string | undefined {
   if (keys.some((key) => key === "*" || (typeof key === "number" && key < 0))) return undefined;
@@ -45,7 +50,7 @@ export function spellColumn([name, ...keys]: ColumnPath): string | undefined {
     return isPlain(key) ? `.${key}` : `['${key.replaceAll("'", "''")}']`;
   });
   const column = `${name}`;
-  const needsQuotes = !isPlain(column) || RESERVED.includes(column.toUpperCase()) || /^current_/i.test(column);
+  const needsQuotes = !isPlain(column) || RESERVED.includes(column.toUpperCase()) || isBareFunction(column);
   return (needsQuotes ? `"${column.replaceAll('"', '""')}"` : column) + inside.join("");
 }
 
