@@ -72,9 +72,16 @@ export function readTextFile(path: string, role: string): string {
     const advice = /^\s*[[{]/.test(path) ? ` Save the ${role} in a file, and give that file's name.` : "";
     throw new UsageError(`cannot read the ${role} ${path}: ${reasonOf(cause)}.${advice}`, { cause });
   }
-  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
+  return decodeTextFile(bytes, path, role);
+}
+
+export function encodingOf(bytes: Buffer): string {
+  return { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
+}
+
+export function decodeTextFile(bytes: Buffer, path: string, role: string): string {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch (cause) {
     throw new UsageError(`the ${role} ${path} is not UTF-8 text. If it is the right file, save it as UTF-8.`, {
       cause,

@@ -57,13 +57,12 @@ export function fromOption(): Option {
 }
 
 /** The flags that stand for a run's options, in the commands that run a config on an input. */
-export function withRunOptions(command: Command): Command {
-  return command
+export function withRunOptions(command: Command, { readsStandardInput = true } = {}): Command {
+  command
     .option("--no-dedupe", "keep duplicate events")
-    .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601")
-    .option("--filename <name>", "the name for add_filename, when reading standard input")
-    .addOption(contextOption())
-    .addOption(limitOption());
+    .option("--file-date <time>", "the date for add_file_date and max_time_ago, in ISO 8601");
+  if (readsStandardInput) command.option("--filename <name>", "the name for add_filename, when reading standard input");
+  return command.addOption(contextOption()).addOption(limitOption());
 }
 
 export function rollupOption(): Option {

@@ -9,6 +9,7 @@ const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
   run: () => import("./commands/run.ts"),
   query: () => likeRun(import("./commands/query.ts")),
   init: () => import("./commands/init.ts"),
+  playground: () => import("./commands/playground.ts"),
   profile: () => import("./commands/profile.ts"),
   check: () => import("./commands/check.ts"),
   trace: () => import("./commands/trace.ts"),

@@ -1,6 +1,6 @@
 import { report } from "./terminal.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /**
  * How long aborted work may take to clean up. Without a limit, a write to a stalled pipe would hold the process for
  * ever.

@@ -135,7 +135,8 @@ writeFileSync(join(hosts, "expected.cjs"), `module.exports = ${await expectedSou
 const CHECKS = {
   "it holds only what runs"() {
     const wanted = /^(?:LICENSE|README\.md|(?:package|schema)\.json|dist(?:\/[\w.-]+\.(?:c?js|d\.c?ts|txt))?)$/;
-    const others = readdirSync(installed, { recursive: true }).filter((file) => !wanted.test(file));
+    const page = /^dist\/playground(?:\/(?:page\.(?:js|css)|THIRD-PARTY-LICENSES\.txt|samples(?:\/.*)?))?$/;
+    const others = readdirSync(installed, { recursive: true }).filter((file) => !wanted.test(file) && !page.test(file));
     assert.deepEqual(others, []);
   },
   "what parses untrusted bytes is a dependency, which users can audit and update"() {
@@ -168,6 +169,7 @@ const CHECKS = {
     const { stdout } = run(full, "sh", ["-c", "cat clean/*.ndjson"]);
     assert.deepEqual(stdout.match(/"n":\d+/g).sort(), ['"n":10', '"n":20', '"n":30']);
   },
+  "the playground": () => run(full, process.execPath, ["playground.mjs"]),
   "types under node16": () => checkTypes("use.mts", "node16", "node16"),
   "types under node16, from CommonJS": () => checkTypes("use.cts", "node16", "node16"),
   "types under bundler": () => checkTypes("use.ts", "esnext", "bundler"),
@@ -191,6 +193,7 @@ const CHECKS = {
   "--omit=optional"() {
     const lean = install("lean", spec, "--omit=optional");
     assert.deepEqual(resultsOf(lean, "service.mjs"), WITHOUT_OPTIONAL);
+    run(lean, process.execPath, ["playground.mjs"]);
     assert.match(run(lean, EVENTMILL, ["-c", "python.json", "-i", "logs"], 1).stderr, /npm install pyodide/);
     assert.match(run(lean, EVENTMILL, [...INGEST, "--python", "python3"], 1).stderr, /npm install lmdb/);
   },

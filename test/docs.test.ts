@@ -4,7 +4,7 @@
 //   output          must equal the standard output of the block before it
 //   ts              type-checked
 //   ANY file=NAME   written to that file
-//   sh needs=a,b    run only where those are there: redis, s3, azure, postgres, python3, readers
+//   sh needs=a,b    run only where those are there: redis, s3, azure, postgres, python3, readers, chromium
 //   sh skip         not run: for commands that install or test the project itself
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";

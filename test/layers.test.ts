@@ -5,7 +5,7 @@ import { builtInConditions, builtInSteps } from "../api/built-in.generated.ts";
 
 /** Imports run down this list only. docs/architecture.md says what each layer is for. */
 const LAYERS = [
-  ...["cli", "jobs", "authoring", "api", "dialects", "steps", "conditions"],
+  ...["cli", "playground", "jobs", "authoring", "api", "dialects", "steps", "conditions"],
   ...["run", "plan", "step", "output", "formats", "sources", "snippets", "dedupe", "row", "kernel", "lib"].map(
     (folder) => `src/${folder}`,
   ),
@@ -15,12 +15,12 @@ const VENDORS = readdirSync("dialects", { withFileTypes: true }).flatMap((it) =>
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
     .map((file) => posix.join(folder, file.replaceAll("\\", "/")))
-    .filter((file) => /\.(?:ts|cjs|py)$/.test(file));
+    .filter((file) => /\.(?:tsx?|cjs|py)$/.test(file));
 
 /** Type imports, re-exports and dynamic imports included. */
 function importsOf(file) {
   const found = readFileSync(file, "utf8").matchAll(/(?:from |import |import\()"(\.[^"]+)"/g);
-  return Array.from(found, ([, path]) => posix.join(posix.dirname(file), path)).filter((path) => path.endsWith(".ts"));
+  return Array.from(found, ([, path]) => posix.join(posix.dirname(file), path)).filter((path) => /\.tsx?$/.test(path));
 }
 
 const sources = [...new Set(LAYERS.map((layer) => layer.split("/")[0]))].flatMap(filesIn);
@@ -62,6 +62,19 @@ test("no files import each other in a circle", () => {
 test("the transform imports nothing that holds the state of a run", () => {
   const allowed = /^src\/run\/(?:transform\/|observer\.ts|record-batch\.ts)|^src\/(?!run\/|dedupe\/|output\/)/;
   expect(importsFrom("src/run/transform").filter(({ target }) => !allowed.test(target))).toEqual([]);
+});
+
+describe("the playground", () => {
+  test("its page imports only itself, and what of src/lib needs no Node", () => {
+    const reached = new Set(filesIn("playground"));
+    for (const file of reached) for (const target of graph.get(file)) reached.add(target);
+    expect([...reached].filter((file) => !/^(?:playground|src\/lib)\//.test(file))).toEqual([]);
+    expect([...reached].filter((file) => /from "node:/.test(readFileSync(file, "utf8")))).toEqual([]);
+  });
+
+  test("the command shares only the protocol with the page", () => {
+    expect(importsFrom("cli").filter(({ target }) => /^playground\/(?!protocol\/)/.test(target))).toEqual([]);
+  });
 });
 
 describe("the engine", () => {

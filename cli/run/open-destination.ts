@@ -26,12 +26,16 @@ export function openDestination(destination: Destination): OpenDestination | Pro
   return openStream(destination.descriptor === 1 ? process.stdout : process.stderr);
 }
 
+/** A hidden name beside `path`, for what is not yet complete. */
+export function partialPath(path: string): string {
+  const unique = Math.random().toString(36).slice(2, 10);
+  return join(dirname(path), `.${basename(path).slice(0, 60)}.${unique}.partial`);
+}
+
 function openFile(path: string, mode: number | undefined): OpenDestination {
   // A rename would replace a read-only file without asking.
   if (mode !== undefined) accessSync(path, constants.W_OK);
-  const unique = Math.random().toString(36).slice(2, 10);
-  const tempPath = join(dirname(path), `.${basename(path).slice(0, 60)}.${unique}.partial`);
-  const file = new AtomicFile(tempPath, { mode, discardOnExit: true });
+  const file = new AtomicFile(partialPath(path), { mode, discardOnExit: true });
   return {
     write: (chunk) => file.writeSync(chunk),
     close: () => file.close(),

@@ -57,7 +57,7 @@ export interface WholeRun {
 export interface Commands {
   shell: string;
   typescript: string;
-  /** What the user must do before these work, such as to save the config. */
+  /** What the user must change before these work. */
   notes: string[];
 }
 

@@ -44,6 +44,7 @@ const PARTS = {
   partitions: /\/partitions\/(?!partitioning)/,
   replay: /\/replay\/(?!reject-line|rounds|saved-context)/,
   monitor: /^cli\/monitor\/(?!monitored)/,
+  playground: /playground/,
   command: /^cli\/|\/commander\//,
 };
 
@@ -114,6 +115,12 @@ test.each([
 test("nor does the command load a heavy part for a plain config", () => {
   const args = [resolve("dist/cli.js"), "-c", "config", "-i", "input"];
   expect(partsLoadedBy(args, { config: PLAIN, input: '{"a":1}' })).toEqual(["command"]);
+});
+
+test("the help, which loads every command, loads only the playground's flags", () => {
+  const urls = filesLoadedBy([resolve("dist/cli.js"), "--help"]).filter((url) => url.startsWith("file:"));
+  const sources = urls.flatMap((url) => sourcesIn(fileURLToPath(url)));
+  expect(sources.filter((source) => PARTS.playground.test(source))).toEqual(["cli/commands/playground.ts"]);
 });
 
 test.each([

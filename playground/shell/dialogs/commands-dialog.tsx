@@ -29,6 +29,9 @@ export function CommandsDialog({ input }: { input: InputFile }): JSX.Element {
         </Notice>
       )}
       {failure !== undefined && <Notice tone="bad" text={failure} />}
+      {reply?.notes.map((note) => (
+        <Notice key={note} tone="warn" text={note} />
+      ))}
       {reply && <CodeBlock title="Command" code={reply.shell} />}
       {reply && <CodeBlock title="TypeScript" code={reply.typescript} />}
     </Dialog>
