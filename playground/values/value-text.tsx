@@ -26,7 +26,7 @@ export function ValueText({ json, length = LONGEST_PREVIEW }: { json: JsonText; 
   const { text, isQuoted } = previewOf(json, length);
   const quote = isQuoted && <span class="soft">"</span>;
   return (
-    <span class={`value-preview is-${kindOf(json)}`}>
+    <span class={`value-text is-${kindOf(json)}`}>
       {quote}
       <Visible text={text} />
       {quote}
