@@ -2,12 +2,15 @@ import type { TaskContext } from "./context.ts";
 import { draft } from "./draft.ts";
 import { preview } from "./preview.ts";
 import { reference } from "./reference.ts";
+import { summarize, timeSteps } from "./summary/tasks.ts";
 
 /** All that the engine can be asked. Each runs in a child process, and its reply is sent as JSON. */
 export const TASKS = {
   draft,
   preview,
   reference: async (_: Record<string, never>, context: TaskContext) => reference(await context.options()),
+  summarize,
+  timeSteps,
 } satisfies Record<string, (task: never, context: TaskContext) => unknown>;
 
 export type TaskName = keyof typeof TASKS;

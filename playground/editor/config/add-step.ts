@@ -38,7 +38,7 @@ export function addStep(syntax: Syntax, step: NewStep, after?: string): Addition
   const hasComma = previous ? previous.comma !== undefined : list.members.length > 0 || !syntax.isJson;
   const tail = !hasComma ? "" : lead === "" && list.members.length > 0 ? ", " : ",";
 
-  const added = scan(step);
+  const added = scan(`[${step}]`);
   const written = added.isJson ? withPlainSlashes(step).replaceAll("\n", `\n${indent ?? ""}`) : step;
   const insertion = { from, insert: lead + written + tail };
   const edits: Edit[] = [

@@ -38,12 +38,13 @@ function addStep(step: NewStep, after: string | undefined): void {
     showError("The step was not added, because the config's text is not a list of steps. Mend its error first.");
     return;
   }
-  atStep.value = after?.replace(/\d+$/, (last) => `${Number(last) + 1}`);
+  const names = step.split("\n").map((line) => /\w+/.exec(line)?.[0]);
+  atStep.value = after?.replace(/\d+$/, (last) => `${Number(last) + names.length}`);
   const undo = (): void => {
     batch(() => {
       undoEdit();
       atStep.value = after;
     });
   };
-  showToast({ text: `Added a ${/\w+/.exec(step)} step.`, action: { label: "Undo", run: undo } });
+  showToast({ text: `Added a ${names.join(" step and a ")} step.`, action: { label: "Undo", run: undo } });
 }

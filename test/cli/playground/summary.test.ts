@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseConfig, TOKEN } from "../../../api/index.ts";
 import { overTime } from "../../../cli/playground/engine/summary/over-time.ts";
-import { summarize } from "../../../cli/playground/engine/summary/summarize.ts";
-import { timeSteps } from "../../../cli/playground/engine/summary/time-steps.ts";
+import { summaryOf } from "../../../cli/playground/engine/summary/summary.ts";
+import { timeChoicesOf } from "../../../cli/playground/engine/summary/time-choices.ts";
 import { spanLabel, tickLabels } from "../../../playground/columns/time-labels.ts";
 import { check } from "../../support/property.ts";
 import { outcome } from "../../support/run.ts";
@@ -16,7 +16,7 @@ const iso = (time) => new Date(time).toISOString();
 
 describe("a summary", () => {
   test("has each column's types, nulls and range, with long integers exact and no token", () => {
-    const { events, columns, overTime } = summarize([
+    const { events, columns, overTime } = summaryOf([
       `{"id":9007199254740993,"user":{"tags":["a","a"]},"n":5.0,"${TOKEN}":1}`,
       '{"id":9007199254740995,"user":null,"n":"-"}',
     ]);
@@ -32,15 +32,15 @@ describe("a summary", () => {
 
   test("marks the values that are cut, and the columns that no step can name", () => {
     const texts = ["x".repeat(199), "y".repeat(200), `${"z".repeat(198)}😀`, "so…"];
-    const { commonest } = summarize(linesOf(texts.map((text) => ({ text })))).columns[0];
+    const { commonest } = summaryOf(linesOf(texts.map((text) => ({ text })))).columns[0];
     expect(commonest.filter(({ isCut }) => !isCut).map(({ value }) => JSON.parse(value))).toEqual(["so…", texts[0]]);
-    const { columns } = summarize(['{"*":[1],"a":{"*":{"b":1}}}']);
+    const { columns } = summaryOf(['{"*":[1],"a":{"*":{"b":1}}}']);
     expect(columns.filter(({ isUnreachable }) => isUnreachable).map(({ name }) => name)).toEqual(["a.*", "a.*.b"]);
   });
 
   test("counts the keys that it has no room for", () => {
     const wide = Object.fromEntries(Array.from({ length: 1200 }, (_, n) => [`c${n}`, n]));
-    expect(summarize(linesOf([wide])).columnsLeftOut).toBe(200);
+    expect(summaryOf(linesOf([wide])).columnsLeftOut).toBe(200);
   });
 
   test("finds the columns of times, the event's own first", () => {
@@ -57,13 +57,13 @@ describe("a summary", () => {
         visits: [iso(time)],
       })),
     );
-    expect(summarize(lines).timeColumns).toEqual(["timestamp", "context.sentAt", "seen", "deleted_at"]);
-    expect(summarize(lines, "deleted_at").overTime).toMatchObject({ column: "deleted_at", withoutTime: 27 });
-    expect(summarize(lines, "gone").overTime.column).toBe("timestamp");
+    expect(summaryOf(lines).timeColumns).toEqual(["timestamp", "context.sentAt", "seen", "deleted_at"]);
+    expect(summaryOf(lines, "deleted_at").overTime).toMatchObject({ column: "deleted_at", withoutTime: 27 });
+    expect(summaryOf(lines, "gone").overTime.column).toBe("timestamp");
   });
 
   test.each([1e-3, 1, 1e3, 1e6])("reads epochs of %d to the millisecond", (scale) => {
-    const { overTime } = summarize(every(MINUTE, 40).map((time) => `{"ts":${BigInt(Math.round(time * scale))}}`));
+    const { overTime } = summaryOf(every(MINUTE, 40).map((time) => `{"ts":${BigInt(Math.round(time * scale))}}`));
     expect([overTime.period, overTime.bins[0].start, overTime.bins.length]).toEqual(["minute", START, 40]);
   });
 });
@@ -119,7 +119,7 @@ describe("the ways to parse a time", () => {
   async function results(values, path = ["when"], eventOf = (when) => ({ when })) {
     const lines = linesOf(values.map(eventOf));
     const made = {};
-    for (const { label, step } of timeSteps(lines, path)) {
+    for (const { label, step } of timeChoicesOf(lines, path)) {
       const config = parseConfig(`[["json_load"], ${step}]`);
       made[label] = (await outcome(config, [Buffer.from(lines.join("\n"))])).events.map(({ when }) => when);
     }
@@ -152,7 +152,7 @@ describe("the ways to parse a time", () => {
 
   test("show a value that tells the orders apart, and count those that do not fit", () => {
     const lines = linesOf(["01/01/2024", "03/04/2024", "soon"].map((when) => ({ when })));
-    expect(timeSteps(lines, ["when"]).map(({ note }) => note)).toEqual([
+    expect(timeChoicesOf(lines, ["when"]).map(({ note }) => note)).toEqual([
       '"03/04/2024" is 3 Apr 2024. It does not fit 1 of 3 values.',
       '"03/04/2024" is 4 Mar 2024. It does not fit 1 of 3 values.',
     ]);

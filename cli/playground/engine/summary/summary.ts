@@ -11,7 +11,7 @@ import { findTimeColumns } from "./time-columns.ts";
 const SHORTEST_CUT = 199;
 
 /** Describes events, given as lines of JSON. A `timeColumn` that holds no times gives way to the likeliest that does. */
-export function summarize(lines: readonly string[], timeColumn?: string): Summary {
+export function summaryOf(lines: readonly string[], timeColumn?: string): Summary {
   const profiler = new Profiler();
   for (const line of lines) profiler.add(line);
   const profile = profiler.profile();
@@ -21,14 +21,14 @@ export function summarize(lines: readonly string[], timeColumn?: string): Summar
   const charted = timeColumns.find(({ name }) => name === timeColumn) ?? timeColumns.at(0);
   return {
     events: profile.events,
-    columns: profile.columns.map(summaryOf),
+    columns: profile.columns.map(columnSummaryOf),
     columnsLeftOut: [profile, ...profile.columns].reduce((sum, { otherKeys }) => sum + (otherKeys?.distinct ?? 0), 0),
     timeColumns: timeColumns.map(({ name }) => name),
     overTime: charted && overTime(charted.name, events.map(charted.millisOf)),
   };
 }
 
-function summaryOf(column: ColumnProfile): ColumnSummary {
+function columnSummaryOf(column: ColumnProfile): ColumnSummary {
   const { name, path, nullShare, distinct, isDistinctExact, min, max, histogram } = column;
   return {
     name,

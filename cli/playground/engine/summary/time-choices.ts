@@ -37,7 +37,7 @@ interface Reading {
 }
 
 /** The ways to parse a column of some events, which are lines of JSON. There is always at least one. */
-export function timeSteps(lines: readonly string[], path: ColumnPath): TimeChoice[] {
+export function timeChoicesOf(lines: readonly string[], path: ColumnPath): TimeChoice[] {
   const sample = sampleColumn(parsed(lines), path);
   const { values, nulls } = withoutPlaceholders(sample);
   const column = simplest(path) as Value;
