@@ -65,10 +65,22 @@ test("the transform imports nothing that holds the state of a run", () => {
 });
 
 describe("the playground", () => {
-  test("its page imports only itself, and what of src/lib needs no Node", () => {
+  /** Small files that the page shares, so that it reads and spells things as the engine does. */
+  const SHARED = [
+    "authoring/print-literal.ts",
+    "authoring/profile/types.ts",
+    "authoring/profile/wording.ts",
+    "dialects/druid/sql/functions/aggregate-names.ts",
+    "src/plan/text/frame.ts",
+    "src/plan/text/strings.ts",
+  ];
+
+  test("its page imports only itself, src/lib and a few shared files, and nothing that needs Node", () => {
     const reached = new Set(filesIn("playground"));
     for (const file of reached) for (const target of graph.get(file)) reached.add(target);
-    expect([...reached].filter((file) => !/^(?:playground|src\/lib)\//.test(file))).toEqual([]);
+    expect([...reached].filter((file) => !/^(?:playground|src\/lib)\//.test(file) && !SHARED.includes(file))).toEqual(
+      [],
+    );
     expect([...reached].filter((file) => /from "node:/.test(readFileSync(file, "utf8")))).toEqual([]);
   });
 

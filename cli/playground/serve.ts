@@ -36,11 +36,7 @@ export async function serve(
   const engine = new Engine(flags);
   try {
     // A module that does not load is a mistake on the command line, and is reported there.
-    if (
-      flags.steps !== undefined &&
-      (await Promise.race([engine.ask("reference" as never, {} as never).catch(() => {}), stopped])) === "stopped"
-    )
-      return;
+    if (flags.steps !== undefined && (await Promise.race([engine.ask("reference", {}), stopped])) === "stopped") return;
     const { url, close } = await listen(port ?? 0, {
       calls: createCalls({ engine, inputs, outputs, flags, maxUploadBytes: uploads.bounds.each }),
       upload: async (name, body, declaredBytes) => inputs.addDropped(name, await uploads.store(body, declaredBytes)),
