@@ -1,16 +1,7 @@
 // time_convert reads a zone only as a full offset, UTC or GMT. This finds the steps that put an offset in place of others.
+import { PLACES } from "../../src/lib/time/abbreviations.ts";
 import type { SampleColumn } from "./columns.ts";
 import type { DraftStep } from "./draft.ts";
-
-/** Each place's abbreviations for winter and summer. One that is in several groups has several meanings. */
-const PLACES =
-  `CET+0100 CEST+0200, MEZ+0100 MESZ+0200, MET+0100 MEST+0200, EET+0200 EEST+0300, WET+0000 WEST+0100, BST+0100,
-  MSK+0300, EST-0500 EDT-0400, CST-0600 CDT-0500, CST+0800, MST-0700 MDT-0600, PST-0800 PDT-0700, AKST-0900 AKDT-0800,
-  HST-1000, AST-0400 ADT-0300, AST+0300, NST-0330 NDT-0230, BRT-0300, IST+0530, IST+0100, IST+0200 IDT+0300, PKT+0500,
-  JST+0900, KST+0900, HKT+0800, SGT+0800, WIB+0700, AEST+1000 AEDT+1100, ACST+0930 ACDT+1030, AWST+0800,
-  NZST+1200 NZDT+1300, SAST+0200, WAT+0100, CAT+0200, EAT+0300`
-    .split(/,\s+/)
-    .map((place) => new Map(place.split(" ").map((zone) => [zone.slice(0, -5), zone.slice(-5)])));
 
 /** After a clock that has no offset. */
 const ABBREVIATION = /(?<=:\d\d(?:[.,]\d+)?(?: ?[AP]M)? )(?!UTC|GMT|[AP]M\b)[A-Z]{3,5}(?=$| \d{4}$)/;
@@ -41,9 +32,10 @@ export function zoneSpellings(texts: readonly string[]): { spellings: ZoneSpelli
   let unknown: string | undefined;
   for (const name of seen) {
     const places = PLACES.filter((place) => place.has(name));
-    const confirmed = places.filter((place) => seen.some((other) => other !== name && place.has(other)));
+    // Winter and summer time together choose the first place that has both.
+    const confirmed = places.find((place) => seen.some((other) => other !== name && place.has(other)));
     if (places.length === 0) unknown ??= name;
-    const meanings = confirmed.length > 0 ? confirmed : places.length > 0 ? places : [new Map([[name, "+0000"]])];
+    const meanings = confirmed ? [confirmed] : places.length > 0 ? places : [new Map([[name, "+0000"]])];
     choices = choices.flatMap((choice) => meanings.map((place) => new Map([...choice, ...place])));
   }
   return { spellings: choices.map((offsets) => spelling(offsets, padsOffsets)), unknown };
@@ -54,7 +46,7 @@ export function zoneInName(name: string): string | undefined {
   const spelled =
     /(?:UTC|GMT) ?[+-](?!0+(?::00)?\b)\d[\d:]*|\b(?:Africa|America|Asia|Australia|Europe|Pacific)\/\w+|(?<=\()[ECMP]T(?=\))/;
   // In small letters, these are words.
-  const words = name.split(/[^A-Za-z]+/).filter((word) => !/^(?:[Ee]st|[Ii]st|[Mm]et|[Ww]e[s]?t|[CcEe]at)$/.test(word));
+  const words = name.split(/[^A-Za-z]+/).filter((word) => !/^(?:[Ee]st|[Ii]st|[Mm]et|[Ww]e[s]?t|[CcEe]at|[Ww]it|[GgSs]st)$/.test(word));
   return spelled.exec(name)?.[0] ?? words.find((word) => PLACES.some((place) => place.has(word.toUpperCase())));
 }
 

@@ -2,6 +2,8 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { quickSteps } from "../../authoring/init/guess.ts";
 import { once } from "../../authoring/init/sample.ts";
+import { zoneSpellings } from "../../authoring/init/time-zones.ts";
+import { offsetsNamed, PLACES } from "../../src/lib/time/abbreviations.ts";
 import { outcome } from "../support/run.ts";
 import { initAndRun } from "./support.ts";
 
@@ -43,6 +45,13 @@ describe("times", () => {
   test("both of a zone's abbreviations are read, in the hour that repeats", async () => {
     const { values } = await column("time", ["2024-11-03 01:30:00 CDT", "2024-11-03 01:30:00 CST"]);
     expect(values).toEqual(["2024-11-03T06:30:00.000000Z", "2024-11-03T07:30:00.000000Z"]);
+  });
+
+  test("init leaves a choice for the same abbreviations as log_load", () => {
+    const names = [...new Set(PLACES.flatMap((place) => [...place.keys()]))].sort();
+    const unsure = names.filter((name) => zoneSpellings([`0:00 ${name}`]).spellings.length > 1);
+    expect(unsure.join(" ")).toBe("AST CDT CST GST IST KST MSK PST SST");
+    expect(names.filter((name) => offsetsNamed(name).length > 1)).toEqual(unsure);
   });
 
   const beside = (name, zone, time = "2024-03-14 13:05:09") => `at,${name}\n${time},${zone}\n`;
@@ -89,6 +98,7 @@ describe("times", () => {
 
 test.each([
   ["time", ["2024-03-14 13:05:09 IST"], /IST is \+0530, or IST is \+0100/],
+  ["time", ["2024-03-14 13:05:09 PST"], /PST is -0800 and PDT is -0700, or PST is \+0800/],
   ["time", ["2024-03-14 13:05:09 XYZT"], /XYZT is no zone/],
   ["time", ["2024-03-14 13:05:09 GMT+3"], /no format reads whole/],
   ["time", ["2024-03-14 13:05:09 Europe/Berlin"], /no format reads whole/],
