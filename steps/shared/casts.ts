@@ -43,6 +43,11 @@ export function losesDigits(value: NonNullable<Value>, result: Value): boolean {
   return digits !== significantDigits(number.toPrecision(Math.min(digits.length, 100)));
 }
 
+/** Digits with a leading zero, as in a postcode, or a phone number with its plus. */
+export function looksLikeCode(value: Value): boolean {
+  return typeof value === "string" && value.charCodeAt(0) <= 0x30 && /^\s*(?:0\d+|\+\d{7,})\s*$/.test(value);
+}
+
 export function significantDigits(numeral: string): string {
   const digits = numeral.replace(/e.*|\D/gi, "");
   let end = digits.length;

@@ -6,7 +6,7 @@ import { eventStep } from "../../src/step/declare.ts";
 import { inSequence, kernelStepOf, withKernel } from "../../src/step/kernel/form.ts";
 import { columnRef, described } from "../../src/step/params.ts";
 import { objectOf } from "../../src/step/value-params.ts";
-import { CAST_TYPES, castTo, kernelCast, losesDigits } from "../shared/casts.ts";
+import { CAST_TYPES, castTo, kernelCast, looksLikeCode, losesDigits } from "../shared/casts.ts";
 import { convertValue, unfitParams } from "../shared/unfit-values.ts";
 
 export const cast = eventStep({
@@ -15,7 +15,8 @@ export const cast = eventStep({
   details:
     "Empty text gives null. By default, a value that does not fit earns a warning and stays. An `int` is never rounded, so " +
     "`12.0` is one and `12.5` is not, and any length stays exact. A `float` that cannot keep a long number's digits " +
-    "earns a `float_rounded` warning. `bool` reads `true`, `t`, `yes`, `y`, " +
+    "earns a `float_rounded` warning, and a code such as `007` or `+4930123456` that becomes a number earns `code_as_number`. " +
+    "`bool` reads `true`, `t`, `yes`, `y`, " +
     "`on` and `1`, and their opposites, in any letter case; as a number, a boolean is 1 or 0. " +
     "`string` gives the value's text.",
   params: {
@@ -73,6 +74,13 @@ export const cast = eventStep({
               "float_rounded",
               () =>
                 `${quoteColumn(column)} holds ${preview(value)}, which has more digits than a float keeps, and becomes ${preview(converted)}. To keep them, do not cast it.`,
+            );
+          if ((type === "int" || type === "float") && looksLikeCode(value))
+            step.handle.warn(
+              row,
+              "code_as_number",
+              () =>
+                `${quoteColumn(column)} holds ${preview(value)}, which becomes ${preview(converted)}. If it is a code, do not cast it.`,
             );
           return converted;
         },

@@ -1,17 +1,16 @@
 import * as v from "valibot";
-import { EARLIEST_EPOCH, EPOCH_UNITS, LATEST_EPOCH } from "../../src/lib/time/epochs.ts";
 import { TimeFormatError } from "../../src/lib/time/fields.ts";
 import { readFormat, readTime, writeFormat } from "../../src/lib/time/formats.ts";
-import { isNumber, readNumber } from "../../src/lib/values/numbers.ts";
+import { isNumber } from "../../src/lib/values/numbers.ts";
 import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
-import { getKey } from "../../src/lib/values/value.ts";
 import type { ParamPath, StepBuilder } from "../../src/step/builder.ts";
 import { eventStep } from "../../src/step/declare.ts";
 import { convertTime } from "../../src/step/kernel/time.ts";
 import { column, described, outputColumn, text } from "../../src/step/params.ts";
 import { numberOrText } from "../../src/step/value-params.ts";
 import { cautionOfTimeFormats } from "../shared/time-cautions.ts";
+import { MISREADS, misreadTest } from "../shared/time-misreads.ts";
 import { timeWindow } from "../shared/time-window.ts";
 import { convertValue, unfitParams } from "../shared/unfit-values.ts";
 import { zoneParam } from "../shared/zone-param.ts";
@@ -83,21 +82,24 @@ export const timeConvert = eventStep({
     if (ISO_FORMAT.test(format)) step.writesTime(params.output_column ?? params.column);
     const within = timeWindow(params, step);
     cautionOfTimeFormats(params, within !== undefined, step);
-    const readsFractions = params.read_formats.some((each) => (getKey(EPOCH_UNITS, each) ?? 1) > 1);
+    // A format that did not compile has been reported, and the config will not run.
+    const misreadOf = misreadTest(formats.length < params.read_formats.length ? [] : params.read_formats, formats);
 
     const inKernel = convertTime({ format: params.read_formats[0], zone: readZone }, { format, zone: writeZone });
     return convertValue(params, step, {
       convert(value, row, unfit) {
         const time = readTime(formats, value);
         if (time === undefined) return unfit(value, row);
-        if (readsFractions && time.seconds < LATEST_EPOCH / 1000 && Number(readNumber(value)) >= EARLIEST_EPOCH)
+        const isKept = within === undefined || within(time, row.origin);
+        const misread = misreadOf(value, time);
+        // A bound is one way to be rid of the events that have no time.
+        if (misread && (isKept || misread !== "epoch_near_zero"))
           step.handle.warn(
             row,
-            "epoch_unit",
-            () =>
-              `${quoteColumn(params.column)} holds ${preview(value)}, which is read as early 1970. If it counts a larger unit, put that first in read_formats, as in ["epoch_seconds", "epoch_millis"].`,
+            misread,
+            () => `${quoteColumn(params.column)} holds ${preview(value)}, which ${MISREADS[misread]}`,
           );
-        if (within === undefined || within(time, row.origin)) return write?.(time) ?? unfit(value, row);
+        if (isKept) return write?.(time) ?? unfit(value, row);
         step.handle.drop(row);
         return undefined;
       },

@@ -45,8 +45,8 @@ test.each([
   [time({ on_error: "null", output_column: ["b", "c"] }), '{"a":"x"}', '{"a":"x","b":{"c":null}}'],
   [
     time({ column: ["a", "*"], null_values: [0], on_error: "null" }),
-    '{"a":[0,"x",1]}',
-    '{"a":[null,null,"1970-01-01"]}',
+    '{"a":[0,"x",86400]}',
+    '{"a":[null,null,"1970-01-02"]}',
   ],
 ])("%j makes %s into %s, with no warning", async (step, input, output) => {
   expect(await runStep(step, input)).toMatchObject({ events: [output], warnings: [], rejects: [] });
@@ -91,4 +91,15 @@ test.each([
 ])("the kernel runs every record of %j", async (step, values) => {
   const text = Array.from({ length: 200 }, (_, n) => `{"n":${n},"a":${values[n % values.length]}}\n`).join("");
   expect(await expectSameAsRows([["json_load"], step], text)).toBe(1);
+});
+
+test.each([
+  [cast("int"), ['"007"', '"0"', '"-07"', '"12"']],
+  [cast("float"), ['"007"', '"0.5"', '"00.5"', '"12"']],
+  [time({}), ["0", "86399", "86399.5", "86400"]],
+  [time({ read_formats: ["%Y%m%d"] }), ['"240314"', '"2024111"', '"20240314"']],
+])("the kernel leaves to the row form what %j warns of", async (step, values) => {
+  const text = values.map((value) => `{"a":${value}}\n`).join("");
+  const share = await expectSameAsRows([["json_load"], step], text);
+  expect(share > 0 && share < 1).toBe(true);
 });

@@ -93,6 +93,7 @@ const TABLES = {
       { ...a, read_formats: ["epoch_seconds"], write_timezone: "Asia/Kolkata" },
       '{"a":0}',
       '{"a":"1970-01-01T05:30:00.000000+05:30"}',
+      "epoch_near_zero",
     ],
   ],
 };
@@ -113,7 +114,7 @@ describe("cast", () => {
   const cast = (type, decimal, value) => runStep(["cast", { columns: { a: type }, decimal }], `{"a":${value}}`);
 
   test.each([
-    ["int", undefined, '" 007 "', "7"],
+    ["int", undefined, '" 7 "', "7"],
     ["int", undefined, '"-0"', "0"],
     ["int", undefined, "12.0", "12"],
     ["int", undefined, '"1.5e3"', "1500"],

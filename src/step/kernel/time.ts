@@ -6,6 +6,7 @@ import { EPOCH_UNITS } from "../../lib/time/epochs.ts";
 import { type Field, type NumberField, namesOf, UNIT_RANGES, type Unit } from "../../lib/time/fields.ts";
 import { writtenFields } from "../../lib/time/formats.ts";
 import { type Layout, layOutForReading, layOutForWriting } from "../../lib/time/layout.ts";
+import { isPacked } from "../../lib/time/packed.ts";
 import { strptimeFields } from "../../lib/time/strftime.ts";
 import { UTC, type Zone } from "../../lib/time/zones.ts";
 import { getKey } from "../../lib/values/value.ts";
@@ -50,17 +51,18 @@ function reader(code: Assembler, { format, zone = UTC }: Format): number {
   if (fields.filter((field) => "unit" in field && field.unit === "month").length > 1) throw UNSUPPORTED;
   const read = withLayouts(fields, layOutForReading, (run, layout) => [
     ...(layout ? [[...layoutField(code, layout), code.constant(rangesOf(layout)), run.length]] : []),
-    ...run.map((field) => readField(code, field)),
+    ...run.map((field) => readField(code, field, isPacked(fields, field))),
   ]);
   return code.data([op.FIELDS, 0, host, code.list(read.map((words) => code.data(words)))]);
 }
 
-function readField(code: Assembler, field: Field): number[] {
+/** The row form warns of a packed number that lacks a digit. */
+function readField(code: Assembler, field: Field, needsEveryDigit: boolean): number[] {
   if (field.kind === "literal") return [op.LITERAL_FIELD, code.constant(field.text)];
   if (field.kind === "space") return [op.SPACE_FIELD];
   if (field.kind === "fraction") return [op.FRACTION_FIELD, field.minDigits, field.maxDigits];
   if (field.kind === "offset") return [op.OFFSET_FIELD];
-  if (field.kind === "number") return numberField(field);
+  if (field.kind === "number") return numberField(needsEveryDigit ? { ...field, minDigits: field.maxDigits } : field);
   if (field.kind !== "name") throw UNSUPPORTED;
   return nameField(code, NAMED_PARTS[field.unit], namesOf(field.unit, field.long));
 }

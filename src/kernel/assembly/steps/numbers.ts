@@ -100,13 +100,19 @@ export function toInteger(cell: i32): bool {
   if (reading !== NUMBER) return holdNullIfEmpty(reading);
   if (!wasWhole) return false;
   const first = byteAt(valueStart);
-  return first !== ZERO && first !== MINUS ? hold(INTEGER, valueStart, valueEnd) : holdInteger(numberRead as i64);
+  if (first !== ZERO && first !== MINUS) return hold(INTEGER, valueStart, valueEnd);
+  return !looksLikeCode() && holdInteger(numberRead as i64);
 }
 
 export function toFloat(cell: i32): bool {
   if ((load<i32>(cell, 4) & KIND_MASK) === FLOAT) return holdCell(cell);
   const reading = readNumber(cell);
-  return reading === NUMBER ? holdFloat(numberRead) : holdNullIfEmpty(reading);
+  return reading === NUMBER ? !looksLikeCode() && holdFloat(numberRead) : holdNullIfEmpty(reading);
+}
+
+/** Such as 007, of which the row form warns. */
+function looksLikeCode(): bool {
+  return wasWhole && byteAt(valueStart) === ZERO && valueEnd - valueStart > 1;
 }
 
 function holdNullIfEmpty(reading: i32): bool {

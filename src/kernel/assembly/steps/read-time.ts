@@ -65,10 +65,10 @@ function readEpoch(cell: i32, perSecond: i32): bool {
       perSecond > 1000000 ? count / 1000 : count * (perSecond === 1 ? 1000000 : perSecond === 1000 ? 1000 : 1);
     seconds = total / 1000000;
     micros = (total % 1000000) as i32;
-    // The first weeks of 1970 may be a count in a larger unit, of which the row form warns.
-    return perSecond === 1 || seconds > 4102444;
+    // The first day of 1970 may be a placeholder, and its first weeks a count in a larger unit, of which the row form warns.
+    return seconds > (perSecond === 1 ? 86399 : 4102444);
   }
-  if (perSecond !== 1 || readNumber(cell) !== NUMBER || !(numberRead > 0 && numberRead < 4e9)) return false;
+  if (perSecond !== 1 || readNumber(cell) !== NUMBER || !(numberRead >= 86400 && numberRead < 4e9)) return false;
   seconds = numberRead as i64;
   micros = nearest((numberRead - floor(numberRead)) * 1e6) as i32;
   return micros < 1000000;
