@@ -61,7 +61,7 @@ function lossesOf([name, params = {}]: DraftStep): string[] {
 
 async function stepsFor(source: SampleSource, wanted?: ColumnsWanted): Promise<DraftStep[] | undefined> {
   try {
-    return await quickSteps(source, wanted);
+    return await quickSteps(source, wanted, (caveat) => report(`check: ${caveat}`));
   } catch (error) {
     if (error instanceof SourceError && error.code === "empty_source") return undefined;
     throw error;

@@ -15,6 +15,8 @@ export interface Section {
   readonly suggestions?: readonly DraftStep[];
   /** The user has something to decide or check, so the remark is also one of the notes. */
   readonly isUnsure?: boolean;
+  /** What a command that runs the steps unseen says instead, where neither they nor the run would show the doubt. */
+  readonly caveat?: string;
   /** The pieces of a step's `regex`, printed as raw strings. That is safe because they never come from the file. */
   readonly regexPieces?: readonly string[];
 }

@@ -54,19 +54,28 @@ export async function guessSections(source: SampleSource): Promise<Section[]> {
  * The steps that load and convert, for a command that runs them at once. To be quick, it judges only the columns that
  * are `wanted`, and where that is all of them, only some of the events.
  */
-export async function quickSteps(source: SampleSource, wanted = ALL): Promise<DraftStep[]> {
+export async function quickSteps(
+  source: SampleSource,
+  wanted = ALL,
+  onCaveat?: (caveat: string) => void,
+): Promise<DraftStep[]> {
   const draft = await reshapedDraft(source, wanted, FOR_SPEED);
-  if (draft.reading.isTyped) return stepsOf([...draft.sample.sections, ...draft.sections]);
-  const { named, raw, all } = wanted(stepsOf(draft.sections));
-  const keep: DraftStep = ["keep", { columns: [...named] }];
-  const events = all ? await draft.events() : named.size > 0 ? await draft.eventsAfter(keep) : [];
-  const sections = [
-    ...draft.sample.sections,
-    ...draft.sections,
-    ...conversions(columnsOf(events), draft.reading, { noTimes: raw }),
-  ];
+  const sections = [...draft.sample.sections, ...draft.sections];
+  if (!draft.reading.isTyped) sections.push(...(await wantedConversions(draft, wanted)));
+  for (const { caveat } of sections) if (caveat) onCaveat?.(caveat);
   // The command's columns are the file's.
   return stepsOf(sections).filter(([name]) => name !== "deep_copy");
+}
+
+async function wantedConversions(draft: Draft, wanted: ColumnsWanted): Promise<Section[]> {
+  const { named, raw, all } = wanted(stepsOf(draft.sections));
+  const keep: DraftStep = ["keep", { columns: [...named] }];
+  const columns = columnsOf(all ? await draft.events() : named.size > 0 ? await draft.eventsAfter(keep) : []);
+  const sections = conversions(columns, draft.reading, { noTimes: raw });
+  if (!stepsOf(sections).some(([name]) => name === "time_convert")) return sections;
+  // The zone may stand in a column that is not wanted.
+  const beside = zoneBeside(all ? columns : columnsOf(await draft.events()));
+  return beside ? conversions(columns, draft.reading, { noTimes: raw, beside }) : sections;
 }
 
 async function reshapedDraft(source: SampleSource, wanted: ColumnsWanted, thinning: Thinning): Promise<Draft> {

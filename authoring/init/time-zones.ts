@@ -46,7 +46,9 @@ export function zoneInName(name: string): string | undefined {
   const spelled =
     /(?:UTC|GMT) ?[+-](?!0+(?::00)?\b)\d[\d:]*|\b(?:Africa|America|Asia|Australia|Europe|Pacific)\/\w+|(?<=\()[ECMP]T(?=\))/;
   // In small letters, these are words.
-  const words = name.split(/[^A-Za-z]+/).filter((word) => !/^(?:[Ee]st|[Ii]st|[Mm]et|[Ww]e[s]?t|[CcEe]at|[Ww]it|[GgSs]st)$/.test(word));
+  const words = name
+    .split(/[^A-Za-z]+/)
+    .filter((word) => !/^(?:[Ee]st|[Ii]st|[Mm]et|[Ww]e[s]?t|[CcEe]at|[Ww]it|[GgSs]st)$/.test(word));
   return spelled.exec(name)?.[0] ?? words.find((word) => PLACES.some((place) => place.has(word.toUpperCase())));
 }
 

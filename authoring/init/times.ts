@@ -156,11 +156,10 @@ function writtenSection({ name, values, example, convert }: Subject, beside?: Zo
       `Its zone has several meanings: choose whether ${spellings.map(({ meaning }) => meaning).join(", or ")}.`,
     );
   const namedZone = zone && zoneInName(name);
+  const zoneApart =
+    zone && beside && /\d:\d/.test(texts[0]) && `${literal(beside.column)} holds ${preview(beside.zone)}`;
   if (namedZone) doubts.push(`Its name says ${namedZone}: give time_convert that place's "timezone".`);
-  else if (zone && beside && /\d:\d/.test(texts[0]))
-    doubts.push(
-      `${literal(beside.column)} holds ${preview(beside.zone)}: if that is this time's zone, give time_convert that "timezone".`,
-    );
+  else if (zoneApart) doubts.push(`${zoneApart}: if that is this time's zone, give time_convert that "timezone".`);
   if (share > TOLERANCE) {
     const stranger = preview(values[all.findIndex((text) => strangers.has(text))]);
     doubts.push(`It also holds ${stranger}: add a format for that, or list it in "null_values".`);
@@ -175,7 +174,9 @@ function writtenSection({ name, values, example, convert }: Subject, beside?: Zo
     const zoneSteps = spellings.flatMap((spelling) => spelling.steps(name));
     const conversions = readings.map((reading) => stepsFor(spellings[0], reading).at(-1) as DraftStep);
     const remark = `${example}, which is not converted. ${doubts.join(" ")} Then turn on its steps.${zone}`;
-    return unsure(remark, [...zoneSteps, ...addYear, ...conversions]);
+    const sign = namedZone ? `its name says ${namedZone}` : zoneApart;
+    const caveat = sign ? `${literal(name)} stays text, since ${sign}. A time function reads it as UTC.` : undefined;
+    return { ...unsure(remark, [...zoneSteps, ...addYear, ...conversions]), caveat };
   }
   const { meaning } = spellings[0];
   const remark = `${example}.${meaning && ` ${meaning}.`}${zone}`;

@@ -227,6 +227,23 @@ test.each([
   ["ts", "1710421509000", "1710421509", ["epoch_unit"]],
   ["ts", "1710421509000000", "1710421509000", ["epoch_unit"]],
   ["ts", "1710421509000", "86400000", []],
+  ["ts", "1710421509000", "0", ["epoch_near_zero"]],
+  ["ts", "1710421509", "0", ["epoch_near_zero"]],
+  ["ts", "1710421509", "-1", ["epoch_near_zero"]],
+  ["ts", "1710421509", "9999.5", ["epoch_near_zero"]],
+  ["ts", "1710421509", "-86400000", []],
+  ["time", "2024-03-14 13:05:09", "1970-01-01 00:00:00", []],
+  ["date", "20240314", "240314", ["short_time"]],
+  ["date", "20240314", " 2024111", ["short_time"]],
+  ["date", "20240314", "19991231", []],
+  ["time", "20240314 130509", "20240314 10509", ["short_time"]],
+  ["time", "14.03.2024 13:05", "1.3.2024 9:05", []],
+  ["sum", "12", "007", ["code_as_number"]],
+  ["sum", "12", "+4930123456", ["code_as_number"]],
+  ["sum", "12", "0", []],
+  ["sum", "12", "+5", []],
+  ["price", "1.5", "007", ["code_as_number"]],
+  ["price", "1.5", "0.5", []],
   ["price", "1.5", "12345678901234567.89", ["float_rounded"]],
   ["price", "1.5", "9007199254740993", ["float_rounded"]],
   ["price", "1.5", "0.10000000000000001", []],
@@ -254,4 +271,29 @@ test("ISO 2022 is named, since it passes for ASCII", async () => {
   const { said } = await initAndRun(table("name", ["\x1b$BEl5~\x1b(B"]), "in.tsv");
   expect(said).toContain("ISO 2022");
   expect((await initAndRun(table("name", ["\x1b(B\x1b[mplain"]), "in.tsv")).said).not.toContain("ISO 2022");
+});
+
+describe("a guess that no one sees says its doubts", () => {
+  async function guess(text, named) {
+    const caveats = [];
+    const wanted = named && (() => ({ named: new Set(named), raw: new Set(), all: false }));
+    const source = { name: "in.csv", open: () => once(Buffer.from(text)) };
+    return { steps: await quickSteps(source, wanted, (caveat) => caveats.push(caveat)), caveats };
+  }
+
+  test.each([[undefined], [["at"]]])("a zone beside the time, for the columns %j", async (named) => {
+    expect(await guess("at,tz\n2024-03-14 13:05:09,Europe/Berlin\n", named)).toEqual({
+      steps: [["csv_load"]],
+      caveats: ['"at" stays text, since "tz" holds "Europe/Berlin". A time function reads it as UTC.'],
+    });
+    expect((await guess("at,tz\n2024-03-14 13:05:09,UTC\n", named)).steps[1][0]).toBe("time_convert");
+  });
+
+  test("a header that may be a record, as init does", async () => {
+    const rows = "Ann,Paris,red\nBob,Rome,green\nEve,Oslo,blue\n";
+    const doubt = '"Ann,Paris,red" is taken as the header, but looks like the rows below it.';
+    expect((await guess(rows)).caveats).toEqual([doubt]);
+    expect((await initAndRun(rows, "in.csv")).said).toContain(doubt);
+    expect((await initAndRun(`firstName,town,colour\n${rows}`, "in.csv")).notes).toEqual([]);
+  });
 });

@@ -9,6 +9,7 @@ import type { Section } from "../draft.ts";
 import { startOf, subtotalsOf } from "./footer.ts";
 import { defaultSeparator, isNamedAsTable, layoutOf, type TableLayout } from "./layout.ts";
 import type { Row } from "./rows.ts";
+import { mayBeRecord, type TableTop } from "./top.ts";
 
 const QUOTE_CODES = /^(?:folded_rows|stray_quote|backslash_quote)$/;
 const DOUBLE_QUOTED = /(?:^|[,;|] ?)"(?:[^"\n]|"")*"(?:$|[,;|])/m;
@@ -135,7 +136,13 @@ function candidateOf(layout: TableLayout, given: CsvOptions, sample: TextSample)
     steps: [Object.keys(params).length > 0 ? ["csv_load", params as ValueObject] : ["csv_load"]],
   };
   const checks = [...notes, ...doubtsOf(layout)].map((remark) => ({ remark, isUnsure: true }));
-  return { kind: "table", sections: [load, ...checks], givesText: true, separator };
+  return { kind: "table", sections: [load, ...headerDoubt(layout), ...checks], givesText: true, separator };
+}
+
+export function headerDoubt(top: TableTop): Section[] {
+  if (!mayBeRecord(top)) return [];
+  const caveat = `${quoted([top.header as Row])} is taken as the header, but looks like the rows below it.`;
+  return [{ remark: `${caveat} If it is a record, name the columns in "primary_header".`, caveat, isUnsure: true }];
 }
 
 /** If the lower row of a header does not tell the columns apart, each name starts with the heading above it. */

@@ -16,6 +16,10 @@ const RULE = /^[\s|+:,;]*[-=]{2}[-=\s|+:,;]*$/;
 const UNIT =
   /^[[(].*[\])]$|^(?:[%$€£¥°#-]|°?[CFK]|deg\w*|[kMGmµunchd]?(?:m[23²³]?|g|s|l|L|V|A|Wh?|Hz|Pa|B|J|N|bar)|h|min|sec|pcs|ppm|rpm|dB|lbs?|ft|mph|EUR|USD|GBP|CHF|JPY|UTC|\S{1,4}\/\S{1,4}|(?:yy|dd|mm|hh|YY|DD|MM|HH)[ymdhsYMDHST :./-]*|int(?:eger)?|float|double|number|string|text|date(?:time)?|timestamp|bool(?:ean)?)$/;
 
+/** Words that name a column far more often than they are a value. */
+const COLUMN_WORD =
+  /(?:^|[^a-z])(?:id|key|(?:first|last|user|sur)?name|type|kind|code|date|time|status|title|text|message|value|label|category|description|event|action|city|country|email|url)s?$/i;
+
 export interface TableTop {
   /** What comments start with. */
   readonly comments: readonly string[];
@@ -55,6 +59,12 @@ export function topOf(all: readonly Row[]): TableTop | undefined {
     doubtful: mayBeLegend ? second : undefined,
     body: hasHeader ? below : [first, ...below],
   };
+}
+
+/** Among rows of words, nothing but its own words may tell a header from a record. */
+export function mayBeRecord({ header, isHeaderProven, titles, body }: TableTop): boolean {
+  if (!header || isHeaderProven || titles.length > 0 || body.length === 0) return false;
+  return !header.cells.some((cell) => COLUMN_WORD.test(cell.replace(/(?<=[a-z])(?=[A-Z])/g, " ")));
 }
 
 /** A mark counts only if no line that starts with it could be a record, or the header. */

@@ -5,7 +5,7 @@ import type { DraftStep, Section } from "../draft.ts";
 import type { Trial } from "../trial.ts";
 import { footerOf, subtotalsOf } from "./footer.ts";
 import type { Row } from "./rows.ts";
-import { joinedNames, quoted } from "./table.ts";
+import { headerDoubt, joinedNames, quoted } from "./table.ts";
 import { topOf } from "./top.ts";
 
 const JUDGED_ROWS = 2000;
@@ -52,7 +52,7 @@ export async function workbookSections(attempt: Attempt): Promise<Section[]> {
   const unseen = isWhole ? "" : ' Its last rows were not looked at: if it ends in a total, set "skip_footer".';
   const remark = `An Excel workbook. The first sheet is read; for another, set "sheet".${unseen}`;
   const load: Section = { remark, steps: [Object.keys(params).length > 0 ? ["xlsx_load", params] : ["xlsx_load"]] };
-  return [load, ...notes.map((note) => ({ remark: note, isUnsure: true }))];
+  return [load, ...(top ? headerDoubt(top) : []), ...notes.map((note) => ({ remark: note, isUnsure: true }))];
 }
 
 function rowOf(event: ValueObject, line: number): Row {
