@@ -74,7 +74,11 @@ export function toText(arg: Operand): Operand {
   return mapped(arg, "VARCHAR", (millis) => isoText(millis).slice(0, -5).replace("T", " "));
 }
 
-export const toTime = (arg: Operand): Operand => (isTime(arg) ? arg : mapped(arg, "TIMESTAMP", millisOf));
+/** To Druid's cast, text of up to nine digits is a year and never milliseconds. No time here has a year of five or more. */
+const timeOf = (datum: Datum): number | null =>
+  typeof datum === "string" && datum.length < 10 && /^\d{5,}$/.test(datum) ? null : millisOf(datum);
+
+export const toTime = (arg: Operand): Operand => (isTime(arg) ? arg : mapped(arg, "TIMESTAMP", timeOf));
 
 /** As an event holds it: a time as ISO text, and a multi-value string of one item as that item. */
 export function toStored(arg: Operand): Operand {
@@ -107,7 +111,7 @@ export function textListOf(datum: Datum): List {
 }
 
 function dayOf(datum: Datum): number | null {
-  const millis = millisOf(datum);
+  const millis = timeOf(datum);
   return millis === null ? null : Math.floor(millis / DAY) * DAY;
 }
 

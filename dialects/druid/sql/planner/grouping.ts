@@ -3,6 +3,7 @@ import { refuse } from "../errors.ts";
 import { printExpression } from "../expressions/printer.ts";
 import {
   type Call,
+  callNode,
   castNode,
   columnNode,
   descendants,
@@ -56,7 +57,9 @@ export function refuseAggregates(expression: Expression, clause: string): Expres
 export function planGrouping(request: GroupingRequest, scope: Scope, planning: Planning): Groups {
   const { list } = planning;
   const nameFor = resultNamer(request.outputs, list);
-  const keys = byText(request.sets.flat(), (key) => planKey(key, nameFor, list));
+  const texts = request.sets.map((set) => new Set(set.map((key) => printExpression(key))));
+  const isEverLeftOut = (key: Expression) => texts.some((set) => !set.has(printExpression(key)));
+  const keys = byText(request.sets.flat(), (key) => planKey(key, nameFor, list, isEverLeftOut));
   const keyName = (key: Expression): string =>
     keys.get(printExpression(key))?.name ?? refuse(key, "GROUPING takes only expressions of GROUP BY.");
   const aggregates = byText(request.uses.flatMap(aggregatesIn), (call): Result => {
@@ -118,11 +121,19 @@ function byText<Node extends Expression, Planned>(nodes: Node[], plan: (node: No
   return planned;
 }
 
-function planKey(key: Expression, nameFor: Namer, list: StepList): Result {
+function planKey(key: Expression, nameFor: Namer, list: StepList, isEverLeftOut: (key: Expression) => boolean): Result {
   const type = list.typeOf(key);
-  const [column, name] = [list.columnFor(key), nameFor(key, type)];
+  const column = type === "MULTI_VALUE" && isEverLeftOut(key) ? spread(key, list) : list.columnFor(key);
+  const name = nameFor(key, type);
   if (type === "MULTI_VALUE") return { name, type, entry: { column, output_column: name, explode: true } };
   return { name, type, entry: column === name ? name : { column, output_column: name } };
+}
+
+/** Druid adds its subtotals up from the full groups, so an event counts for each item even where the key is left out. */
+function spread(key: Expression, list: StepList): string {
+  const column = list.setTemporary(callNode("MV_TO_ARRAY", [key], key));
+  list.steps.push(["explode", { column, repeat_raw: false }]);
+  return column;
 }
 
 function planCall(call: Call, nameFor: Namer, scope: Scope, planning: Planning): Result {

@@ -130,6 +130,26 @@ test.each([
       [null, 5],
     ],
   ],
+  // Druid makes subtotals from the finest groups, so an event counts once for each of its items there too.
+  [
+    "SELECT tags, GROUPING(tags), COUNT(*), SUM(n) FROM t GROUP BY ROLLUP (tags) ORDER BY 2, 1",
+    [
+      [null, 0, 1, 7],
+      ["a", 0, 1, 4],
+      ["b", 0, 2, 4],
+      ["c", 0, 1, null],
+      [null, 1, 5, 15],
+    ],
+  ],
+  [
+    "SELECT user, UPPER(tags), COUNT(*) FROM t WHERE n < 5 GROUP BY GROUPING SETS ((1), (2)) ORDER BY 1, 2",
+    [
+      [null, "A", 1],
+      [null, "B", 2],
+      ["ann", null, 2],
+      ["bob", null, 1],
+    ],
+  ],
   // Multi-value strings, and UNNEST
   [
     "SELECT UPPER(tags), COUNT(*) FROM t GROUP BY 1 ORDER BY 1",
