@@ -46,16 +46,21 @@ export function hasAt(row: RecordRow, column: Column): boolean {
 }
 
 const MOST_NEIGHBOURS = 1000;
+/** The start of a JSON string that itself holds an object, or an array of more than words. */
+const JSON_IN_TEXT = /^"(?: |\\[nrt]){0,99}(?:\{|\[(?: |\\[nrt]){0,99}(?:[[{\d-]|\\"))/;
 
 /**
  * Wherever an object lacks the path's next key: the path with each of that object's keys in its place.
- * Wherever a key meets an array: the path into its items. A value that is megabytes of JSON is not looked into.
+ * Wherever a key meets an array: the path into its items. Wherever it meets JSON text: the path to that text.
+ * A value that is megabytes of JSON is not looked into.
  */
 export function neighboursOf(row: RecordRow, column: Column, isWanted?: KeyTest): Path[] {
   const { keys } = column;
   const neighbours: Path[] = [];
   const seen = new Set<string>();
   survey(row, column, (depth, json) => {
+    if (typeof json === "string" && JSON_IN_TEXT.test(json) && seen.size < seen.add(`text ${depth}`).size)
+      neighbours.push(keys.slice(0, depth));
     if (typeof keys[depth] !== "string") return;
     const isOpen = typeof json !== "string";
     const isArray = isOpen ? !json.keys : isArrayJson(json);

@@ -74,7 +74,10 @@ export class NearMisses {
     for (const { search, warned } of this.paths) {
       const meant = warned.has(row.origin) ? undefined : search.find(row);
       if (meant === undefined) continue;
-      const finding = `has ${meant.slice(0, 2 * LONGEST_SHOWN)}, which ${this.consequence}. Did you mean that?`;
+      const shown = meant.quoted.slice(0, 2 * LONGEST_SHOWN);
+      const finding = meant.isJsonText
+        ? this.inJsonText(shown)
+        : `has ${shown}, which ${this.consequence}. Did you mean that?`;
       findings ??= new Map();
       findings.set(search.quoted, `the event has no column ${search.quoted}, but ${finding}`);
       warned.add(row.origin);
@@ -99,12 +102,18 @@ export class NearMisses {
       if (relation === "lookalike") return `has ${quoted}, which ${consequence}. Did you mean that?`;
       if (relation === "member")
         return `has ${quoted}, which ${consequence}. Name each such column, or use the object before it is flattened.`;
-      const keys = keysTo(row.peek(new Column(other)), name.slice(other.length + 1));
+      const value = row.peek(new Column(other));
+      if (typeof value === "string" && /^\s*(?:\{|\[\s*\{)/.test(value)) return this.inJsonText(quoted);
+      const keys = keysTo(value, name.slice(other.length + 1));
       const path = keys && [other, ...keys];
       if (path && !this.isHandled(path))
         return `${quoted} holds such a value, which ${consequence}. ${pathAdvice(path, step.handle, step.allSteps)}`;
     }
     return undefined;
+  }
+
+  private inJsonText(quoted: string): string {
+    return `${quoted} holds JSON text, and what is in that ${this.consequence}. Parse it first with json_load_column, and name the value by a path.`;
   }
 
   private relation(name: string, other: string): Relation | undefined {

@@ -1,4 +1,4 @@
-import { type ColumnRef, dotted, quoteColumn } from "../../src/lib/values/path.ts";
+import { type ColumnRef, dotted, quoteColumn, simplest } from "../../src/lib/values/path.ts";
 import { NameFilter } from "../../src/row/name-filter.ts";
 import { Column } from "../../src/row/names.ts";
 import type { Row } from "../../src/row/row.ts";
@@ -34,12 +34,16 @@ export class PathNearMiss {
     return this.isFlattened(name) || this.column.keys.some((key) => typeof key === "string" && isLookalike(key, name));
   }
 
-  /** The column that was probably meant, as a message shows it. */
-  find(row: Row): string | undefined {
+  /** The column that was probably meant, as a message shows it; or the JSON text that the path cannot enter. */
+  find(row: Row): { quoted: string; isJsonText: boolean } | undefined {
     const { column, related } = this;
     const candidates: ColumnRef[] = [];
     if (row.has(column.root)) {
       for (const path of row.neighboursOf(column, this.looksLike)) {
+        if (path.length < column.keys.length) {
+          if (!this.isHandled(simplest(path))) return { quoted: quoteColumn(simplest(path)), isJsonText: true };
+          continue;
+        }
         const depth = path.findIndex((key, at) => key !== column.keys[at]);
         const isIntoArray = typeof path[depth] === "number" || path.length > column.keys.length;
         if (isIntoArray || (depth > 0 && this.looksLike(depth, `${path[depth]}`))) candidates.push(path);
@@ -49,7 +53,7 @@ export class PathNearMiss {
         candidates.push(this.isFlattened(name) ? name : column.keys.with(0, name));
     }
     const meant = candidates.find((other) => !this.isHandled(other) && row.has(new Column(other)));
-    return meant === undefined ? undefined : quoteColumn(meant);
+    return meant === undefined ? undefined : { quoted: quoteColumn(meant), isJsonText: false };
   }
 
   private isFlattened(name: string): boolean {

@@ -4,6 +4,7 @@ import { findCards } from "../../src/lib/sensitive/cards.ts";
 import { findEmails } from "../../src/lib/sensitive/emails.ts";
 import { findIpAddresses } from "../../src/lib/sensitive/ip-addresses.ts";
 import { type Finder, Spans } from "../../src/lib/sensitive/spans.ts";
+import { alsoUrlEncoded } from "../../src/lib/sensitive/url-encoded.ts";
 import { rootOf } from "../../src/lib/values/path.ts";
 import { TOKEN } from "../../src/lib/values/value.ts";
 import { Column } from "../../src/row/names.ts";
@@ -17,7 +18,11 @@ import { NearMisses } from "../shared/near-misses.ts";
 
 const MARK = "[REDACTED]";
 const KINDS = ["email", "card", "ip"] as const;
-const FINDERS: Record<(typeof KINDS)[number], Finder> = { email: findEmails, card: findCards, ip: findIpAddresses };
+const FINDERS: Record<(typeof KINDS)[number], Finder> = {
+  email: findEmails,
+  card: alsoUrlEncoded(findCards),
+  ip: alsoUrlEncoded(findIpAddresses),
+};
 
 /** Changes each text of a row that the step is to search. It meets them in the same order each time. */
 type TextMapper = (row: Row, change: (text: string) => string) => void;

@@ -16,6 +16,10 @@ async function nearMisses(config, events) {
 describe("omit", () => {
   test.each([
     [[omit("traits.email")], NESTED, 'A name is not a path: write ["traits", "email"].'],
+    [[omit("traits.email")], { traits: '{"email":1}' }, '"traits" holds JSON text, and what is in that stays'],
+    [[omit(["traits", "email"])], { traits: '\n {"email":1}' }, '"traits" holds JSON text'],
+    [[omit(["a", "to", 0])], { a: { to: '["x"]' } }, '["a", "to"] holds JSON text'],
+    [[omit(["a", "*", "b", "c"])], { a: [{ b: { c: 1 } }, { b: '{"c":1}' }] }, '["a", "*", "b"] holds JSON text'],
     [[omit("traits.emial")], NESTED, 'write ["traits", "email"]'],
     [[omit("a.traits.email")], { a: NESTED }, 'write ["a", "traits", "email"]'],
     [[omit("users.email")], { users: [{}, { email: "x" }] }, 'write ["users", "*", "email"].'],
@@ -144,4 +148,24 @@ describe("key columns", () => {
     [[LOAD, FLATTEN, ["unique_token", { columns: ["day", "event"] }]], 1],
     [[LOAD, FLATTEN, ["unique_token", { columns: ["day", "event.id", "optional"] }]], 0],
   ])("%j warns %i times", async (config, count) => expect(await nearMisses(config, events)).toHaveLength(count));
+});
+
+describe("a path into JSON text", () => {
+  const path = ["traits", "email"];
+
+  test.each([
+    ["csv_load", `n,traits\n${'1,"{""email"":""a@example.com""}"\n'.repeat(3)}`],
+    ["json_load", ndjson([{ traits: '{"email":"a@example.com"}' }])],
+  ])("warns after %s, also where the kernel writes the lines", async (load, text) => {
+    for (const step of [omit(path), ["redact", { columns: [path] }]]) {
+      const codes = [];
+      for await (const _ of runPipeline([[load], step], text, { onWarning: ({ code }) => codes.push(code) }).lines());
+      expect(codes).toContain("near_miss");
+    }
+  });
+
+  test("is no near miss for other text, or for text that is dropped anyway", async () => {
+    expect(await nearMisses([LOAD, omit(path)], [{ traits: "[none]" }, { traits: "" }])).toEqual([]);
+    expect(await nearMisses([LOAD, omit(path), omit("traits")], [{ traits: "{}" }])).toEqual([]);
+  });
 });

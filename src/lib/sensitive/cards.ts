@@ -1,5 +1,5 @@
 import { codeAt } from "../char-codes.ts";
-import type { Spans } from "./spans.ts";
+import type { Found } from "./spans.ts";
 
 const ZERO = 48;
 const FEWEST_DIGITS = 13;
@@ -12,7 +12,7 @@ const START = new RegExp(`(?<!\\d)(?!(?<=\\d\\.)\\d{5})[1-9]\\d{3}(?:[${SEPARATO
 const IDENTIFIER = /(?<![\da-z])(?:[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{24,128})(?![\da-z])/gi;
 
 /** A number is made of whole groups of digits, so a date or a security code may stand next to it. */
-export function findCards(text: string, found: Spans): void {
+export function findCards(text: string, found: Found): void {
   let identifier: RegExpExecArray | null | undefined;
   START.lastIndex = IDENTIFIER.lastIndex = 0;
   for (let match = START.exec(text); match; match = START.exec(text)) {

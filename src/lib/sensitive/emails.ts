@@ -1,5 +1,5 @@
 // The search starts from each @ and looks both ways. One pattern for a whole address would take quadratic time.
-import type { Spans } from "./spans.ts";
+import type { Found } from "./spans.ts";
 
 /** In a URL the sign is `%40`, or `%2540` if that was encoded again. */
 const AT_SIGN = /@|%(?:25)?40/g;
@@ -9,7 +9,7 @@ const NAME_BEFORE = /(?<=([\p{L}\p{M}\p{N}_%+-][\p{L}\p{M}\p{N}_%+'’.-]{0,255}
 /** As in `logo@2x.png`. */
 const IMAGE_SCALE = /^\dx\.(?:png|jpe?g|gif|webp|avif|svg)$/;
 
-export function findEmails(text: string, found: Spans): void {
+export function findEmails(text: string, found: Found): void {
   let earliest = 0;
   AT_SIGN.lastIndex = 0;
   for (let sign = AT_SIGN.exec(text); sign; sign = AT_SIGN.exec(text)) {

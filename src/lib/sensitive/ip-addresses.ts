@@ -1,5 +1,5 @@
 // Every repeat here has a small bound, so the work at each place in the text has one too.
-import type { Spans } from "./spans.ts";
+import type { Found } from "./spans.ts";
 
 const BYTE = "(?:25[0-5]|2[0-4]\\d|[01]?\\d?\\d)";
 const DOTTED = `${BYTE}(?:\\.${BYTE}){3}`;
@@ -18,7 +18,7 @@ const ENOUGH_COLONS = /::|:(?:[\da-f]{1,4}:){5}/i;
 /** A long MAC address or a key's fingerprint; or a name in code, such as `Face::add`. */
 const LOOKALIKE = /^(?:[\da-f]{2}(?::[\da-f]{2})+|\D+)$/i;
 
-export function findIpAddresses(text: string, found: Spans): void {
+export function findIpAddresses(text: string, found: Found): void {
   if (THREE_DOTS.test(text)) {
     for (const { 0: address, index } of text.matchAll(IPV4)) found.add(index, index + address.length);
   }

@@ -2,7 +2,9 @@ import type { Limits } from "../limits.ts";
 import { TextBuilder } from "../values/text-builder.ts";
 
 /** Adds the parts of `text` that are of one kind. Its time is linear in the length of the text. */
-export type Finder = (text: string, found: Spans) => void;
+export type Finder = (text: string, found: Found) => void;
+
+export type Found = Pick<Spans, "add">;
 
 /** Parts of one text, in any order. They may overlap. */
 export class Spans {

@@ -57,7 +57,8 @@ export class ColumnWatch implements ColumnSightings {
     this.pathMisses[watch] = (this.pathMisses[watch] ?? 0) + 1;
     const isWanted = this.pathMisses[watch] <= SAMPLED_PATH_MISSES || (isSample && count > EARLY_RECORDS);
     if (isWanted && this.pathsMet.size < MOST_NAMES)
-      for (const path of row.neighboursOf(column)) this.pathsMet.add(JSON.stringify(path));
+      for (const path of row.neighboursOf(column))
+        if (path.length >= column.keys.length) this.pathsMet.add(JSON.stringify(path));
   }
 
   /** Takes in what another thread has seen. */

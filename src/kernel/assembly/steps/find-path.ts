@@ -1,7 +1,18 @@
 // Finds what a path leads to in a column's JSON. It gives up on an object with an escaped key or with the path's key
 // twice, and on a wildcard that meets no array.
 import { INDEX_KEY, MEMBER_KEY, NO_HOST } from "../../instructions";
-import { ARRAY, ESCAPED, HAS_SPACE, INPUT, KIND_MASK, NULL, OBJECT, TAPE_SHIFT, WORK_ROW_BYTES } from "../../layout";
+import {
+  ARRAY,
+  ESCAPED,
+  HAS_SPACE,
+  INPUT,
+  KIND_MASK,
+  NULL,
+  OBJECT,
+  TAPE_SHIFT,
+  UNESCAPED,
+  WORK_ROW_BYTES,
+} from "../../layout";
 import { byteAt, sameBytes, storeCell } from "../bytes";
 import { kind, OPEN_BRACE, OPEN_BRACKET, QUOTE, readValue } from "../json-values";
 import { entryName, findKey, guessKey, nestedStart } from "../keys";
@@ -36,7 +47,7 @@ export function firstKey(path: i32): i32 {
 
 /**
  * Lists the sites in the cell `root`, which may be MISSING. With a `host` for `isSuspect`, it also gives up on an
- * object that lacks a key and has a suspect one, and on a key that meets an array.
+ * object that lacks a key and has a suspect one, on a key that meets an array, and on text that may be JSON.
  */
 export function findSites(root: i32, path: i32, host: i32): bool {
   sitesStart = sitesEnd = spareRow();
@@ -45,6 +56,7 @@ export function findSites(root: i32, path: i32, host: i32): bool {
   suspectHost = host;
   if (root === MISSING) return true;
   if (!holdsContainer(root)) {
+    if ((load<i32>(root, 4) & KIND_MASK) <= UNESCAPED && mayBeJsonText(INPUT + load<i32>(root, 8))) return false;
     const key = load<i32>(firstKey(path));
     return key === MEMBER_KEY || key === INDEX_KEY || (load<i32>(root, 4) & KIND_MASK) === NULL;
   }
@@ -76,6 +88,7 @@ export function takeMade(cell: i32, flags: i32, end: i32): void {
 function visit(from: i32, start: i32, end: i32, key: i32): bool {
   if (key === keysEnd) return addSite(from, start, end);
   const first = byteAt(start);
+  if (first === QUOTE && mayBeJsonText(start + 1)) return false;
   if (load<i32>(key) === MEMBER_KEY)
     return first === OPEN_BRACE ? visitMember(start, key) : first !== OPEN_BRACKET || suspectHost === NO_HOST;
   if (load<i32>(key) === INDEX_KEY) return first !== OPEN_BRACKET || visitItem(start, key);
@@ -86,6 +99,12 @@ function visit(from: i32, start: i32, end: i32, key: i32): bool {
     item = nextChild(itemEnd);
   }
   return true;
+}
+
+/** Only where there is a host. A backslash may spell white space. */
+function mayBeJsonText(start: i32): bool {
+  const first = byteAt(start);
+  return suspectHost !== NO_HOST && (first === OPEN_BRACE || first === OPEN_BRACKET || first === 0x5c || first <= 0x20);
 }
 
 function visitMember(object: i32, key: i32): bool {
