@@ -6,7 +6,8 @@ import type { Layout, PlacedField } from "./layout.ts";
 import type { Fields, LineContext } from "./line-reader.ts";
 import type { LogFormat } from "./log-format.ts";
 
-const LIST_START = /(?:[^ ]+(?:,| :) )*/y;
+/** Each repeat takes stack, so they have a bound. */
+const LIST_START = /(?:[^ ]+(?:,| :) ){0,100000}/y;
 const NUMBER_LIST = /^[\d.,: -]+$/;
 const NOT_IN_WORD = /[ "\n]/;
 /** A lone dash among a user's words is another field, as when the line starts with one that the layout lacks. */

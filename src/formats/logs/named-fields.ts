@@ -40,8 +40,6 @@ const LOCAL_TIME = /^#Time Format: *Local/i;
 const W3C_INTEGER =
   /^(?:(?:(?:sc|cs|rs|sr)-)?(?:bytes|status|substatus|win32-status|content-len|range-start|range-end)|[cs]-port|s-siteid|count|asn|timestamp\(ms\))$/i;
 const W3C_NUMBER = /^(?:time-taken|time-to-first-byte|origin-[fl]bl)$/i;
-/** A string in quotes, in which a quote is doubled; or else a word. */
-const W3C_FIELD = /"[^"]*(?:""[^"]*)*"(?= |$)|[^ ]+/g;
 const DATE_AND_TIME = /^\d{4}-\d\d-\d\d \d\d:\d\d(?::\d\d(?:\.\d+)?)?$/;
 const TIMESTAMP = "timestamp";
 
@@ -51,7 +49,22 @@ function w3cKindOf(line: string) {
 }
 
 function splitW3c(line: string): string[] {
-  return line.includes("\t") ? line.split("\t") : (line.match(W3C_FIELD) ?? []);
+  if (line.includes("\t")) return line.split("\t");
+  const fields: string[] = [];
+  for (let start = 0; start < line.length; ) {
+    const end = endOfString(line, start) ?? line.indexOf(" ", start);
+    if (end !== start) fields.push(line.slice(start, end < 0 ? undefined : end));
+    start = end < 0 ? line.length : end + 1;
+  }
+  return fields;
+}
+
+/** Of a field in quotes, in which a quote is doubled. A regex would run out of stack on millions of those. */
+function endOfString(line: string, start: number): number | undefined {
+  if (line[start] !== '"') return undefined;
+  let quote = line.indexOf('"', start + 1);
+  while (quote >= 0 && line[quote + 1] === '"') quote = line.indexOf('"', quote + 2);
+  return quote >= 0 && (quote + 1 === line.length || line[quote + 1] === " ") ? quote + 1 : undefined;
 }
 
 function unquoted(text: string): string {
@@ -124,7 +137,7 @@ const FLOW_SHAPES: Readonly<Record<string, RegExp>> = {
   action: /^[A-Z]+$/,
   "log-status": /^[A-Z]+$/,
 };
-const FLOW_NAME = /^[a-z]+(?:-[a-z]+)*(?:-\d)?$/;
+const FLOW_NAME = /^[a-z]+(?:-[a-z]+){0,20}(?:-\d)?$/;
 const KNOWN_FLOW_NAME =
   /-id$|^(?:pkt-)?(?:src|dst)(?:addr|port)$|^(?:version|protocol|packets|bytes|start|end|action|log-status)$/;
 

@@ -20,7 +20,7 @@ const TAB_LED: Continuation = {
 };
 
 const STAMP = /\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)? (?:[A-Za-z]+|[+-]\d+)/y;
-const COMMAND_TAG = /idle in transaction(?: \(aborted\))?|[A-Z]+(?: [A-Z]+\b(?!: {2}))*(?: waiting)?/y;
+const COMMAND_TAG = /idle in transaction(?: \(aborted\))?|[A-Z]+(?: [A-Z]+\b(?!: {2})){0,20}(?: waiting)?/y;
 const BACKEND_TYPE =
   /logical replication [a-z ]{0,20}(?:launcher|worker)|not initialized|[a-z]+ (?:backend|launcher|worker|writer)/y;
 /** In `%u@%d`, a user may be an email address, as with the logins of cloud services. */

@@ -30,7 +30,7 @@ export async function openFormatOf(
   const { config, report } = host;
   const { format: name = "ndjson", schema: declared, ...others } = options;
   const info = findFormat(name);
-  requireEvents(config, info);
+  requireEventsFor(config, info);
   const schema = declared === undefined ? undefined : parseSchema(declared, keepsToken(config.effects));
   if (schema) await enforceSchemaOn(host, schema);
   const warn = (code: string, message: string) => report.warn(OUTPUT, code, message, undefined);
@@ -51,15 +51,22 @@ export async function openFormatOf(
 }
 
 export async function enforceSchemaOn(host: FormatHost, schema: TableSchema): Promise<void> {
-  if (!yieldsEvents(host.config)) throw badOption(`a schema needs events, ${BUT_TEXT}`);
+  requireEvents(host.config, SCHEMA_NEEDS);
   await startOutputKernel();
   host.setScreen(schemaScreen(new SchemaCheck(schema)));
 }
 
-const BUT_TEXT = "but this config gives lines of text. End it with a load step or an event step, or in json_dump.";
+const SCHEMA_NEEDS = "a schema needs";
 
-function requireEvents(config: CompiledConfig, format: FormatInfo): void {
-  if (format.hasSchema && !yieldsEvents(config)) throw badOption(`${format.name} is written from events, ${BUT_TEXT}`);
+function requireEvents(config: CompiledConfig, whatNeeds: string): void {
+  if (yieldsEvents(config)) return;
+  throw badOption(
+    `${whatNeeds} events, but this config gives lines of text. End it with a load step or an event step, or in json_dump.`,
+  );
+}
+
+function requireEventsFor(config: CompiledConfig, format: FormatInfo): void {
+  if (format.hasSchema) requireEvents(config, `${format.name} is written from`);
 }
 
 /** Refuses options that do not fit a format or a config, for an output that is a folder. */
@@ -68,8 +75,7 @@ export function requireLayout(
   format: FormatInfo,
   { gzip, partitionBy, schema }: { gzip?: boolean; partitionBy?: unknown; schema?: unknown },
 ): void {
-  requireEvents(config, format);
+  requireEventsFor(config, format);
   if (gzip && format.isCompressed) throw badOption(`${format.name} is compressed already. Leave out gzip.`);
-  if (yieldsEvents(config) || (partitionBy ?? schema) === undefined) return;
-  throw badOption(`${schema ? "a schema needs" : "partitions need"} events, ${BUT_TEXT}`);
+  if ((partitionBy ?? schema) !== undefined) requireEvents(config, schema ? SCHEMA_NEEDS : "partitions need");
 }

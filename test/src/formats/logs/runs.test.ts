@@ -144,3 +144,19 @@ test("an access log's token is that of regex_load, so a config can change over",
   const tokenOf = async (steps) => (await outcome(steps, ACCESS)).items[0].__ia__unique__token__;
   expect(await tokenOf(config("nginx_access"))).toBe(await tokenOf([["regex_load", { regex: "(?P<a>.*)" }]]));
 });
+
+describe("a field of 12 MB does not use up the stack", () => {
+  test("in a W3C log, it is read", async () => {
+    const { events, rejects } = await load("w3c", `#Fields: a b\n"${'""'.repeat(6e6)}"  x\n`);
+    expect([rejects.length, events[0].a.length, events[0].b]).toEqual([0, 6e6, "x"]);
+  });
+
+  test.each([
+    [{ format: "aws_vpc_flow" }, "a-"],
+    [{ format: "nginx_access", pattern: "$upstream_addr $status" }, "a, "],
+    [{ format: "postgresql", pattern: "%i " }, "A "],
+  ])("in %j, the line is rejected for what it holds", async (params, piece) => {
+    const { rejects } = await load(params, `${piece.repeat(12e6 / piece.length)}a\n`);
+    expect(rejects.map(({ message }) => /stack/.test(message))).toEqual([false]);
+  });
+});
