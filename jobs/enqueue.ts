@@ -10,7 +10,7 @@ import { connect, connectPatiently } from "./redis/connect.ts";
 import { durabilityRisks } from "./redis/durability.ts";
 import { RedisLedger } from "./redis/ledger.ts";
 import { loadBullmq, QUEUE_NAME, type Ticket, ticketIdOf } from "./redis/tickets.ts";
-import { endsWatch, Scheduler } from "./scheduler.ts";
+import { endsWatch, outlastingOutages, Scheduler } from "./scheduler.ts";
 import { openJob, ownPlacesOf, redoOf, settingsOf } from "./setup.ts";
 import { ticketFormatOf } from "./state-format.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
@@ -69,14 +69,12 @@ export async function enqueueWith(activity: Activity, options: EnqueueOptions): 
     };
     const folder = openFolder(output, signal);
     let first: Listing | undefined = await list();
-    const settings = await openJob(
-      { ledger, output, folder, signal },
-      wanted,
-      redoOf(options, first),
-      acceptanceOf(options, runner, reporter),
+    const redo = redoOf(options, first);
+    const settings = await outlastingOutages(options, reporter, () =>
+      openJob({ ledger, output, folder, signal }, wanted, redo, acceptanceOf(options, runner, reporter)),
     );
     const job = { ledger, settings, output, folder, reporter, signal };
-    await sweepJob(job, false);
+    await outlastingOutages(options, reporter, () => sweepJob(job, false));
 
     const scheduler = new Scheduler(job, options);
     await scheduler.repeat(async () => {

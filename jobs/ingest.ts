@@ -13,7 +13,7 @@ import { LocalRound } from "./local-round.ts";
 import { portablePath, TEMP } from "./names.ts";
 import { checkOptions, JOB_OPTIONS } from "./options.ts";
 import { refuseMovedState, stateFolderToStore } from "./ownership.ts";
-import { endsWatch, Scheduler } from "./scheduler.ts";
+import { endsWatch, outlastingOutages, Scheduler } from "./scheduler.ts";
 import { openJob, ownPlacesOf, redoOf, settingsOf } from "./setup.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import { realPath } from "./storage/local/folder.ts";
@@ -88,11 +88,14 @@ export async function ingestFor(
     // If keys never expire, reading the inputs a second time adds no events, so no check is needed.
     if (!options.redo && (!wanted.dedupe || wanted.window > 0)) await refuseMovedState(ledger, state, first);
     const stateFolder = await stateFolderToStore(ledger, state, first);
-    const settings = await openJob(
-      { ledger, output, folder, signal },
-      { ...wanted, stateFolder },
-      redoOf(options, first),
-      acceptanceOf(options, local, reporter),
+    const redo = redoOf(options, first);
+    const settings = await outlastingOutages(options, reporter, () =>
+      openJob(
+        { ledger, output, folder, signal },
+        { ...wanted, stateFolder },
+        redo,
+        acceptanceOf(options, local, reporter),
+      ),
     );
     for (const { location } of foldersOf({ output, folder, settings }).filter((each) => isLocal(each.location))) {
       await mkdir(location, { recursive: true });
@@ -100,7 +103,7 @@ export async function ingestFor(
     }
     const pinsSteps = caller === "program" && steps !== undefined && (options.concurrency ?? 1) === 1;
     const job = { ledger, settings, output, folder, reporter, signal, pinsSteps };
-    await sweepJob(job, true);
+    await outlastingOutages(options, reporter, () => sweepJob(job, true));
     const marks = await ReadingMarks.recover(job, state);
     closers.unshift(async () => marks.close());
 

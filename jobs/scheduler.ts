@@ -7,9 +7,10 @@ import { WindowEnd } from "./dedupe-window.ts";
 import type { InputList, ListedInput } from "./input-list.ts";
 import { type InputRecord, type Ledger, type RecordChange, statusOf } from "./ledger.ts";
 import type { Listing } from "./listing.ts";
+import { isOutage } from "./storage/objects/retries.ts";
 import { coversVersion, HELD_BACK, hasHeldBack } from "./storage/versions.ts";
 import type { InputStatus, JobOptions } from "./types.ts";
-import { failedStatus, type Job } from "./work/job.ts";
+import { failedStatus, type Job, type Reporter } from "./work/job.ts";
 
 /** It holds no records, since a listing may have hundreds of thousands of inputs. */
 export interface Schedule {
@@ -56,6 +57,23 @@ export function waitingRecord(
 /** Whether an error is the abort of a watch, which ends in that way even before its first round. */
 export function endsWatch(error: unknown, { every, signal }: JobOptions): boolean {
   return every !== undefined && signal?.aborted === true && error === signal.reason;
+}
+
+/** Runs a part of a job's start that is safe to repeat. A watch outlasts a store's outage there, as it does in its rounds. */
+export async function outlastingOutages<Result>(
+  { every, signal }: JobOptions,
+  reporter: Reporter,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  for (let hasWarned = false; ; hasWarned = true) {
+    try {
+      return await work();
+    } catch (error) {
+      if (every === undefined || !isOutage(error)) throw error;
+      if (!hasWarned) reporter.warn(error.code, `${error.message}. The watch starts when the store answers.`);
+      await sleep(Math.min(millisOf(every), 60_000), undefined, { signal }).catch(() => signal?.throwIfAborted());
+    }
+  }
 }
 
 /** Turns each listing into the work that it calls for, which it records as waiting. */

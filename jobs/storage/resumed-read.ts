@@ -1,5 +1,6 @@
 // Reads from a remote storage. The SDKs do not retry a body that breaks, and some never notice that it has.
 import { setTimeout as sleep } from "node:timers/promises";
+import { isAbortOf, withGrace } from "./grace.ts";
 
 export const READ_TIMES = {
   /** How long a body may bring nothing while we wait for it. */
@@ -22,6 +23,7 @@ interface Download {
 }
 
 export interface RemoteObject {
+  readonly jobSignal?: AbortSignal;
   /**
    * Requests the bytes from `position` on, always of the same version. Its errors pass unchanged, and are not retried.
    * `signal` aborts when the download is given up before its end, and must close the connection.
@@ -44,7 +46,7 @@ export async function* resumedRead(object: RemoteObject): AsyncGenerator<Buffer>
       size ??= download.size;
       let skip = position - download.start;
       try {
-        for await (const chunk of watched(download.body)) {
+        for await (const chunk of watched(download.body, object.jobSignal)) {
           const rest = chunk.subarray(skip);
           skip -= chunk.length - rest.length;
           if (rest.length === 0) continue;
@@ -56,6 +58,7 @@ export async function* resumedRead(object: RemoteObject): AsyncGenerator<Buffer>
         if (isComplete) return;
         throw new Error("the connection closed early");
       } catch (cause) {
+        if (isAbortOf(object.jobSignal, cause)) throw cause;
         // If every byte has arrived, the error is a wrong checksum, and a retry would hide it.
         if (++breaks >= READ_ATTEMPTS || position === size) throw object.failure(cause);
       }
@@ -70,13 +73,13 @@ export async function* resumedRead(object: RemoteObject): AsyncGenerator<Buffer>
  * Throws a `TimeoutError` if the body stalls; the caller then closes the connection. The clock runs only while a chunk
  * is awaited, so a slow consumer is no stall.
  */
-export async function* watched(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* watched(body: AsyncIterable<Buffer>, jobSignal?: AbortSignal): AsyncGenerator<Buffer> {
   const { stallMs } = READ_TIMES;
   const stalled = () => timeout(`the server sent nothing for ${stallMs / 1000} s`);
   const chunks = body[Symbol.asyncIterator]();
   try {
     for (;;) {
-      const { done, value } = await within(stallMs, chunks.next(), stalled);
+      const { done, value } = await within(stallMs, withGrace(chunks.next(), jobSignal), stalled);
       if (done) return;
       yield value;
     }

@@ -5,7 +5,7 @@ import type { VersionedSource } from "./versions.ts";
 
 /**
  * Where a job can read inputs and write outputs. Each kind has a folder here, and is listed in index.ts. Once `signal`
- * is aborted, a remote one no longer waits to try a request again.
+ * is aborted, a remote one no longer waits to try a request again, and only briefly for an answer.
  */
 export interface Storage {
   /** As messages call it. */

@@ -62,6 +62,7 @@ export class Container implements Bucket {
   read(key: string, listed?: StoredObject): AsyncIterable<Buffer> {
     const conditions = { ifMatch: listed?.tag };
     return resumedRead({
+      jobSignal: this.jobSignal,
       download: async (start, signal) => {
         const reply = await this.sendTo(
           key,

@@ -60,6 +60,7 @@ export class GcsBucket implements Bucket {
     const encoding = { "accept-encoding": listed?.encoding?.toLowerCase() === "gzip" ? "gzip" : "identity" };
     const failed = (cause: unknown) => failure(this.subject(key), cause);
     const chunks = resumedRead({
+      jobSignal: this.jobSignal,
       download: async (start, signal) => {
         const headers = start > 0 ? { ...encoding, range: `bytes=${start}-` } : encoding;
         const request = { method: "GET", path: this.pathOf(key), query, headers } as const;

@@ -40,7 +40,7 @@ export interface Bucket {
   readonly url: string;
   /** The options that it was opened with, under the store's name for them. */
   readonly options: StorageOptions;
-  /** The job's signal. It ends the waits between tries and no request, so a job that is stopping can still tidy up. */
+  /** The job's signal. It ends the waits between tries at once, and a request after its grace. */
   readonly jobSignal: AbortSignal | undefined;
   /** In the order of the keys. With a `delimiter`, it leaves out the keys that have one after the prefix. */
   list(prefix: string, delimiter?: "/"): AsyncIterable<StoredObject>;

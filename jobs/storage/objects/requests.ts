@@ -1,6 +1,7 @@
 // Time limits and retries for the requests to Azure and Google. Neither's library limits how long a request may take.
 import { EventmillError, messageOf } from "../../../src/lib/errors.ts";
-import { backOff, MOST_RETRIES } from "./retries.ts";
+import { isAbortOf, withGrace } from "../grace.ts";
+import { backOff, isTransientStatus, MOST_RETRIES, withStatus } from "./retries.ts";
 
 export const REQUEST_TIMES = {
   /** How long a try may take. It gets as long again for each 4 MiB that it sends. */
@@ -9,7 +10,6 @@ export const REQUEST_TIMES = {
 
 /** Fewer than for a store that says it is busy, so that a wrong address shows within seconds. */
 const CONNECTION_RETRIES = 5;
-const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
 const TRANSIENT_CODES = /^E(?:CONN(?:RESET|REFUSED|ABORTED)|PIPE|TIMEDOUT|AI_AGAIN|(?:HOST|NET)UNREACH)$/;
 
 /** The store's own answer to a request that it did not carry out. */
@@ -38,7 +38,7 @@ export interface RequestOptions {
   bytes?: number;
   /** Ends the request, and a body that it has returned. */
   signal?: AbortSignal;
-  /** Ends only the waits between tries. */
+  /** Ends the waits between tries at once, and a try after its grace. */
   jobSignal?: AbortSignal;
 }
 
@@ -52,7 +52,7 @@ export async function retried<Reply>(
     try {
       return await tryOnce(request, options);
     } catch (cause) {
-      if (cause instanceof EventmillError) throw cause;
+      if (cause instanceof EventmillError || isAbortOf(options.jobSignal, cause)) throw cause;
       if (retries >= retriesFor(cause) || options.signal?.aborted) throw failure(subject, cause);
     }
     await backOff(retries, options.signal, options.jobSignal);
@@ -63,7 +63,8 @@ export function failure({ code, url }: Subject, cause: unknown): EventmillError 
   const kind = cause instanceof Refusal ? ` (${cause.reason ? `${cause.reason}, ` : ""}HTTP ${cause.status})` : "";
   // When every address of a host refuses, the error has a code and no message.
   const message = messageOf(cause) || (cause as NodeJS.ErrnoException).code;
-  return new EventmillError(code, `${url}: ${message}${kind}`, { cause });
+  const error = new EventmillError(code, `${url}: ${message}${kind}`, { cause });
+  return withStatus(error, cause instanceof Refusal ? cause.status : undefined);
 }
 
 /** The store's answer behind an error of `retried`, if it gave one. */
@@ -74,7 +75,7 @@ export function refusalOf(error: unknown): Refusal | undefined {
 
 function tryOnce<Reply>(
   request: (signal: AbortSignal) => Promise<Reply>,
-  { bytes = 0, signal }: RequestOptions,
+  { bytes = 0, signal, jobSignal }: RequestOptions,
 ): Promise<Reply> {
   signal?.throwIfAborted();
   const controller = new AbortController();
@@ -86,12 +87,12 @@ function tryOnce<Reply>(
       reject(new TransientError(`the server did not answer in ${Math.round(ms / 1000)} s`));
       controller.abort();
     }, ms);
-    request(controller.signal).then(resolve, reject);
+    withGrace(request(controller.signal), jobSignal, () => controller.abort()).then(resolve, reject);
   }).finally(() => clearTimeout(timer));
 }
 
 function retriesFor(error: unknown): number {
-  if (error instanceof Refusal) return TRANSIENT_STATUSES.includes(error.status) ? MOST_RETRIES : 0;
+  if (error instanceof Refusal) return isTransientStatus(error.status) ? MOST_RETRIES : 0;
   const isTransient =
     error instanceof TransientError || TRANSIENT_CODES.test(`${(error as NodeJS.ErrnoException).code}`);
   return isTransient ? CONNECTION_RETRIES : 0;

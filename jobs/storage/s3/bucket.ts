@@ -51,6 +51,7 @@ export class S3Bucket implements Bucket {
     let version = listed?.tag;
     let hasRanges = true;
     return resumedRead({
+      jobSignal: this.jobSignal,
       download: async (position, signal) => {
         const Range = position > 0 && hasRanges ? `bytes=${position}-` : undefined;
         const params = { Key: key, IfMatch: version || undefined, Range };

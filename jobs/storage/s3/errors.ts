@@ -1,5 +1,6 @@
 import type * as Sdk from "@aws-sdk/client-s3";
 import { EventmillError, messageOf } from "../../../src/lib/errors.ts";
+import { isTransientStatus, withStatus } from "../objects/retries.ts";
 import type { Exchange } from "./exchange.ts";
 
 /** An error of the SDK. It has the fields of the response's XML too. */
@@ -14,11 +15,9 @@ export function s3CodeOf(error: unknown): string | undefined {
   return ((error as Error)?.cause as Error | undefined)?.name;
 }
 
-/** Whether S3 asks for the same request again, later. */
+/** Whether S3, or a proxy before it, asks for the same request again, later. */
 export function isBusy(cause: unknown, { status = (cause as SdkError).$metadata?.httpStatusCode }: Exchange): boolean {
-  return (
-    status === 429 || status === 503 || (status === 200 && /^(SlowDown|InternalError)$/.test((cause as Error).name))
-  );
+  return isTransientStatus(status) || (status === 200 && /^(SlowDown|InternalError)$/.test((cause as Error).name));
 }
 
 export function mayBeWrongRegion({ status }: Exchange): boolean {
@@ -33,10 +32,14 @@ export function regionNamedBy(cause: unknown, { headers }: Exchange): string | u
 
 export function s3Failure(bucket: string, key: string, cause: unknown, exchange: Exchange = {}): EventmillError {
   const { name, code, $metadata } = cause as SdkError;
-  const kind = $metadata?.httpStatusCode ? `${name}, HTTP ${$metadata.httpStatusCode}` : (code ?? name);
+  const status = $metadata?.httpStatusCode;
+  // The SDK would tell how it failed to parse a proxy's page.
+  const isPage = status !== undefined && status >= 400 && /html/.test(exchange.headers?.["content-type"] ?? "");
+  const kind = status ? `${isPage ? "" : `${name}, `}HTTP ${status}` : (code ?? name);
+  const problem = isPage ? "the reply is a web page, as from a proxy" : messageOf(cause);
   const advice = adviceFor(bucket, cause as SdkError, exchange);
-  const message = `s3://${bucket}/${key}: ${messageOf(cause)} (${kind})${advice ? `. ${advice}` : ""}`;
-  return new EventmillError("s3_failed", message, { cause });
+  const message = `s3://${bucket}/${key}: ${problem} (${kind})${advice ? `. ${advice}` : ""}`;
+  return withStatus(new EventmillError("s3_failed", message, { cause }), status);
 }
 
 function adviceFor(bucket: string, error: SdkError, exchange: Exchange): string | undefined {

@@ -1,6 +1,7 @@
 import type * as Sdk from "@aws-sdk/client-s3";
 import { importOptional } from "../../../src/lib/optional.ts";
 import type { S3Options } from "../../types.ts";
+import { isAbortOf, withGrace } from "../grace.ts";
 import { backOff, MOST_RETRIES } from "../objects/retries.ts";
 import { clientsOf } from "./clients.ts";
 import { withoutStarving } from "./connections.ts";
@@ -51,9 +52,14 @@ export async function send<Name extends Operation>(
     const Command = sdk[`${name}Command`] as typeof Sdk.GetObjectCommand;
     const command = new Command({ ...(input as Sdk.GetObjectCommandInput), Bucket: bucket.name });
     const exchange = observe(command, name === "GetObject");
+    const request = new AbortController();
+    const cancel = () => request.abort();
+    if (signal?.aborted) cancel();
+    signal?.addEventListener("abort", cancel, { once: true });
     // Given options, even a client with `cacheMiddleware` runs this command's own middleware.
-    const sending = client.send(command, { abortSignal: signal });
-    return { exchange, sending: isOwnClient ? withoutStarving(client, sending) : sending };
+    const sent = client.send(command, { abortSignal: request.signal });
+    const sending = withGrace(isOwnClient ? withoutStarving(client, sent) : sent, bucket.jobSignal, cancel);
+    return { exchange, sending };
   }
 
   /** The response to a HEAD request has no body to name the region in. That to HeadBucket has it in a header. */
@@ -71,6 +77,7 @@ export async function send<Name extends Operation>(
       exchange = started.exchange;
       return { reply: (await started.sending) as Replies[Name], client, exchange };
     } catch (cause) {
+      if (isAbortOf(bucket.jobSignal, cause)) throw cause;
       if (mayMove && mayBeWrongRegion(exchange)) {
         mayMove = false;
         const region = regionNamedBy(cause, exchange) ?? (operation === "HeadObject" && (await askForRegion(client)));

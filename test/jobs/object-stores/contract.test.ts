@@ -3,9 +3,11 @@ import { randomBytes } from "node:crypto";
 import { buffer } from "node:stream/consumers";
 import { inspect } from "node:util";
 import { gzipSync } from "node:zlib";
+import { S3Client } from "@aws-sdk/client-s3";
 import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../../api/index.ts";
 import { ingest } from "../../../jobs/index.ts";
+import { ABORT_TIMES } from "../../../jobs/storage/grace.ts";
 import { openFolder } from "../../../jobs/storage/index.ts";
 import { RETRY_TIMES } from "../../../jobs/storage/objects/retries.ts";
 import { events, LOAD, numbersIn, range, start, until, workspace } from "../support.ts";
@@ -166,23 +168,62 @@ describe.each(STORES.filter(({ isThere }) => isThere))("$name", (store) => {
 
     test("throttling is waited out", () => expectClean(() => store.throttled));
 
-    test.each([
+    const BAD_GATEWAY = { status: 502, headers: { "content-type": "text/html" }, body: "<html><hr>Bad Gateway</html>" };
+
+    test("a proxy's error page is waited out", () => expectClean(() => BAD_GATEWAY));
+
+    test("a watch outlasts a proxy's errors at its start, and a single run or a refusal does not", async () => {
+      hurry();
+      let fault = BAD_GATEWAY;
+      const bucket = await bucketIn(store, (_, forward) => fault ?? forward());
+      const w = workspace();
+      w.write("in/a.json", events(0, 3));
+      const job = { ...w.job, output: `${bucket.url}/out`, ...bucket.options };
+      if (store.option === "s3") job.s3 = { client: new S3Client({ ...job.s3, forcePathStyle: true, maxAttempts: 1 }) };
+      const failure = (status) => ({ code: store.code, message: expect.stringContaining(`HTTP ${status}`) });
+      await expect(ingest(job)).rejects.toMatchObject(failure(502));
+      fault = store.denied;
+      await expect(ingest({ ...job, every: "1s" })).rejects.toMatchObject(failure(403));
+      fault = BAD_GATEWAY;
+      const [stop, warnings] = [new AbortController(), []];
+      const onWarning = (warning) => {
+        warnings.push(warning);
+        fault = undefined;
+      };
+      const watch = { every: "1s", signal: stop.signal, onWarning, onInput: () => stop.abort() };
+      expect(await ingest({ ...job, ...watch })).toMatchObject({ done: 1, failed: [] });
+      expect(warnings).toMatchObject([failure(502)]);
+    });
+
+    async function stall(forward, response) {
+      const { status, headers, body } = await forward();
+      response.writeHead(status, headers).write(body.subarray(0, 1));
+    }
+
+    const WAITS = [
       ["a listing", store.isListing, {}],
       ["a watch's first listing", store.isListing, { every: "1h" }],
       ["a read", (request) => store.isDownload(request) && request.url.includes("a.json"), {}],
       ["a staged copy", (request) => isWrite(request) && request.url.includes("_tmp"), {}],
       ["an output", (request) => isWrite(request) && request.url.includes(".ndjson"), {}],
       ["its own folder of rejects", (request) => isWrite(request) && request.url.includes("bad"), {}],
-    ])("an abort ends the wait for %s, and the next run goes on", async (_, isThrottled, options) => {
+    ];
+
+    test.each([
+      ...WAITS.map(([what, ...rest]) => [`${what} that is throttled`, ...rest, () => store.throttled]),
+      ...WAITS.map(([what, ...rest]) => [`${what} that is not answered`, ...rest, () => undefined]),
+      ["a body that stalls", WAITS[2][1], {}, stall],
+    ])("an abort ends the wait for %s, and the next run goes on", async (_, isHeld, options, hold) => {
       hurry();
       // Longer than a test may take.
       RETRY_TIMES.firstPauseMs = 600_000;
+      ABORT_TIMES.graceMs = 200;
       const [stop, reason] = [new AbortController(), new Error("stopped")];
       let isBusy = true;
-      const bucket = await bucketIn(store, (request, forward) => {
-        if (!isBusy || !isThrottled(request)) return forward();
+      const bucket = await bucketIn(store, (request, forward, response) => {
+        if (!isBusy || !isHeld(request)) return forward();
         setTimeout(() => stop.abort(reason), 50);
-        return store.throttled;
+        return hold(forward, response);
       });
       await bucket.put("in/a.json", `${events(0, 3)}!\n`);
       const [input, output, rejects] = ["in", "out", "bad"].map((name) => `${bucket.url}/${name}`);

@@ -5,6 +5,7 @@ import { HeadObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { BlobServiceClient } from "@azure/storage-blob";
 import { onTestFinished } from "vitest";
 import { azure, gcs, s3 } from "../../../jobs/index.ts";
+import { ABORT_TIMES } from "../../../jobs/storage/grace.ts";
 import { REQUEST_TIMES } from "../../../jobs/storage/objects/requests.ts";
 import { RETRY_TIMES } from "../../../jobs/storage/objects/retries.ts";
 import { READ_TIMES } from "../../../jobs/storage/resumed-read.ts";
@@ -140,7 +141,7 @@ export async function bucketIn(store, step) {
 
 /** Shortens the pauses between tries until the test ends, and the time limits that it is given. */
 export function hurry({ read = {}, request = {} } = {}) {
-  const before = [{ ...READ_TIMES }, { ...REQUEST_TIMES }, { ...RETRY_TIMES }];
+  const before = [{ ...READ_TIMES }, { ...REQUEST_TIMES }, { ...RETRY_TIMES }, { ...ABORT_TIMES }];
   Object.assign(READ_TIMES, { pauseMs: 1, ...read });
   Object.assign(REQUEST_TIMES, request);
   RETRY_TIMES.firstPauseMs = 1;
@@ -148,6 +149,7 @@ export function hurry({ read = {}, request = {} } = {}) {
     Object.assign(READ_TIMES, before[0]);
     Object.assign(REQUEST_TIMES, before[1]);
     Object.assign(RETRY_TIMES, before[2]);
+    Object.assign(ABORT_TIMES, before[3]);
   });
 }
 
