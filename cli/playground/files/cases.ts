@@ -7,10 +7,8 @@ import { readText, replaceText, withLineEndsOf } from "./text-file.ts";
 
 const MAX_FILE_BYTES = 64_000_000;
 
-/** Adds a case, from the text of a file that holds only it, to those beside a config. Gives how many there now are. */
-export async function appendCase(config: string, oneCase: string): Promise<{ path: string; cases: number }> {
-  const [{ origin }] = parseCases(oneCase);
-  const newCase = oneCase.slice(origin.start, origin.end);
+/** Adds a case, given as text, to those beside a config. Gives their path, and how many there now are. */
+export async function appendCase(config: string, newCase: string): Promise<{ path: string; cases: number }> {
   const path = `${config}${SUFFIX}`;
   for (;;) {
     const file = readText(path, "cases", MAX_FILE_BYTES);
@@ -38,9 +36,10 @@ export function withCase(text: string, newCase: string): string {
   const lastEnd = [...members.values()].at(-1)?.end;
   const needsComma = lastEnd !== undefined && !hasComma(text.slice(lastEnd, closing));
   const before = needsComma ? `${text.slice(0, lastEnd)},${text.slice(lastEnd, closing)}` : text.slice(0, closing);
+  const indented = newCase.trim().replace(/(?<=^|\n)/g, "  ");
   // A file of strict JSON stays that.
   const comma = lastEnd === undefined || needsComma ? "" : ",";
-  const added = `${/[\r\n]$/.test(before) ? "" : "\n"}  ${newCase}${comma}\n`;
+  const added = `${/[\r\n]$/.test(before) ? "" : "\n"}${indented}${comma}\n`;
   return before + withLineEndsOf(text, added) + text.slice(closing);
 }
 
