@@ -85,7 +85,12 @@ export class Tracer implements Observer {
 
   skipped(step: StepRef, source: string | undefined, records: Records, index: number): void {
     const line = recordLine(records, index);
-    if (line !== this.wanted.line || !this.wants(line)) return;
+    if (line === this.wanted.line && this.wants(line)) this.addSkipped(step, source, records, index);
+  }
+
+  /** Traces a record that a selector left out, whatever its line. */
+  addSkipped(step: StepRef, source: string | undefined, records: Records, index: number): void {
+    const line = recordLine(records, index);
     const raw = recordText(records.original ?? records, index);
     this.records.push({ source, line, raw, steps: [stepTrace(step)], outcome: "filtered" });
     if (this.isComplete) this.onComplete();

@@ -44,7 +44,8 @@ function inlineInput(data: string): CommandInput {
 
 const nameOf = (step: unknown): unknown => (Array.isArray(step) ? step[0] : step);
 
-function afterConfig(config: readonly unknown[], query: ConvertedStep[]): unknown[] {
+/** A query works on events, so it takes the place of a last `json_dump`. */
+export function afterConfig(config: readonly unknown[], query: ConvertedStep[]): unknown[] {
   const steps = nameOf(config.at(-1)) === "json_dump" ? config.slice(0, -1) : config;
   return [...steps, ...query];
 }

@@ -50,6 +50,10 @@ export class CommandOutput {
     return this.destination.folder;
   }
 
+  get tempPath(): string | undefined {
+    return this.destination.tempPath;
+  }
+
   /** Whether what is written stays out of sight until `publish`. */
   get isAtomic(): boolean {
     return this.destination.publish !== undefined;

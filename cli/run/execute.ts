@@ -34,7 +34,7 @@ export interface RunFlags extends ConfigFlags, FormatFlags {
   stats?: boolean;
 }
 
-/** What `replay` and `query` change of a run. */
+/** What `replay`, `query` and the playground change of a run. */
 interface Overrides {
   loaded?: LoadedConfig;
   input?: CommandInput;
@@ -43,6 +43,10 @@ interface Overrides {
   format?: OutputFormat;
   /** Called before anything is published, which it prevents by throwing. */
   approve?(stats: Stats): void;
+  /** Stops the run, in place of the process's signals. */
+  signal?: AbortSignal;
+  /** Gets the run before it reads anything, and the temporary files that it writes. */
+  onStart?(run: Run<PlainEvent>, tempPaths: string[]): void;
 }
 
 const REJECTS_SHOWN = 5;
@@ -73,11 +77,12 @@ export async function execute(flags: RunFlags, overrides: Overrides = {}): Promi
       ...stepFiles,
       ...(overrides.alsoRead ?? []),
     ]);
-    return await interruptible(async (signal) => {
+    const work = async (signal: AbortSignal) => {
       for (const destination of destinations) outputs.push(await CommandOutput.open(destination));
       if (overrides.format) outputs[0].writer(overrides.format);
-      return transfer(pipeline, input, outputs, flags, signal, overrides.approve);
-    }, discard);
+      return transfer(pipeline, input, outputs, flags, signal, overrides);
+    };
+    return await (overrides.signal ? work(overrides.signal) : interruptible(work, discard));
   } finally {
     discard();
     await pipeline.close();
@@ -90,7 +95,7 @@ async function transfer(
   outputs: CommandOutput[],
   flags: RunFlags,
   signal: AbortSignal,
-  approve: Overrides["approve"],
+  { approve, onStart }: Overrides,
 ) {
   const [events, rejects] = outputs as [CommandOutput, CommandOutput?];
   const { maxRejects } = flags;
@@ -109,6 +114,10 @@ async function transfer(
     onWarning: (warning) => reportWarning(formatReport(warning)),
     onReject: rejectHandler(rejects, () => run, limit),
   });
+  onStart?.(
+    run,
+    outputs.flatMap(({ tempPath }) => tempPath ?? []),
+  );
   const writer = await writerOfRun(run, flags, events);
   try {
     await writeWithProgress(run, events, writer, input.size);

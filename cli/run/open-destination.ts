@@ -11,6 +11,7 @@ export interface OpenDestination {
   write(chunk: Buffer): void | Promise<void>;
   close?(): void | Promise<void>;
   /** A file has a temporary name until `publish`. Before that, `discard` removes it. */
+  tempPath?: string;
   publish?(): void;
   discard?(): void;
   /** Set for a folder of partitions, whose files take the bytes. */
@@ -37,6 +38,7 @@ function openFile(path: string, mode: number | undefined): OpenDestination {
   if (mode !== undefined) accessSync(path, constants.W_OK);
   const file = new AtomicFile(partialPath(path), { mode, discardOnExit: true });
   return {
+    tempPath,
     write: (chunk) => file.writeSync(chunk),
     close: () => file.close(),
     publish: () => file.publish(path, true),

@@ -1,5 +1,6 @@
 // How rows and records are spelled for the page.
 import { isUtf8 } from "node:buffer";
+import type { Outline } from "../../../src/plan/order.ts";
 import type { PageRow } from "../../../src/row/page-row.ts";
 import { type Shown, shownLine, shownText } from "./rows.ts";
 
@@ -9,6 +10,11 @@ const LONGEST_TEXT = 100_000;
 /** A row as it now stands. */
 export function shownRow(row: PageRow): Shown {
   return row.dumped === undefined ? { event: row.toJson(), columns: row.columns() } : shownLine(row.dumped);
+}
+
+/** A row as it is written. */
+export function shownOutput(row: PageRow, { yields }: Outline): Shown {
+  return yields === "lines" ? shownText(row.recordText()) : shownRow(row);
 }
 
 export function shownRecord(raw: string | Uint8Array): Shown {

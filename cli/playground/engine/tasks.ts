@@ -1,13 +1,21 @@
+import { caseOf } from "./case-of.ts";
 import type { TaskContext } from "./context.ts";
 import { draft } from "./draft.ts";
 import { preview } from "./preview.ts";
+import { query } from "./query.ts";
 import { reference } from "./reference.ts";
+import { run } from "./run.ts";
 import { summarize, timeSteps } from "./summary/tasks.ts";
+import { trace } from "./trace.ts";
 
 /** All that the engine can be asked. Each runs in a child process, and its reply is sent as JSON. */
 export const TASKS = {
   draft,
   preview,
+  trace,
+  caseOf,
+  query,
+  run,
   reference: async (_: Record<string, never>, context: TaskContext) => reference(await context.options()),
   summarize,
   timeSteps,
