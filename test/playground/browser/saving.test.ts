@@ -1,0 +1,117 @@
+import { writeFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { has } from "../../support/needs.ts";
+import { openPlayground } from "../../support/playground.ts";
+import { button, cell, configText, header, lines, setConfig } from "./shell.ts";
+
+const FIRST = '[["json_load"]]';
+const labelled = (column) => `[["json_load"], ["add_label", {"column": "${column}", "label": 1}]]`;
+const [MINE, THEIRS] = [labelled("mine"), labelled("theirs")];
+
+async function open(files = {}, args = []) {
+  const opened = await openPlayground({
+    files: { "a.ndjson": `${lines([{ user: "ada" }, { user: "eve" }])}oops\n`, config: FIRST, ...files },
+    args: ["a.ndjson", "-c", "config", ...args],
+  });
+  await cell(opened.page, "eve").waitFor();
+  return opened;
+}
+
+const comeBack = (page) => page.evaluate(() => dispatchEvent(new Event("focus")));
+
+describe.runIf(has("chromium"))("saving from the playground", () => {
+  test("a reload loses no edit, and the keys save it", async () => {
+    const { page, read } = await open();
+    await setConfig(page, MINE);
+    await page.reload();
+    await header(page, "mine").waitFor();
+    expect(read("config")).toBe(FIRST);
+    await page.keyboard.press("ControlOrMeta+s");
+    await page.getByText("Saved config.").waitFor();
+    expect(read("config")).toBe(MINE);
+  });
+
+  test("saving asks before it overwrites another editor's change, even after a reload", async () => {
+    const { page, read, path } = await open();
+    await setConfig(page, MINE);
+    writeFileSync(path("config"), THEIRS);
+    await page.reload();
+    await page.getByText("config was changed elsewhere.").waitFor();
+    await button(page, "Save config").click();
+    expect(await page.getByRole("region", { name: "In the file" }).textContent()).toContain(THEIRS);
+    await button(page, "Cancel").click();
+    expect(read("config")).toBe(THEIRS);
+
+    await button(page, "Save config").click();
+    await page.getByRole("dialog").waitFor();
+    writeFileSync(path("config"), labelled("later"));
+    await button(page, "Overwrite the file").click();
+    await page.getByRole("region", { name: "In the file" }).getByText("later").waitFor();
+    expect(read("config")).toBe(labelled("later"));
+    await button(page, "Overwrite the file").click();
+    await page.getByText("Saved config.").waitFor();
+    expect(read("config")).toBe(MINE);
+  });
+
+  test("another editor's change is loaded, unless there are edits; and loading it can be undone", async () => {
+    const { page, path } = await open();
+    writeFileSync(path("config"), THEIRS);
+    await comeBack(page);
+    await header(page, "theirs").waitFor();
+
+    await setConfig(page, MINE);
+    writeFileSync(path("config"), labelled("later"));
+    await comeBack(page);
+    await button(page, "Review").click();
+    expect(await configText(page)).toBe(MINE);
+    await button(page, "Load the file").click();
+    await header(page, "later").waitFor();
+    await button(page, "Undo edit").click();
+    expect(await configText(page)).toBe(MINE);
+  });
+
+  test("a kept record is a case that `eventmill test` passes, and fails once the config changes", async () => {
+    const { page, shell, path } = await open();
+    await setConfig(page, MINE);
+    await header(page, "mine").waitFor();
+    await cell(page, "eve").click();
+    await button(page, "Keep as test case").click();
+    await page.getByLabel("Name").fill("the second user");
+    await page.keyboard.press("Enter");
+    const command = await page.getByRole("region", { name: "Run the cases with" }).locator("pre").textContent();
+    expect(shell(command)).toMatchObject({ status: 0, stdout: expect.stringContaining("the second user") });
+    writeFileSync(path("config"), THEIRS);
+    expect(shell(command).status).toBe(1);
+  });
+
+  test("the whole file is run, and the copied command gives the same events", async () => {
+    const { page, read, shell } = await open();
+    await button(page, "Run whole file").click();
+    await page.getByLabel("Output").selectOption("ndjson");
+    await button(page, "Run").click();
+    await page.getByText("Read 3 records").waitFor();
+    expect(read("a.rejects.ndjson")).toContain("oops");
+    await page.keyboard.press("Escape");
+
+    await button(page, "Copy as code").click();
+    await page.getByRole("region", { name: "Command" }).getByRole("button", { name: "Copy" }).click();
+    await button(page, "Copied").waitFor();
+    const { stdout } = shell(await page.evaluate(() => navigator.clipboard.readText()));
+    expect(stdout).toContain("eve");
+    expect(stdout).toBe(read("a.clean.ndjson"));
+  });
+
+  test("a run shows its progress, and leaves nothing when it is cancelled", async () => {
+    const many = Array.from({ length: 100_000 }, (_, n) => ({ user: "eve", n }));
+    const { page, list } = await open({ "a.ndjson": lines(many) }, ["--python", "python3"]);
+    const code = "import time\nif line['n'] > 50000: time.sleep(1)";
+    await setConfig(page, [["json_load"], ["code_snippet", { code }]]);
+    await button(page, "Run whole file").click();
+    await page.getByLabel("Output").selectOption("csv");
+    await button(page, "Run").click();
+    await page.getByText(/[1-9][\d,]* records, .* of /).waitFor();
+    await button(page, "Cancel").click();
+    await page.getByText("The run was cancelled").waitFor();
+    await expect.poll(list, { timeout: 30_000 }).toEqual(["a.ndjson", "config"]);
+  });
+});
