@@ -11,13 +11,17 @@ const EVENTS = `${lines([
 ])}{"user": broken\n`;
 const CONFIG = [
   ["json_load"],
-  ["filter", { condition: ["neq", { column: "user", value: "bot" }] }],
+  ["filter", { condition: ["not_equals", { column: "user", value: "bot" }] }],
   ["cast", { columns: { cents: "int" } }],
   ["rename", { column: "user", new_name: "name" }],
 ];
 
 async function open(options = {}) {
-  const opened = await openPlayground({ files: { a: EVENTS, config: CONFIG }, args: ["a", "-c", "config"], ...options });
+  const opened = await openPlayground({
+    files: { a: EVENTS, config: CONFIG },
+    args: ["a", "-c", "config"],
+    ...options,
+  });
   await cell(opened.page, "eve").waitFor();
   return opened;
 }
