@@ -36,7 +36,8 @@ export function partialPath(path: string): string {
 function openFile(path: string, mode: number | undefined): OpenDestination {
   // A rename would replace a read-only file without asking.
   if (mode !== undefined) accessSync(path, constants.W_OK);
-  const file = new AtomicFile(partialPath(path), { mode, discardOnExit: true });
+  const tempPath = partialPath(path);
+  const file = new AtomicFile(tempPath, { mode, discardOnExit: true });
   return {
     tempPath,
     write: (chunk) => file.writeSync(chunk),
