@@ -6,6 +6,7 @@ import { EditorView, keymap, tooltips } from "@codemirror/view";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Problem } from "../protocol/results.ts";
 import { changeBetween, moveSpan, withPlainBreaks } from "./spans.ts";
+import { replaceSelections } from "./typing.ts";
 
 interface Setup {
   label: string;
@@ -54,6 +55,7 @@ function basics(label: string): Extension {
     tooltips({ parent: document.body }),
     history(),
     closeBrackets(),
+    replaceSelections,
     // With no list of completions open, and no blank left to fill, Tab leaves the editor.
     Prec.highest(keymap.of([{ key: "Tab", run: acceptCompletion }])),
     keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),

@@ -2,6 +2,7 @@ import { indentOnInput, indentService, indentUnit } from "@codemirror/language";
 import { countColumn, EditorState, type Extension, type Range, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { StepDoc } from "../../protocol/files.ts";
+import { typeOver } from "../typing.ts";
 import { indentAt, indentUnitOf } from "./layout.ts";
 import { callNames } from "./places.ts";
 import { containersAt, type Syntax, scan, tokenAt } from "./syntax.ts";
@@ -31,18 +32,29 @@ export function configLanguage(reference: () => StepDoc[]): Extension {
       return context.countColumn(indentAt(syntax.text, container.start)) + (isClosing ? 0 : context.unit);
     }),
     indentOnInput(),
+    typeOver(isCloser),
     EditorState.languageData.of((state, at) => [
       { commentTokens: { line: "#" }, indentOnInput: /^\s*[\])}]$/, closeBrackets: closingAt(state, at) },
     ]),
   ];
 }
 
-/** Nothing is closed in a comment, or in a string, where only its own closing quote can be typed over. */
+/** Nothing is closed in a comment or a string. */
 function closingAt(state: EditorState, at: number): object {
   const { kind, quote } = tokenAt(state.field(syntaxField), at) ?? {};
-  if (quote) return { brackets: state.sliceDoc(at, at + 1) === quote.mark ? [quote.mark] : [] };
+  // Backspace takes both quotes of an empty string only if they are listed.
+  if (quote) return { brackets: at === quote.end && isCloser(state, at) ? [quote.mark] : [] };
   const brackets = kind === "comment" ? [] : ["[", "{", "(", '"', "'"];
   return { brackets, before: ")]}:,", stringPrefixes: ["r"] };
+}
+
+function isCloser(state: EditorState, at: number): boolean {
+  const syntax = state.field(syntaxField);
+  const containers = containersAt(syntax.root, at);
+  const token = tokenAt(syntax, at);
+  if (token?.quote) return token.quote.isClosed && at >= token.end - token.quote.mark.length;
+  // While a bracket is missing, the one that is typed may be that one.
+  return containers.at(-1)?.end === at + 1 && containers.every(({ isClosed }) => isClosed);
 }
 
 function colours(syntax: Syntax, reference: StepDoc[]): DecorationSet {

@@ -12,9 +12,10 @@ import {
   syntaxHighlighting,
   syntaxTree,
 } from "@codemirror/language";
-import type { Extension } from "@codemirror/state";
+import type { EditorState, Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 import type { ColumnPath } from "../../protocol/summary.ts";
+import { typeOver } from "../typing.ts";
 import { FUNCTIONS, isBareFunction, KEYWORDS, RESERVED, spellColumn } from "./words.ts";
 
 const language = StreamLanguage.define({
@@ -37,8 +38,14 @@ export function sqlLanguage(columns: () => ColumnPath[]): Extension {
     language,
     syntaxHighlighting(colours),
     bracketMatching(),
+    typeOver(closesCall),
     autocompletion({ override: [(context) => complete(context, columns())], activateOnTypingDelay: 30, icons: false }),
   ];
+}
+
+function closesCall(state: EditorState, at: number): boolean {
+  const count = (bracket: string) => `${state.doc}`.split(bracket).length;
+  return state.sliceDoc(at, at + 1) === ")" && count("(") === count(")");
 }
 
 function readToken(stream: StringStream, state: { isInComment: boolean }): string | null {
