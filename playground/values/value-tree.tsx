@@ -50,7 +50,7 @@ export function ValueTree({ label, json, onCopy, onMenu }: Props): JSX.Element {
   const hasMenu = (line: TreeLine): line is NodeLine => onMenu !== undefined && "json" in line && isNameable(line);
 
   function openMenu(line: TreeLine): void {
-    const anchor = headOf(line.id)?.getBoundingClientRect();
+    const anchor = headOf(line.id)?.querySelector("button")?.getBoundingClientRect();
     if (!anchor || !hasMenu(line)) return;
     setActiveId(line.id);
     tree.current?.focus();
