@@ -1,5 +1,5 @@
 import { batch, computed, effect, signal } from "@preact/signals";
-import type { Problem, Result, Sample } from "../protocol/results.ts";
+import type { Preview, Problem, Result, Sample } from "../protocol/results.ts";
 import { configText, input } from "./config.ts";
 import { call, messageOf } from "./server.ts";
 import { atStep, sampleSize } from "./view.ts";
@@ -54,25 +54,33 @@ export function followEdits(): void {
 }
 
 async function preview(sample: Sample, at: string | undefined, signal: AbortSignal): Promise<void> {
-  try {
-    const { problems, result } = await call("preview", { ...sample, at }, { signal });
-    if (signal.aborted) return;
-    if (result && at !== undefined && !result.steps.some((step) => step.position === at && step.passed !== undefined)) {
-      atStep.value = undefined;
-      return;
-    }
-    batch(() => {
-      checked.value = { text: sample.config, problems };
-      if (result) shown.value = { result, sample, at };
-      staleness.value = result ? undefined : {};
-      isRunning.value = false;
-    });
-  } catch (error) {
-    if (signal.aborted) return;
-    batch(() => {
-      checked.value = { text: sample.config, problems: [] };
-      staleness.value = { failure: messageOf(error) };
-      isRunning.value = false;
-    });
+  const { problems, result, failure } = await ask(sample, at, signal);
+  if (signal.aborted) return;
+  if (result && !hasTableAt(result, at)) {
+    atStep.value = undefined;
+    return;
   }
+  batch(() => {
+    checked.value = { text: sample.config, problems };
+    if (result) shown.value = { result, sample, at };
+    staleness.value = result ? undefined : { failure };
+  });
+  if (!result) await showStaleAt(at, signal);
+  if (!signal.aborted) isRunning.value = false;
+}
+
+/** While the config is broken, the steps that can be picked are those of the last good one. */
+async function showStaleAt(at: string | undefined, signal: AbortSignal): Promise<void> {
+  const last = shown.value;
+  if (!last || last.at === at || !hasTableAt(last.result, at)) return;
+  const { result } = await ask(last.sample, at, signal);
+  if (result && !signal.aborted) shown.value = { result, sample: last.sample, at };
+}
+
+function ask(sample: Sample, at: string | undefined, signal: AbortSignal): Promise<Preview & { failure?: string }> {
+  return call("preview", { ...sample, at }, { signal }).catch((error) => ({ problems: [], failure: messageOf(error) }));
+}
+
+function hasTableAt({ steps }: Result, at: string | undefined): boolean {
+  return at === undefined || steps.some(({ position, passed }) => position === at && passed !== undefined);
 }

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { isRunning, runAgain, type Shown, shown, staleness } from "../../state/results.ts";
 import { SAMPLE_SIZES, sampleSize, type Tab, tab } from "../../state/view.ts";
 import { Empty } from "../../ui/empty.tsx";
+import { Icon } from "../../ui/icon.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { Tabs } from "../../ui/tabs.tsx";
 import { counted, formatCount } from "../../ui/wording.ts";
@@ -21,6 +22,7 @@ export function ResultsPane(): JSX.Element {
     <section class="pane results-pane" aria-label="Results" aria-busy={isRunning.value}>
       <div class="bar results-bar">
         <Tabs label="Views" titles={TITLES} current={tab.value} onPick={pickTab} />
+        {current && staleness.value && <StaleNote isBroken={staleness.value.failure === undefined} />}
         <span class="spacer" />
         {current && <SampleNote shown={current} />}
       </div>
@@ -33,16 +35,9 @@ function Results({ shown }: { shown: Shown }): JSX.Element {
   const stale = staleness.value;
   return (
     <>
-      {stale && (
-        <Notice
-          tone={stale.failure === undefined ? "warn" : "bad"}
-          text={
-            <>
-              <strong>Stale: these are the last good results.</strong> {stale.failure ?? "The config has an error."}
-            </>
-          }
-        >
-          {stale.failure !== undefined && <TryAgain />}
+      {stale?.failure !== undefined && (
+        <Notice tone="bad" text={stale.failure}>
+          <TryAgain />
         </Notice>
       )}
       {!stale && shown.result.failure !== undefined && <Notice tone="bad" text={shown.result.failure} />}
@@ -53,6 +48,16 @@ function Results({ shown }: { shown: Shown }): JSX.Element {
       </div>
       <StepMenu shown={shown} />
     </>
+  );
+}
+
+/** It is in the bar, since a config is broken for most of the time that it is typed, and the table should not jump. */
+function StaleNote({ isBroken }: { isBroken: boolean }): JSX.Element {
+  return (
+    <span class="tag bad stale-note" role="status" title="These are the last good results.">
+      <Icon name="warning" size={14} />
+      <span>Stale: the config {isBroken ? "has an error" : "did not run"}</span>
+    </span>
   );
 }
 

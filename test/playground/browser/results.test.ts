@@ -64,8 +64,10 @@ describe.runIf(has("chromium"))("the playground's results", () => {
     await cell(page, "eve").click();
     await page.getByRole("region", { name: "Record" }).getByText("rename").waitFor();
     expect(await button(page, "Keep as test case").isDisabled()).toBe(true);
-    await setConfig(page, [["json_load"]]);
+    await button(page, "Step 1, json_load").click();
     await cell(page, "bot").waitFor();
+    await setConfig(page, [["json_load"]]);
+    await button(page, "3 written").waitFor();
     expect(await page.getByText("Stale").count()).toBe(0);
   });
 
@@ -128,7 +130,8 @@ describe.runIf(has("chromium"))("the playground's results", () => {
     const { page, stop } = await open({ allowErrors: /ERR_CONNECTION_REFUSED/ });
     await stop();
     await setConfig(page, [["json_load"]]);
-    expect(await page.getByRole("alert").textContent()).toMatch(/Stale.*does not answer/);
+    expect(await page.getByRole("alert").textContent()).toContain("does not answer");
+    expect(await page.getByText("Stale").count()).toBe(1);
     expect(await cell(page, "eve").count()).toBe(1);
   });
 });
