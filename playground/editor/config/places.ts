@@ -2,7 +2,7 @@ import type { ParamDoc, StepDoc } from "../../protocol/files.ts";
 import { entryOf, isInside, type Member, type Node, type Syntax } from "./syntax.ts";
 
 /** What belongs at a place in a config. A `call` is a step or a condition: a list of a name and its parameters. */
-export type Role =
+type Role =
   | { is: "calls" | "call" | "name"; isCondition: boolean }
   | { is: "params"; params: ParamDoc[] }
   | { is: "key"; params: ParamDoc[]; takesColumns: boolean }
