@@ -6,7 +6,7 @@ import { codecName } from "./encodings/names.ts";
 import { restore, type Transcoder } from "./encodings/transcoder.ts";
 import { repairingUtf8, wideTranscoder } from "./encodings/unicode.ts";
 import { skipNuls, warnOfNuls } from "./filler.ts";
-import { finalFormat, missingStep, sniffFormat, UNDECIDED } from "./sniff.ts";
+import { finalFormat, missingStep, sniffFormat, TAR_AS_TEXT, UNDECIDED } from "./sniff.ts";
 import { TarGuard } from "./tar.ts";
 
 export interface DecodeOptions {
@@ -53,7 +53,7 @@ class Decoding implements AsyncIterableIterator<Buffer> {
     private readonly options: DecodeOptions,
     private readonly reading: Reading,
   ) {
-    this.input = new ChunkReader(new TarGuard(part.chunks, part.name));
+    this.input = new ChunkReader(new TarGuard(part.chunks, () => reading.warn("missing_step", TAR_AS_TEXT)));
   }
 
   next(): Promise<IteratorResult<Buffer>> {

@@ -1,4 +1,5 @@
 import { SourceError } from "../lib/errors.ts";
+import type { Part } from "../sources/source.ts";
 
 /** A format that is not text. */
 export type BinaryFormat = keyof typeof REMEDIES;
@@ -86,9 +87,38 @@ export function finalFormat(head: Uint8Array): BinaryFormat | undefined {
   return head[0] === 0x50 && head[2] === 0x03 && head.length >= 4 ? "zip" : undefined;
 }
 
+export const TAR_AS_TEXT = `the data ${REMEDIES.tar}. It is read as text, so each entry's header spoils a line.`;
+
+/** The first release did not know these formats, and read them as text to their end. */
+const ONCE_READ_AS_TEXT: readonly BinaryFormat[] = ["avro", "lz4", "xls", "encrypted parquet"];
+
+class MissingStep extends SourceError {
+  readonly #format: BinaryFormat;
+
+  constructor(format: BinaryFormat, source: string | undefined, problem: string) {
+    super("missing_step", source, problem);
+    this.#format = format;
+  }
+
+  get wasOnceText(): boolean {
+    return ONCE_READ_AS_TEXT.includes(this.#format);
+  }
+}
+
+/**
+ * Whether a part that cannot be read as text becomes one reject, and does not end the run. That is so wherever the
+ * first release went on: in those formats, in an Office document that `decompress` met, and within tar or LZ4.
+ */
+export function isRejectedWhole(error: unknown, { holds, layers = [] }: Part): error is SourceError {
+  if (error instanceof MissingStep && (holds || error.wasOnceText)) return true;
+  const isUnreadable =
+    error instanceof SourceError && /^(?:missing_step|source_unsupported|wrong_encoding|bad_header)$/.test(error.code);
+  return isUnreadable && (layers.includes("tar") || layers.includes("lz4"));
+}
+
 /** The error for data that reached a step which cannot read it. `instead` names that step, if it must be replaced. */
 export function missingStep(format: BinaryFormat, source: string | undefined, instead?: string): SourceError {
   const replacing =
     instead === undefined || REMEDIES[format].includes("no step reads") ? "" : `, in place of ["${instead}"]`;
-  return new SourceError("missing_step", source, `the data ${REMEDIES[format]}${replacing}.`);
+  return new MissingStep(format, source, `the data ${REMEDIES[format]}${replacing}.`);
 }

@@ -31,8 +31,8 @@ export async function refuseTar(input: ChunkReader, source: string | undefined):
 }
 
 /**
- * Passes chunks through, and throws if they are a tar file. A live stream is never held up: a possible entry name
- * passes at once, which is safe because it holds no line end. It waits for more only once a NUL follows.
+ * Passes chunks through, and calls `onTar` if they are a tar file. A live stream is never held up: a possible entry
+ * name passes at once. It waits for more only once a NUL follows.
  */
 export class TarGuard implements AsyncIterableIterator<Buffer> {
   private readonly input: ChunkReader;
@@ -41,7 +41,7 @@ export class TarGuard implements AsyncIterableIterator<Buffer> {
 
   constructor(
     chunks: AsyncIterable<Buffer>,
-    private readonly source: string | undefined,
+    private readonly onTar: () => void,
   ) {
     this.input = new ChunkReader(chunks);
   }
@@ -63,7 +63,7 @@ export class TarGuard implements AsyncIterableIterator<Buffer> {
       passed.length === 0 ? held : Buffer.concat([passed, held.subarray(0, BLOCK)]);
     const head = withPassed(await this.input.peek((held) => judge(withPassed(held)) === "header"));
     const verdict = judge(head);
-    if (verdict === "tar") throw missingStep("tar", this.source);
+    if (verdict === "tar") this.onTar();
     this.passed = verdict === "name" ? head : undefined;
     return await this.input.next();
   }

@@ -59,6 +59,9 @@ export interface Part {
   readonly holds?: "xlsx";
 }
 
+/** What takes the parts of an unpack step: another such step, a format's reader, or steps that take any line of text. */
+export type AfterUnpacking = "unpack" | "format" | "lines";
+
 /** A part whose chunks are UTF-8 without a BOM. Whatever could not be decoded is left as invalid UTF-8. */
 export interface DecodedPart extends Part {
   /** For a record that is not valid UTF-8: why, and its bytes as the source had them. */

@@ -5,7 +5,7 @@ import type { Selector, Stage } from "../formats/stage.ts";
 import type { Limits } from "../lib/limits.ts";
 import type { StepRef } from "../row/fate.ts";
 import type { Row } from "../row/row.ts";
-import type { DecodedPart, Part, Reading } from "../sources/source.ts";
+import type { AfterUnpacking, DecodedPart, Part, Reading } from "../sources/source.ts";
 import type { Operation, Test } from "./operation.ts";
 import type { RunWideWork } from "./run-wide.ts";
 
@@ -13,9 +13,8 @@ import type { RunWideWork } from "./run-wide.ts";
 export interface Work {
   /**
    * Bytes to bytes. Each part that it yields is read to its end before the next is asked for.
-   * `isLast` says that no other step of this kind follows.
    */
-  unpack: (part: Part, reading: Reading, isLast: boolean) => AsyncIterable<Part> | Iterable<Part>;
+  unpack: (part: Part, reading: Reading, next: AfterUnpacking) => AsyncIterable<Part> | Iterable<Part>;
   /** Bytes to UTF-8. With `keepsUtf8`, valid UTF-8 that has no BOM and no NUL comes out as it went in. */
   decode: ((part: Part, reading: Reading) => DecodedPart) & { readonly keepsUtf8: boolean };
   /** UTF-8 to records, in place of splitting at line ends. Called for each source. */

@@ -9,15 +9,17 @@ compressions deep. If \`gunzip\`, \`bunzip2\` or \`decompress\` follows, what li
 
 Each file in a zip or tar archive is a source of its own, named \`archive.zip/entry\`. Folders, macOS metadata
 (\`__MACOSX/\`, \`.DS_Store\`, and \`._*\` in tar) and markers such as \`_SUCCESS\` are skipped. Bytes after the archive earn a
-warning, unless they are only zeros, or line ends after zip. An Excel workbook is passed on whole.
+warning, unless they are only zeros, or line ends after zip. An Excel workbook is passed on whole, except to \`regex_load\` or to a
+config with no load step, which get the files within it.
 
 A zip archive that is not a local file is first copied to a temporary one. Tar streams, in the ustar, pax and GNU
 formats. Its links are skipped with a warning, archives that were joined are all read, and one that lacks its end mark
 is cut short. Tar has checksums only for its headers.
 
 These end the run with an error that names them: xz; zip entries that are encrypted or use Deflate64 or LZMA; a second
-zip archive joined to the first; sparse and multi-volume tar entries; zstd or LZ4 that names a dictionary; and zstd that
-needs more than 64 MiB of history (large files made with \`--long\` or \`--ultra\`).`,
+zip archive joined to the first; zstd or LZ4 that names a dictionary; and zstd that needs more than 64 MiB of history
+(large files made with \`--long\` or \`--ultra\`). Within tar or LZ4, a config that reads text rejects such data as one
+record and goes on, as it does with a sparse or multi-volume tar entry.`,
   traits: { passesPlainData: true },
   params: {},
   examples: [

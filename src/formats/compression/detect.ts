@@ -1,6 +1,6 @@
 import { SourceError } from "../../lib/errors.ts";
 import { ChunkReader } from "../../sources/chunk-reader.ts";
-import type { Part, Reading } from "../../sources/source.ts";
+import type { AfterUnpacking, Part, Reading } from "../../sources/source.ts";
 import { type BinaryFormat, finalFormat, missingStep, sniffFormat, UNDECIDED } from "../sniff.ts";
 import { refuseTar, startsTar } from "../tar.ts";
 import { type Codec, couldBeSkippable, readMembers } from "./members.ts";
@@ -25,13 +25,14 @@ const isArchive = (layer: string): layer is keyof typeof ARCHIVES => layer in AR
 
 /**
  * Detects compression and archives from the first bytes, and undoes them layer by layer. Each entry of an archive
- * becomes a part of its own. Unless `isLast`, what lies within compression is left for the step that follows.
+ * becomes a part of its own. What lies within compression is left for an unpack step that follows. An Office document
+ * stays whole, except for steps that take any line, which can read its XML.
  */
-export function decompressPart(part: Part, reading: Reading, isLast = true): AsyncGenerator<Part> {
-  return unwrap(part, reading, isLast, []);
+export function decompressPart(part: Part, reading: Reading, next: AfterUnpacking = "format"): AsyncGenerator<Part> {
+  return unwrap(part, reading, next, []);
 }
 
-async function* unwrap(part: Part, reading: Reading, isLast: boolean, layers: string[]): AsyncGenerator<Part> {
+async function* unwrap(part: Part, reading: Reading, next: AfterUnpacking, layers: string[]): AsyncGenerator<Part> {
   const input = new ChunkReader(part.chunks);
   const innermost = (chunks: AsyncIterable<Buffer>): Part => ({ ...part, chunks, ...(layers[0] && { layers }) });
   try {
@@ -46,9 +47,9 @@ async function* unwrap(part: Part, reading: Reading, isLast: boolean, layers: st
     }
     if (layer === undefined) yield innermost(input);
     else if (isArchive(layer)) {
-      for await (const entry of (await ARCHIVES[layer]())(part, input, reading)) {
+      for await (const entry of (await ARCHIVES[layer]())(part, input, reading, next !== "lines")) {
         if (!entry.holds) checkDepth(part, layers.filter(isArchive), "archives are");
-        yield* unwrap(entry, reading, isLast, entry.holds ? layers : [...layers, layer]);
+        yield* unwrap(entry, reading, next, entry.holds ? layers : [...layers, layer]);
       }
     } else {
       checkDepth(
@@ -58,7 +59,7 @@ async function* unwrap(part: Part, reading: Reading, isLast: boolean, layers: st
       );
       const codec = (await CODECS[layer]?.()) as Codec;
       const inner = decompressed(part, readMembers(codec, input, part, reading));
-      if (isLast) yield* unwrap(inner, reading, isLast, [...layers, layer]);
+      if (next !== "unpack") yield* unwrap(inner, reading, next, [...layers, layer]);
       else yield inner;
     }
   } finally {

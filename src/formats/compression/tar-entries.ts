@@ -36,7 +36,7 @@ export async function* tarEntries(part: Part, input: ChunkReader, reading: Readi
         const end = input.taken + padded(entry.size);
         if (await isData(entry, input, reading)) {
           const name = part.name === undefined ? entry.name : `${part.name}/${entry.name}`;
-          yield { name, fromText: false, chunks: readEntry(input, entry.size, name) };
+          yield { name, fromText: false, chunks: readEntry(input, entry, name) };
         }
         await input.skip(end - input.taken);
         if (input.taken < end) throw new Damage("truncated");
@@ -53,17 +53,17 @@ export async function* tarEntries(part: Part, input: ChunkReader, reading: Readi
   }
 }
 
-async function* readEntry(input: ChunkReader, size: number, name: string): AsyncGenerator<Buffer> {
+async function* readEntry(input: ChunkReader, { size, type }: Entry, name: string): AsyncGenerator<Buffer> {
+  if (type === SPARSE || type === CONTINUED) {
+    const what = type === SPARSE ? "is stored as a sparse file" : "is continued from another volume";
+    throw blame(new Damage("unsupported", `the entry ${what}. Unpack the archive with "tar -xf" first`), name, "tar");
+  }
   const end = input.taken + size;
   yield* input.stream(size);
   if (input.taken < end) throw blame(new Damage("truncated"), name, "tar");
 }
 
 async function isData({ name, type, size }: Entry, input: ChunkReader, reading: Reading): Promise<boolean> {
-  if (type === SPARSE || type === CONTINUED) {
-    const what = type === SPARSE ? "is stored as a sparse file" : "is continued from another volume";
-    throw new Damage("unsupported", `"${name}" ${what}. Unpack the archive with "tar -xf" first`);
-  }
   if (isArchiveFiller(name)) return false;
   if (LINKS.includes(type)) reading.warn("link_skipped", `"${name}" is a link to another file, and was skipped.`);
   if (WITHOUT_DATA.includes(type)) return false;
@@ -94,6 +94,8 @@ async function nextEntry(input: ChunkReader): Promise<Entry | undefined> {
       if (fields.get("size")) extended.size = checkedSize(fields.get("size"), /^\d+$/, 10);
       if ([...fields.keys()].some((key) => key.startsWith("GNU.sparse."))) extended.type = SPARSE;
     } else {
+      // GNU's list of a sparse file's holes may go on in further blocks, which its size does not count.
+      for (let more = type === SPARSE && header[482]; more; ) more = (await takeExactly(input, BLOCK))[504];
       const name = (extended.name ?? nameOf(header)).replace(/^(?:\.?\/)+(?=.)/, "");
       return { name, type: extended.type ?? type, size: extended.size ?? size };
     }

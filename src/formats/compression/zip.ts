@@ -48,15 +48,20 @@ class FileReader extends yauzl.RandomAccessReader {
   }
 }
 
-/** Each file of an archive, in the archive's order, named `archive.zip/entry`. A workbook is given whole. */
-export async function* zipEntries(part: Part, input: ChunkReader, reading: Reading): AsyncGenerator<Part> {
+/** Each file of an archive, in the archive's order, named `archive.zip/entry`. An Office document may be given whole. */
+export async function* zipEntries(
+  part: Part,
+  input: ChunkReader,
+  reading: Reading,
+  keepsDocuments: boolean,
+): AsyncGenerator<Part> {
   const archive = await RandomAccess.open(part, input, reading);
   try {
     const end = await archiveEnd(archive);
     let isFirst = true;
     for await (const [entry, data] of await listEntries(archive, end)) {
       if (isArchiveFiller(entry.name)) continue;
-      if (isFirst && OFFICE_PART.test(entry.name) && (await isOfficeDocument(archive, end))) {
+      if (keepsDocuments && isFirst && OFFICE_PART.test(entry.name) && (await isOfficeDocument(archive, end))) {
         yield { name: part.name, fromText: false, chunks: archive.chunks(0), holds: "xlsx" };
         return;
       }

@@ -38,7 +38,7 @@ function frameText(source: ByteSource, plan: Plan, run: ReadingContext): Batches
   const reader = new RecordReader({ name, explainInvalid, nulLines }, steps, plan, run);
   source.framing = reader.framing;
   source.codec = codec;
-  return reader.read(chunks, byteFeeder(framer, run.batchBytes), mayBeLive, part.unfinished);
+  return reader.read(chunks, byteFeeder(framer, run.batchBytes), mayBeLive, part);
 }
 
 function frameLines({ batches, name, mayBeLive }: LineSource, plan: Plan, run: ReadingContext): Batches {

@@ -2,13 +2,15 @@ import type { Framing, TextSource } from "../../formats/format.ts";
 import { sliceRecords } from "../../formats/record-lists.ts";
 import { type Records, SPAN } from "../../formats/records.ts";
 import { RepeatCounter } from "../../formats/repeat-counts.ts";
+import { isRejectedWhole } from "../../formats/sniff.ts";
 import { Chain } from "../../formats/stage.ts";
+import type { SourceError } from "../../lib/errors.ts";
 import { isSlow } from "../../lib/event-loop.ts";
 import type { Lifetime } from "../../lib/lifetime.ts";
 import type { LineStep, Plan } from "../../plan/plan.ts";
-import type { UnfinishedFile } from "../../sources/source.ts";
+import type { Part, UnfinishedFile } from "../../sources/source.ts";
 import { type ReadingContext, StepReading } from "../context.ts";
-import { MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
+import { DEFAULT_DECODE, MOST_BATCH_RECORDS, type RecordBatch } from "../record-batch.ts";
 import type { Feeder } from "./feeders.ts";
 import { lineStages, skipping } from "./line-stages.ts";
 
@@ -57,7 +59,7 @@ export class RecordReader {
     chunks: AsyncIterable<Chunk>,
     feeder: Feeder<Chunk>,
     mayBeLive: boolean,
-    unfinished?: UnfinishedFile,
+    part?: Part,
   ): AsyncGenerator<RecordBatch> {
     const { chain, lifetime } = this;
     const input = chunks[Symbol.asyncIterator]();
@@ -79,7 +81,7 @@ export class RecordReader {
         }
         const { done, value } = await coming;
         if (done) {
-          if (unfinished?.isBeingWritten()) stillWritten = unfinished;
+          if (part?.unfinished?.isBeingWritten()) stillWritten = part.unfinished;
           if (stillWritten && feeder.isMidRecord?.()) stillWritten.hasHeldBack = true;
           else feeder.end(push);
           break;
@@ -100,14 +102,21 @@ export class RecordReader {
     } finally {
       await input.return?.();
     }
-    do {
-      if (chain.isBehind) yield* this.catchUp();
-      if (failure || !stillWritten) chain.end(failure !== undefined);
-      else if (chain.pause()) stillWritten.hasHeldBack = true;
-    } while (chain.isBehind);
+    try {
+      do {
+        if (chain.isBehind) yield* this.catchUp();
+        if (failure || !stillWritten) chain.end(failure !== undefined);
+        else if (chain.pause()) stillWritten.hasHeldBack = true;
+      } while (chain.isBehind);
+    } catch (error) {
+      if (!part || !isRejectedWhole(error, part)) throw error;
+      failure ??= { error };
+    }
     if (!stillWritten?.hasHeldBack) this.nulLines?.warnThrough(Infinity);
     for (const batch of this.batches()) yield batch;
-    if (failure) throw failure.error;
+    if (!failure) return;
+    if (!part || !isRejectedWhole(failure.error, part)) throw failure.error;
+    yield rejectOfSource(failure.error);
   }
 
   private async *catchUp(): AsyncGenerator<RecordBatch> {
@@ -131,4 +140,10 @@ export class RecordReader {
       }
     }
   }
+}
+
+/** It holds none of the source's bytes, so it is marked as cut, and no replay takes it for a record. */
+function rejectOfSource({ code, message, source = "input" }: SourceError): RecordBatch {
+  const fault = { code, message: message.slice(`${source}: `.length), truncated: true, by: DEFAULT_DECODE } as const;
+  return { kind: "objects", items: [{ fault, raw: "" }], lineOf: () => 1 };
 }

@@ -91,8 +91,10 @@ async function* unpackEach(
   plan: Plan,
   run: ReadingContext,
 ): AsyncGenerator<OpenSource> {
+  const takesAnyLine = plan.lines[0]?.kind !== "frame" && (!plan.load || plan.load.kind === "loadLine");
+  const last = takesAnyLine ? "lines" : "format";
   for await (const source of sources) {
-    if (source.kind === "bytes") yield* unpack(source, plan.unpack, run);
+    if (source.kind === "bytes") yield* unpack(source, plan.unpack, last, run);
     else yield source;
   }
 }

@@ -113,7 +113,9 @@ export class ReplayedSource implements FramedSource {
   private add(saved: SavedRecord): void {
     const [first] = saved;
     const { load, takesObjects } = this.plan;
-    if (first.truncated) {
+    if (first.truncated && first.raw === "") {
+      this.reframing.keep(saved, "the reject stands for a whole source that could not be read. Read the source again.");
+    } else if (first.truncated) {
       this.reframing.keep(
         saved,
         "the reject holds only the start of its record. Read the source again with a higher --limit.",

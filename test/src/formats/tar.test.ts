@@ -73,7 +73,7 @@ describe("tar", () => {
 
   test.each(["pax", "gnu"])("a sparse file in %s is named", async (format) => {
     const { text, error } = await read(fixture(`sparse-${format}.tar.gz`));
-    expect([text, error.message]).toEqual([lines(0, 20), expect.stringMatching(/"holes.log" is stored as a sparse/)]);
+    expect([text, error.message]).toEqual([lines(0, 20), expect.stringMatching(/holes.log: .* is stored as a sparse/)]);
   });
 
   test("an entry that is read in part does not disturb the next, and each has its own header", async () => {

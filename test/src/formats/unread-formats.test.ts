@@ -3,10 +3,19 @@ import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../../api/index.ts";
 import { starterConfig } from "../../../authoring/init/starter.ts";
 import { inChunks, outcome } from "../../support/run.ts";
-import { fixture, zip } from "./bytes.ts";
+import { replaying, saving } from "../run/replay/support.ts";
+import { fixture, tarOf, zip } from "./bytes.ts";
 
 const TAR = gunzipSync(fixture("day.tar.gz"));
 const UNZIP = [["decompress"], ["json_load"]];
+
+/** A config that reads text gets one reject for the source. One that loads a binary format fails. */
+function expectNamed({ items, rejects, error }, name, fails) {
+  const named = { code: "missing_step", message: expect.stringMatching(name) };
+  expect({ items, rejects, error }).toMatchObject(
+    fails ? { items: [], rejects: [], error: named } : { items: [], rejects: [named], error: undefined },
+  );
+}
 
 /** The oldest tar format: no magic, and so another checksum. */
 function withoutMagic(tar) {
@@ -30,17 +39,13 @@ describe.each([
       const runs = [[[[step]], bytes], ...packings.map((packed) => [[["decompress"], [step]], packed])];
       for (const [config, input] of runs)
         for (const size of [1 << 16, 101])
-          expect(await outcome(config, inChunks(input, [size]))).toMatchObject({
-            items: [],
-            rejects: [],
-            error: named,
-          });
+          expectNamed(await outcome(config, inChunks(input, [size])), name, step === "parquet_load");
     },
   );
 
   test("is named a byte at a time, and by gunzip", async () => {
     for (const step of ["decode", "gunzip"])
-      expect(await outcome([[step]], inChunks(bytes))).toMatchObject({ items: [], error: named });
+      expectNamed(await outcome([[step]], inChunks(bytes)), name, step === "gunzip");
   });
 
   test("is named by init", async () => {
@@ -59,11 +64,15 @@ test.each([
   ["LZ4", /LZ4/, fixture("short.lz4")],
 ])("%s is named where a config lacks decompress, and read where it has it", async (_, name, bytes) => {
   for (const size of [1 << 16, 1]) {
-    for (const step of ["decode", "csv_load", "parquet_load", "gunzip"]) {
-      const { items, error } = await outcome([[step]], inChunks(bytes, [size]));
-      expect([items, error.code]).toEqual([[], "missing_step"]);
-      expect(error.message).toMatch(name);
-      expect(error.message).toContain('["decompress"]');
+    const advice = new RegExp(`${name.source}.*\\["decompress"\\]`);
+    for (const step of ["parquet_load", "gunzip"])
+      expectNamed(await outcome([[step]], inChunks(bytes, [size])), advice, true);
+    const asText = await outcome([["json_load"]], inChunks(bytes, [size]));
+    if (name.test("LZ4")) expectNamed(asText, advice, false);
+    else {
+      // As in the first release, only the line that follows a header is spoilt.
+      expect([asText.events.length, asText.error]).toEqual([19, undefined]);
+      expect(asText.warnings[0]).toMatchObject({ code: "missing_step", message: expect.stringMatching(advice) });
     }
     expect((await outcome(UNZIP, inChunks(bytes, [size]))).events).toHaveLength(20);
   }
@@ -80,10 +89,67 @@ test.each([
       ...[bytes, gzipSync(bytes), zip({ bytes })].map((packed) => [[["decompress"], [step]], packed]),
     ];
     for (const [config, input] of runs) {
-      const { items, error } = await outcome(config, inChunks(input, [101]));
-      expect([items, error.code, error.message]).toEqual([[], "missing_step", expect.stringContaining(wanted)]);
+      const isWorkbook = wanted === "xlsx_load";
+      if (isWorkbook && step === "decode" && config.length > 1) continue;
+      const fails = step === "parquet_load" || (isWorkbook && config.length === 1);
+      expectNamed(await outcome(config, inChunks(input, [101])), wanted, fails);
     }
   }
+});
+
+describe("what the first release read to its end", () => {
+  const among = (stray) => ({ "a.json": '{"n":1}\n', stray, "z.json": '{"n":2}\n' });
+  const once = {
+    xlsx: fixture("book.xlsx"),
+    Avro: fixture("rows.avro"),
+    xls: Buffer.from("d0cf11e0a1b11ae100000000", "hex"),
+    "encrypted Parquet": fixture("encrypted-footer.parquet"),
+  };
+
+  test.each([
+    ...Object.entries(once).flatMap(([name, bytes]) => [
+      [`${name} in zip`, zip(among(bytes)), "missing_step"],
+      [`${name} in tar`, tarOf(among(bytes)), "missing_step"],
+    ]),
+    ["Parquet in tar", tarOf(among(fixture("types.parquet"))), "missing_step"],
+    ["xz in tar", tarOf(among(Buffer.from("fd377a585a000000", "hex"))), "missing_step"],
+    ["UTF-16 without a BOM in tar", tarOf(among(Buffer.from('{"n":3}\n', "utf16le"))), "wrong_encoding"],
+  ])("%s is one reject, and the entries after it are read", async (_, bytes, code) => {
+    for (const options of [{}, { threads: 2 }, { redact: true }]) {
+      const rejects = [];
+      const run = runPipeline(
+        UNZIP,
+        { name: "in", open: () => bytes },
+        { ...options, onReject: (r) => rejects.push(r), onWarning() {} },
+      );
+      expect((await run.toArray()).map(({ n }) => n)).toEqual([1, 2]);
+      expect(rejects).toMatchObject([{ source: "in/stray", step: "decode", code }]);
+      expect(run.stats).toMatchObject({ read: 3, emitted: 2, rejected: 1 });
+    }
+  });
+
+  test.each(["gnu", "pax"])("a sparse entry in %s tar is one reject", async (format) => {
+    const { events, rejects, error } = await outcome(UNZIP, fixture(`sparse-${format}.tar.gz`));
+    expect([events.length, rejects, error]).toMatchObject([20, [{ code: "source_unsupported" }], undefined]);
+  });
+
+  test("a picture among the CSV files of a tar archive is one reject", async () => {
+    const input = tarOf({ "a.png": Buffer.from("89504e470d0a1a0a0000000d", "hex"), "b.csv": "n\n1\n" });
+    const result = await outcome([["decompress"], ["csv_load"]], input);
+    expect(result).toMatchObject({ events: [{ n: "1" }], rejects: [{ code: "bad_header" }], error: undefined });
+  });
+
+  test("regex_load still gets the XML within a workbook", async () => {
+    const input = zip({ "[Content_Types].xml": "", "xl/workbook.xml": '<sheet name="May"/>' });
+    const config = [["decompress"], ["regex_load", { regex: '<sheet name="(?P<sheet>\\w+)"/>' }]];
+    expect((await outcome(config, input)).events).toEqual([{ sheet: "May" }]);
+  });
+
+  test("the reject of a whole source is kept by a replay", async () => {
+    const { saved } = await saving(UNZIP, { name: "in", open: () => once.Avro });
+    const { lines, rejects } = await replaying([["avro_load"]], saved);
+    expect([lines, rejects]).toMatchObject([[], [{ not_replayed: expect.stringMatching(/whole source/) }]]);
+  });
 });
 
 test("Parquet with one encrypted column is named", async () => {

@@ -81,7 +81,7 @@ test("a workbook passes whole through decompress, whatever is around it", async 
       expect([events, error]).toEqual([[{ secret: "x" }], undefined]);
     }
   }
-  expect((await outcome([["decompress"], ["csv_load"]], withFolder)).error.message).toContain("xlsx_load");
+  expect((await outcome([["decompress"], ["csv_load"]], withFolder)).rejects[0].message).toContain("xlsx_load");
 });
 
 test.each([
