@@ -168,7 +168,7 @@ class MockBucket {
  * Set `intercept(request, serve)` to answer in the bucket's place. A reply is `{ status, headers, body }`. With `cutAt`
  * or `stallAt`, only so many bytes of the body are sent; with `isChunked`, it has no length.
  */
-export async function mockS3() {
+export async function mockS3(atEnd = onTestFinished) {
   const buckets = new Map();
   const server = createServer(async (incoming, response) => {
     const { pathname, searchParams: query } = new URL(incoming.url, "http://127.0.0.1");
@@ -185,7 +185,7 @@ export async function mockS3() {
     send(response, (await mock.intercept(request, serve)) || serve());
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
+  atEnd(() => void server.close().closeAllConnections());
   const credentials = { accessKeyId: "dummy", secretAccessKey: "dummy" };
   const mock = {
     options: { endpoint: `http://127.0.0.1:${server.address().port}`, region: "us-east-1", credentials },
