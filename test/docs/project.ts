@@ -7,12 +7,12 @@ import { onTestFinished } from "vitest";
 import { READERS } from "../support/needs.ts";
 
 /** A reader's project: a temporary folder with a copy of `examples/`, and the built eventmill installed. */
-export function newProject() {
+export function newProject({ eventmill = ".", copiesExamples = true, atEnd = onTestFinished } = {}) {
   const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "eventmill-docs-")));
   const folder = join(root, "project");
   const bin = join(folder, "node_modules/.bin");
   const groups = [];
-  onTestFinished(() => {
+  atEnd(() => {
     for (const group of groups) endGroup(group);
     fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
   });
@@ -20,9 +20,9 @@ export function newProject() {
   // The packages that the examples import are found one folder up.
   fs.symlinkSync(resolve("node_modules"), join(root, "node_modules"));
   fs.mkdirSync(bin, { recursive: true });
-  fs.symlinkSync(resolve("."), join(folder, "node_modules/eventmill"));
-  fs.symlinkSync(resolve("dist/cli.js"), join(bin, "eventmill"));
-  fs.cpSync("examples", join(folder, "examples"), { recursive: true });
+  fs.symlinkSync(resolve(eventmill), join(folder, "node_modules/eventmill"));
+  fs.symlinkSync(resolve(eventmill, "dist/cli.js"), join(bin, "eventmill"));
+  if (copiesExamples) fs.cpSync("examples", join(folder, "examples"), { recursive: true });
   fs.writeFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
 
   const outer = Object.entries(process.env).filter(([name]) => !/^(?:VITEST|npm_|NODE_ENV$|FORCE_COLOR$)/.test(name));
@@ -50,7 +50,7 @@ export function newProject() {
     return { status: status ?? signal, stdout, stderr };
   }
 
-  return { write, run };
+  return { folder, write, run };
 }
 
 function endGroup(leader) {
