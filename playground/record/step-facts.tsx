@@ -50,7 +50,7 @@ export function factsOf(step: StepJourney): JSX.Element[] {
   return facts;
 }
 
-export function fact(verb: string, content: ComponentChildren): JSX.Element {
+function fact(verb: string, content: ComponentChildren): JSX.Element {
   return (
     <div key={verb} class={`record-fact is-${verb}`}>
       <span>{verb}</span> <div>{content}</div>

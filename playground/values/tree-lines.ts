@@ -32,7 +32,7 @@ export interface NodeLine extends Placed {
 }
 
 /** Stands for the children that are not shown yet. */
-export interface MoreLine extends Placed {
+interface MoreLine extends Placed {
   left: number;
 }
 
