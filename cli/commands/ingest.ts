@@ -12,6 +12,7 @@ import type {
   JobOptions,
 } from "../../jobs/types.ts";
 import type { Limits } from "../../src/lib/limits.ts";
+import { sizeText } from "../../src/lib/size-text.ts";
 import type { FormatName } from "../../src/output/output-format.ts";
 import { EXIT, UsageError } from "../exit.ts";
 import {
@@ -41,7 +42,7 @@ import {
   redactOption,
   withConfigOptions,
 } from "../options.ts";
-import { showProgress, sizeText } from "../progress.ts";
+import { showProgress } from "../progress.ts";
 import { summarize } from "../run/summary.ts";
 import { interruptible } from "../signals.ts";
 import { counted, grouped, report } from "../terminal.ts";

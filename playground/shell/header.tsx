@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
+import { sizeText } from "../../src/lib/size-text.ts";
 import { input, save } from "../state/config.ts";
 import { toggleTheme } from "../state/theme.ts";
 import { type DialogName, dialog } from "../state/view.ts";
 import { Icon } from "../ui/icon.tsx";
 import { MOD } from "../ui/keys.ts";
-import { formatBytes } from "../ui/wording.ts";
 
 const opens = (name: DialogName) => (): void => {
   dialog.value = name;
@@ -21,7 +21,7 @@ export function Header(): JSX.Element {
         <button type="button" class="button input-name" title="Open another file" onClick={opens("open")}>
           <Icon name="file" />
           <strong>{file.name}</strong>
-          <span class="soft">{formatBytes(file.bytes)}</span>
+          <span class="soft">{sizeText(file.bytes)}</span>
           <Icon name="down" />
         </button>
       )}

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
+import { sizeText } from "../../src/lib/size-text.ts";
 import type { InputFile } from "../protocol/files.ts";
 import { openDropped, openInput, session } from "../state/session.ts";
 import { Icon } from "../ui/icon.tsx";
-import { formatBytes } from "../ui/wording.ts";
 
 /** The ways to get an input: a file of the user's, or a sample. */
 export function InputChoice(): JSX.Element {
@@ -20,8 +20,8 @@ export function InputChoice(): JSX.Element {
         <Icon name="upload" size={24} />
         <strong>Drop a file anywhere on this page</strong>
         <p class="soft">
-          JSON, CSV, logs, Parquet, Avro or Excel, plain or compressed, of up to {formatBytes(maxUploadBytes)}. It stays
-          on this machine.
+          JSON, CSV, logs, Parquet, Avro or Excel, plain or compressed, of up to {sizeText(maxUploadBytes)}. It stays on
+          this machine.
         </p>
         <button type="button" class="button" onClick={() => chooser.current?.click()}>
           Choose a file…
@@ -42,7 +42,7 @@ function InputList({ title, inputs }: { title: string; inputs: InputFile[] }): J
       {inputs.map((file) => (
         <button key={file.id} type="button" onClick={() => openInput(file)}>
           <strong>{file.name}</strong>
-          <span class="soft">{file.description ?? formatBytes(file.bytes)}</span>
+          <span class="soft">{file.description ?? sizeText(file.bytes)}</span>
         </button>
       ))}
     </section>

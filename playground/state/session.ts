@@ -1,6 +1,6 @@
 import { batch, signal } from "@preact/signals";
+import { sizeText } from "../../src/lib/size-text.ts";
 import type { InputFile, Session } from "../protocol/files.ts";
-import { formatBytes } from "../ui/wording.ts";
 import { input, openConfig } from "./config.ts";
 import { clearResults } from "./results.ts";
 import { call, messageOf, upload } from "./server.ts";
@@ -41,7 +41,7 @@ export function openDropped(file: File): Promise<void> {
     const { maxUploadBytes } = session.value as Session;
     if (file.size > maxUploadBytes) {
       throw new Error(
-        `${file.name} has ${formatBytes(file.size)}, and a dropped file may have ${formatBytes(maxUploadBytes)}. ` +
+        `${file.name} has ${sizeText(file.size)}, and a dropped file may have ${sizeText(maxUploadBytes)}. ` +
           "Name it on the command line instead, where it may have any size: eventmill playground FILE",
       );
     }

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
+import { sizeText } from "../../src/lib/size-text.ts";
 import type { Progress } from "../protocol/calls.ts";
-import { counted, formatBytes } from "./wording.ts";
+import { counted } from "./wording.ts";
 
 export function ProgressBar({ progress }: { progress: Progress | undefined }): JSX.Element {
   return (
@@ -8,7 +9,7 @@ export function ProgressBar({ progress }: { progress: Progress | undefined }): J
       <progress aria-label="Progress" max={progress?.bytesInAll || 1} value={progress?.bytesRead ?? 0} />
       <span class="soft">
         {progress
-          ? `${counted(progress.records, "record")}, ${formatBytes(progress.bytesRead)} of ${formatBytes(progress.bytesInAll)}`
+          ? `${counted(progress.records, "record")}, ${sizeText(progress.bytesRead)} of ${sizeText(progress.bytesInAll)}`
           : "Starting…"}
       </span>
     </div>

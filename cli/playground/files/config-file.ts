@@ -1,6 +1,6 @@
 import type { Saved } from "../../../playground/protocol/files.ts";
 import { EventmillError } from "../../../src/lib/errors.ts";
-import { sizeText } from "../../progress.ts";
+import { sizeText } from "../../../src/lib/size-text.ts";
 import { readText, replaceText, withLineEndsOf, withPlainLineEnds } from "./text-file.ts";
 
 export const MAX_CONFIG_BYTES = 4_000_000;

@@ -1,10 +1,11 @@
 // Reads and rewrites a text file that the user may also have open in an editor.
+
 import { accessSync, constants, readFileSync, statSync } from "node:fs";
 import { EventmillError } from "../../../src/lib/errors.ts";
+import { sizeText } from "../../../src/lib/size-text.ts";
 import { AtomicFile } from "../../../src/output/atomic-file.ts";
 import { reasonOf, UsageError } from "../../exit.ts";
 import { decodeTextFile, encodingOf } from "../../load-config.ts";
-import { sizeText } from "../../progress.ts";
 import { findDestination } from "../../run/destination.ts";
 import { partialPath } from "../../run/open-destination.ts";
 

@@ -4,8 +4,8 @@ import { writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { EventmillError } from "../../../src/lib/errors.ts";
+import { sizeText } from "../../../src/lib/size-text.ts";
 import { reasonOf } from "../../exit.ts";
-import { sizeText } from "../../progress.ts";
 import { Refusal } from "../http/answer.ts";
 
 /** In bytes. */

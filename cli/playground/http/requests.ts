@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import * as v from "valibot";
 import type { CallName, RequestOf } from "../../../playground/protocol/calls.ts";
-import { sizeText } from "../../progress.ts";
+import { sizeText } from "../../../src/lib/size-text.ts";
 import { MAX_CONFIG_BYTES } from "../files/config-file.ts";
 import { Refusal } from "./answer.ts";
 

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { sizeText } from "../../../src/lib/size-text.ts";
 import type { OutputFormat, RequestOf } from "../../protocol/calls.ts";
 import type { InputFile, WholeRun } from "../../protocol/files.ts";
 import { configText } from "../../state/config.ts";
@@ -8,7 +9,7 @@ import { closeDialog } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { ProgressBar } from "../../ui/progress-bar.tsx";
-import { counted, formatBytes, formatCount } from "../../ui/wording.ts";
+import { counted, formatCount } from "../../ui/wording.ts";
 import { FormatChoice } from "./format-choice.tsx";
 
 export function RunDialog({ input }: { input: InputFile }): JSX.Element {
@@ -21,8 +22,8 @@ export function RunDialog({ input }: { input: InputFile }): JSX.Element {
   return (
     <Dialog title="Run the whole file" onClose={closeDialog}>
       <p>
-        This runs the config as it is in the editor on all {formatBytes(input.bytes)} of {input.name}. An output file
-        and its rejects are saved beside the config.
+        This runs the config as it is in the editor on all {sizeText(input.bytes)} of {input.name}. An output file and
+        its rejects are saved beside the config.
       </p>
       {isPending ? (
         <ProgressBar progress={progress} />
@@ -43,7 +44,7 @@ export function RunDialog({ input }: { input: InputFile }): JSX.Element {
 
 function RunReport({ run: { counts, seconds, files, rejects, warnings } }: { run: WholeRun }): JSX.Element {
   const { read, ...outcomes } = counts;
-  const saved = files.map(({ path, bytes, holds }) => `\nSaved the ${holds} as ${path} (${formatBytes(bytes)}).`);
+  const saved = files.map(({ path, bytes, holds }) => `\nSaved the ${holds} as ${path} (${sizeText(bytes)}).`);
   return (
     <>
       <Notice

@@ -6,8 +6,8 @@ import type { Readable } from "node:stream";
 import type { Progress } from "../../../../playground/protocol/calls.ts";
 import { childFlags } from "../../../../src/lib/child-flags.ts";
 import { EventmillError } from "../../../../src/lib/errors.ts";
+import { sizeText } from "../../../../src/lib/size-text.ts";
 import { entryFile } from "../../../../src/lib/threads.ts";
-import { sizeText } from "../../../progress.ts";
 import { BEAT_MS, type FromChild, type Request, STATUS_PIPE, type Status, type ToChild } from "./messages.ts";
 
 /** Times are counted in the watcher's beats, so that a machine's sleep is charged to no task. */
