@@ -12,6 +12,7 @@ import { benchRequests } from "./key-store-requests.mjs";
 import { benchMessages } from "./messages.mjs";
 import { toParquet } from "./parquet.mjs";
 import { PEER_NAMES } from "./peers.mjs";
+import { benchPlayground } from "./playground.mjs";
 import { here, isPinned, median, mostCores, works } from "./process.mjs";
 import { benchPython } from "./python.mjs";
 import { queries } from "./queries.mjs";
@@ -106,6 +107,10 @@ const PARTS = {
   python: async () =>
     works("python3", "--version") ? printRows(await benchPython(settings)) : console.log("Skipped: it needs python3."),
   ingest: async () => (isPinned ? printRows(await benchIngest(settings)) : console.log("Skipped: it needs taskset.")),
+  playground: async () =>
+    works("chromium", "--version")
+      ? printRows(await benchPlayground(settings))
+      : console.log("Skipped: it needs chromium."),
   tiny: () => printRows(benchTinyFiles({ ...settings, files: Number(flags.files ?? 10_000) })),
 };
 
