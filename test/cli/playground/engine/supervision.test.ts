@@ -11,8 +11,11 @@ vi.mock("../../../../src/lib/threads.ts", async (original) => ({
   entryFile: (name) => pathToFileURL(resolve("dist", name)),
 }));
 
+// A process may take half of this.
+vi.mock("node:os", async (original) => ({ ...(await original()), totalmem: () => 800e6 }));
+
 const { folder, inputOf } = scratch();
-const input = inputOf(jsonLines(100, (n) => ({ n, text: `${"a".repeat(40)}!` })));
+const hundred = inputOf(jsonLines(100, (n) => ({ n, text: `${"a".repeat(40)}!` })));
 const LOAD = ["json_load"];
 const OWN = [LOAD, ["own"]];
 const SLEEP = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)";
@@ -21,7 +24,7 @@ const stepsModule = (body) => `import { writeFileSync } from "node:fs";
 import { defineStep } from ${JSON.stringify(pathToFileURL(resolve("dist/index.js")))};
 export const own = defineStep({ name: "own", build: () => (row) => { ${body} } });`;
 
-function start({ onTestFinished }, body = "") {
+function start({ onTestFinished }, body = "", input = hundred) {
   const steps = inputOf(stepsModule(body), "steps.mjs").path;
   const engine = new Engine({ steps });
   onTestFinished(() => engine.close());
@@ -45,22 +48,26 @@ describe.concurrent("the next task works after", () => {
   });
 
   test("an error that is thrown later", async (context) => {
-    const { preview } = start(context, "globalThis.timer ??= setTimeout(() => { throw new Error('late'); }, 1000)");
-    await preview(OWN);
-    await new Promise((done) => setTimeout(done, 2500));
+    const throwing = `globalThis.trap ??= process.on("SIGUSR2", () => { throw new Error("late"); });`;
+    const { preview } = start(context, `${throwing} row.set("pid", process.pid)`);
+    const { pid } = JSON.parse((await preview(OWN)).result.written.rows[0].event);
+    process.kill(pid, "SIGUSR2");
+    // It can be signalled until the engine has seen it end.
+    await until(() => expect(() => process.kill(pid, 0)).toThrow());
+    await new Promise((done) => setTimeout(done));
     const { problems, result } = await preview([LOAD]);
     expect([problems[0].message, result.counts.written]).toEqual([expect.stringMatching(/nothing caught: late/), 100]);
   });
 
   test("an endless Python snippet", async (context) => {
-    const { preview } = start(context);
-    const snippet = (code) => [LOAD, ["code_snippet", { code }]];
-    const { result } = await preview(snippet("import time\nwhile line['n'] == 1: time.sleep(0.01)"));
-    expect([result.counts.written, result.failure]).toEqual([
-      1,
-      expect.stringMatching(/^Step 2 \(code_snippet\) had not/),
-    ]);
-    expect((await preview(snippet("line['n'] += 1"))).result.counts.written).toBe(100);
+    // A sample's first record is always started, whereas how many more are depends on the machine's speed.
+    const { preview } = start(context, "", inputOf('{"n":1}\n'));
+    const snippet = async (code) => (await preview([LOAD, ["code_snippet", { code }]])).result;
+    const stopped = await snippet("import time\nwhile True: time.sleep(0.1)");
+    expect(stopped.failure).toMatch(/^Step 2 \(code_snippet\) had not finished/);
+    expect(stopped.counts.written).toBe(0);
+    const next = await snippet("line['n'] += 1");
+    expect([next.failure, JSON.parse(next.written.rows[0].event).n]).toEqual([undefined, 2]);
   });
 
   test("a slow step, whose finished records are shown", async (context) => {
@@ -72,12 +79,26 @@ describe.concurrent("the next task works after", () => {
     await works();
   });
 
+  test("steps that keep taking memory", async (context) => {
+    // A little for each preview, so that the time limit cannot come first.
+    const { preview, works } = start(context, "(globalThis.kept ??= []).push(Buffer.alloc(3e5, 1))");
+    const grow = async () => {
+      for (let times = 0; times < 100; times++) await preview(OWN);
+    };
+    await expect(grow()).rejects.toThrow(/took over 400\.0 MB of memory, and was stopped/);
+    await works();
+  });
+
   test("a run that is cancelled while a step hangs, which leaves no file", async (context) => {
     const out = mkdtempSync(join(folder, "out"));
     const { engine, works } = start(context, SLEEP);
     const cancel = new AbortController();
     const output = { events: join(out, "events.ndjson"), rejects: join(out, "rejects.ndjson") };
-    const running = engine.ask("run", { input, config: JSON.stringify(OWN), output }, { signal: cancel.signal });
+    const running = engine.ask(
+      "run",
+      { input: hundred, config: JSON.stringify(OWN), output },
+      { signal: cancel.signal },
+    );
     await until(() => expect(readdirSync(out)).toHaveLength(2));
     await works();
     cancel.abort();
@@ -99,7 +120,11 @@ test("a child that hangs does not outlive a server that is killed", async () => 
     stepsModule(`writeFileSync(${JSON.stringify(mark)}, "" + process.pid); ${SLEEP}`),
     "steps.mjs",
   ).path;
-  const request = { name: "preview", task: { input, config: JSON.stringify(OWN), records: 1 }, flags: { steps } };
+  const request = {
+    name: "preview",
+    task: { input: hundred, config: JSON.stringify(OWN), records: 1 },
+    flags: { steps },
+  };
   const script = `child_process.fork("dist/playground-child.js", { execArgv: [], stdio: [0, 1, 2, "ipc", "pipe"] }).send(${JSON.stringify(request)})`;
   const server = spawn(process.execPath, ["-e", script], { stdio: "ignore" });
   let pid = 0;
