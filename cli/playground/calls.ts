@@ -7,7 +7,7 @@ import { equivalentCommands } from "./equivalent/commands.ts";
 import { shellLine } from "./equivalent/shell.ts";
 import { appendCase } from "./files/cases.ts";
 import { readConfig, saveConfig } from "./files/config-file.ts";
-import type { Input, Inputs } from "./files/inputs.ts";
+import { checkInputIsThere, type Input, type Inputs } from "./files/inputs.ts";
 import type { Outputs } from "./files/outputs.ts";
 import type { SharedFlags } from "./flags.ts";
 import type { CallContext } from "./http/answer.ts";
@@ -42,6 +42,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
   /** A request with its input's id replaced by the file. */
   function taskOf<Request extends { input: string }>({ input, ...rest }: Request) {
     const { path, name } = inputs.get(input);
+    checkInputIsThere(path, name);
     return { ...rest, input: { path, name } };
   }
 
@@ -95,11 +96,12 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
       });
       return { ...(result as WholeRun), files };
     },
-    async commands({ input: inputId, config, format }) {
+    async commands({ input: inputId, config, format }, context) {
       const input = inputs.get(inputId);
       const configPath = inputs.configOf(inputId);
       const output = format && { ...outputs.namesFor(input, configPath, format), format };
-      return equivalentCommands({ input, config, configPath, output, flags });
+      const own = flags.steps === undefined ? undefined : JSON.parse(await engine.ask("ownExports", {}, context));
+      return equivalentCommands({ input, config, configPath, output, flags, own });
     },
   };
 }

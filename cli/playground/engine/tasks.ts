@@ -1,6 +1,7 @@
 import { caseOf } from "./case-of.ts";
 import type { TaskContext } from "./context.ts";
 import { draft } from "./draft.ts";
+import { ownExports } from "./own-exports.ts";
 import { preview } from "./preview.ts";
 import { query } from "./query.ts";
 import { reference } from "./reference.ts";
@@ -17,6 +18,7 @@ export const TASKS = {
   query,
   run,
   reference: async (_: Record<string, never>, context: TaskContext) => reference(await context.options()),
+  ownExports,
   summarize,
   timeSteps,
 } satisfies Record<string, (task: never, context: TaskContext) => unknown>;

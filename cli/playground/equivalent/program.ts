@@ -1,6 +1,7 @@
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { OutputFormat } from "../../../playground/protocol/calls.ts";
+import type { OwnExports } from "../engine/own-exports.ts";
 import type { OutputPaths } from "../files/outputs.ts";
 import type { SharedFlags } from "../flags.ts";
 
@@ -12,32 +13,32 @@ export interface ProgramRun {
   /** Unset for standard output. */
   output?: OutputPaths & { format: OutputFormat };
   flags: SharedFlags;
+  /** Set with `--steps`. */
+  own?: OwnExports;
 }
 
-/** The server never loads `--steps`, so the program finds the module's definitions as the command does. */
-const FIND_DEFINITIONS = `function definitionsIn(value: any, depth = 3): any[] {
-  if (typeof value !== "object" || value === null) return [];
-  if ("kind" in value && "name" in value && "build" in value) return [value];
-  return depth === 0 ? [] : Object.values(value).flatMap((item) => definitionsIn(item, depth - 1));
-}
-const own = [...new Set(definitionsIn(ownModule))];`;
+/** Writes a reject's own fields as `--rejects` does. */
+const SAVE_REJECT = `onReject: ({ raw, ...reason }) => {
+    const record = typeof raw === "string" ? { raw } : { raw_base64: Buffer.from(raw).toString("base64") };
+    rejects.write(JSON.stringify({ ...reason, ...record }) + "\\n");
+  }`;
 
+const NAME = /^[a-z_]\w*$/i;
 const literal = JSON.stringify;
 
 /** A TypeScript module that does the run through the library. */
-export function programOf({ config, inputPath, filename, output, flags }: ProgramRun): string {
+export function programOf({ config, inputPath, filename, output, flags, own }: ProgramRun): string {
   const sources = `files(${literal(inputPath)})`;
   const input = filename === undefined ? sources : `[{ ...${sources}[0], name: ${literal(filename)} }]`;
-  const onReject = output ? 'void rejects.write(JSON.stringify(reject) + "\\n")' : "console.error(reject)";
   const lines = [
     output && 'import { createWriteStream } from "node:fs";',
     'import { files, runPipeline } from "eventmill";',
-    flags.steps && `import * as ownModule from ${literal(specifierOf(flags.steps))};\n\n${FIND_DEFINITIONS}`,
+    flags.steps && `import * as own from ${literal(specifierOf(flags.steps))};`,
     `\nconst config = ${templateOf(config.trimEnd())};\n`,
     output && `const rejects = createWriteStream(${literal(output.rejects)});`,
     `const run = runPipeline(config, ${input}, {`,
-    ...optionsOf(flags).map((option) => `  ${option},`),
-    `  onReject: (reject) => ${onReject},`,
+    ...optionsOf(flags, own).map((option) => `  ${option},`),
+    `  ${output ? SAVE_REJECT : "onReject: (reject) => console.error(reject)"},`,
     "  onWarning: ({ message }) => console.error(message),",
     "});",
     output
@@ -47,12 +48,11 @@ export function programOf({ config, inputPath, filename, output, flags }: Progra
   return `${lines.filter(Boolean).join("\n")}\n`;
 }
 
-function optionsOf(flags: SharedFlags): string[] {
-  const hasOwn = flags.steps !== undefined;
+function optionsOf(flags: SharedFlags, own: OwnExports | undefined): string[] {
   const secrets = flags.secret && Object.fromEntries(flags.secret.map((pair) => pair.split(/=(.*)/s)));
   const options = {
-    steps: hasOwn && 'own.filter(({ kind }) => kind !== "condition")',
-    conditions: hasOwn && 'own.filter(({ kind }) => kind === "condition")',
+    steps: exportsOf(own?.steps),
+    conditions: exportsOf(own?.conditions),
     python: literal(flags.python),
     files: flags.files && objectOf(flags.files),
     secrets: secrets && objectOf(secrets, (variable) => `process.env[${literal(variable)}] as string`),
@@ -64,6 +64,15 @@ function optionsOf(flags: SharedFlags): string[] {
   return Object.entries(options).flatMap(([name, code]) => (code ? `${name}: ${code}` : []));
 }
 
+function exportsOf(paths: string[][] = []): string | undefined {
+  return paths.length > 0 ? `[${paths.map((keys) => `own${keys.map(accessOf).join("")}`).join(", ")}]` : undefined;
+}
+
+function accessOf(key: string): string {
+  if (NAME.test(key)) return `.${key}`;
+  return `[${/^(?:0|[1-9]\d{0,8})$/.test(key) ? key : literal(key)}]`;
+}
+
 function objectOf(values: object, codeOf: (value: unknown) => string = literal): string {
   const members = Object.entries(values).map(([key, value]) => `${keyOf(key)}: ${codeOf(value)}`);
   return `{ ${members.join(", ")} }`;
@@ -72,7 +81,7 @@ function objectOf(values: object, codeOf: (value: unknown) => string = literal):
 function keyOf(key: string): string {
   // Unless it is computed, this key would set the object's prototype.
   if (key === "__proto__") return `[${literal(key)}]`;
-  return /^[a-z_]\w*$/i.test(key) ? key : literal(key);
+  return NAME.test(key) ? key : literal(key);
 }
 
 /** Raw where that can hold the text, so that a regex's backslashes read as in the config. */

@@ -64,6 +64,12 @@ export class Inputs {
   }
 }
 
+/** If the file has gone, the engine would read a folder of its name, or take a name such as "a[1].json" for a glob. */
+export function checkInputIsThere(path: string, name: string): void {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return;
+  throw new EventmillError("input_gone", `${name} has been moved or removed. Put it back, or choose another file.`);
+}
+
 function describe({ id, name, kind, description, path }: Input): InputFile {
   return { id, name, kind, description, bytes: statSync(path, { throwIfNoEntry: false })?.size ?? 0 };
 }
