@@ -24,8 +24,8 @@ import { moveSpan } from "./spans.ts";
 import { replaceText, useEditor, useLatest } from "./use-editor.ts";
 
 export interface EditorHandle {
-  /** `after` is a step's position. False if the text is too broken to tell where the step goes. */
-  addStep(step: NewStep, after?: string): boolean;
+  /** `after` is a step's position. It gives the new step's, unless the text is too broken to tell where that goes. */
+  addStep(step: NewStep, after?: string): string | undefined;
   /** It can be undone. */
   replaceText(text: string): void;
   /** Selects a span of `problemsOf`, scrolls to it and takes the focus. */
@@ -75,12 +75,12 @@ export function ConfigEditor(props: Props): JSX.Element {
     () => ({
       addStep(step, after) {
         const addition = addStep(view.state.field(syntaxField), step, after);
-        if (!addition) return false;
+        if (!addition) return undefined;
         const effects = [addedStep.show(addition.span), scrollTo(addition.span)];
         view.dispatch({ changes: addition.edits, effects, annotations: isolateHistory.of("full") });
         clearTimeout(fading.current);
         fading.current = window.setTimeout(() => view.dispatch({ effects: addedStep.show(undefined) }), ADDED_STEP_MS);
-        return true;
+        return addition.position;
       },
       replaceText(text) {
         lineBreak.current = lineBreakOf(text);

@@ -17,8 +17,8 @@ const CASTS: [CastType, string][] = [
 ];
 
 /** What is valid for a column, in groups. */
-export function offersFor({ column, value, types }: Omit<MenuTarget, "anchor">): Offer[][] {
-  const known = types ?? (value === undefined ? undefined : typesLike(value));
+export function offersFor({ column, value, types, examples = [] }: Omit<MenuTarget, "anchor">): Offer[][] {
+  const known = types ?? typesLike(value === undefined || value === "null" ? examples : [value]);
   const mayHold = (...wanted: string[]) => known?.some((type) => wanted.includes(type)) ?? true;
   const hasValues = known?.length !== 0;
   const isNamed = !hasWildcard(column) && typeof column.at(-1) === "string";
@@ -56,9 +56,9 @@ export function offersFor({ column, value, types }: Omit<MenuTarget, "anchor">):
   return groups.map((group) => group.filter((offer) => offer !== false)).filter((group) => group.length > 0);
 }
 
-/** What one value says of its column. Null says nothing. */
-function typesLike(value: JsonText): string[] | undefined {
-  if (value === "null") return undefined;
+/** What some values say of their column. Null says nothing. */
+function typesLike(values: JsonText[]): string[] | undefined {
   const byOpening: Record<string, string> = { '"': "string", "{": "object", "[": "array", t: "bool", f: "bool" };
-  return [byOpening[value[0]] ?? "float"];
+  const types = values.filter((value) => value !== "null").map((value) => byOpening[value[0]] ?? "float");
+  return types.length > 0 ? types : undefined;
 }

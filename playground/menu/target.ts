@@ -8,6 +8,8 @@ export interface MenuTarget {
   value?: JsonText;
   /** The types of all the column's values, as a profile names them, if they are known. They narrow what is offered. */
   types?: string[];
+  /** Some of the column's values. Where its types are not known, these hint at them. */
+  examples?: JsonText[];
   /** The menu opens beside this. */
   anchor: DOMRect;
 }

@@ -18,7 +18,12 @@ export function Header(): JSX.Element {
         eventmill <span>playground</span>
       </h1>
       {file && (
-        <button type="button" class="button input-name" title="Open another file" onClick={opens("open")}>
+        <button
+          type="button"
+          class="button input-name"
+          title={`${file.name}\nOpen another file`}
+          onClick={opens("open")}
+        >
           <Icon name="file" />
           <strong>{file.name}</strong>
           <span class="soft">{sizeText(file.bytes)}</span>

@@ -21,8 +21,9 @@ function actionOf({ key, code, ctrlKey, metaKey, altKey, shiftKey, target }: Key
   const isMod = (ctrlKey || metaKey) && !altKey && !shiftKey;
   const isAltShift = altKey && shiftKey && !ctrlKey && !metaKey;
   const isInField = target instanceof HTMLElement && (target.isContentEditable || target.matches("input"));
-  if (isMod && key === "s") return () => save();
-  if (isMod && key === "z" && !isInField) return () => editor.current?.undo();
+  const letter = key.toLowerCase();
+  if (isMod && letter === "s") return () => save();
+  if (isMod && letter === "z" && !isInField) return () => editor.current?.undo();
   if (isAltShift && code === "Digit1") return () => editor.current?.focus();
   if (isAltShift && code in TABS) return () => goToTab(TABS[code]);
   if (key === "Escape" && !isInField) return closeRecord;

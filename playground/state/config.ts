@@ -4,8 +4,8 @@ import type { EditorHandle } from "../editor/config-editor.tsx";
 import type { ConfigFile, InputFile } from "../protocol/files.ts";
 import { call } from "./server.ts";
 import { recall, remember } from "./storage.ts";
-import { showError, showToast } from "./toast.ts";
-import { dialog } from "./view.ts";
+import { showError, showToast, withdrawAction } from "./toast.ts";
+import { closeDialog, dialog } from "./view.ts";
 
 /** What a reload brings back. */
 interface UnsavedEdits {
@@ -38,7 +38,9 @@ export function openConfig(session: string, file: InputFile, { path, text, onDis
   const kept = recall<UnsavedEdits>(`edits ${path}`);
   // Another run of the command may use this port and name for another file.
   const fits = kept?.session === session || (kept?.inputName === file.name && kept.base === onDisk);
-  const edits = fits ? kept : undefined;
+  // The page may have been left before the answer to a save came.
+  const edits = fits && kept?.text !== onDisk ? kept : undefined;
+  withdrawAction();
   sessionId = session;
   input.value = file;
   configPath.value = path;
@@ -55,6 +57,7 @@ export function openConfig(session: string, file: InputFile, { path, text, onDis
 
 export function edit(text: string): void {
   configText.value = text;
+  withdrawAction();
   keepEdits();
 }
 
@@ -74,23 +77,27 @@ function keepEdits(): void {
 export function load(text: string): void {
   batch(() => {
     base.value = text;
-    changedOnDisk.value = undefined;
+    endConflict();
     editor.current?.replaceText(text);
     edit(text);
   });
 }
 
+function endConflict(): void {
+  changedOnDisk.value = undefined;
+  if (dialog.value === "conflict") closeDialog();
+}
+
 /** Says whether it saved. `over` is a text on disk that the user has agreed to replace. */
 export function save(over?: { text: string | null }): Promise<boolean> {
+  const [file, text] = [input.value, configText.value];
   // One at a time, or a second would take the first's text for another editor's.
-  const saved = saving.then(() => saveNow(over));
+  const saved = saving.then(() => file !== undefined && input.value === file && saveNow(file, text, over));
   saving = saved;
   return saved;
 }
 
-async function saveNow(over: { text: string | null } | undefined): Promise<boolean> {
-  const [file, text] = [input.value, configText.value];
-  if (!file) return false;
+async function saveNow(file: InputFile, text: string, over: { text: string | null } | undefined): Promise<boolean> {
   try {
     const reply = await call("save", { input: file.id, text, base: over ? over.text : base.value });
     if (input.value !== file) return reply.status === "saved";
@@ -101,7 +108,7 @@ async function saveNow(over: { text: string | null } | undefined): Promise<boole
     }
     base.value = text;
     configPath.value = reply.path;
-    changedOnDisk.value = undefined;
+    endConflict();
     keepEdits();
     showToast({ text: `Saved ${reply.path}.` });
     return true;
@@ -142,7 +149,7 @@ async function compareWithDisk(): Promise<void> {
   // Saving checks again, and reports a failure.
   const reply = await call("onDisk", { input: file.id }).catch(() => undefined);
   if (!reply || input.value !== file || base.value !== known) return;
-  if (reply.text === known) changedOnDisk.value = undefined;
+  if (reply.text === known) endConflict();
   else if (reply.text !== null && (saveState.value === "saved" || reply.text === configText.value)) {
     load(reply.text);
     showToast({ text: `Loaded ${configPath.value}, which was changed elsewhere.` });

@@ -3,7 +3,11 @@ import { type Signal, signal } from "@preact/signals";
 /** The tab's own storage comes first, so that two tabs each reload what they showed. The other outlives a closed tab. */
 const AREAS = ["sessionStorage", "localStorage"] as const;
 
+/** Where the browser stores nothing, the edits of one file must still outlast a look at another. */
+const unstored = new Map<string, unknown>();
+
 export function recall<Value>(key: string): Value | undefined {
+  if (unstored.has(key)) return unstored.get(key) as Value;
   for (const area of AREAS) {
     try {
       const text = window[area].getItem(key);
@@ -26,6 +30,8 @@ export function remember(key: string, value: unknown): boolean {
       return false;
     }
   });
+  if (stored.length > 0) unstored.delete(key);
+  else unstored.set(key, value);
   return stored.length > 0;
 }
 

@@ -20,6 +20,11 @@ export function showToast(shown: Toast): void {
   }, SHOWN_MS);
 }
 
+/** An action such as Undo is meant for the text as it was when it was offered. */
+export function withdrawAction(): void {
+  if (toast.peek()?.action) toast.value = undefined;
+}
+
 export function showError(error: unknown): void {
   showToast({ text: messageOf(error), isError: true });
 }

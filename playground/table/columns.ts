@@ -36,6 +36,8 @@ const LONGEST_NAME = 200;
 const FITTED_ROWS = 40;
 const FITTED_CELLS = 3000;
 const NARROWEST_FITTED = 64;
+/** Its header is not monospaced, so its letters do not tell its width. */
+const NARROWEST_LINE = 52;
 const WIDEST_FITTED = { line: 160, source: 240, step: 240, reason: 520, value: 320, token: 200 };
 /** A lone column, such as the text of a reject, has no others to leave room for. */
 const WIDEST_ALONE = 800;
@@ -93,6 +95,11 @@ function rowsToFit({ rows, columns }: Rows): ReadRow[] {
   return Array.from(new Set(places.flat()), (index) => readRow(rows, index));
 }
 
+/** A few of a column's values, from all over the table. */
+export function examplesOf(rows: Rows, column: Column): JsonText[] {
+  return rowsToFit(rows).flatMap((row) => cellOf(row, column) ?? []);
+}
+
 export function fitColumns(rows: Rows): FittedColumn[] {
   const sample = rowsToFit(rows);
   return columnsOf(rows).map((column) => {
@@ -100,7 +107,7 @@ export function fitColumns(rows: Rows): FittedColumn[] {
     const content = Math.max(0, ...values.map((json) => contentWidth(json, column)));
     const header = widthOf(lengthShown(shortName(column))) + (isOfEvent(column) ? BUTTON_WIDTH : 0);
     const widest = column.kind === "value" && rows.columns.length === 1 ? WIDEST_ALONE : WIDEST_FITTED[column.kind];
-    const width = Math.max(header, content, column.kind === "line" ? 0 : NARROWEST_FITTED);
+    const width = Math.max(header, content, column.kind === "line" ? NARROWEST_LINE : NARROWEST_FITTED);
     const isNumeric = values.length > 0 && values.every((json) => /^[-\d]/.test(json));
     return { ...column, width: Math.min(width, widest), isNumeric };
   });

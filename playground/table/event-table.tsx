@@ -7,7 +7,7 @@ import { hasChildren } from "../values/json.ts";
 import { isCopyKey, isMenuKey } from "../values/keys.ts";
 import { useCopy } from "../values/use-copy.ts";
 import { ValuePopover } from "../values/value-popover.tsx";
-import { type Column, cellOf, isOfEvent, readRow, shortName } from "./columns.ts";
+import { type Column, cellOf, examplesOf, isOfEvent, readRow, shortName } from "./columns.ts";
 import { cellAround, cellId, EventRow } from "./event-row.tsx";
 import { HeaderRow } from "./header-row.tsx";
 import { type Cell, columnsInView, HEADER, moved, placesIn, ROW_HEIGHT, rowsInView, scrollToShow } from "./layout.ts";
@@ -38,7 +38,7 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
   const gridId = useId();
   const grid = useRef<HTMLDivElement>(null);
   const viewport = useViewport(grid);
-  const { columns, edges, resize } = useColumns(rows);
+  const { columns, edges, resize } = useColumns(rows, viewport.clientWidth);
   const [active, setActive] = useActiveCell(rows.rows.length, columns);
   const [opened, setOpened] = useState<OpenedValue>();
   const [copy, copyOutcome] = useCopy();
@@ -72,7 +72,13 @@ export function EventTable({ label, rows, picked, onPick, onMenu }: Props): JSX.
     (cell: Cell): void => {
       if (!hasMenu(cell)) return;
       activate(cell);
-      onMenu?.({ column: [columns[cell.column].name], value: valueAt(cell), anchor: anchorOf(cell) });
+      const column = columns[cell.column];
+      onMenu?.({
+        column: [column.name],
+        value: valueAt(cell),
+        examples: examplesOf(rows, column),
+        anchor: anchorOf(cell),
+      });
     },
     [rows, columns, onMenu],
   );

@@ -15,6 +15,8 @@ export interface Addition {
   edits: Edit[];
   /** Where the step is once they are made. */
   span: Span;
+  /** Its position then; that of the last, if it is several steps. */
+  position: string;
 }
 
 const REST_OF_LINE = /^[ \t]*(?:#[^\n]*)?(?=\n)/;
@@ -49,7 +51,8 @@ export function addStep(syntax: Syntax, step: NewStep, after?: string): Addition
   const start = edits
     .slice(0, edits.indexOf(insertion))
     .reduce((at, edit) => at + edit.insert.length - ((edit.to ?? edit.from) - edit.from), from + lead.length);
-  return { edits, span: { start, end: start + written.length } };
+  const position = (after ?? "").replace(/\d*$/, `${index + step.split("\n").length}`);
+  return { edits, span: { start, end: start + written.length }, position };
 }
 
 /** A position is `"4"`, or `"4.then.2"`, counting from 1. */

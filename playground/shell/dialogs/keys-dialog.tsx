@@ -13,9 +13,11 @@ const KEYS: Record<string, [keys: string, meaning: string][]> = {
   ],
   "In an editor": [
     ["Ctrl+Space", "Suggest steps, parameters and columns"],
+    ["F8, Shift+F8", "Go to the next or previous problem"],
     [`${MOD}+/`, "Turn lines into comments, or back"],
     [`${MOD}+F`, "Find and replace"],
     [`${MOD}+Enter`, "Ask the SQL question"],
+    ["Tab", "Take a suggestion, or leave the editor"],
   ],
   "In a table": [
     ["Arrows", "Move, also into the header"],

@@ -15,12 +15,14 @@ function chooseTimeColumn(name: string): void {
 export function ColumnsTab({ shown: { result, sample, at } }: { shown: Shown }): JSX.Element {
   const chosen = timeColumn.value;
   const request = useMemo(() => ({ ...sample, at, timeColumn: chosen }), [sample, at, chosen]);
-  const { reply, failure } = useCall("summarize", request);
+  const { reply, failure, isPending } = useCall("summarize", request);
   return (
     <>
       <StepStrip steps={result.steps} />
       {reply ? (
-        <ColumnsView summary={reply} onTimeColumn={chooseTimeColumn} onMenu={openMenu} />
+        <div class="pane reply" aria-busy={isPending}>
+          <ColumnsView summary={reply} onTimeColumn={chooseTimeColumn} onMenu={openMenu} />
+        </div>
       ) : (
         <Empty title={failure === undefined ? "Looking at the columns…" : "The columns could not be described"}>
           <p>{failure}</p>

@@ -56,7 +56,7 @@ export function RecordDrawer({
         <div class="bar">
           <h2>{placeOf(reply?.record ?? record)}</h2>
           <span class="spacer" />
-          <button type="button" class="button" disabled={!isCurrent.value || !reply} onClick={keep}>
+          <button type="button" class="button" disabled={!isCurrent.value || !reply || isPending} onClick={keep}>
             <Icon name="check" /> Keep as test case
           </button>
           <button type="button" class="button quiet" aria-label="Close record" onClick={closeRecord}>

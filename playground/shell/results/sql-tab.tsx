@@ -56,6 +56,7 @@ export function SqlTab({ shown: { sample, result } }: { shown: Shown }): JSX.Ele
           </button>
         )}
         {reply?.table && !isPending && request && <AnswerNote answer={reply} />}
+        {isPending && !request?.isWhole && <span class="soft">Asking…</span>}
       </div>
       {isPending && request?.isWhole ? (
         <Empty title="Reading the whole file…">
@@ -65,7 +66,9 @@ export function SqlTab({ shown: { sample, result } }: { shown: Shown }): JSX.Ele
           </button>
         </Empty>
       ) : (
-        <AnswerView answer={request && reply} failure={request && failure} />
+        <div class="pane reply" aria-busy={isPending}>
+          <AnswerView answer={request && reply} failure={request && failure} />
+        </div>
       )}
     </>
   );

@@ -34,12 +34,13 @@ export function StepMenu({ shown: { sample, at } }: { shown: Shown }): JSX.Eleme
 /** At a picked step, the new one goes right after it, where the column is as the table shows it. */
 function addStep(step: NewStep, after: string | undefined): void {
   closeMenu();
-  if (!editor.current?.addStep(step, after)) {
+  const position = editor.current?.addStep(step, after);
+  if (position === undefined) {
     showError("The step was not added, because the config's text is not a list of steps. Mend its error first.");
     return;
   }
   const names = step.split("\n").map((line) => /\w+/.exec(line)?.[0]);
-  atStep.value = after?.replace(/\d+$/, (last) => `${Number(last) + names.length}`);
+  atStep.value = after && position;
   const undo = (): void => {
     batch(() => {
       undoEdit();
