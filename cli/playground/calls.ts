@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import type { CallName, ReplyOf, RequestOf } from "../../playground/protocol/calls.ts";
 import type { WholeRun } from "../../playground/protocol/files.ts";
 import { messageOf } from "../../src/lib/errors.ts";
+import type { Engine } from "./engine/engine.ts";
 import { equivalentCommands } from "./equivalent/commands.ts";
 import { shellLine } from "./equivalent/shell.ts";
 import { appendCase } from "./files/cases.ts";
@@ -16,10 +17,6 @@ import type { CallContext } from "./http/answer.ts";
 export type Calls = {
   [Name in CallName]: (request: RequestOf<Name>, context: CallContext) => Promise<ReplyOf<Name> | string>;
 };
-
-export interface Engine {
-  ask(name: string, task: object, context?: CallContext): Promise<string>;
-}
 
 interface Parts {
   engine: Engine;

@@ -45,10 +45,12 @@ export function Outcome({ journey, links }: { journey: EventJourney; links: Link
   const { outcome, steps, reject, duplicateOf, children = [], childrenLeftOut = 0 } = journey;
   const step = stoppedBy(journey);
   const warnings = steps.reduce((count, it) => count + it.warnings.length, 0);
+  // An exploded event has only its own steps, so their number would mislead.
+  const isRecord = "record" in journey;
   return (
     <div class="record-outcome">
       <p>
-        <OutcomeTag outcome={outcome} /> {outcome === "written" && `after ${counted(steps.length, "step")}`}
+        <OutcomeTag outcome={outcome} /> {outcome === "written" && isRecord && `after ${counted(steps.length, "step")}`}
         {outcome === "exploded" && `into ${counted(children.length + childrenLeftOut, "event")} `}
         {outcome === "duplicate" && !duplicateOf && "of an earlier record"}
         {duplicateOf && (

@@ -47,5 +47,8 @@ function addStep(step: NewStep, after: string | undefined): void {
       atStep.value = after;
     });
   };
-  showToast({ text: `Added a ${names.join(" step and a ")} step.`, action: { label: "Undo", run: undo } });
+  showToast({
+    text: `Added the ${names.length > 1 ? "steps" : "step"} ${names.join(" and ")}.`,
+    action: { label: "Undo", run: undo },
+  });
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { has } from "../../support/needs.ts";
 import { openPlayground } from "../../support/playground.ts";
-import { button, cell, configText, header } from "./shell.ts";
+import { button, cell, configBox, configText, header } from "./shell.ts";
 
 const CONFIG = '[\n  # Mine.\n  ["json_load"],\n]';
 const EVENTS = [
@@ -53,6 +53,17 @@ describe.skipIf(!has("chromium"))("a column's menu", () => {
     expect([x >= 0, y >= 0, x + width <= 1200, y + height <= 500]).toEqual([true, true, true, true]);
     await page.getByRole("tab", { name: "Columns" }).click();
     await page.getByRole("menu").waitFor({ state: "detached" });
+  });
+
+  test("offers what suits the column's values, and its Undo ends with the next edit", async () => {
+    const page = await open();
+    await header(page, "user").click();
+    await item(page, "Hash").waitFor();
+    expect(await page.getByRole("menuitem", { name: /^(Parse|Cast to integer)/ }).count()).toBe(0);
+    await item(page, "Drop column").click();
+    await page.getByText("Added the step omit.").waitFor();
+    await configBox(page).press("Space");
+    expect(await button(page, "Undo").count()).toBe(0);
   });
 
   test("parses times and filters by a value, and each can be undone", async () => {

@@ -70,6 +70,45 @@ describe.runIf(has("chromium"))("saving from the playground", () => {
     expect(await configText(page)).toBe(MINE);
   });
 
+  test("the offer to discard one file's edits does not follow to another file", async () => {
+    const { page } = await openPlayground({ files: { "a.ndjson": lines([{ user: "eve" }]) }, args: ["a.ndjson"] });
+    await setConfig(page, MINE);
+    // The offer would soon go by itself.
+    await page.addInitScript(() => {
+      const set = setTimeout;
+      globalThis.setTimeout = (run, ms) => (ms >= 5000 ? 0 : set(run, ms));
+    });
+    await page.reload();
+    await button(page, "Discard them").waitFor();
+    await page.getByTitle("Open another file").click();
+    await page.getByRole("button", { name: "access.log" }).click();
+    await page.getByRole("heading", { name: "access.config" }).waitFor();
+    expect(await button(page, "Discard them").count()).toBe(0);
+  });
+
+  test("the keys still save after a conflict has gone by itself", async () => {
+    const { page, read, path } = await open();
+    await setConfig(page, MINE);
+    writeFileSync(path("config"), THEIRS);
+    await button(page, "Save config").click();
+    await page.getByRole("dialog").waitFor();
+    writeFileSync(path("config"), FIRST);
+    await comeBack(page);
+    await page.getByRole("dialog").waitFor({ state: "detached" });
+    await page.keyboard.press("ControlOrMeta+s");
+    await page.getByText("Saved config.").waitFor();
+    expect(read("config")).toBe(MINE);
+  });
+
+  test("edits that the file already holds are no conflict", async () => {
+    const { page, path } = await open();
+    await setConfig(page, MINE);
+    writeFileSync(path("config"), MINE);
+    await page.reload();
+    await header(page, "mine").waitFor();
+    expect(await button(page, "Review").count()).toBe(0);
+  });
+
   test("a kept record is a case that `eventmill test` passes, and fails once the config changes", async () => {
     const { page, shell, path } = await open();
     await setConfig(page, MINE);

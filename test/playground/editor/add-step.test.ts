@@ -40,6 +40,16 @@ test("a step is added after another, but never after the dump", () => {
 });
 
 test.each([
+  ["1", '["new"]', "2"],
+  ["1.then.1", '["new"],\n["newer"]', "1.then.3"],
+  ["2", '["new"]', "2"],
+  ["3", '["new"]', "2"],
+])("after step %s, %j ends at position %s", (after, step, position) => {
+  const config = '[["if", {"then": [["a"]]}], ["json_dump"], ["head"]]';
+  expect(addStep(scan(config), step, after).position).toBe(position);
+});
+
+test.each([
   "",
   '[["a"]',
   '[["a"] ["b"]]',
