@@ -142,7 +142,7 @@ describe("the ways to parse a time", () => {
 
   test("include each meaning of a zone", async () => {
     const made = await results(["14 Mar 2024 10:00 CST"]);
-    expect(Object.values(made)).toEqual([[at("2024-03-14T16:00")], [at("2024-03-14T02:00")]]);
+    expect(Object.values(made)).toEqual(["16:00", "02:00", "15:00"].map((time) => [at(`2024-03-14T${time}`)]));
   });
 
   test("reach into arrays", async () => {
