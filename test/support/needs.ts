@@ -12,6 +12,16 @@ export const CHROMIUM =
     .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
 
+/** They keep it off the network. */
+export const CHROMIUM_FLAGS = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-gpu",
+];
+
 const SERVICES = '.ci/services.sh install && eval "$(.ci/services.sh start)"';
 const POSTGRES = '.ci/postgres.sh install && eval "$(.ci/postgres.sh start)"';
 

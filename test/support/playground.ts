@@ -8,17 +8,9 @@ import { createInterface } from "node:readline";
 import type { Browser } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { workspace } from "../cli/command.ts";
-import { CHROMIUM } from "./needs.ts";
+import { CHROMIUM, CHROMIUM_FLAGS } from "./needs.ts";
 
 const CLI = resolve("dist/cli.js");
-const BROWSER_FLAGS = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-gpu",
-];
 
 /**
  * Runs `eventmill playground ...args` until the test ends, in a temporary folder that holds `files`, or in the
@@ -88,7 +80,7 @@ afterAll(async () => (await launching)?.close());
  */
 export async function openPlayground({ colorScheme = "light", allowErrors = undefined, ...options } = {}) {
   launching ??= import("playwright-core").then(({ chromium }) =>
-    chromium.launch({ executablePath: CHROMIUM, headless: true, args: BROWSER_FLAGS }),
+    chromium.launch({ executablePath: CHROMIUM, headless: true, args: CHROMIUM_FLAGS }),
   );
   const [playground, browser] = await Promise.all([startPlayground(options), launching]);
   const context = await browser.newContext({
