@@ -1,4 +1,4 @@
-// The numbers and tokens of `count_repeats`, as docs/guarantees.md gives them. Users store these, so they never change.
+// The numbers and tokens of `count_repeats`, as docs/dedupe.md gives them. Users store these, so they never change.
 import { after, kernel } from "../kernel/kernel.ts";
 import { RESULT, SCANNED, SCRATCH } from "../kernel/layout.ts";
 import { isBlankRecord } from "./record-lists.ts";

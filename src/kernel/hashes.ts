@@ -40,13 +40,13 @@ export function keyOf(text: string): Key {
   return { high: words[RESULT >> 2], low: words[(RESULT >> 2) + 1], extra: words[(RESULT >> 2) + 2] };
 }
 
-/** 63 bits of MurmurHash3: H(text) in docs/guarantees.md. */
+/** 63 bits of MurmurHash3: H(text) in docs/dedupe.md. */
 export function murmur63(text: string): bigint {
   const { high, low } = keyOf(text);
   return joinHalves(high, low);
 }
 
-/** The first 13 hex digits of SHA-1: S(text) in docs/guarantees.md. */
+/** The first 13 hex digits of SHA-1: S(text) in docs/dedupe.md. */
 export function sha52(text: string): number {
   const length = stage(text);
   return kernel.run.sha1Prefix(stagedAt, length);

@@ -16,7 +16,7 @@ export const hmac = eventStep({
   summary: "Replace a value with the HMAC-SHA-256 of its text, as 64 hex digits.",
   details:
     "Without the key, nobody can confirm a guess at the value. The key is not in the config: `secret` names an " +
-    "entry of the option `secrets`, or a `--secret` of the command. See [Secrets](guarantees.md#secrets).\n\n" +
+    "entry of the option `secrets`, or a `--secret` of the command. See [Secrets](secrets.md#keys-for-hmac).\n\n" +
     "Every value but null is hashed, as the UTF-8 of its text. A string is itself. An integer is its digits, so " +
     '`42` and `"42"` give one hash. A float is Python\'s `repr` of it (`42.0`, `1e-07`), and a boolean is `True` or ' +
     "`False`. An array or object is its compact JSON, with keys sorted.",
