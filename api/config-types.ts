@@ -41,7 +41,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   aggregate: {
     /** The columns whose values make a group. Each may be an object with `column`, and `output_column` or `explode`. Default: all events are one group. */
     group_by?: readonly (ColumnRef | { "column": ColumnRef; "output_column"?: string; "explode"?: boolean })[];
-    /** What to work out for each group: objects with a [`function`](queries.md#functions), the `column` that it reads, and optionally an `output_column` and a `filter`. */
+    /** What to work out for each group: objects with a [`function`](run-wide.md#functions), the `column` that it reads, and optionally an `output_column` and a `filter`. */
     aggregates?: readonly ({ "function": "count" | "count_distinct" | "sum" | "mean" | "variance" | "stddev" | "min" | "max" | "first" | "last" | "any" | "quantile" | "array" | "string" | "bit_and" | "bit_or" | "bit_xor" | "grouping"; "column"?: ColumnRef; "output_column"?: string; "filter"?: Condition<OwnCondition>; "explode"?: boolean; "distinct"?: boolean; "approximate"?: boolean; "population"?: boolean; "ordering"?: "natural" | "lexicographic" | "alphanumeric" | "numeric" | "strlen" | "version"; "by"?: ColumnRef; "keep_nulls"?: boolean; "fraction"?: number | readonly number[]; "sorted"?: boolean; "separator"?: string; "columns"?: readonly string[] })[];
     /** Lists of the output names of `group_by`. The events are grouped once by each list, which gives subtotals. */
     grouping_sets?: readonly (readonly string[])[];
@@ -603,7 +603,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   };
   /** Put the run's events in order. */
   sort: {
-    /** The columns to sort by. Each may be an object with `column`, and any of `descending`, `nulls` (`first` or `last`) and [`ordering`](queries.md#sort). */
+    /** The columns to sort by. Each may be an object with `column`, and any of `descending`, `nulls` (`first` or `last`) and [`ordering`](run-wide.md#sort). */
     by: readonly (ColumnRef | { "column": ColumnRef; "descending"?: boolean; "nulls"?: "first" | "last"; "ordering"?: "natural" | "lexicographic" | "alphanumeric" | "numeric" | "strlen" | "version" })[];
   };
   /** Copy each item of an array into a column of its own. */

@@ -9,7 +9,7 @@ export const limit = runWideStep({
   details:
     "The others count as filtered. Unlike `head`, it counts the events that are left after filters and dedupe, over all " +
     "sources. As the first run-wide step, and without `per`, it stops the reading once it has enough. See " +
-    "[Queries](queries.md#limit).",
+    "[Queries](run-wide.md#limit).",
   params: {
     count: v.optional(count("How many events to keep. Default: all that follow the offset.")),
     offset: v.optional(count("How many events to drop first."), 0),

@@ -18,12 +18,12 @@ export const sort = runWideStep({
   details:
     "Equal events keep their order, and a missing column counts as null, which is lowest. It holds every event until " +
     "the input ends; but with `limit` directly after it, only those that the limit could keep. See " +
-    "[Queries](queries.md#sort).",
+    "[Queries](run-wide.md#sort).",
   params: {
     by: described(
       v.pipe(v.array(v.union([columnRef, sortKey])), v.minLength(1)),
       "The columns to sort by. Each may be an object with `column`, and any of `descending`, `nulls` (`first` or " +
-        "`last`) and [`ordering`](queries.md#sort).",
+        "`last`) and [`ordering`](run-wide.md#sort).",
     ),
   },
   examples: [
