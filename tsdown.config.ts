@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { resolve } from "node:path";
 import type { UserConfig } from "tsdown";
 import { esModuleEntries, esModuleTypes, safeInBundles } from "./scripts/bundle/commonjs.ts";
+import { docCommentsOnOwnLines } from "./scripts/bundle/doc-comments.ts";
 import { loadsOutsideVm, NODE_GLOBALS } from "./scripts/bundle/jest.ts";
 import { bundledLicences } from "./scripts/bundle/licences.ts";
 import { onDemand, partGroups } from "./scripts/bundle/on-demand.ts";
@@ -78,11 +79,17 @@ const SOURCES = ["src", "dialects"].flatMap((folder) =>
     .map((path) => resolve(folder, path)),
 );
 
+/** What the build may hold a copy of. A package that parses a run's input stays a dependency, which users can update. */
+const BUNDLED = [
+  ...["commander", "valibot", "@valibot/to-json-schema", "jschardet", "yaml", "hyparquet-writer"],
+  ...["cli-progress", "string-width", "strip-ansi", "ansi-regex", "is-fullwidth-code-point", "emoji-regex"],
+];
+
 const COMMON: UserConfig = {
   platform: "node",
   target: "node20",
   checks: { pluginTimings: false, legacyCjs: false },
-  deps: { onlyBundle: ["commander", "jschardet", "valibot", "@valibot/to-json-schema"] },
+  deps: { onlyBundle: BUNDLED },
 };
 
 const code: UserConfig = {
@@ -136,7 +143,7 @@ const types: UserConfig = {
   entry: LIBRARY,
   format: "esm",
   outExtensions: () => ({ js: ".cjs", dts: ".d.cts" }),
-  plugins: [esModuleTypes(Object.keys(LIBRARY))],
+  plugins: [esModuleTypes(Object.keys(LIBRARY)), docCommentsOnOwnLines()],
   dts: { emitDtsOnly: true },
   banner: { dts: '/// <reference types="node" />' },
 };

@@ -2,7 +2,7 @@
 // SPEC is what to install, such as a git URL. By default it is the tarball of `npm pack`.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { inspect } from "node:util";
@@ -18,7 +18,13 @@ const tool = (name) => resolve("node_modules/.bin", name);
 const EVENTMILL = "node_modules/.bin/eventmill";
 const INGEST = "ingest -c python.json -i logs -o clean --state state --concurrency 2".split(" ");
 const PYTHON = [["json_load"], ["code_snippet", { code: "line['n'] *= 10" }], ["keep", { columns: ["n"] }]];
-const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet", "saxes", "mmdb-lib", "yaml"];
+const PARSERS = ["yauzl", "iconv-lite", "fzstd", "hyparquet", "saxes", "mmdb-lib"];
+const BUNDLED = [
+  ...["@valibot/to-json-schema", "ansi-regex", "cli-progress", "commander", "emoji-regex", "hyparquet-writer"],
+  ...["is-fullwidth-code-point", "jschardet", "string-width", "strip-ansi", "uap-core", "valibot", "yaml"],
+];
+/** The most bytes that docs/install.md promises for `node_modules`. */
+const MOST_BYTES = { plain: 60_000_000, lean: 12_000_000 };
 /** The versions that docs/install.md names. */
 const HOSTS = ["jest@30", "jest-environment-jsdom@30", "bun@1.4.4", "deno@2.9.6"];
 const WORKING = {
@@ -30,6 +36,7 @@ const WORKING = {
   encoding: "€",
   schema: 1,
   untrustedSchema: 1,
+  rulesFile: "Mill",
   refused: ["regex_extract", "code_snippet", "time_convert", "amplitude_convert", "moengage_convert"],
   python: 8,
   jq: 3,
@@ -102,6 +109,16 @@ function checkTypes(file, module, moduleResolution) {
   run(full, tool("tsc"), ["--noEmit", "--strict", ...flags, file]);
 }
 
+/** Counts each file and folder in whole blocks of 4 KiB, as `du` does on most disks. That is never less than the bytes. */
+function checkSize(folder, most) {
+  const modules = join(folder, "node_modules");
+  const sizes = ["", ...readdirSync(modules, { recursive: true })].map((path) => lstatSync(join(modules, path)).size);
+  const onDisk = sizes.reduce((sum, size) => sum + Math.ceil(size / 4096) * 4096, 0);
+  const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
+  assert.ok(onDisk <= most, `it takes ${megabytes(onDisk)} on disk, and may take ${megabytes(most)}`);
+  console.log(`     ${megabytes(onDisk)} on disk, for ${megabytes(sizes.reduce((sum, size) => sum + size))} of files`);
+}
+
 /** Bun's or Deno's program, in the package for this platform, so that no install script has to run. */
 function binaryOf(scope, path) {
   const folder = join(hosts, "node_modules", scope);
@@ -128,6 +145,7 @@ const spec = process.argv[2] ?? pack();
 const noScripts = spec.endsWith(".tgz") ? ["--ignore-scripts"] : [];
 const full = install("full", spec, "@types/node@20", ...noScripts);
 const installed = join(full, "node_modules/eventmill");
+const lean = install("lean", spec, "--omit=optional");
 const hosts = install("hosts", spec, ...HOSTS, ...noScripts);
 cpSync("examples", join(hosts, "examples"), { recursive: true });
 writeFileSync(join(hosts, "expected.cjs"), `module.exports = ${await expectedSource()};\n`);
@@ -143,8 +161,10 @@ const CHECKS = {
     const listed = run(full, "npm", ["ls", "--parseable", ...PARSERS]).stdout;
     for (const name of PARSERS) assert.ok(listed.includes(join("node_modules", name)), name);
     const bundled = readFileSync(join(installed, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").match(/(?<=^== )\S+/gm);
-    assert.deepEqual(bundled, ["@valibot/to-json-schema", "commander", "jschardet", "uap-core", "valibot"]);
+    assert.deepEqual(bundled, BUNDLED);
   },
+  "the size of a plain install": () => checkSize(install("plain", spec, ...noScripts), MOST_BYTES.plain),
+  "the size of an install with --omit=optional": () => checkSize(lean, MOST_BYTES.lean),
   publint: () => run(".", tool("publint"), ["run", installed, "--strict", "--pack", "false"]),
   "are the types wrong"() {
     // `npm pack` would run the installed package's `prepare`, whose sources are not in it.
@@ -191,7 +211,6 @@ const CHECKS = {
   Bun: () => run(hosts, binaryOf("@oven", "bin/bun"), ["runtime.mjs"]),
   Deno: () => run(hosts, binaryOf("@deno", "deno"), ["run", "--allow-all", "runtime.mjs"]),
   "--omit=optional"() {
-    const lean = install("lean", spec, "--omit=optional");
     assert.deepEqual(resultsOf(lean, "service.mjs"), WITHOUT_OPTIONAL);
     run(lean, process.execPath, ["playground.mjs"]);
     assert.match(run(lean, EVENTMILL, ["-c", "python.json", "-i", "logs"], 1).stderr, /npm install pyodide/);

@@ -53,3 +53,14 @@ test.each(ENTRIES)("everything in %s has a doc comment", (_, file) => {
   expect(docs.size).toBeGreaterThan(0);
   expect([...docs.keys()].filter((name) => docs.get(name) === "")).toEqual([]);
 });
+
+test("an editor shows what each parameter of a step or condition is for", () => {
+  const parameters = program
+    .getSourceFiles()
+    .filter(isOurs)
+    .flatMap(({ statements }) => statements.filter(({ name }) => /^(?:Step|Condition)Params$/.test(name?.text)))
+    .flatMap(({ members }) => members.flatMap(({ type }) => type.members ?? []));
+  const isBare = ({ name }) => checker.getSymbolAtLocation(name).getDocumentationComment(checker).length === 0;
+  expect(parameters.length).toBeGreaterThan(200);
+  expect(parameters.filter(isBare).map(({ name, parent }) => `${parent.parent.name.text}.${name.text}`)).toEqual([]);
+});

@@ -1,5 +1,5 @@
 // A user's code that touches every part which loads a package.
-import { createWriteStream, mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { createWriteStream, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { ConfigError, compile, runPipeline } from "eventmill";
@@ -56,6 +56,11 @@ const PARTS = {
   async untrustedSchema() {
     const config = [LOAD, ["validate", { schema: { properties: { n: { format: "int32" } } } }]];
     return (await runPipeline(config, '{"n":1}', { allowCode: false }).toArray())[0].n;
+  },
+  async rulesFile() {
+    const rules_file = join(mkdtempSync("rules-"), "regexes.yaml");
+    writeFileSync(rules_file, "user_agent_parsers:\n  - regex: (Mill)\nos_parsers: []\ndevice_parsers: []\n");
+    return (await first('{"ua":"Mill"}', LOAD, ["user_agent_parse", { column: "ua", rules_file }])).ua.browser;
   },
   refused: async () => BAD_STEPS.map(refusedStep),
   python: async () => (await first("{}", LOAD, ["code_snippet", { code: "line['n'] = 2 ** 3" }])).n,
