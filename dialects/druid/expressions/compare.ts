@@ -4,8 +4,6 @@ import { isObject } from "../../../src/lib/values/value.ts";
 import { asDouble, cast } from "./coerce.ts";
 import { type Datum, Double, elementOf, isLong, JSON_TYPE, Json, List, type Type, typeOf, widerType } from "./datum.ts";
 
-export { order };
-
 /** Java's `Double.compare`: -0.0 is below 0.0, and NaN is above everything. */
 export function compareDoubles(a: number, b: number): number {
   if (a !== b) return Number.isNaN(a) || Number.isNaN(b) ? +Number.isNaN(a) - +Number.isNaN(b) : order(a, b);

@@ -1,4 +1,5 @@
 import type { Limits } from "../../../src/lib/limits.ts";
+import { ORDER_TESTS } from "../../../src/lib/orderings/order.ts";
 import { concatenate } from "../../../src/lib/values/weight.ts";
 import { type Builtin, type Builtins, binary, builtin, unary } from "./builtin.ts";
 import { asDouble, describe, isTrue } from "./coerce.ts";
@@ -54,10 +55,7 @@ export const BINARY_OPERATORS: Builtins = {
   "/": arithmetic(divideLongs, (a, b) => a / b),
   "%": arithmetic(remainderOfLongs, (a, b) => a % b),
   "^": arithmetic(raiseLong, Math.pow),
-  "<": ordering((sign) => sign < 0),
-  "<=": ordering((sign) => sign <= 0),
-  ">": ordering((sign) => sign > 0),
-  ">=": ordering((sign) => sign >= 0),
+  ...Object.fromEntries(Object.entries(ORDER_TESTS).map(([symbol, holds]) => [symbol, ordering(holds)])),
   "==": equality(true),
   "!=": equality(false),
   "&&": logic(false),

@@ -1,8 +1,8 @@
+import { order } from "../../../src/lib/orderings/order.ts";
 import { readDecimal } from "../../../src/lib/orderings/text.ts";
 import { float, isNumber, readNumber } from "../../../src/lib/values/numbers.ts";
 import { isObject, type Value } from "../../../src/lib/values/value.ts";
 import { cast, fromValue, toValue } from "../expressions/coerce.ts";
-import { order } from "../expressions/compare.ts";
 import type { Type } from "../expressions/datum.ts";
 import { ExpressionError } from "../expressions/errors.ts";
 import { javaText, readDouble } from "../expressions/java-text.ts";

@@ -1,3 +1,4 @@
+import { ORDER_TESTS, order } from "../../../src/lib/orderings/order.ts";
 import { readNumber } from "../../../src/lib/values/numbers.ts";
 import type { Datum, Frame } from "./frame.ts";
 import { CodeError } from "./tokens.ts";
@@ -5,12 +6,9 @@ import { type Evaluate, type Expression, INTEGERS, promoted, wrapper } from "./t
 
 /** Each takes an order: below, at or above zero, or NaN where there is none. */
 const TESTS: Readonly<Record<string, (order: number) => boolean>> = {
-  "==": (order) => order === 0,
-  "!=": (order) => order !== 0,
-  "<": (order) => order < 0,
-  "<=": (order) => order <= 0,
-  ">": (order) => order > 0,
-  ">=": (order) => order >= 0,
+  "==": (sign) => sign === 0,
+  "!=": (sign) => sign !== 0,
+  ...ORDER_TESTS,
 };
 
 export type Order = (left: Datum, right: Datum, frame: Frame) => number;
@@ -20,9 +18,9 @@ export const isComparison = (symbol: string): boolean => Object.hasOwn(TESTS, sy
 export function comparison(symbol: string, left: Expression, right: Expression): Evaluate {
   const test = TESTS[symbol];
   const isNullTest = (symbol === "<" || symbol === ">=") && right.constant === 0n;
-  const order = isNullTest ? orderForNullTest(left, right) : orderOf(left, right);
+  const compare = isNullTest ? orderForNullTest(left, right) : orderOf(left, right);
   const [first, second] = [left.evaluate, right.evaluate];
-  return (frame) => (test(order(first(frame), second(frame), frame)) ? 1n : 0n);
+  return (frame) => (test(compare(first(frame), second(frame), frame)) ? 1n : 0n);
 }
 
 /** NULL equals itself, and is below everything else. */
@@ -36,7 +34,7 @@ export function orderOf(left: Expression, right: Expression): Order {
     if (a === null || b === null) return a === b ? 0 : a === null ? -1 : 1;
     if (typeof a === "string" && typeof b === "string") {
       frame.scan(a);
-      return a < b ? -1 : a > b ? 1 : 0;
+      return order(a, b);
     }
     const [x, y] = [frame.number(a), frame.number(b)];
     if (x === null || y === null) return Number.NaN;
@@ -47,9 +45,9 @@ export function orderOf(left: Expression, right: Expression): Order {
 
 /** Interana holds text as a number that is negative only for NULL, so `name < 0` tests for that. */
 function orderForNullTest(left: Expression, zero: Expression): Order {
-  const order = orderOf({ ...left, type: left.type === "static_string" ? "column" : left.type }, zero);
+  const compare = orderOf({ ...left, type: left.type === "static_string" ? "column" : left.type }, zero);
   return (a, b, frame) => {
-    if (typeof a !== "string") return order(a, b, frame);
+    if (typeof a !== "string") return compare(a, b, frame);
     frame.scan(a);
     if (a.includes("-") && (readNumber(a) ?? 0) < 0) {
       const advice = "if the column holds numbers, cast it first";

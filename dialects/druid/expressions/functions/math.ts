@@ -1,6 +1,6 @@
+import { order } from "../../../../src/lib/orderings/order.ts";
 import { type Builtins, binary, builtin, constant, unary, variadic } from "../builtin.ts";
 import { asDouble, asNumber, describe } from "../coerce.ts";
-import { order } from "../compare.ts";
 import { type Datum, Double, isLong, isNumeric, type Long } from "../datum.ts";
 import { fail } from "../errors.ts";
 import { copySign, exponentOf, ieeeRemainder, nextAfter, rint, scalb, ulp } from "../ieee.ts";

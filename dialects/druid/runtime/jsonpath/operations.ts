@@ -1,7 +1,7 @@
+import { order } from "../../../../src/lib/orderings/order.ts";
 import { compareNumbers, float, isNumber, readNumber } from "../../../../src/lib/values/numbers.ts";
 import { textOf } from "../../../../src/lib/values/text.ts";
 import { isObject, type Value } from "../../../../src/lib/values/value.ts";
-import { order } from "../../expressions/compare.ts";
 import { javaText } from "../../expressions/java-text.ts";
 
 /** A number equals text that spells it. */

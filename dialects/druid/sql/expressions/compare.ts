@@ -49,10 +49,3 @@ function compareArrays(a: readonly Value[], b: readonly Value[]): number | null 
   }
   return a.length - b.length;
 }
-
-export const ORDERS = {
-  "<": (order: number) => order < 0,
-  "<=": (order: number) => order <= 0,
-  ">": (order: number) => order > 0,
-  ">=": (order: number) => order >= 0,
-};

@@ -1,12 +1,13 @@
 // The kernel forms of tests that compare a column with constants. Each asks whether the test is TRUE, or whether it is
 // FALSE: for a null, neither holds. A value of another type than the constant's is left to the row form.
+import { ORDER_TESTS } from "../../../../src/lib/orderings/order.ts";
 import { readNumber } from "../../../../src/lib/values/numbers.ts";
 import type { Column } from "../../../../src/row/names.ts";
 import type { KernelTest } from "../../../../src/step/kernel/form.ts";
 import * as kernel from "../../../../src/step/kernel/tests.ts";
 import { type Datum, Double } from "../../expressions/datum.ts";
 import { intervalIn } from "../../expressions/time-arguments.ts";
-import { equal, ORDERS } from "./compare.ts";
+import { equal } from "./compare.ts";
 import { compileExpression, type Environment, isMultiValue } from "./compile.ts";
 import { toTime } from "./convert.ts";
 import { inTimeRange } from "./kernel-times.ts";
@@ -70,9 +71,12 @@ export function kernelTest(node: Expression, wanted: boolean, environment: Envir
     case "<=":
     case ">":
     case ">=":
-      return typed(column, constants, unless(!wanted, inOrder(column, constants[0], ORDERS[operator])));
+      return typed(column, constants, unless(!wanted, inOrder(column, constants[0], ORDER_TESTS[operator])));
     case "BETWEEN": {
-      const within = both(inOrder(column, constants[0], ORDERS[">="]), inOrder(column, constants[1], ORDERS["<="]));
+      const within = both(
+        inOrder(column, constants[0], ORDER_TESTS[">="]),
+        inOrder(column, constants[1], ORDER_TESTS["<="]),
+      );
       return typed(column, constants, unless(!wanted, within));
     }
     case "LIKE":

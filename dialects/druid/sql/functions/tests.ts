@@ -1,8 +1,9 @@
 // Comparisons and three-valued logic.
+import { ORDER_TESTS } from "../../../../src/lib/orderings/order.ts";
 import { readNumber } from "../../../../src/lib/values/numbers.ts";
 import type { Evaluate, Scope } from "../../expressions/builtin.ts";
 import type { Datum } from "../../expressions/datum.ts";
-import { compare, equal, ORDERS } from "../expressions/compare.ts";
+import { compare, equal } from "../expressions/compare.ts";
 import { truthOf } from "../expressions/convert.ts";
 import { arrayIn, FALSE, isTime, type Operand, TRUE, truth } from "../expressions/operand.ts";
 import { timingSearch } from "../expressions/work.ts";
@@ -43,7 +44,7 @@ const inOrder = (holds: (order: number) => boolean) => (a: Datum, b: Datum) => {
   return order === null ? null : holds(order);
 };
 
-const atLeast = inOrder(ORDERS[">="]);
+const atLeast = inOrder(ORDER_TESTS[">="]);
 
 /** One operand that is `decisive` settles the result, even beside a null. */
 const logic = (decisive: boolean) =>
@@ -93,7 +94,7 @@ function like(args: Operand[]): Evaluate {
 
 export const TEST_OPERATORS: SqlFunctions = {
   "=": comparison(equal),
-  ...Object.fromEntries(Object.entries(ORDERS).map(([symbol, holds]) => [symbol, comparison(inOrder(holds))])),
+  ...Object.fromEntries(Object.entries(ORDER_TESTS).map(([symbol, holds]) => [symbol, comparison(inOrder(holds))])),
   "IS NOT DISTINCT FROM": comparison((a, b) => equal(a, b) ?? (a === null && b === null)),
   IN: define(["any", "any*"], "BOOLEAN", membership),
   BETWEEN: define(["any", "any", "any"], "BOOLEAN", (args, context) => {
