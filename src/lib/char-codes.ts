@@ -1,10 +1,16 @@
-// Reading and writing text by character code, for hot loops.
+// Reading and writing text at a position, for hot loops and lexers.
 
 const charCodeAt = String.prototype.charCodeAt;
 
 /** Faster than `text.charCodeAt(at)`, which looks the method up again for each of V8's many kinds of string. */
 export function codeAt(text: string, at: number): number {
   return charCodeAt.call(text, at);
+}
+
+/** What a sticky pattern matches exactly at `at`; empty if it does not match there. */
+export function matchAt(sticky: RegExp, text: string, at: number): string {
+  sticky.lastIndex = at;
+  return sticky.exec(text)?.[0] ?? "";
 }
 
 /** Writes `value` into `codes` as `width` decimal digits, padded with zeros. It must fit in 31 bits. */

@@ -1,3 +1,4 @@
+import { matchAt } from "../../../src/lib/char-codes.ts";
 import { fail } from "./errors.ts";
 
 export interface Token {
@@ -43,8 +44,7 @@ export function tokenize(source: string): Token[] {
 
 function readPlain(source: string, start: number): Token {
   for (const [kind, pattern] of PATTERNS) {
-    pattern.lastIndex = start;
-    const text = pattern.exec(source)?.[0];
+    const text = matchAt(pattern, source, start);
     if (text) return { kind, text, start, end: start + text.length };
   }
   const hint = HINTS[source[start]] ?? "a name with such a character needs double quotes";

@@ -1,3 +1,4 @@
+import { matchAt } from "../../../src/lib/char-codes.ts";
 import { refuse, type Span } from "./errors.ts";
 
 export interface Token extends Span {
@@ -35,11 +36,6 @@ export function tokenize(sql: string): Token[] {
   const end = tokens.at(-1)?.end ?? 0;
   tokens.push({ kind: "end", value: "", key: "", start: end, end });
   return tokens;
-}
-
-function matchAt(pattern: RegExp, sql: string, at: number): string {
-  pattern.lastIndex = at;
-  return pattern.exec(sql)?.[0] ?? "";
 }
 
 function skipSpace(sql: string, start: number): number {

@@ -1,3 +1,4 @@
+import { matchAt } from "../../../src/lib/char-codes.ts";
 import type { Span } from "../../../src/plan/text/frame.ts";
 
 export interface Token extends Span {
@@ -105,11 +106,6 @@ export class Tokens {
     this.deepest = Math.max(deepest, this.deepest);
     return result;
   }
-}
-
-function matchAt(pattern: RegExp, code: string, start: number): string | undefined {
-  pattern.lastIndex = start;
-  return pattern.exec(code)?.[0];
 }
 
 function skipBlanks(code: string, from: number): number {
