@@ -8,7 +8,7 @@ import { type Argument, type Builtin, constant, type Evaluate, type Lookups, typ
 import { fromValue } from "./coerce.ts";
 import { fail, quoteSource } from "./errors.ts";
 import { FUNCTIONS } from "./functions/index.ts";
-import { LAMBDA_FUNCTIONS, LambdaClock, type LambdaFunction, type LambdaParameter } from "./functions/lambdas.ts";
+import { LAMBDA_FUNCTIONS, type LambdaFunction, type LambdaParameter, LambdaWork } from "./functions/lambdas.ts";
 import { holding, replacing } from "./holding.ts";
 import { BINARY_OPERATORS, UNARY_OPERATORS } from "./operators.ts";
 import { type Node, parseExpression } from "./parser.ts";
@@ -31,17 +31,17 @@ const LEFT_OUT = /^(?:hyper_unique|bloom_filter|hll_|theta_|ds_|complex_decode_b
 export function compileExpression(source: string, environment: Environment): Evaluate {
   const compiler = new Compiler(environment);
   const { evaluate } = compiler.compile(parseExpression(source), environment.variables ?? new Map());
-  const { clock, held } = compiler;
+  const { lambdas, held } = compiler;
   if (!held) return evaluate;
   return (scope) => {
-    clock?.reset();
+    lambdas?.reset();
     held.weight = 0;
     return evaluate(scope);
   };
 }
 
 class Compiler {
-  clock: LambdaClock | undefined;
+  lambdas: LambdaWork | undefined;
   held: HeldWeight | undefined;
 
   constructor(private readonly environment: Environment) {}
@@ -117,11 +117,11 @@ class Compiler {
       );
     const cells = lambda.params.map((): LambdaParameter => ({ value: null }));
     const inner = new Map([...parameters, ...lambda.params.map((name, at) => [name, cells[at]] as const)]);
-    this.clock ??= new LambdaClock();
+    this.lambdas ??= new LambdaWork();
     this.held ??= new HeldWeight();
     const { held } = this;
     const weighing = builtin.keepsResults ? holding : replacing;
-    const body = this.clock.timing(weighing(this.compile(lambda.body, inner).evaluate, held));
+    const body = this.lambdas.timing(weighing(this.compile(lambda.body, inner).evaluate, held));
     const args = operands.map((operand) => holding(this.compile(operand, parameters).evaluate, held));
     return quotingErrors(node.source, builtin.build({ cells, body }, args));
   }

@@ -1,3 +1,4 @@
+import { WorkClock } from "../../../../src/lib/work-clock.ts";
 import { checkLength, type Evaluate, type Scope } from "../builtin.ts";
 import { asList, isTrue, listOf } from "../coerce.ts";
 import { bit, type Datum, List } from "../datum.ts";
@@ -25,13 +26,13 @@ export interface LambdaFunction {
 const CALLS_BETWEEN_CHECKS = 1024;
 
 /** Nested lambdas multiply their arrays' lengths, so their work on one record falls under `limits.snippetMs`. */
-export class LambdaClock {
+export class LambdaWork {
   private calls = 0;
-  private started: NodeJS.CpuUsage | undefined;
+  private readonly clock = new WorkClock();
 
   reset(): void {
     this.calls = 0;
-    this.started = undefined;
+    this.clock.reset();
   }
 
   timing(body: Evaluate): Evaluate {
@@ -42,9 +43,7 @@ export class LambdaClock {
   }
 
   private check(limitMs: number): void {
-    this.started ??= process.cpuUsage();
-    const { user, system } = process.cpuUsage(this.started);
-    if (user + system > limitMs * 1000) fail(`the lambdas ran for more than limits.snippetMs (${limitMs} ms)`);
+    if (this.clock.isPast(limitMs)) fail(`the lambdas ran for more than limits.snippetMs (${limitMs} ms)`);
   }
 }
 
