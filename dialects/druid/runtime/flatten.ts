@@ -1,12 +1,12 @@
 import { HeldWeight } from "../../../src/lib/values/held-weight.ts";
 import { jsonText } from "../../../src/lib/values/json-text.ts";
+import { valueAt } from "../../../src/lib/values/path.ts";
 import { describeType, isObject, setKey, TOKEN, type Value, type ValueObject } from "../../../src/lib/values/value.ts";
 import type { Column } from "../../../src/row/names.ts";
 import type { Row } from "../../../src/row/row.ts";
 import type { StepBuilder } from "../../../src/step/builder.ts";
 import type { Operation } from "../../../src/step/operation.ts";
 import { ExpressionError, fail } from "../expressions/errors.ts";
-import { valueAt } from "../expressions/functions/json.ts";
 import { checkJq, jqError, jqRunner } from "./jq.ts";
 import { jqPath } from "./jq-path.ts";
 import { compileJsonPath } from "./jsonpath/index.ts";

@@ -2,6 +2,7 @@ import { messageOf } from "../../../../src/lib/errors.ts";
 import { jsonText } from "../../../../src/lib/values/json-text.ts";
 import { isNumber } from "../../../../src/lib/values/numbers.ts";
 import { parseJson } from "../../../../src/lib/values/parse-json.ts";
+import { type Path, valueAt } from "../../../../src/lib/values/path.ts";
 import { getKey, isObject, setKey, type Value, type ValueObject } from "../../../../src/lib/values/value.ts";
 import { TooLargeError } from "../../../../src/lib/values/weight.ts";
 import {
@@ -22,8 +23,6 @@ import { fail } from "../errors.ts";
 import { addLongs, multiplyLongs } from "../long.ts";
 import { typeNamed } from "./conditional.ts";
 
-type Path = readonly (string | number)[];
-
 function readPath(text: string): Path {
   if (text === "" || text === "$.") return [];
   const step = /\.([^.[]+)|\.?\['(.*?)'\]|\.?\[(-?\d+)\]/sy;
@@ -35,16 +34,6 @@ function readPath(text: string): Path {
     path.push(name ?? quoted ?? Number(index));
   }
   return path;
-}
-
-/** The value at a path of keys and indexes. A negative index counts from the end. */
-export function valueAt(root: Value | undefined, path: Path): Value | undefined {
-  let value = root;
-  for (const step of path) {
-    if (typeof step === "number") value = Array.isArray(value) ? value.at(step) : undefined;
-    else value = isObject(value) ? getKey(value, step) : undefined;
-  }
-  return value;
 }
 
 function finder(subject: Argument, pathText: Argument): (scope: Scope) => Value {
