@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { fromPlain } from "../src/lib/values/plain.ts";
 import { textOf } from "../src/lib/values/text.ts";
 import { condition } from "../src/step/declare.ts";
+import { has } from "../src/step/kernel/columns.ts";
 import { withKernelTest } from "../src/step/kernel/form.ts";
 import * as kernel from "../src/step/kernel/tests.ts";
 import { anyValue, column } from "../src/step/params.ts";
@@ -20,8 +21,7 @@ export const contains = condition({
   ],
   build(params, step) {
     const input = step.reads(params.column);
-    if (params.value === undefined || params.value === null)
-      return withKernelTest(kernel.has(input), (row) => row.has(input));
+    if (params.value === undefined || params.value === null) return withKernelTest(has(input), (row) => row.has(input));
     const wanted = fromPlain(params.value);
     const substring = textOf(wanted);
     const matches = equalsOneOf([wanted]);

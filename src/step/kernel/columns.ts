@@ -8,7 +8,7 @@ import type { NameFilter } from "../../row/name-filter.ts";
 import { Column, type ColumnSet, type Names } from "../../row/names.ts";
 import type { Origin } from "../../row/origin.ts";
 import { type Assembler, UNSUPPORTED } from "./assembler.ts";
-import type { KernelStep } from "./form.ts";
+import type { KernelStep, KernelTest } from "./form.ts";
 import { deleted, keepPaths, moveByPath } from "./paths.ts";
 
 /** Deeper than the kernel goes. */
@@ -114,4 +114,8 @@ function idOf(name: string, names: Names): number {
   const id = names.id(name);
   writeWith(names);
   return id;
+}
+
+export function has(input: Column): KernelTest {
+  return (code, ifTrue, ifFalse) => code.fork(op.HAS, ifTrue, ifFalse, code.value(input), op.ANY_CELL);
 }

@@ -19,10 +19,6 @@ export function firstDecisive(tests: readonly (KernelTest | undefined)[], decisi
     );
 }
 
-export function has(input: Column): KernelTest {
-  return (code, ifTrue, ifFalse) => code.fork(op.HAS, ifTrue, ifFalse, code.value(input), op.ANY_CELL);
-}
-
 const TYPES = {
   value: op.ANY_VALUE,
   string: op.ANY_TEXT,

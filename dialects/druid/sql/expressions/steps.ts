@@ -74,7 +74,7 @@ export function buildSet(params: Params, output: Column, step: StepBuilder): (ro
 
 /** The value's bytes are copied, so not even an escape is respelled. */
 function copying(input: Column, output: Column): (row: Row) => void {
-  const inKernel = branching(tests.has(input), columns.copy(input, output), columns.set(output, null));
+  const inKernel = branching(columns.has(input), columns.copy(input, output), columns.set(output, null));
   return withKernel(inKernel, (row: Row) => (row.has(input) ? row.copy(input, output) : row.set(output, null)));
 }
 
