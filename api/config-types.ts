@@ -41,7 +41,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   aggregate: {
     /** The columns whose values make a group. Each may be an object with `column`, and `output_column` or `explode`. Default: all events are one group. */
     group_by?: readonly (ColumnRef | { "column": ColumnRef; "output_column"?: string; "explode"?: boolean })[];
-    /** What to work out for each group: objects with a [`function`](run-wide.md#functions), the `column` that it reads, and optionally an `output_column` and a `filter`. */
+    /** What to compute for each group: objects with a [`function`](run-wide.md#functions), the `column` that it reads, and optionally an `output_column` and a `filter`. */
     aggregates?: readonly ({ "function": "count" | "count_distinct" | "sum" | "mean" | "variance" | "stddev" | "min" | "max" | "first" | "last" | "any" | "quantile" | "array" | "string" | "bit_and" | "bit_or" | "bit_xor" | "grouping"; "column"?: ColumnRef; "output_column"?: string; "filter"?: Condition<OwnCondition>; "explode"?: boolean; "distinct"?: boolean; "approximate"?: boolean; "population"?: boolean; "ordering"?: "natural" | "lexicographic" | "alphanumeric" | "numeric" | "strlen" | "version"; "by"?: ColumnRef; "keep_nulls"?: boolean; "fraction"?: number | readonly number[]; "sorted"?: boolean; "separator"?: string; "columns"?: readonly string[] })[];
     /** Lists of the output names of `group_by`. The events are grouped once by each list, which gives subtotals. */
     grouping_sets?: readonly (readonly string[])[];
@@ -97,7 +97,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   csv_load: {
     /** The separator. Default: whichever of comma, semicolon, tab and pipe gives the header the most fields. */
     delimiter?: string;
-    /** Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`. */
+    /** Whether the first row names the columns, is skipped, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`. */
     header_row?: "use" | "skip" | "no_header";
     /** The column names for a row that no other header fits. */
     primary_header?: readonly string[];
@@ -107,13 +107,13 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     skip_rows?: number;
     /** Skip each line that starts with this text, such as `#`, or with one in this list, unless it is within a quoted field. */
     comment?: string | readonly string[];
-    /** The number of rows to skip at the end of each source, up to 100, not counting blank ones and comments. Or a list of texts, such as `["Total,"]`: the last rows are skipped as far as each starts with one of them. */
+    /** The number of rows to skip at the end of each source, up to 100, not counting blank ones and comments. Or a list of texts, such as `["Total,"]`: the last rows are skipped as long as each starts with one of them. */
     skip_footer?: number | readonly string[];
     /** The quote, or `""` where quotes are plain text, as in most TSV. Default: `"`. */
     quotechar?: string;
     /** Whether two quotes within a quoted field stand for one. Default: true. */
     doublequote?: boolean;
-    /** Takes any special meaning from the character after it. Default: none. */
+    /** Removes any special meaning from the character after it. Default: none. */
     escapechar?: string;
     /** Whether spaces after a separator are dropped. Default: true if the header has one after each. */
     skipinitialspace?: boolean;
@@ -167,7 +167,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   druid_aggregate: {
     /** The columns whose values make a group. Each may be an object with `column`, and `output_column` or `explode`. Default: all events are one group. */
     group_by?: readonly (ColumnRef | { "column": ColumnRef; "output_column"?: string; "explode"?: boolean })[];
-    /** What to work out for each group, as in `aggregate`. */
+    /** What to compute for each group, as in `aggregate`. */
     aggregates: readonly ({ "function": "count" | "count_distinct" | "sum" | "mean" | "variance" | "stddev" | "min" | "max" | "first" | "last" | "any" | "quantile" | "array" | "string" | "bit_and" | "bit_or" | "bit_xor" | "grouping" | { "initialValue": string; "fold": string; "accumulatorIdentifier"?: string; "isNullUnlessAggregated"?: boolean; "required"?: readonly string[] }; "column"?: ColumnRef; "output_column"?: string; "filter"?: Condition<OwnCondition>; "explode"?: boolean; "distinct"?: boolean; "approximate"?: boolean; "population"?: boolean; "ordering"?: "natural" | "lexicographic" | "alphanumeric" | "numeric" | "strlen" | "version"; "by"?: ColumnRef; "keep_nulls"?: boolean; "fraction"?: number | readonly number[]; "sorted"?: boolean; "separator"?: string; "columns"?: readonly string[] })[];
     /** Lists of the output names of `group_by`. The events are grouped once by each list, which gives subtotals. */
     grouping_sets?: readonly (readonly string[])[];
@@ -219,11 +219,11 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     includeAllDimensions?: boolean;
     /** Also keep every other column, as `auto`. Defaults to `false`. */
     useSchemaDiscovery?: boolean;
-    /** Columns that those two leave out. Defaults to `[]`. */
+    /** Columns that discovery leaves out. Defaults to `[]`. */
     dimensionExclusions?: readonly string[];
-    /** Whether those two keep a column that is null. Defaults to `false`. */
+    /** Whether discovery keeps a column that is null. Defaults to `false`. */
     keepNullColumns?: boolean;
-    /** Gather what those two keep, less nulls, into an object in this column, so that rollup can group by it. */
+    /** Gather the discovered columns, except nulls, into an object in this column, so that rollup can group by it. */
     discoveredInto?: string;
   };
   /** Pull nested values into columns by JSONPath, jq or a list of keys, as Druid's flattenSpec does. */
@@ -242,7 +242,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   };
   /** Give rows the shape of a Druid native query's results. */
   druid_results: {
-    /** Whose shape to give. */
+    /** The query type whose result shape to give. */
     queryType: "timeseries" | "topN" | "groupBy" | "scan";
     /** The columns to show. A missing one is null. Default: all. */
     columns?: readonly string[];
@@ -391,9 +391,9 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     column: ColumnRef;
     /** The column to write. Defaults to `column`. */
     output_column?: ColumnRef;
-    /** What stands between pairs. Spaces around keys and values are then dropped. Default: white space. */
+    /** The text between pairs. Spaces around keys and values are then dropped. Default: white space. */
     separator?: string;
-    /** What stands between a key and its value. Default: `=`. */
+    /** The text between a key and its value. Default: `=`. */
     assignment?: string;
     /** Placeholders, such as `"-"`, `"-9.9"` or `-999`. Text or a number that is spelled exactly so becomes null, with no warning. A bare number must be whole, and also matches with up to nine zeros as decimals, as in `-999.0`. */
     null_values?: readonly (string | number)[];
@@ -406,7 +406,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     count?: number;
     /** How many events to drop first. Defaults to `0`. */
     offset?: number;
-    /** Count apart for each distinct value of these columns. */
+    /** Count separately for each distinct value of these columns. */
     per?: readonly ColumnRef[];
   };
   /** Read a log of a web server, syslog, a cloud service, a container or PostgreSQL as events. */
@@ -417,7 +417,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     pattern?: string;
     /** The zone of times that give none, such as `UTC` or `Europe/Berlin`. */
     timezone?: string;
-    /** For syslog times without a year: the year, or the moment that they lie within a year before. */
+    /** For syslog times without a year: the year, or `file_date` or `now` for the latest year that puts the time at most two days after that moment. */
     year?: number | "file_date" | "now";
   };
   /** Copy columns from the row of a table whose key matches a column. */
@@ -613,7 +613,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** The columns to write, in order. Defaults to `column` with `.0`, `.1` and so on; a path's keys are joined by dots. */
     output_columns?: readonly ColumnRef[] | string;
   };
-  /** Have the steps after it see only the first of duplicates that differ. */
+  /** Make dedupe happen before the steps of a query. */
   start_query: Record<string, never>;
   /** Keep only the last lines of each source. */
   tail: {
@@ -661,7 +661,7 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
     /** Goes between the key columns' values, so that `u1`,`23` and `u12`,`3` get different tokens. Default: nothing. */
     unique_separator?: string;
   };
-  /** Split a JSON array, or JSON values that are not one to a line, into a line for each element. */
+  /** Split a JSON array, or JSON values in any layout, into one line for each element. */
   unpack_json_array: {
     /** The key of the array, or a list of nested keys. It is an error if a source has no such array. */
     path?: string | readonly string[];
@@ -713,15 +713,15 @@ export interface StepParams<OwnStep extends string = never, OwnCondition extends
   };
   /** Load each row of one sheet of an Excel workbook as an event. */
   xlsx_load: {
-    /** The sheet's name, or its number from 1, counting hidden sheets and no charts. Default: the first visible one that has cells, with a warning if others have some. */
+    /** The sheet's name, or its number from 1, counting hidden sheets but not charts. Default: the first visible one that has cells, with a warning if others have some. */
     sheet?: string | number;
-    /** Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header`. */
+    /** Whether the first row names the columns, is skipped, or is data. Default: `use`, or `no_header` with `primary_header`. */
     header_row?: "use" | "skip" | "no_header";
     /** The names of the columns from A on, unless `header_row` is `use`. */
     primary_header?: readonly string[];
     /** The number of rows above the header, blank ones included. */
     skip_rows?: number;
-    /** The number of rows to skip at the end of each source, up to 100, not counting blank ones. Or a list of texts, such as `["Total,"]`: the last rows are skipped as far as each starts with one of them. */
+    /** The number of rows to skip at the end of each source, up to 100, not counting blank ones. Or a list of texts, such as `["Total,"]`: the last rows are skipped as long as each starts with one of them. */
     skip_footer?: number | readonly string[];
     /** The columns whose values identify an event, and make its token. Default: the whole record. */
     unique_columns?: readonly ColumnRef[];
@@ -757,7 +757,7 @@ interface ConditionParams<OwnCondition extends string = never> {
   druid_filter: {
     /** The filter, as Druid's JSON. */
     filter: object;
-    /** Columns that only the filter sees. Each is computed when the filter comes to read it, and `__time` always. Defaults to `[]`. */
+    /** Columns that only the filter sees. Each is computed when the filter reads it, and `__time` always. Defaults to `[]`. */
     transforms?: readonly ({ "type"?: "expression"; "name": string; "expression": string })[];
     /** Points, each made of several columns. Defaults to `[]`. */
     spatialDimensions?: readonly ({ "dimName": string; "dims"?: readonly string[] })[];

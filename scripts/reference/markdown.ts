@@ -13,7 +13,7 @@ runs as a test; most leave out the token.
 - A **column** is a name or a [path](configs.md#paths). A name is a literal key, so \`"url.path"\` is one key, and
   \`["url", "path"]\` leads into an object. Writing to a column replaces it.
 - Unless its entry says otherwise, a step leaves an event alone when the column that it reads is missing or null. A value
-  of the wrong type earns a warning and stays.
+  of the wrong type is left unchanged, with a warning.
 - Unless its entry says otherwise, a condition is false for a missing or null column.
 - The **text** of a value is a string itself, a number as Python writes it (\`5\`, \`5.0\`, \`1e-07\`), \`True\` or \`False\`, or
   an array's or object's compact JSON with sorted keys.`;

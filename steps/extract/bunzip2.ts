@@ -3,7 +3,7 @@ import { unpackStep } from "../../src/step/declare.ts";
 export const bunzip2 = unpackStep({
   name: "bunzip2",
   summary: "Decompress bzip2 data.",
-  details: `Every stream of a concatenated file is read, and bytes after the last one earn a warning. Data that is cut
+  details: `Every stream of a concatenated file is read, and bytes after the last one give a warning. Data that is cut
 short or corrupt yields the records of the whole blocks before the damage, then fails.`,
   params: {},
   examples: [

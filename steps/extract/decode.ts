@@ -12,8 +12,8 @@ export const decode = decodeStep({
   details: `A config without this step reads UTF-8. A BOM is dropped, and decides the encoding when none is given.
 Lines end at LF, CRLF or CR. Input given as strings is already decoded, whatever \`encoding\` says.
 
-With or without this step, a line starts after any BOM that joining files left there. It also starts after any NULs,
-which earn a warning: logrotate's \`copytruncate\` leaves them, and so can a crash. Later in a line, and within a quoted
+With or without this step, a line starts after any BOM left by concatenating files. It also starts after any NULs,
+which give a warning: logrotate's \`copytruncate\` leaves them, and so can a crash. Later in a line, and within a quoted
 CSV field, both are data.
 
 Encodings have Python's names: UTF-8, UTF-16 and UTF-32, \`ascii\`, \`latin-1\` and the rest of ISO 8859, the Windows,

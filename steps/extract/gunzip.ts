@@ -3,7 +3,7 @@ import { unpackStep } from "../../src/step/declare.ts";
 export const gunzip = unpackStep({
   name: "gunzip",
   summary: "Decompress gzip data.",
-  details: `Every member of a concatenated file is read, and bytes after the last one earn a warning. Data that is cut
+  details: `Every member of a concatenated file is read, and bytes after the last one give a warning. Data that is cut
 short or corrupt yields the records before the damage, then fails. A member's checksum comes at its end, so a mismatch is
 reported after its records. Where the input is not a local file and a member is corrupt past its first 16 MiB, up to
 256 KiB of output just before the damage is lost with it.`,

@@ -24,8 +24,8 @@ lines at its end are left out. In \`regex_load\`, start the regex with \`(?s)\` 
 - A record that is longer than \`limits.recordBytes\` is rejected, and reading resumes at the next start.
 - A live stream, whose size is unknown, ends its record once it has been quiet for \`timeout_ms\` after a whole line.
   Continuation lines that come later stay records of their own.
-- The clock never cuts a file, a file's own stream, an HTTP message with a \`Content-Length\`, or a source with a \`size\`. A pipe
-  hides the size, so use \`decompress\` in place of one, or raise \`timeout_ms\`.
+- The timeout never applies to a file, a file's own stream, an HTTP message with a \`Content-Length\`, or a source with a \`size\`. A pipe
+  hides the size, so use \`decompress\` and not a piped decompressor, or raise \`timeout_ms\`.
 - In a job, use [\`--settle\`](jobs.md#growing-logs) for a log that is being written: its last record then waits.`,
   params: {
     start: text("A Python regular expression that matches at the start of each record's first line."),

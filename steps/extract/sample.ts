@@ -8,8 +8,8 @@ export const sample = selectStep({
   name: "sample",
   summary: "Keep a random sample of each source's lines.",
   details: `The sample comes out in input order, and the other lines count as filtered. Before a load step, blank lines
-do not count; before \`csv_load\`, it keeps the header and takes whole rows. Memory follows \`sample_size\`.
-A seed picks other lines than it did in the original.`,
+do not count; before \`csv_load\`, it keeps the header and takes whole rows. Memory grows with \`sample_size\`.
+A seed picks different lines than in Interana.`,
   params: {
     sample_size: count("The number of lines."),
     random_seed: v.optional(

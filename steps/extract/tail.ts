@@ -6,7 +6,7 @@ export const tail = selectStep({
   name: "tail",
   summary: "Keep only the last lines of each source.",
   details: `The others count as filtered. Before a load step, blank lines do not count; before \`csv_load\`, it keeps the
-header and takes whole rows. Memory follows \`sample_size\`.`,
+header and takes whole rows. Memory grows with \`sample_size\`.`,
   params: { sample_size: count("The number of lines.") },
   examples: [{ params: { sample_size: 2 }, input: "a\nb\nc\n", output: ["b", "c"] }],
   build: (params) => ({ countsLines: false, start: (lines) => keepLast(params.sample_size, lines) }),

@@ -5,7 +5,7 @@ import { count, described } from "../../src/step/params.ts";
 
 export const unpackJsonArray = frameStep({
   name: "unpack_json_array",
-  summary: "Split a JSON array, or JSON values that are not one to a line, into a line for each element.",
+  summary: "Split a JSON array, or JSON values in any layout, into one line for each element.",
   details: `It streams, so the file may be of any size. Each element keeps its own text, with one space for each line
 break between its tokens, and is numbered by the line on which it starts.
 

@@ -8,8 +8,8 @@ snappy, zstandard or bzip2. Files that were joined are all read. A record's toke
 records are duplicates, and its line is its number in the file. Markers such as \`_SUCCESS\` give no events.
 
 Damage ends the source after the records before it. A block of up to 4 MiB with a wrong sync marker gives none of its
-records, and nor does a snappy block that is cut short. Plain and deflate blocks have no checksum, so damage to a value
-may pass for a value. The format has no end mark, so a file that is cut exactly between two blocks looks whole.
+records, and nor does a snappy block that is cut short. Plain and deflate blocks have no checksum, so a damaged value
+may go unnoticed. The format has no end mark, so a file that is cut exactly between two blocks looks whole.
 A record past \`limits.recordBytes\` or \`limits.depth\` is rejected without its text.
 
 | Avro type | Value |

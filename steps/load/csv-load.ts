@@ -28,24 +28,24 @@ export const csvLoad = loadStep({
 - Header names are trimmed. A repeated one becomes \`tag_2\`, with a warning. A blank one becomes \`field_N\`, counted
   from 0, where the cell is not empty. A name that the config spells in another letter case takes the config's
   spelling, with a warning.
-- Extra fields are named \`field_N\`, and a short row lacks the later columns. Both earn a warning.
-- Title rows above the header are skipped, with a warning that quotes them, on evidence within the first 20 rows:
-  the first row has none of the config's columns and a later one has most; a blank row parts narrow rows from a
+- Extra fields are named \`field_N\`, and a short row lacks the later columns. Both give a warning.
+- Title rows above the header are skipped, with a warning that quotes them, if the first 20 rows show one of these:
+  the first row has none of the config's columns and a later one has most; a blank row separates narrow rows from a
   wider one; or one-cell rows stand above a row of distinct words, itself above a number or a date. A live stream
   that goes quiet is judged on the rows so far. With \`skip_rows\` or \`no_header\`, nothing is guessed.
-- A header that looks like a title, or like a record, earns a warning.
+- A header that looks like a title, or like a record, gives a warning.
 - Where files were joined, a row that repeats the header is skipped with a warning, and so is a copy of a title or
   \`sep=\` line. With one column such a row may be a value, so it is kept. So is a row with the header's names in another
-  order, and the rows below it keep the first header. Both earn a warning.
-- Quotes that seem to mean something else earn a warning: text after a closing quote, as in \`"Best" deal\` or
+  order, and the rows below it keep the first header. Both give a warning.
+- Quotes that look like part of the data give a warning: text after a closing quote, as in \`"Best" deal\` or
   \`"say \\"hi\\""\`, and a quoted field that joins lines which look like whole rows. Set \`quotechar\` to \`""\`, or
   \`escapechar\` to a backslash.
 - A quote that never closes rejects its own row, and reading resumes at the next line. So does a quoted field that
   spans lines and whose closing quote is followed by anything but a separator, where Python would merge the rows.
-- Comments and the footer count as read and filtered, and a footer earns a \`footer_skipped\` warning that quotes it.
+- Comments and the footer count as read and filtered, and a footer gives a \`footer_skipped\` warning that quotes it.
   A row that may be the footer waits for the next rows or the end of its source, also on a live stream and in a file
-  that is still being written. A source that breaks off has no footer, and nor have replayed rejects. Where files were
-  joined, only the last has one: use \`comment\` for the others.
+  that is still being written. A source that breaks off has no footer, and neither do replayed rejects. Where files were
+  joined, only the last footer is skipped: use \`comment\` for the others.
 - A header that cannot be read fails the source. A row may have 500,000 fields.`,
   traits: { joinsLines: true },
   params: {
@@ -55,7 +55,7 @@ export const csvLoad = loadStep({
     header_row: v.optional(
       described(
         v.picklist(["use", "skip", "no_header"]),
-        "Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`.",
+        "Whether the first row names the columns, is skipped, or is data. Default: `use`, or `no_header` with `primary_header` or `headers`.",
       ),
     ),
     primary_header: v.optional(names("The column names for a row that no other header fits.")),
@@ -83,7 +83,7 @@ export const csvLoad = loadStep({
       ),
     ),
     doublequote: v.optional(flag("Whether two quotes within a quoted field stand for one. Default: true.")),
-    escapechar: mark("Takes any special meaning from the character after it. Default: none."),
+    escapechar: mark("Removes any special meaning from the character after it. Default: none."),
     skipinitialspace: v.optional(
       flag("Whether spaces after a separator are dropped. Default: true if the header has one after each."),
     ),

@@ -6,7 +6,7 @@ export const jsonLoad = loadStep({
   name: "json_load",
   summary: "Read each line as a JSON object, and give it a token.",
   details: `Blank lines are skipped, and a line that is not one JSON object is rejected. \`NaN\` and \`Infinity\` become
-null, with a warning. Of repeated keys the last wins. A token that the record already has is replaced.`,
+null, with a warning. If a key repeats, the last wins. A token that the record already has is replaced.`,
   traits: { readsDump: true },
   params: { unique_columns: uniqueColumns(), unique_separator: uniqueSeparator() },
   examples: [

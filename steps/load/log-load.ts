@@ -32,7 +32,7 @@ export const logLoad = loadStep({
           v.pipe(v.number(), v.integer(), v.minValue(1970), v.maxValue(9999)),
           v.picklist(["file_date", "now"]),
         ]),
-        "For syslog times without a year: the year, or the moment that they lie within a year before.",
+        "For syslog times without a year: the year, or `file_date` or `now` for the latest year that puts the time at most two days after that moment.",
       ),
     ),
   },

@@ -3,10 +3,10 @@ import { loadFileStep } from "../../src/step/declare.ts";
 export const parquetLoad = loadFileStep({
   name: "parquet_load",
   summary: "Load each row of a Parquet file as an event.",
-  details: `Memory follows the size of one row group. Pages may be plain or compressed with snappy, gzip, zstd, brotli or LZ4.
+  details: `It holds one row group in memory. Pages may be plain or compressed with snappy, gzip, zstd, brotli or LZ4.
 Input that is not a local file is first copied to a temporary one. A row's token is the hash of its text, so equal rows
 are duplicates. Each row group's pages are checked before any of its rows is read: their sizes, their counts and, if the
-writer stored them, their checksums. In a file without checksums, damage to a value cannot be told from a value.
+writer stored them, their checksums. In a file without checksums, a damaged value goes unnoticed.
 A row whose text would pass 512 MiB, the most that Node holds in a string, is rejected as \`record_too_large\`.
 An encrypted file fails. The files without rows that Spark and Dask write beside the data give no events: \`_SUCCESS\`,
 \`_started_*\`, \`_committed_*\`, \`_metadata\`, \`_common_metadata\` and \`.*.crc\`.
@@ -16,7 +16,7 @@ An encrypted file fails. The files without rows that Spark and Dask write beside
 | Integers of any width; decimals with no fraction | An exact integer |
 | Other decimals | A number up to a precision of 15. In a wider column, exact text: \`"12345678901234567.89"\` |
 | Floats | A float; NaN and the infinities become null, with a warning |
-| Timestamps and times | ISO 8601 text with six decimals, or nine for nanoseconds and INT96, ending in \`Z\` if the file says that they are UTC. An INT96 outside the years 1 to 9999 earns a \`time_out_of_range\` warning |
+| Timestamps and times | ISO 8601 text with six decimals, or nine for nanoseconds and INT96, ending in \`Z\` if the file says that they are UTC. An INT96 outside the years 1 to 9999 gives a \`time_out_of_range\` warning |
 | Dates, UUIDs, enums | Text |
 | Lists, structs, maps, JSON | Arrays and objects; a map's keys become text |
 | Variants | Their value, with decimals as floats and timestamps without \`Z\` |

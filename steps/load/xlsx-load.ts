@@ -18,8 +18,8 @@ are skipped, a repeated name becomes \`tag_2\`, and a cell without a name become
 read. Merged cells have their value in the first. Excel's lock files (\`~$*\`) give no events.
 
 For \`skip_footer\`, a row's text is its values joined by commas, with or without the empty cells at its start. A footer
-counts as read and filtered, with a \`footer_skipped\` warning. There is no \`headers\`, which goes by a row's number of
-fields: a sheet does not tell a short row from one whose last cells are empty.
+counts as read and filtered, with a \`footer_skipped\` warning. There is no \`headers\` parameter, since a
+sheet cannot tell a short row from one whose last cells are empty.
 
 | Cell | Value |
 |---|---|
@@ -29,9 +29,9 @@ fields: a sheet does not tell a short row from one whose last cells are empty.
 | A time; a duration | \`"14:02:11"\`; \`"36:05:00"\` |
 | TRUE, FALSE | A boolean |
 | Empty | Null |
-| A formula | Its saved result. If the writer saved none, null, with a \`bad_cell\` warning. A 0 earns that warning too if the workbook asks to be recalculated, since XlsxWriter saves 0 for every formula |
+| A formula | Its saved result. If the writer saved none, null, with a \`bad_cell\` warning. A 0 gives that warning too if the workbook asks to be recalculated, since XlsxWriter saves 0 for every formula |
 | An error | Its text, such as \`"#N/A"\`, with that warning |
-| A date that no day has, such as a negative one | The number, with that warning |
+| An impossible date, such as a negative one | The number, with that warning |
 
 Damage ends the source after the rows before it. Most writers put the texts and formats after the sheets, so a file
 that is cut short seldom gives any. Workbooks in xls, xlsb or ods, and those with a password, cannot be read.`,
@@ -39,13 +39,13 @@ that is cut short seldom gives any. Workbooks in xls, xlsb or ods, and those wit
     sheet: v.optional(
       described(
         v.union([v.string(), v.pipe(v.number(), v.integer(), v.minValue(1))]),
-        "The sheet's name, or its number from 1, counting hidden sheets and no charts. Default: the first visible one that has cells, with a warning if others have some.",
+        "The sheet's name, or its number from 1, counting hidden sheets but not charts. Default: the first visible one that has cells, with a warning if others have some.",
       ),
     ),
     header_row: v.optional(
       described(
         v.picklist(["use", "skip", "no_header"]),
-        "Whether the first row names the columns, is passed over, or is data. Default: `use`, or `no_header` with `primary_header`.",
+        "Whether the first row names the columns, is skipped, or is data. Default: `use`, or `no_header` with `primary_header`.",
       ),
     ),
     primary_header: v.optional(names("The names of the columns from A on, unless `header_row` is `use`.")),

@@ -7,7 +7,7 @@ export const aggregate = runWideStep({
   summary: "Replace the run's events by one for each group, with its counts, sums and other aggregates.",
   details:
     "A result has the group's columns and its aggregates, and no token. Groups come in the order of their first " +
-    "events, once the input has ended. Memory follows the groups, not the events. [Queries](run-wide.md#aggregate) " +
+    "events, once the input has ended. Memory grows with the groups, not the events. [Grouping](run-wide.md#aggregate) " +
     "lists the functions.",
   params: aggregateParams,
   examples: [

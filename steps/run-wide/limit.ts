@@ -8,12 +8,12 @@ export const limit = runWideStep({
   summary: "Keep only the first events of the run, or of each group.",
   details:
     "The others count as filtered. Unlike `head`, it counts the events that are left after filters and dedupe, over all " +
-    "sources. As the first run-wide step, and without `per`, it stops the reading once it has enough. See " +
-    "[Queries](run-wide.md#limit).",
+    "sources. As the first run-wide step, and without `per`, it stops reading once it has enough. See " +
+    "[limit](run-wide.md#limit).",
   params: {
     count: v.optional(count("How many events to keep. Default: all that follow the offset.")),
     offset: v.optional(count("How many events to drop first."), 0),
-    per: v.optional(columns("Count apart for each distinct value of these columns.")),
+    per: v.optional(columns("Count separately for each distinct value of these columns.")),
   },
   examples: [
     { params: { count: 2, offset: 1 }, input: [{ n: 1 }, { n: 2 }, { n: 3 }, { n: 4 }], output: [{ n: 2 }, { n: 3 }] },

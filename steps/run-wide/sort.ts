@@ -18,7 +18,7 @@ export const sort = runWideStep({
   details:
     "Equal events keep their order, and a missing column counts as null, which is lowest. It holds every event until " +
     "the input ends; but with `limit` directly after it, only those that the limit could keep. See " +
-    "[Queries](run-wide.md#sort).",
+    "[sorting](run-wide.md#sort).",
   params: {
     by: described(
       v.pipe(v.array(v.union([columnRef, sortKey])), v.minLength(1)),

@@ -7,7 +7,7 @@ const READ_THE_SOURCE = ["add_filename", "add_file_date"];
 
 export const startQuery = eventStep({
   name: "start_query",
-  summary: "Have the steps after it see only the first of duplicates that differ.",
+  summary: "Make dedupe happen before the steps of a query.",
   details:
     "A [compiled query](queries.md#druid-sql) starts with it, so that its filter cannot pick a later duplicate. Duplicates " +
     "can differ once an earlier step has set the key, as `unique_token` does, or has added a source's name, date or " +

@@ -12,7 +12,7 @@ import { type ColumnParams, inputAndOutput } from "./map-text.ts";
 
 export const ARITHMETIC_DETAILS =
   "The result is always a float. Text that reads as a number counts as one. A missing or null operand gives null. " +
-  "So do, with a warning, an operand that is not a number, a zero divisor and an overflow; but a value that is not " +
+  "An operand that is not a number, a zero divisor or an overflow gives null with a warning. But a value that is not " +
   "a number is never overwritten in place.";
 
 /** Multiplies or divides a column by a number, or by the column that `operand` names. */

@@ -13,6 +13,6 @@ export const skipFooter = (uncounted: string) =>
   v.optional(
     described(
       v.union([v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(MOST_FOOTER_ROWS)), lineStarts]),
-      `The number of rows to skip at the end of each source, up to ${MOST_FOOTER_ROWS}, not counting ${uncounted}. Or a list of texts, such as \`["Total,"]\`: the last rows are skipped as far as each starts with one of them.`,
+      `The number of rows to skip at the end of each source, up to ${MOST_FOOTER_ROWS}, not counting ${uncounted}. Or a list of texts, such as \`["Total,"]\`: the last rows are skipped as long as each starts with one of them.`,
     ),
   );

@@ -9,7 +9,7 @@ export const anonymize = eventStep({
   name: "anonymize",
   summary: "Replace a value with the first 52 bits of its text's SHA-1, as a number.",
   details: `It takes a value of any type. There is no salt, so whoever can guess a value can confirm the guess:
-this hides names from a glance, not from an attacker.`,
+use \`hmac\` to prevent that.`,
   params: { column: column("The column to anonymize."), output_column: outputColumn() },
   examples: [{ params: { column: "name" }, input: { name: "BenHogan" }, output: { name: 2528885808796705 } }],
   build: (params, step) => mapValue(params, step, (value) => sha52(textOf(value)), kernel.sha52),

@@ -13,9 +13,9 @@ export const cast = eventStep({
   name: "cast",
   summary: "Convert columns to integers, floats, booleans or text.",
   details:
-    "Empty text gives null. By default, a value that does not fit earns a warning and stays. An `int` is never rounded, so " +
-    "`12.0` is one and `12.5` is not, and any length stays exact. A `float` that cannot keep a long number's digits " +
-    "earns a `float_rounded` warning, and a code such as `007` or `+4930123456` that becomes a number earns `code_as_number`. " +
+    "Empty text gives null. By default, a value that does not fit is left unchanged, with a warning. An `int` is never rounded, so " +
+    "`12.0` fits and `12.5` does not, and integers of any length stay exact. A `float` that cannot keep a long number's digits " +
+    "gives a `float_rounded` warning, and a code such as `007` or `+4930123456` that becomes a number gives `code_as_number`. " +
     "`bool` reads `true`, `t`, `yes`, `y`, " +
     "`on` and `1`, and their opposites, in any letter case; as a number, a boolean is 1 or 0. " +
     "`string` gives the value's text.",

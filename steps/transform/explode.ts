@@ -14,8 +14,8 @@ export const explode = eventStep({
     "A value that is not an array is left as it is, with a warning.\n\n" +
     "An item's numbers keep their spelling. With `keep_empty: false` so do its escapes and the order of its keys, " +
     "since it is not parsed, which is also faster.\n\n" +
-    "Events are made a few megabytes at a time, so memory does not grow with their number. A reject of one of them " +
-    "says which as `item`, and the record's other events go on. See [Rejected items](guarantees.md#rejected-items).",
+    "Events are made a few megabytes at a time, so memory does not grow with their number. If one is rejected, the " +
+    "reject's `item` says which, and the record's other events go on. See [Rejected items](guarantees.md#rejected-items).",
   traits: { explodes: true },
   params: {
     column: column("The column that holds the array."),

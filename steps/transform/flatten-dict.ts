@@ -12,7 +12,7 @@ export const flattenDict = eventStep({
   name: "flatten_dict",
   summary: "Turn the members of objects into columns, with their keys joined by dots.",
   details:
-    "Arrays and empty objects stay as values. When two names meet, the later wins, with a warning. " +
+    "Arrays and empty objects stay as values. When two names collide, the later wins, with a warning. " +
     'An object at a path leaves its parent: the members of `["user", "address"]` become columns such as `user.address.city`.',
   params: {
     columns: v.optional(columns("The columns to flatten. Default: all.")),

@@ -17,8 +17,8 @@ export const geoip = eventStep({
     "and `longitude`.",
   details:
     "Names are in English, and what the database lacks is null. An unknown address leaves the event as it is, so " +
-    "without `output_column` the address then stays. Addresses are read as by `ip_mask`, and of a list the first " +
-    "counts. The database is read before any input, and held in memory. See " +
+    "without `output_column` the address then stays. Addresses are read as by `ip_mask`, and in a list the first is " +
+    "used. The database is read before any input, and held in memory. See " +
     "[Privacy and enrichment](privacy.md#places).",
   params: {
     column: column("The column to read."),

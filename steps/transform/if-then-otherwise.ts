@@ -5,7 +5,7 @@ import { nestedCondition, stepList } from "../../src/step/params.ts";
 export const ifThenOtherwise = eventStep({
   name: "if_then_otherwise",
   summary: "Run one list of steps on the events that meet a condition, and another on the rest.",
-  details: "Any event step can stand in a branch, this one included.",
+  details: "Any event step can be in a branch, this one included.",
   params: {
     condition: nestedCondition("The condition."),
     then: stepList("The steps for an event that meets it."),

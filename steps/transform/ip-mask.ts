@@ -17,7 +17,7 @@ export const ipMask = eventStep({
   summary: "Set the last bits of an IP address to zero.",
   details:
     "A mapped IPv4 address counts as IPv4, and IPv6 is written as RFC 5952 asks. A port, brackets and a zone are " +
-    "dropped. Each address of a list between commas is masked. Any other value, of any type, becomes null, with a " +
+    "dropped. Each address of a comma-separated list is masked. Any other value, of any type, becomes null, with a " +
     "warning that does not quote it. See [Privacy and enrichment](privacy.md#ip-addresses).",
   params: {
     column: column("The column to read."),

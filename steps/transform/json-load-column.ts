@@ -9,7 +9,7 @@ import { mapText } from "../shared/map-text.ts";
 export const jsonLoadColumn = eventStep({
   name: "json_load_column",
   summary: "Parse a column that holds JSON text.",
-  details: "Text that is not JSON earns a warning and stays.",
+  details: "Text that is not JSON is left unchanged, with a warning.",
   params: { column: column("The column to parse."), output_column: outputColumn() },
   examples: [
     { params: { column: "props" }, input: { props: '{"action": "click"}' }, output: { props: { action: "click" } } },

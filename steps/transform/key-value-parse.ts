@@ -15,13 +15,13 @@ export const keyValueParse = eventStep({
   summary: 'Turn text such as `a=1 b="x y"` into an object.',
   details:
     "A value in double quotes is text, with backslash escapes. Without quotes, a plain decimal number, `true`, `false` " +
-    "and `null` are what they say. A key without a value is `true`, and a repeated key becomes `key_2`. Text with no " +
+    "and `null` are read as in JSON. A key without a value is `true`, and a repeated key becomes `key_2`. Text with no " +
     "pair, or with a quote that is never closed, does not fit. `hoist` makes columns of the object's members.",
   params: {
     column: column("The column that holds the pairs."),
     output_column: outputColumn(),
-    separator: mark("What stands between pairs. Spaces around keys and values are then dropped. Default: white space."),
-    assignment: mark("What stands between a key and its value. Default: `=`."),
+    separator: mark("The text between pairs. Spaces around keys and values are then dropped. Default: white space."),
+    assignment: mark("The text between a key and its value. Default: `=`."),
     ...unfitParams(),
   },
   examples: [

@@ -29,7 +29,7 @@ export const lookup = eventStep({
   summary: "Copy columns from the row of a table whose key matches a column.",
   details:
     'A key matches by text, so the number `7` finds the CSV cell `"7"`. No match leaves the event as it is, and so ' +
-    "does a cell that the row lacks. Of rows with one key the first counts, with a warning if they differ. " +
+    "does a cell that the row lacks. If rows share a key, the first is used, with a warning if they differ. " +
     "The table is held in memory. `file` is read once for a compiled config, before any input, and " +
     "`allowCode: false` refuses it unless the option `files` [grants it](api.md#granting-files). " +
     "It is JSON when its path ends in `.json`, `.ndjson` or `.jsonl`, and otherwise " +

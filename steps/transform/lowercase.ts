@@ -11,8 +11,8 @@ import { warnOfCollision } from "../shared/collision.ts";
 export const lowercase = eventStep({
   name: "lowercase",
   summary: "Convert column names to lower case.",
-  details: `When two names meet, the later column wins, with a warning. A named column that an event lacks is created
-in lower case, as null, unless the event has that already. Of a path, the last key is converted, and its value wins. For values, see \`lowercase_value\`.`,
+  details: `When two names collide, the later column wins, with a warning. A named column that an event lacks is created
+in lower case, as null, unless the event has that name already. For a path, the last key is converted, and its value wins. For values, see \`lowercase_value\`.`,
   params: { columns: v.optional(columns("The columns to rename. Default: all.")) },
   examples: [{ input: { USERNAME: "Ben" }, output: { username: "Ben" } }],
   build(params, step) {

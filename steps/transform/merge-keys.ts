@@ -6,7 +6,8 @@ import { column } from "../../src/step/params.ts";
 export const mergeKeys = eventStep({
   name: "merge_keys",
   summary: "Combine two key columns, of which an event has one, into one column of hashes.",
-  details: "The hash is that of `anonymize`, but for its lowest bit. With both columns or neither, the result is null.",
+  details:
+    "The hash is that of `anonymize`, except for its lowest bit. With both columns or neither, the result is null.",
   params: {
     column_1: column("A key whose hash gets its lowest bit set."),
     column_2: column("A key whose hash gets its lowest bit cleared."),

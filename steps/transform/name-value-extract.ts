@@ -10,7 +10,7 @@ export const nameValueExtract = eventStep({
   summary: "Turn an array of name and value pairs into one object.",
   details:
     "The name's text is the key, and a missing value is null. An item without a name is left out, and of two with " +
-    "one name the later wins; both earn a warning.",
+    "one name the later wins; both give a warning.",
   params: {
     column: column("The column that holds the array of objects."),
     name_field: text("The key of each item's name."),

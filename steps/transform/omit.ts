@@ -8,8 +8,8 @@ export const omit = eventStep({
   name: "omit",
   summary: "Drop some columns.",
   details:
-    "It is the one step that can drop the token. Dedupe works all the same. A column that an event lacks is passed " +
-    "over, but a [near miss](guarantees.md#near-misses), such as a misspelling or a dotted name for a path, earns a warning.",
+    "It is the one step that can drop the token. Dedupe still works. A column that an event lacks is " +
+    "ignored, but a [near miss](guarantees.md#near-misses), such as a misspelling or a dotted name for a path, gives a warning.",
   params: { columns: columns("The columns to drop.") },
   examples: [
     { params: { columns: ["debug"] }, input: { user: "Sam", debug: 1 }, output: { user: "Sam" } },

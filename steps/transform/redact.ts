@@ -31,9 +31,9 @@ export const redact = eventStep({
   name: "redact",
   summary: "Replace email addresses, card numbers and IP addresses within text with `[REDACTED]`.",
   details:
-    "It searches text at any depth, and passes over keys, numbers and the token. It goes by patterns, so it " +
+    "It searches text at any depth, and skips keys, numbers and the token. It relies on patterns, so it " +
     "[misses some things](privacy.md#what-redact-finds), and a reject's `raw` still holds the input. This step " +
-    "changes events; the option `redact` is another thing, which keeps values out of messages.",
+    "changes events; the option `redact` only keeps values out of messages.",
   params: {
     columns: v.optional(columns("The columns to search. Defaults to all.")),
     kinds: v.optional(

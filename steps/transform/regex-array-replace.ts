@@ -7,7 +7,7 @@ import { replaceInItems, replaceParams, replacer, replacingEach, textsReader } f
 export const regexArrayReplace = eventStep({
   name: "regex_array_replace",
   summary: "Replace every match of a regular expression in each item of an array.",
-  details: "An item that is not text stays as it is, and so does a value that is not an array. Both earn a warning.",
+  details: "An item that is not text stays as it is, and so does a value that is not an array. Both give a warning.",
   params: { column: column("The column that holds the array."), ...replaceParams(), output_column: outputColumn() },
   examples: [
     {

@@ -25,7 +25,7 @@ export const timeConvert = eventStep({
   details:
     "A format is one of Python's `strptime` and `strftime` formats, `iso8601`, `epoch_seconds`, `epoch_millis`, " +
     "`epoch_micros` or `epoch_nanos`. Times are exact to the microsecond, for the years 1 to 9999. " +
-    "By default, a value that fits no format earns a warning and stays. The bounds apply only to times that were read, " +
+    "By default, a value that fits no format is left unchanged, with a warning. The bounds apply only to times that were read, " +
     "and events outside them count as filtered. " +
     "[Times](time.md) has the directives, and the rules for epochs, zones, gaps and repeats.",
   params: {

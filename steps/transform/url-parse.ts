@@ -15,7 +15,7 @@ export const urlParse = eventStep({
   details:
     "It follows Python 3.11's `urlparse`: the scheme and host are put in lower case, a user name and password are " +
     "left out, and nothing is decoded or normalised. A missing host or port is null, and any other missing part is " +
-    "empty. A URL with a bad port or IPv6 address earns a warning and stays. Text without `//` starts with its host " +
+    "empty. A URL with a bad port or IPv6 address is left unchanged, with a warning. Text without `//` starts with its host " +
     "where it can: `example.com/a`, `localhost:3000`, `user:secret@host`. A scheme such as `mailto:`, `tel:`, `urn:` " +
     "or `about:` has no host, and what follows it is the path.",
   params: {

@@ -10,7 +10,7 @@ export const urlQueryStringParse = eventStep({
   summary: "Turn a query string such as `a=1&b=2` into an object.",
   details:
     "It follows Python 3.11's `parse_qsl`: only `&` separates, `+` is a space, and `%` escapes are read as UTF-8, " +
-    "with U+FFFD for bytes that are not. Blank values are kept, and of a repeated name the last wins.",
+    "with U+FFFD for bytes that are not. Blank values are kept, and if a name repeats, the last wins.",
   params: {
     column: column("The column that holds the query string, without its `?`."),
     output_column: outputColumn(),

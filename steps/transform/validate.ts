@@ -27,7 +27,7 @@ export const validate = eventStep({
     "`format` is checked. An unknown format, a misspelt keyword or a `$ref` to another document is a config error. " +
     "An event that meets a loop of `$ref`s is rejected. " +
     "`pattern` is a JavaScript regex, as JSON Schema has it, and falls under `limits.regexMs`.\n\n" +
-    "Under `allowCode: false` no code is made of the schema. The verdicts are the same, and the whole check of an " +
+    "Under `allowCode: false` the schema is interpreted, not compiled. The results are the same, and the whole check of an " +
     "event falls under `limits.regexMs`. An event that takes over 1,024 nested `$ref`s to check is rejected. " +
     "A `$ref` that only leads back to itself is then a config error, as are a `$dynamicRef` to no anchor and a " +
     "mistake in a branch that cannot change the verdict.",

@@ -7,7 +7,7 @@ import { mapText } from "../shared/map-text.ts";
 export const whitelistStringValues = eventStep({
   name: "whitelist_string_values",
   summary: "Replace a column's text unless it is in a list.",
-  details: "Letter case counts. A value that is not text earns a warning and stays.",
+  details: "Letter case counts. A value that is not text is left unchanged, with a warning.",
   params: {
     column: column("The column to read."),
     whitelist: described(v.array(v.string()), "The texts to keep."),

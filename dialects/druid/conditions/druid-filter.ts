@@ -22,7 +22,7 @@ unknown, \`not\` leaves it so, and the condition holds only where the filter is 
     transforms: v.optional(
       described(
         v.array(v.strictObject(transformKeys("The name by which the filter reads the result."))),
-        "Columns that only the filter sees. Each is computed when the filter comes to read it, and `__time` always.",
+        "Columns that only the filter sees. Each is computed when the filter reads it, and `__time` always.",
       ),
       [],
     ),

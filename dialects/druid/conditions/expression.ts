@@ -5,7 +5,7 @@ import { lookups } from "../params.ts";
 export const expression = condition({
   name: "expression",
   summary: "An expression in Apache Druid's native language is true.",
-  details: `See [Expressions](expressions.md) for the language. A number above zero is true, and so is the text \`true\` in any
+  details: `See [Druid native expressions](expressions.md) for the language. A number above zero is true, and so is the text \`true\` in any
 letter case; null is not. An expression that fails on an event rejects it.`,
   params: { expression: text("What to test."), lookups: lookups() },
   examples: [

@@ -27,11 +27,11 @@ export const druidAggregate = runWideStep({
   name: "druid_aggregate",
   summary: "Aggregate as `aggregate` does, with Druid's expression aggregators too.",
   details: `A \`function\` may be an object with the keys of Druid's \`expression\` aggregator: \`initialValue\`, \`fold\`, and
-optionally \`accumulatorIdentifier\` and \`isNullUnlessAggregated\`. It needs an \`output_column\`. It passes over an event in which one
-of the columns \`required\` is null, and with a warning one on which \`fold\` fails.`,
+optionally \`accumulatorIdentifier\` and \`isNullUnlessAggregated\`. It needs an \`output_column\`. It skips an event in which a column
+listed in \`required\` is null. It also skips one on which \`fold\` fails, with a warning.`,
   params: {
     ...aggregateParams,
-    aggregates: described(v.array(entry), "What to work out for each group, as in `aggregate`."),
+    aggregates: described(v.array(entry), "What to compute for each group, as in `aggregate`."),
     lookups: lookups(),
   },
   examples: [

@@ -9,7 +9,7 @@ export const druidBuckets = runWideStep({
     "Put aggregated rows in the order of their time buckets, and fill the empty ones as Druid's timeseries does.",
   details: `It follows \`aggregate\` in a [native query](druid-native.md). \`__bucket\` is the start of a row's bucket, in milliseconds.
 Buckets are filled within the intervals, from the least \`__earliest\` to the greatest \`__latest\` of any row. A row whose \`__bucket\` is
-null counts only for that, unless it has \`__selected\`, which makes it the grand total.
+null only extends that range, unless it has \`__selected\`, which makes it the grand total.
 
 Under the granularity \`all\`, the one bucket starts with the first interval that has data, or with the data if that is later.`,
   params: {

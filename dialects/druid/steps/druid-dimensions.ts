@@ -34,10 +34,12 @@ A spatial dimension is written as its coordinates joined by commas. Its parts ar
     metricFields: v.optional(names("Columns to keep as they are."), []),
     includeAllDimensions: v.optional(flag("Also keep every other column that is not nested, as a `string`."), false),
     useSchemaDiscovery: v.optional(flag("Also keep every other column, as `auto`."), false),
-    dimensionExclusions: v.optional(names("Columns that those two leave out."), []),
-    keepNullColumns: v.optional(flag("Whether those two keep a column that is null."), false),
+    dimensionExclusions: v.optional(names("Columns that discovery leaves out."), []),
+    keepNullColumns: v.optional(flag("Whether discovery keeps a column that is null."), false),
     discoveredInto: v.optional(
-      text("Gather what those two keep, less nulls, into an object in this column, so that rollup can group by it."),
+      text(
+        "Gather the discovered columns, except nulls, into an object in this column, so that rollup can group by it.",
+      ),
     ),
   },
   examples: [

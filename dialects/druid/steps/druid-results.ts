@@ -8,7 +8,10 @@ export const druidResults = runWideStep({
   details: `A result's \`timestamp\` comes from \`__bucket\`, in milliseconds. For \`topN\`, the rows of one bucket must follow each other.
 [Druid native queries](druid-native.md#results) shows the shapes.`,
   params: {
-    queryType: described(v.picklist(["timeseries", "topN", "groupBy", "scan"]), "Whose shape to give."),
+    queryType: described(
+      v.picklist(["timeseries", "topN", "groupBy", "scan"]),
+      "The query type whose result shape to give.",
+    ),
     columns: v.optional(names("The columns to show. A missing one is null. Default: all.")),
     multiValue: v.optional(names("Columns in which a list of one is shown as its item, and an empty one as null."), []),
     timeZone: v.optional(text("The zone in which to show `timestamp`."), "UTC"),

@@ -6,7 +6,7 @@ import { lookups, transformKeys } from "../params.ts";
 export const druidTransform = eventStep({
   name: "druid_transform",
   summary: "Compute columns from expressions in Apache Druid's native language.",
-  details: `See [Expressions](expressions.md) for the language. Every transform reads the event as it reached the step, never
+  details: `See [Druid native expressions](expressions.md) for the language. Every transform reads the event as it reached the step, never
 another's result; use a second step to build on one. A missing column reads as null, and a null result is written.
 
 An expression that fails on an event rejects it. NaN and the infinities are written as null, with a warning. A transform

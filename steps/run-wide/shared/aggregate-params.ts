@@ -43,7 +43,7 @@ export const aggregateParams = {
   aggregates: v.optional(
     described(
       v.array(aggregateEntry),
-      "What to work out for each group: objects with a [`function`](run-wide.md#functions), the `column` that it " +
+      "What to compute for each group: objects with a [`function`](run-wide.md#functions), the `column` that it " +
         "reads, and optionally an `output_column` and a `filter`.",
     ),
   ),
