@@ -6,7 +6,8 @@ export function listPages() {
     readdirSync(folder, { recursive: true })
       .filter((file) => wanted.test(file) && !file.includes("node_modules"))
       .map((file) => join(folder, file));
-  return ["README.md", ...under("docs", /\.md$/), ...under("examples", /README\.md$/)].filter(existsSync).sort();
+  const front = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md"];
+  return [...front, ...under("docs", /\.md$/), ...under("examples", /README\.md$/)].filter(existsSync).sort();
 }
 
 const FENCE = /^( *)(`{3,}|~{3,})(.*)\n((?:.*\n)*?) *\2 *$/gm;
