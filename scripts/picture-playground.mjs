@@ -24,7 +24,7 @@ const ended = once(server, "close");
 try {
   const [url] = await Promise.race([once(createInterface(server.stdout), "line"), ended.then(() => [])]);
   if (url === undefined) throw new Error("The playground did not start.");
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, colorScheme: "light" });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, colorScheme: "light" });
   await page.goto(url);
   await arrange(page);
   await page.screenshot({ path: "docs/playground.png", animations: "disabled" });

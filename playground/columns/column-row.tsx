@@ -29,8 +29,8 @@ export function ColumnRow({ column, isUnderParent, onMenu }: Props): JSX.Element
     onMenu({ column: path, value, types: types.map(({ type }) => type), anchor: button.getBoundingClientRect() });
 
   return (
-    <tr>
-      <th scope="row" aria-label={name} style={{ "--depth": isUnderParent ? path.length - 1 : 0 }}>
+    <tr style={{ "--depth": isUnderParent ? path.length - 1 : 0 }}>
+      <th scope="row" aria-label={name}>
         <button
           type="button"
           class="column-name"

@@ -1,4 +1,4 @@
-import { isolateHistory, undo } from "@codemirror/commands";
+import { isolateHistory, redo, undo } from "@codemirror/commands";
 import { lintGutter, nextDiagnostic, previousDiagnostic } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
 import { EditorSelection, type Extension } from "@codemirror/state";
@@ -20,6 +20,7 @@ import { assistance } from "./config/assistance.tsx";
 import { configLanguage, syntaxField } from "./config/language.ts";
 import { placeAt } from "./config/places.ts";
 import { addedStep, pickedStep } from "./config/tint.ts";
+import { keepCursorInView } from "./cursor-in-view.ts";
 import { moveSpan } from "./spans.ts";
 import { replaceText, useEditor, useLatest } from "./use-editor.ts";
 
@@ -31,6 +32,7 @@ export interface EditorHandle {
   /** Selects a span of `problemsOf`, scrolls to it and takes the focus. */
   reveal(span: Span): void;
   undo(): void;
+  redo(): void;
   focus(): void;
 }
 
@@ -92,6 +94,7 @@ export function ConfigEditor(props: Props): JSX.Element {
         view.focus();
       },
       undo: () => void undo(view),
+      redo: () => void redo(view),
       focus: () => view.focus(),
     }),
     [],
@@ -111,6 +114,7 @@ function editing(latest: () => Props): Extension {
     placeholder('A list of steps, such as [["json_load"]]'),
     search({ top: true }),
     keymap.of([...searchKeymap, { key: "F8", run: nextDiagnostic, shift: previousDiagnostic }]),
+    keepCursorInView,
     addedStep.extension,
     pickedStep.extension,
   ];

@@ -20,8 +20,8 @@ export function InputChoice(): JSX.Element {
         <Icon name="upload" size={24} />
         <strong>Drop a file anywhere on this page</strong>
         <p class="soft">
-          JSON, CSV, logs, Parquet, Avro or Excel, plain or compressed, of up to {sizeText(maxUploadBytes)}. It stays on
-          this machine.
+          JSON, CSV, logs, Parquet, Avro or Excel, plain or compressed, of up to{" "}
+          {sizeText(maxUploadBytes).replace(".0", "")}. It stays on this machine.
         </p>
         <button type="button" class="button" onClick={() => chooser.current?.click()}>
           Choose a file…

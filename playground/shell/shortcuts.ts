@@ -18,12 +18,12 @@ function onKey(event: KeyboardEvent): void {
 }
 
 function actionOf({ key, code, ctrlKey, metaKey, altKey, shiftKey, target }: KeyboardEvent): (() => void) | undefined {
-  const isMod = (ctrlKey || metaKey) && !altKey && !shiftKey;
+  const isMod = (ctrlKey || metaKey) && !altKey;
   const isAltShift = altKey && shiftKey && !ctrlKey && !metaKey;
   const isInField = target instanceof HTMLElement && (target.isContentEditable || target.matches("input"));
   const letter = key.toLowerCase();
-  if (isMod && letter === "s") return () => save();
-  if (isMod && letter === "z" && !isInField) return () => editor.current?.undo();
+  if (isMod && !shiftKey && letter === "s") return () => save();
+  if (isMod && letter === "z" && !isInField) return shiftKey ? editor.current?.redo : editor.current?.undo;
   if (isAltShift && code === "Digit1") return () => editor.current?.focus();
   if (isAltShift && code in TABS) return () => goToTab(TABS[code]);
   if (key === "Escape" && !isInField) return closeRecord;

@@ -2,7 +2,7 @@ import { batch, computed, signal } from "@preact/signals";
 import { createRef } from "preact";
 import type { EditorHandle } from "../editor/config-editor.tsx";
 import type { ConfigFile, InputFile } from "../protocol/files.ts";
-import { call } from "./server.ts";
+import { call, isServerGone } from "./server.ts";
 import { recall, remember } from "./storage.ts";
 import { showError, showToast, withdrawAction } from "./toast.ts";
 import { closeDialog, dialog } from "./view.ts";
@@ -29,9 +29,14 @@ export const saveState = computed(() => {
   return configText.value === base.value ? "saved" : "edited";
 });
 
+/** The text that the server gave, as a draft or from the file. */
+const given = signal("");
+export const hasUnsavedEdits = computed(() => configText.value !== (base.value ?? given.value));
+
 export const editor = createRef<EditorHandle>();
 
 let sessionId = "";
+let areEditsKept = true;
 let saving: Promise<unknown> = Promise.resolve();
 
 export function openConfig(session: string, file: InputFile, { path, text, onDisk, notes }: ConfigFile): void {
@@ -45,6 +50,7 @@ export function openConfig(session: string, file: InputFile, { path, text, onDis
   input.value = file;
   configPath.value = path;
   configText.value = edits?.text ?? text;
+  given.value = text;
   draftNotes.value = notes;
   base.value = edits ? edits.base : onDisk;
   changedOnDisk.value = base.value === onDisk ? undefined : { text: onDisk };
@@ -68,9 +74,14 @@ function keepEdits(): void {
     text: configText.value,
     base: base.value,
   };
-  const isSaved = saveState.value === "saved";
-  const isKept = remember(`edits ${configPath.value}`, isSaved ? undefined : edits);
-  window.onbeforeunload = isKept || isSaved ? null : (event) => event.preventDefault();
+  areEditsKept = remember(`edits ${configPath.value}`, saveState.value === "saved" ? undefined : edits);
+}
+
+/** Asks before the page is left with edits that it could not bring back. With no server, it cannot even load again. */
+export function guardEdits(): void {
+  window.addEventListener("beforeunload", (event) => {
+    if (hasUnsavedEdits.value && (!areEditsKept || isServerGone.value)) event.preventDefault();
+  });
 }
 
 /** Takes the file's text in place of the edits, which Undo brings back. */

@@ -1,18 +1,12 @@
+import { signal } from "@preact/signals";
 import type { AnswerLine, CallName, Progress, ReplyOf, RequestOf, UploadReply } from "../protocol/calls.ts";
 
 const TOKEN = new URLSearchParams(location.search).get("token") ?? "";
 
-/** The code of a call that the server never answered. */
-export const UNREACHABLE = "unreachable";
+/** Whether the latest call had no answer. */
+export const isServerGone = signal(false);
 
-export class ServerError extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-  ) {
-    super(message);
-  }
-}
+class ServerError extends Error {}
 
 interface CallOptions {
   signal?: AbortSignal;
@@ -49,14 +43,16 @@ async function send<Reply>(
     });
     for await (const text of linesOf(response)) {
       const line: AnswerLine<Reply> = JSON.parse(text);
+      isServerGone.value = false;
       if ("reply" in line) return line.reply;
-      if ("error" in line) throw new ServerError(line.error.code, line.error.message);
+      if ("error" in line) throw new ServerError(line.error.message);
       onProgress?.(line.progress);
     }
   } catch (error) {
     if (error instanceof ServerError || signal?.aborted) throw error;
   }
-  throw new ServerError(UNREACHABLE, "The playground's server does not answer. Is the command still running?");
+  isServerGone.value = true;
+  throw new ServerError("The playground's server does not answer. Is the command still running?");
 }
 
 async function* linesOf({ body }: Response): AsyncGenerator<string> {

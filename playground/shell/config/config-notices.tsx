@@ -1,8 +1,14 @@
 import type { JSX } from "preact";
-import { changedOnDisk, configPath, draftNotes } from "../../state/config.ts";
+import { changedOnDisk, configPath, configText, draftNotes, hasUnsavedEdits } from "../../state/config.ts";
+import { isServerGone } from "../../state/server.ts";
+import { showError, showToast } from "../../state/toast.ts";
 import { dialog } from "../../state/view.ts";
 import { Icon } from "../../ui/icon.tsx";
 import { Notice } from "../../ui/notice.tsx";
+
+function copyConfig(): void {
+  navigator.clipboard.writeText(configText.value).then(() => showToast({ text: "Copied the config." }), showError);
+}
 
 export function ConfigNotices(): JSX.Element {
   const review = (): void => {
@@ -13,6 +19,13 @@ export function ConfigNotices(): JSX.Element {
   };
   return (
     <>
+      {isServerGone.value && hasUnsavedEdits.value && (
+        <Notice tone="warn" text="Your edits cannot be saved without the command. Copy them before you leave.">
+          <button type="button" class="button" onClick={copyConfig}>
+            Copy the config
+          </button>
+        </Notice>
+      )}
       {changedOnDisk.value && (
         <Notice
           tone="warn"

@@ -15,7 +15,7 @@ import { ConfigNotices } from "./config-notices.tsx";
 import { ProblemList } from "./problem-list.tsx";
 
 const SAVE_TAGS = {
-  new: { text: "Not saved yet", tone: "" },
+  new: { text: "Not saved", tone: "" },
   edited: { text: "Edited", tone: "warn" },
   saved: { text: "Saved", tone: "good" },
 };

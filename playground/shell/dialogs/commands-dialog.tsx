@@ -4,11 +4,16 @@ import type { OutputFormat } from "../../protocol/calls.ts";
 import type { InputFile } from "../../protocol/files.ts";
 import { configPath, configText, save, saveState } from "../../state/config.ts";
 import { useCall } from "../../state/use-call.ts";
-import { closeDialog } from "../../state/view.ts";
+import { closeDialog, dialog } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { CodeBlock } from "./code-block.tsx";
 import { FormatChoice } from "./format-choice.tsx";
+
+async function saveConfig(): Promise<void> {
+  // If saving fails, it says why, which this dialog would cover.
+  if (!(await save()) && dialog.value === "commands") closeDialog();
+}
 
 export function CommandsDialog({ input }: { input: InputFile }): JSX.Element {
   const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
@@ -23,7 +28,7 @@ export function CommandsDialog({ input }: { input: InputFile }): JSX.Element {
           tone="warn"
           text={`The command reads ${configPath.value}, and the config on this page is not saved there.`}
         >
-          <button type="button" class="button" onClick={() => save()}>
+          <button type="button" class="button" onClick={saveConfig}>
             Save it
           </button>
         </Notice>

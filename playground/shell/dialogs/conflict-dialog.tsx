@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { configPath, configText, load, save } from "../../state/config.ts";
 import { closeDialog } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
@@ -48,13 +49,21 @@ export function ConflictDialog({ onDisk }: { onDisk: string | null }): JSX.Eleme
   );
 }
 
-/** A text, with the lines marked that the other lacks. */
+/** A text, with the lines marked that the other lacks, and the first of those in view. */
 function Version({ title, text, other }: { title: string; text: string; other: string }): JSX.Element {
   const otherLines = new Set(other.split("\n"));
+  const block = useRef<HTMLPreElement>(null);
+  useLayoutEffect(() => {
+    // The dialog is not open yet, so nothing has a place until the next frame.
+    const frame = requestAnimationFrame(() =>
+      block.current?.querySelector("mark")?.scrollIntoView({ block: "center" }),
+    );
+    return () => cancelAnimationFrame(frame);
+  }, [text, other]);
   return (
     <section aria-label={title}>
       <h3>{title}</h3>
-      <pre class="code-block">
+      <pre ref={block} class="code-block">
         {text
           .split("\n")
           .map((line, index) => (otherLines.has(line) ? `${line}\n` : <mark key={index}>{`${line}\n`}</mark>))}

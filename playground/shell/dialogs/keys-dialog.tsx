@@ -7,6 +7,7 @@ const KEYS: Record<string, [keys: string, meaning: string][]> = {
   Anywhere: [
     [`${MOD}+S`, "Save the config"],
     [`${MOD}+Z`, "Undo an edit of the config"],
+    [`${MOD}+Shift+Z`, "Redo it"],
     ["Alt+Shift+1", "Go to the config"],
     ["Alt+Shift+2, 3, 4", "Go to Events, Columns or SQL"],
     ["Escape", "Close a menu, a dialog or the record"],

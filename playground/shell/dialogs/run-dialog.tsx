@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { sizeText } from "../../../src/lib/size-text.ts";
 import type { OutputFormat, RequestOf } from "../../protocol/calls.ts";
 import type { InputFile, WholeRun } from "../../protocol/files.ts";
 import { configText } from "../../state/config.ts";
+import { showToast } from "../../state/toast.ts";
 import { useCall } from "../../state/use-call.ts";
 import { closeDialog } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
@@ -12,31 +13,48 @@ import { ProgressBar } from "../../ui/progress-bar.tsx";
 import { counted, formatCount } from "../../ui/wording.ts";
 import { FormatChoice } from "./format-choice.tsx";
 
+const CANCELLED = "The run was cancelled, and saved nothing.";
+
 export function RunDialog({ input }: { input: InputFile }): JSX.Element {
   const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
   const [request, setRequest] = useState<RequestOf<"run"> | "cancelled" | undefined>(undefined);
   const running = request === "cancelled" ? undefined : request;
   const { reply, failure, progress, isPending } = useCall("run", running);
+  // The run ends with its dialog, whatever closes that.
+  const isUnderWay = useRef(false);
+  isUnderWay.current = isPending;
+  useLayoutEffect(() => () => void (isUnderWay.current && showToast({ text: CANCELLED, isError: true })), []);
+  const isDone = running !== undefined && !isPending && reply !== undefined;
   const startOrCancel = (): void =>
     setRequest(isPending ? "cancelled" : { input: input.id, config: configText.value, format });
   return (
     <Dialog title="Run the whole file" onClose={closeDialog}>
       <p>
-        This runs the config as it is in the editor on all {sizeText(input.bytes)} of {input.name}. An output file and
-        its rejects are saved beside the config.
+        This runs the config as it is in the editor on all {sizeText(input.bytes)} of {input.name}.{" "}
+        {format ? "The events and the rejects are saved beside the config." : "To save the events, choose an output."}
       </p>
       {isPending ? (
         <ProgressBar progress={progress} />
       ) : (
         <FormatChoice none="None: only count" format={format} onChoose={setFormat} />
       )}
-      {request === "cancelled" && <Notice text="The run was cancelled, and saved nothing." />}
+      {request === "cancelled" && <Notice text={CANCELLED} />}
       {running && !isPending && failure !== undefined && <Notice tone="bad" text={failure} />}
-      {running && !isPending && reply && <RunReport run={reply} />}
+      {isDone && <RunReport run={reply} />}
       <div class="dialog-actions">
-        <button type="button" class={isPending ? "button" : "button primary"} autofocus onClick={startOrCancel}>
-          {isPending ? "Cancel" : "Run"}
+        <button
+          type="button"
+          class={isPending || isDone ? "button" : "button primary"}
+          autofocus
+          onClick={startOrCancel}
+        >
+          {isPending ? "Cancel" : isDone ? "Run again" : "Run"}
         </button>
+        {isDone && (
+          <button type="button" class="button primary" onClick={closeDialog}>
+            Done
+          </button>
+        )}
       </div>
     </Dialog>
   );

@@ -58,6 +58,13 @@ function Records({ result, name }: { result: Result; name: RowList }): JSX.Eleme
       rows.rows.find(({ record, item }) => record?.index === chosen.record.index && `${item}` === `${chosen.item}`),
     [rows, chosen],
   );
+  if (result.counts.read === 0 && result.failure !== undefined) {
+    return (
+      <Empty title="The run stopped before it finished a record">
+        <p>The message above says why.</p>
+      </Empty>
+    );
+  }
   if (result.counts.read === 0) {
     return (
       <Empty title="No records were read">

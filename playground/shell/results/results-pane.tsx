@@ -87,20 +87,24 @@ function TryAgain(): JSX.Element {
   );
 }
 
+/** How much of the file was read. A narrow bar shows only the gist. */
+function extentOf({ counts, isWhole, failure }: Shown["result"]): [gist: string, detail: string] {
+  const records = counted(counts.read, "record");
+  if (isWhole) return ["The whole file", `: ${records}`];
+  return failure === undefined ? ["A sample", `: the first ${records}`] : ["Stopped", ` after ${records}`];
+}
+
 function SampleNote({ shown: { result } }: { shown: Shown }): JSX.Element {
-  const records = counted(result.counts.read, "record");
+  const [gist, detail] = extentOf(result);
   const resize = ({ currentTarget }: Event): void => {
     sampleSize.value = Number((currentTarget as HTMLSelectElement).value);
   };
   return (
     <>
-      {result.isWhole ? (
-        <span class="soft">The whole file: {records}</span>
-      ) : (
-        <span class="tag warn">
-          {result.failure === undefined ? `A sample: the first ${records}` : `Stopped after ${records}`}
-        </span>
-      )}
+      <span class={result.isWhole ? "soft" : "tag warn"} title={gist + detail}>
+        {gist}
+        <span class="sample-detail">{detail}</span>
+      </span>
       {(!result.isWhole || result.counts.read > SAMPLE_SIZES[0]) && (
         <select class="field" aria-label="Sample size" value={sampleSize.value} onChange={resize}>
           {SAMPLE_SIZES.map((size) => (

@@ -75,6 +75,7 @@ describe.runIf(has("chromium"))("the playground's results", () => {
     const { page } = await open({ args: ["a", "-c", "config", "--python", "python3", "--limit", "snippetMs=600000"] });
     await setConfig(page, [["json_load"], ["code_snippet", { code: "while True: pass" }]]);
     expect(await page.getByRole("alert").textContent({ timeout: 60_000 })).toContain("code_snippet");
+    expect(await page.getByRole("tabpanel").textContent()).toContain("The run stopped before it finished a record");
     await setConfig(page, [["json_load"]]);
     await cell(page, "bot").waitFor();
   });

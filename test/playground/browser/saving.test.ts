@@ -1,15 +1,17 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { has } from "../../support/needs.ts";
 import { openPlayground } from "../../support/playground.ts";
+import { soon } from "./events.ts";
 import { button, cell, configText, header, lines, setConfig } from "./shell.ts";
 
 const FIRST = '[["json_load"]]';
 const labelled = (column) => `[["json_load"], ["add_label", {"column": "${column}", "label": 1}]]`;
 const [MINE, THEIRS] = [labelled("mine"), labelled("theirs")];
 
-async function open(files = {}, args = []) {
+async function open(files = {}, args = [], allowErrors = undefined) {
   const opened = await openPlayground({
+    allowErrors,
     files: { "a.ndjson": `${lines([{ user: "ada" }, { user: "eve" }])}oops\n`, config: FIRST, ...files },
     args: ["a.ndjson", "-c", "config", ...args],
   });
@@ -100,6 +102,44 @@ describe.runIf(has("chromium"))("saving from the playground", () => {
     expect(read("config")).toBe(MINE);
   });
 
+  test("a conflict in a long config shows the lines that differ", async () => {
+    const padding = "# the same\n".repeat(80);
+    const { page, path } = await open();
+    await setConfig(page, padding + MINE);
+    writeFileSync(path("config"), padding + THEIRS);
+    await button(page, "Save config").click();
+    const isInView = (mark) => mark.getBoundingClientRect().top < mark.parentElement.getBoundingClientRect().bottom;
+    for (const name of ["In the file", "On this page"])
+      await soon(() => page.getByRole("region", { name }).locator("mark").evaluate(isInView)).toBe(true);
+  });
+
+  test("edits that outlive the command can be copied, and are not left unasked", async () => {
+    const { page, stop } = await open({}, [], /ERR_CONNECTION_REFUSED/);
+    const asksToStay = () => page.evaluate(() => !dispatchEvent(new Event("beforeunload", { cancelable: true })));
+    await setConfig(page, MINE);
+    await header(page, "mine").waitFor();
+    expect(await asksToStay()).toBe(false);
+    await stop();
+    await comeBack(page);
+    await button(page, "Copy the config").click();
+    await page.getByText("Copied the config.").waitFor();
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(MINE);
+    expect(await asksToStay()).toBe(true);
+    await button(page, "Undo edit").click();
+    expect(await asksToStay()).toBe(false);
+  });
+
+  test("a save that fails is not hidden behind the copied code", async () => {
+    const { page, path } = await open({}, [], /Failed to load resource/);
+    await setConfig(page, MINE);
+    await button(page, "Copy as code").click();
+    rmSync(path("config"));
+    mkdirSync(path("config"));
+    await button(page, "Save it").click();
+    await page.getByRole("dialog").waitFor({ state: "detached" });
+    expect(await page.getByRole("alert").textContent()).toContain("config");
+  });
+
   test("edits that the file already holds are no conflict", async () => {
     const { page, path } = await open();
     await setConfig(page, MINE);
@@ -140,7 +180,10 @@ describe.runIf(has("chromium"))("saving from the playground", () => {
     expect(stdout).toBe(read("a.clean.ndjson"));
   });
 
-  test("a run shows its progress, and leaves nothing when it is cancelled", async () => {
+  test.each([
+    ["its button", (page) => button(page, "Cancel").click()],
+    ["closing its dialog", (page) => page.keyboard.press("Escape")],
+  ])("a run shows its progress; cancelled by %s, it says so and leaves nothing", async (_, cancel) => {
     const many = Array.from({ length: 100_000 }, (_, n) => ({ user: "eve", n }));
     const { page, list } = await open({ "a.ndjson": lines(many) }, ["--python", "python3"]);
     const code = "import time\nif line['n'] > 50000: time.sleep(1)";
@@ -149,7 +192,7 @@ describe.runIf(has("chromium"))("saving from the playground", () => {
     await page.getByLabel("Output").selectOption("csv");
     await button(page, "Run").click();
     await page.getByText(/[1-9][\d,]* records, .* of /).waitFor();
-    await button(page, "Cancel").click();
+    await cancel(page);
     await page.getByText("The run was cancelled").waitFor();
     await expect.poll(list, { timeout: 30_000 }).toEqual(["a.ndjson", "config"]);
   });
