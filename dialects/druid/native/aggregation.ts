@@ -109,7 +109,7 @@ export class Aggregation {
     this.branches.push(["if_then_otherwise", { condition: table.condition(filters), then, otherwise }]);
   }
 
-  /** Left missing, such a column could earn a warning that no event had it. */
+  /** If such a column were left missing, the run could warn that no event had it. */
   private nulls(names: readonly string[]): ConvertedStep[] {
     return [["druid_columns", { columns: names.map(nullColumn) }]];
   }

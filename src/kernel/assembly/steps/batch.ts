@@ -135,7 +135,7 @@ function runRecord(program: i32, index: i32, entry: i32): i32 {
   return execute(program, spans + 12 * index, entry);
 }
 
-/** False where text follows a closing quote, which may earn a warning. */
+/** False where text follows a closing quote, which may need a warning. */
 function unquoteFields(): bool {
   for (let cell = rowStart; cell < rowEnd; cell += 16) {
     if (load<i32>(cell, 4) !== QUOTED) continue;
