@@ -70,7 +70,10 @@ export function rollupOption(): Option {
 }
 
 export function redactOption(): Option {
-  return new Option("--redact", "leave the input's values out of warnings, reject messages and errors");
+  return new Option(
+    "--redact",
+    "leave the input's values out of warnings, reject messages and errors; events are not changed",
+  );
 }
 
 export function maxRejectsOption(): Option {
@@ -84,7 +87,9 @@ export function maxRejectsOption(): Option {
 
 /** Gives `context?: Record<string, string>`. */
 export function contextOption(): Option {
-  return new Option("--context <key=value>", "a text for add_context; repeatable").argParser(addContext);
+  return new Option("--context <key=value>", "a value that add_context steps can read; repeatable").argParser(
+    addContext,
+  );
 }
 
 function addContext(text: string, earlier: Record<string, string> | undefined): Record<string, string> {
@@ -98,12 +103,12 @@ export function wholeNumber(text: string): number {
   throw new InvalidArgumentError("Give a whole number above 0.");
 }
 
-/** Gives `limit?: Partial<Limits>`. */
 const LIMITS = { ...DEFAULT_LIMITS, heldBytes: DEFAULT_HELD_BYTES };
 
+/** Gives `limit?: Partial<Limits>`. */
 export function limitOption(): Option {
   const defaults = Object.entries(LIMITS).map(([name, value]) => `${name}=${value}`);
-  const description = `what one record may cost, or a run-wide step hold; repeatable (defaults: ${defaults.join(", ")})`;
+  const description = `a limit on what one record may cost, or on what a run-wide step may hold; repeatable (defaults: ${defaults.join(", ")})`;
   return new Option("--limit <name=value>", description).argParser(addLimit);
 }
 

@@ -13,7 +13,8 @@ interface CheckFlags extends Omit<ConfigFlags, "config"> {
 
 export function command(): Command {
   const check = new Command("check")
-    .description("list every problem in a config, and warn of likely slips")
+    .summary("list every problem in a config, and warn of likely slips")
+    .description("List every problem in a config, and warn of likely slips.")
     .argument("[config...]", "one or more config files")
     .option("-c, --config <file>", "the same, spelled as for the other commands")
     .addOption(fromOption())

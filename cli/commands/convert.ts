@@ -9,7 +9,8 @@ import { print, reportWarning } from "../terminal.ts";
 
 export function command(): Command {
   return new Command("convert")
-    .description("print a vendor's spec as a config")
+    .summary("print a vendor's spec as a config")
+    .description("Print a vendor's spec as a config.")
     .argument("<spec>", "a Druid ingestion spec, an Amplitude converter or a MoEngage manifest")
     .addOption(fromOption().makeOptionMandatory())
     .addOption(rollupOption())

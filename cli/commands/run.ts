@@ -32,9 +32,10 @@ export function command(): Command {
     .option("-i, --input <path...>", "files, folders or globs (default: standard input)")
     .option(
       "-o, --output <file>",
-      "its ending gives the format, and .gz gzip; appears only when complete (default: standard output)",
+      "the file to write, which appears only when complete; its ending gives the format, and .gz adds gzip (default: standard output)",
     )
     .addOption(formatOption("how events are written (default: as the name of -o says, or ndjson)"))
+    .option("--gzip", "compress standard output, or the files of --partition-by")
     .addOption(schemaOption())
     .addOption(formulaGuardOption())
     .addOption(partitionOption())

@@ -7,7 +7,8 @@ import { print } from "../terminal.ts";
 
 export function command(): Command {
   return new Command("steps")
-    .description("list the steps and conditions, or explain one")
+    .summary("list the steps and conditions, or explain one")
+    .description("List the steps and conditions, or explain one.")
     .argument("[name]", "a step or condition")
     .action((name: string | undefined) => {
       const width = Math.max(60, Math.min(process.stdout.columns || 120, 120));

@@ -12,9 +12,9 @@ import type { ReplayFlags } from "./flags.ts";
 export async function replay(flags: ReplayFlags): Promise<number> {
   const { config: file, state, queue, output, from, secret, limit, stats, dedupe, ...rest } = flags;
   const { steps, python, files, allowCode, redact, header, fileDate, filename, context, allItems, ...ofRuns } = rest;
-  if (!dedupe || Object.values<unknown>(ofRuns).some((value) => value !== undefined && value !== true)) {
+  if (!dedupe || flags.gzip || Object.values<unknown>(ofRuns).some((value) => value !== undefined && value !== true)) {
     throw new UsageError(
-      "a job's replay has the job's own format, partitions, rejects and dedupe. Leave those flags out.",
+      "a job's replay has the job's own format, compression, partitions, rejects and dedupe. Leave those flags out.",
     );
   }
   const place = placeOf(flags);

@@ -16,9 +16,13 @@ export class CommandOutput {
   private opened: OutputWriter | undefined;
   private gathered = "";
 
-  static async open(destination: Destination): Promise<CommandOutput> {
+  static async open(destination: Destination, gzip = false): Promise<CommandOutput> {
     try {
-      return new CommandOutput(destination.name, await openDestination(destination));
+      return new CommandOutput(
+        destination.name,
+        await openDestination(destination),
+        gzip || isGzipName(destination.name),
+      );
     } catch (cause) {
       if (cause instanceof EventmillError) throw cause;
       throw new UsageError(`cannot write ${destination.name}: ${reasonOf(cause)}.`, { cause });
@@ -28,14 +32,15 @@ export class CommandOutput {
   private constructor(
     readonly name: string,
     private readonly destination: OpenDestination,
+    readonly gzip: boolean,
   ) {}
 
   /** The output's one writer. The first call chooses its format, which is NDJSON by default. */
   writer(format?: OutputFormat): OutputWriter {
-    const { name, destination } = this;
+    const { destination, gzip } = this;
     this.opened ??= new OutputWriter({
       format,
-      gzip: isGzipName(name),
+      gzip,
       sinksKeepChunks: false,
       open: () => ({
         write: (chunk) => this.attempt(() => destination.write(chunk)),

@@ -79,7 +79,8 @@ export async function execute(flags: RunFlags, overrides: Overrides = {}): Promi
       ...(overrides.alsoRead ?? []),
     ]);
     const work = async (signal: AbortSignal) => {
-      for (const destination of destinations) outputs.push(await CommandOutput.open(destination));
+      outputs.push(await CommandOutput.open(destinations[0], flags.gzip));
+      if (destinations[1]) outputs.push(await CommandOutput.open(destinations[1]));
       if (overrides.format) outputs[0].writer(overrides.format);
       return transfer(pipeline, input, outputs, flags, signal, overrides);
     };

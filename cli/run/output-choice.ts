@@ -18,7 +18,10 @@ export const isGzipName = (name: string): boolean => plainName(name).endsWith(GZ
  * The format that `--format` or else the name of `-o` asks for. A name that promises what the file would not hold is
  * refused, but `--format ndjson` writes NDJSON under any name. A config that gives text writes it as it is.
  */
-export function chooseFormat(flags: { output?: string; format?: string }, givesText: boolean): FormatInfo {
+export function chooseFormat(
+  flags: { output?: string; format?: string; gzip?: boolean },
+  givesText: boolean,
+): FormatInfo {
   const { output = "" } = flags;
   const stem = plainName(output).slice(0, isGzipName(output) ? -GZIP.extension.length : undefined);
   const asked = flags.format === undefined ? undefined : findFormat(flags.format);
@@ -41,5 +44,7 @@ export function chooseFormat(flags: { output?: string; format?: string }, givesT
   if (format.isCompressed && isGzipName(output)) {
     throw refusal(`${format.name} is compressed already, and readers cannot open it in gzip. Leave out the ending.`);
   }
+  if (format.isCompressed && flags.gzip)
+    throw new UsageError(`${format.name} is compressed already. Leave out --gzip.`);
   return format;
 }

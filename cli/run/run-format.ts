@@ -12,13 +12,18 @@ export interface FormatFlags extends PartitionOptions {
   format?: string;
   schema?: string;
   formulaGuard?: boolean;
+  gzip?: boolean;
 }
 
 /** The writer that the flags ask for, for a run that has not started. Plain NDJSON needs nothing loaded. */
 export async function writerOfRun(run: Run<unknown>, flags: FormatFlags, events: CommandOutput): Promise<OutputWriter> {
   const format = chooseFormat(flags, !yieldsEvents(PipelineRun.configOf(run)));
-  if (format.isCompressed && events.name === "standard output" && process.stdout.isTTY) {
-    throw new UsageError(`${format.name} is not text, so it is not written to a terminal. Add -o FILE.`);
+  if ((format.isCompressed || events.gzip) && events.name === "standard output" && process.stdout.isTTY) {
+    const kind = events.gzip ? "gzip" : format.name;
+    throw new UsageError(`${kind} is not text, so it is not written to a terminal. Add -o FILE.`);
+  }
+  if (events.gzip && events.tempPath && !isGzipName(events.name)) {
+    throw new UsageError(`with --gzip, end the name of ${events.name} in .gz, which tells readers what it holds.`);
   }
   const schema = flags.schema === undefined ? undefined : readSchemaFile(flags.schema);
   const options = { format: format.name, schema, formulaGuard: flags.formulaGuard };
@@ -28,7 +33,7 @@ export async function writerOfRun(run: Run<unknown>, flags: FormatFlags, events:
     const layout = {
       partitionBy: partitioning.columns,
       maxPartitions: partitioning.most,
-      gzip: isGzipName(events.name),
+      gzip: events.gzip,
     };
     return partitionWriter(PipelineRun.formatHost(run), events.folder, { ...options, ...layout });
   }

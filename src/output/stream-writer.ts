@@ -16,31 +16,36 @@ export interface WriteOptions {
 
 /** How `writeTo` writes events. */
 export interface FormatOptions {
-  /** Default: "ndjson". */
+  /** The format of the events. Default: `"ndjson"`. */
   format?: FormatName;
   /** The columns and their types. An event that does not fit is rejected. Default: inferred from all the events. */
   schema?: Schema;
   /** Whether CSV puts a `'` before text that a spreadsheet would run as a formula. Default: true. */
   formulaGuard?: boolean;
+  /** Compresses NDJSON or CSV. Events then count as delivered only when the output is complete. Default: false. */
+  gzip?: boolean;
 }
 
 /** How `writeTo` writes a folder of partitions. */
 export interface FolderOptions extends FormatOptions, PartitionOptions {
   /** The columns whose values name the folders, outermost first. */
   partitionBy: string | readonly string[];
-  /** Compress the files. Default: false. */
-  gzip?: boolean;
 }
 
 /** What `writeTo` writes to: a Node stream or a web stream. */
 export type Output = NodeJS.WritableStream | WritableStream<Uint8Array>;
 
 /** The writer behind `writeTo`. It listens to the stream from when it is started until it is ended or aborted. */
-export function streamWriter(output: Output, options: WriteOptions, format?: OutputFormat): OutputWriter {
+export function streamWriter(
+  output: Output,
+  options: WriteOptions & FormatOptions,
+  format?: OutputFormat,
+): OutputWriter {
   const ends = options.end ?? (output !== process.stdout && output !== process.stderr);
   const isPlainFile = output.constructor === WriteStream && !Object.hasOwn(output, "write");
   return new OutputWriter({
     format,
+    gzip: options.gzip,
     sinksKeepChunks: !isPlainFile,
     open(_name, onFailure) {
       if (!("getWriter" in output)) return streamSink(output as Writable, ends, onFailure);

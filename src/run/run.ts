@@ -170,7 +170,7 @@ export class PipelineRun<Item> implements Run<Item> {
         "writeTo takes a writable stream, such as fs.createWriteStream(path), or a folder with partitionBy.",
       );
     }
-    if ((options.format ?? "ndjson") === "ndjson" && options.schema === undefined) {
+    if ((options.format ?? "ndjson") === "ndjson" && options.schema === undefined && options.gzip === undefined) {
       return this.#write(streamWriter(output, options));
     }
     const opening = import("./deliver/open-format.ts").then((it) =>

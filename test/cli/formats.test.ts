@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { TOKEN } from "../../api/index.ts";
 import { chooseFormat } from "../../cli/run/output-choice.ts";
 import { rowsOf } from "../src/output/tables.ts";
 import { workspace } from "./command.ts";
@@ -62,5 +64,27 @@ test.each([
     status: 2,
     stderr: expect.stringContaining(message),
   });
+  expect(w.list()).toEqual(["config", "in"]);
+});
+
+test.each([
+  ["-c config --gzip --format csv > out", "a\n1\n"],
+  ["-c config --gzip -o out.gz && mv out.gz out", '{"a":1}\n'],
+  ["query 'SELECT a FROM t' -c config --gzip > out", '{"a":1}\n'],
+])("%s compresses the events, and not the rejects", (command, text) => {
+  const w = workspace({ config: [["json_load"], ["omit", { columns: [TOKEN] }]], in: '{"a":1}\nbad\n' });
+  const { status, stderr } = w.shell(`eventmill ${command.replace("--gzip", "--gzip -i in --rejects bad")}`);
+  expect(status, stderr).toBe(0);
+  expect(`${gunzipSync(readFileSync(w.path("out")))}`).toBe(text);
+  expect(JSON.parse(w.read("bad")).raw).toBe("bad");
+});
+
+test.each([
+  ["-c config -i in -o out.ndjson", "end the name of out.ndjson in .gz"],
+  ["-c config -i in -o out --format parquet --partition-by a", "compressed already"],
+  ["replay --state state", "Leave those flags out"],
+])("%s refuses --gzip", (command, message) => {
+  const w = workspace({ config: [["json_load"]], in: '{"a":1}' });
+  expect(w.shell(`eventmill ${command} --gzip`)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   expect(w.list()).toEqual(["config", "in"]);
 });

@@ -7,6 +7,7 @@ const RUN = "eventmill -c config -i input --threads 1";
 
 test.each([
   ["out.ndjson.gz", "events.ndjson.gz"],
+  ["out --gzip", "events.ndjson.gz"],
   ["out/ --format parquet", "events.parquet"],
 ])("-o %s writes more partitions than it may open files", (output, file) => {
   const w = workspace(FILES);

@@ -28,9 +28,10 @@ export async function openFormatOf(
   inFiles = (schema: TableSchema) => schema,
 ): Promise<OutputFormat> {
   const { config, report } = host;
-  const { format: name = "ndjson", schema: declared, ...others } = options;
+  const { format: name = "ndjson", schema: declared, gzip, ...others } = options;
   const info = findFormat(name);
   requireEventsFor(config, info);
+  checkGzip(gzip, info);
   const schema = declared === undefined ? undefined : parseSchema(declared, keepsToken(config.effects));
   if (schema) await enforceSchemaOn(host, schema);
   const warn = (code: string, message: string) => report.warn(OUTPUT, code, message, undefined);
@@ -69,6 +70,11 @@ function requireEventsFor(config: CompiledConfig, format: FormatInfo): void {
   if (format.hasSchema) requireEvents(config, `${format.name} is written from`);
 }
 
+function checkGzip(gzip: unknown, format: FormatInfo): void {
+  if (gzip !== undefined && typeof gzip !== "boolean") throw badOption("gzip must be true or false.");
+  if (gzip && format.isCompressed) throw badOption(`${format.name} is compressed already. Leave out gzip.`);
+}
+
 /** Refuses options that do not fit a format or a config, for an output that is a folder. */
 export function requireLayout(
   config: CompiledConfig,
@@ -76,6 +82,6 @@ export function requireLayout(
   { gzip, partitionBy, schema }: { gzip?: boolean; partitionBy?: unknown; schema?: unknown },
 ): void {
   requireEventsFor(config, format);
-  if (gzip && format.isCompressed) throw badOption(`${format.name} is compressed already. Leave out gzip.`);
+  checkGzip(gzip, format);
   if ((partitionBy ?? schema) !== undefined) requireEvents(config, schema ? SCHEMA_NEEDS : "partitions need");
 }

@@ -40,7 +40,6 @@ export async function partitionWriter(
   const { gzip = false } = options;
   const info = findFormat(options.format ?? "ndjson");
   const partitioning = partitioningOf(options) as Partitioning;
-  if (typeof gzip !== "boolean") throw badOption("gzip must be true or false.");
   requireLayout(config, info, options);
   const isDeclared = options.schema !== undefined;
   const format = await openFormatOf(host, options, (schema) => schemaInFiles(schema, info, partitioning.columns));
