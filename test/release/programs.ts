@@ -23,7 +23,7 @@ export const deserialize = (text) =>
   JSON.parse(text, (_, value) => {
     if (value?.$date) return new Date(value.$date);
     if (value?.$bigint) return BigInt(value.$bigint);
-    return value?.$base64 ? Buffer.from(value.$base64, "base64") : value;
+    return value?.$base64 === undefined ? value : Buffer.from(value.$base64, "base64");
   });
 
 export function projectWith(files, options = {}) {
