@@ -20,7 +20,7 @@ export function ConfigNotices(): JSX.Element {
   return (
     <>
       {isServerGone.value && hasUnsavedEdits.value && (
-        <Notice tone="warn" text="Your edits cannot be saved without the command. Copy them before you leave.">
+        <Notice tone="warn" text="The server is gone, so your edits cannot be saved.">
           <button type="button" class="button" onClick={copyConfig}>
             Copy the config
           </button>

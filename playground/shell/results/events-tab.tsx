@@ -59,11 +59,7 @@ function Records({ result, name }: { result: Result; name: RowList }): JSX.Eleme
     [rows, chosen],
   );
   if (result.counts.read === 0 && result.failure !== undefined) {
-    return (
-      <Empty title="The run stopped before it finished a record">
-        <p>The message above says why.</p>
-      </Empty>
-    );
+    return <Empty title="The run stopped before it finished a record" />;
   }
   if (result.counts.read === 0) {
     return (
