@@ -39,7 +39,7 @@ export function batchSection(
     : { remark: `${name} is a list of objects. For an event for each of them, turn these on.`, suggestions: steps };
 }
 
-/** A step cannot reach into an object, so those that hold times are flattened. */
+/** Objects that hold times are flattened, so that each time is a column to partition, query or chart by. */
 export function flattenSection(
   events: readonly ValueObject[],
   holdsTimes: (column: SampleColumn) => boolean,
@@ -52,7 +52,7 @@ export function flattenSection(
   if (objects.length === 0) return undefined;
   const timed = objects.filter(hasTimesInside);
   const step: DraftStep = ["flatten_dict", { columns: (timed.length > 0 ? timed : objects).map(({ name }) => name) }];
-  const remark = 'Steps work on columns, not paths. This makes a column "a.b" of each member b of an object a';
+  const remark = 'This makes a column "a.b" of each member b of an object a';
   return timed.length > 0
     ? { remark: `${remark}, so that the times in there can be converted.`, steps: [step] }
     : { remark: `${remark}.`, suggestions: [step] };

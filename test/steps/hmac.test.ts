@@ -70,7 +70,7 @@ test.each([
   expect(warnings).toEqual(["near_miss"]);
 });
 
-test("a column that no event has earns a warning", async () => {
+test("a column that no event has gives a warning", async () => {
   const { codes } = await outcome(CONFIG, ndjson(numbered(6000)), { secrets });
   expect(codes).toEqual(["missing_column"]);
 });

@@ -385,7 +385,7 @@ describe("problems", () => {
     expect(() => fromDruidQuery(queryOf(queryType, parts))).toThrow(message);
   });
 
-  test("a key that has no meaning earns a warning, but not one of the context", () => {
+  test("a key that has no meaning gives a warning, but not one of the context", () => {
     const { warnings } = fromDruidQuery(queryOf("timeseries", { filters: {}, context: { timeout: 5 } }));
     expect(warnings).toEqual(['filters: the key "filters" has no meaning here. Did you mean "filter"?']);
   });

@@ -78,7 +78,7 @@ test("a stream's message may not end in a comma", async () => {
   expect((await read(withIo(json({}), { topic: "t" }), '{"n": 1},')).rejects).toMatchObject([{ code: "invalid_json" }]);
 });
 
-test("other text after the object earns a warning, and a reject holds its whole line", async () => {
+test("other text after the object gives a warning, and a reject holds its whole line", async () => {
   const lines = ['{"n": "1"}{"n": "2"}', '{"n": 3,},', '{"ts": "never"},', '{"n": "5", "x": NaN}', '{"n": ['];
   const { rows, rejects, warnings } = await read(json({}), lines.join("\n"));
   expect(rows).toEqual([{ n: "1" }, { n: "5" }]);
@@ -108,7 +108,7 @@ test.each(["inputSource", "firehose"])("an inline %s comes back as the input", a
   expect(fromDruid(json({}))).not.toHaveProperty("input");
 });
 
-test.each([undefined, "", [{ n: 1 }]])("inline data of %j earns a warning", (data) => {
+test.each([undefined, "", [{ n: 1 }]])("inline data of %j gives a warning", (data) => {
   const { input, warnings } = fromDruid(withIo(json({}), { inputSource: { type: "inline", data } }));
   expect(input).toBeUndefined();
   expect(warnings).toEqual([expect.stringContaining("inputSource.data: an inline source needs")]);

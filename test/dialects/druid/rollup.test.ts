@@ -122,7 +122,7 @@ test.each([
 test.each([
   [{ granularitySpec: { queryGranularity: "month" } }, "coarser than segmentGranularity"],
   [{ metricsSpec: [{ type: "thetaSketch", name: "u", fieldName: "u" }] }, "that can be merged"],
-])("%j earns a warning", (schema, warning) => {
+])("%j gives a warning", (schema, warning) => {
   expect(fromDruid(specOf(schema), { rollup: true }).warnings).toEqual([expect.stringContaining(warning)]);
 });
 

@@ -161,7 +161,7 @@ test("lookups come beside the spec", async () => {
   ]);
 });
 
-test("what has no effect here earns a warning, and the config is a sound one", async () => {
+test("what has no effect here gives a warning, and the config is a sound one", async () => {
   const { config, warnings } = fromDruid(
     specOf(
       {

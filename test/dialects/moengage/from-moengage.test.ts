@@ -92,7 +92,7 @@ test("repeated rows are kept, and an unmapped column is named once", async () =>
   expect(warnings).toMatchObject([{ code: "unmapped_column", message: expect.stringContaining('"Extra"') }]);
 });
 
-test("a mapped column that the file lacks, or has in another letter case, earns a warning", async () => {
+test("a mapped column that the file lacks, or has in another letter case, gives a warning", async () => {
   for (const header of ["ID", "ID,email"]) {
     const { warnings } = await load({ mapping: [ID, EMAIL] }, `${header}\n${header.toLowerCase()}\n`);
     expect(warnings).toMatchObject([{ message: expect.stringContaining('"Email"') }]);

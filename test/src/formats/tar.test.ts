@@ -42,7 +42,7 @@ describe("tar", () => {
     expect(await read(damage(tarOf({ a: "1\n", b: "2\n" })))).toMatchObject({ text: "1\n", code: "source_corrupt" });
   });
 
-  test("joined archives are all read, and other trailing bytes earn a warning", async () => {
+  test("joined archives are all read, and other trailing bytes give a warning", async () => {
     const bytes = Buffer.concat([tarOf({ a: "1\n" }), tarOf({ b: "2\n" }), Buffer.from("more")]);
     expect(await read(bytes)).toMatchObject({ text: "1\n2\n", error: undefined, warnings: ["trailing_bytes"] });
   });

@@ -375,7 +375,7 @@ describe("EXTERN", () => {
   });
 });
 
-test("what has no effect earns a warning", () => {
+test("what has no effect gives a warning", () => {
   const sql =
     "SET maxNumTasks = 4; SET useApproximateCountDistinct = TRUE; SELECT COUNT(DISTINCT a), LATEST(a, 64) FROM t";
   const { config, warnings } = fromDruidSql(sql);

@@ -230,7 +230,7 @@ test("quotes in rows that were apart do not pair up", async () => {
   expect((await replaying([csv()], apart.join("\n"))).rejects).toMatchObject([{ line: 2, code: "unclosed_quote" }]);
 });
 
-test("a row that was taken for the header earns a warning if it is a record now", async () => {
+test("a row that was taken for the header gives a warning if it is a record now", async () => {
   const { saved } = await saving([csv(), REJECT_ALL], "a,1\nb,2\n");
   const replay = await replaying([csv({ primary_header: ["k", "v"] })], saved);
   expect(replay).toMatchObject({ events: [{ k: "b" }], warnings: ["header_is_record"] });
