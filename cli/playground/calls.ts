@@ -13,9 +13,9 @@ import type { Outputs } from "./files/outputs.ts";
 import type { SharedFlags } from "./flags.ts";
 import type { CallContext } from "./http/answer.ts";
 
-/** A reply of the engine is passed on as the JSON text that it came in, which may be large. */
+/** A reply of the engine is passed on as the bytes that it came in, which may be large. */
 export type Calls = {
-  [Name in CallName]: (request: RequestOf<Name>, context: CallContext) => Promise<ReplyOf<Name> | string>;
+  [Name in CallName]: (request: RequestOf<Name>, context: CallContext) => Promise<ReplyOf<Name> | Buffer>;
 };
 
 interface Parts {
@@ -32,6 +32,8 @@ const MINIMAL_CONFIG = `[
 ]
 `;
 
+const parsed = (reply: Buffer) => JSON.parse(reply.toString());
+
 /** What each call of the page does. */
 export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: Parts): Calls {
   const id = randomUUID();
@@ -44,7 +46,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
   }
 
   async function draft(request: RequestOf<"draft">, context: CallContext): Promise<ReplyOf<"draft">> {
-    return JSON.parse(await engine.ask("draft", taskOf(request), context));
+    return parsed(await engine.ask("draft", taskOf(request), context));
   }
 
   async function firstText(input: Input, context: CallContext): Promise<ReplyOf<"draft">> {
@@ -61,7 +63,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
     async session(_, context) {
       // A --steps module that an edit has broken must not keep the page from opening. The preview reports it.
       const builtIn = async () => (await import("./engine/reference.ts")).reference();
-      const reference = await engine.ask("reference", {}, context).then(JSON.parse, builtIn);
+      const reference = await engine.ask("reference", {}, context).then(parsed, builtIn);
       return { id, version: manifest.version, inputs: inputs.list(), maxUploadBytes, reference };
     },
     async open({ input }, context) {
@@ -79,7 +81,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
     timeSteps: (request, context) => engine.ask("timeSteps", taskOf(request), context),
     query: (request, context) => engine.ask("query", taskOf(request), context),
     async keepCase(request, context) {
-      const { text } = JSON.parse(await engine.ask("caseOf", taskOf(request), context));
+      const { text } = parsed(await engine.ask("caseOf", taskOf(request), context));
       const kept = await appendCase(inputs.configOf(request.input), text);
       return { ...kept, command: shellLine("test", [{ path: kept.path }], flags) };
     },
@@ -88,7 +90,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
       if (format === undefined) return engine.ask("run", taskOf(request), context);
       let result: WholeRun | undefined;
       const files = await outputs.write(inputs.get(input), inputs.configOf(input), format, async (output) => {
-        result = JSON.parse(await engine.ask("run", { ...taskOf(request), output }, context));
+        result = parsed(await engine.ask("run", { ...taskOf(request), output }, context));
         context.signal.throwIfAborted();
       });
       return { ...(result as WholeRun), files };
@@ -97,7 +99,7 @@ export function createCalls({ engine, inputs, outputs, flags, maxUploadBytes }: 
       const input = inputs.get(inputId);
       const configPath = inputs.configOf(inputId);
       const output = format && { ...outputs.namesFor(input, configPath, format), format };
-      const own = flags.steps === undefined ? undefined : JSON.parse(await engine.ask("ownExports", {}, context));
+      const own = flags.steps === undefined ? undefined : parsed(await engine.ask("ownExports", {}, context));
       return equivalentCommands({ input, config, configPath, output, flags, own });
     },
   };

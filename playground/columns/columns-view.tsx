@@ -17,7 +17,7 @@ interface Props {
 }
 
 export function ColumnsView({ summary, onTimeColumn, onMenu }: Props): JSX.Element {
-  const { columns, columnsLeftOut, events } = summary;
+  const { columns, columnsLeftOut, events, eventsLeftOut } = summary;
   const [search, setSearch] = useState("");
   const [drawn, setDrawn] = useState(BATCH);
   if (columns.length === 0)
@@ -49,6 +49,7 @@ export function ColumnsView({ summary, onTimeColumn, onMenu }: Props): JSX.Eleme
         <span class="soft" role="status">
           {wanted && `${formatCount(found.length)} of `}
           {counted(columns.length, "column")} in {counted(events, "event")}
+          {eventsLeftOut > 0 && `, the first of ${formatCount(events + eventsLeftOut)}`}
           {columnsLeftOut > 0 && `. Left out, as too many: about ${counted(columnsLeftOut, "key")}`}
         </span>
       </div>

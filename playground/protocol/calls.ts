@@ -6,7 +6,7 @@ import type { ColumnPath, Summary, TimeChoice } from "./summary.ts";
  * What the page may ask of its server. A call is `POST /api/NAME?token=TOKEN` with the request as JSON. The answer is
  * lines of JSON: any number of `{progress}`, and then one `{reply}` or `{error}`. Closing the request cancels the call.
  */
-export interface Calls {
+interface Calls {
   session: { request: Record<string, never>; reply: Session };
   /** The config for an input: the one on disk, a sample's own, or a draft. */
   open: { request: { input: string }; reply: ConfigFile };

@@ -79,6 +79,8 @@ export interface Rows {
   rows: Row[];
   /** How many more there were, beyond what a page should hold. */
   leftOut: number;
+  /** How many more columns the rows have. */
+  columnsLeftOut?: number;
 }
 
 export interface Row {
@@ -140,6 +142,8 @@ export interface Answer {
   problems: Problem[];
   /** Unset if the query has an error. */
   table?: Rows;
+  /** The column that `__time` stood for, if the query reads it. */
+  timeColumn?: string;
   /** How many records were read for it, and whether those are all. */
   records: number;
   isWhole: boolean;

@@ -19,6 +19,8 @@ export interface TimeChoice {
 
 export interface Summary {
   events: number;
+  /** How many more there were, which the table has no room for either. */
+  eventsLeftOut: number;
   /** Each is followed by those inside it. */
   columns: ColumnSummary[];
   /** About how many keys got no summary, because there were too many. */

@@ -9,7 +9,8 @@ interface Props {
   status?: string;
 }
 
-export function TableFooter({ rows: { rows, columns, leftOut }, hints, status }: Props): JSX.Element {
+export function TableFooter({ rows: table, hints, status }: Props): JSX.Element {
+  const { rows, columns, leftOut, columnsLeftOut = 0 } = table;
   return (
     <div class="table-footer">
       <span>
@@ -18,6 +19,11 @@ export function TableFooter({ rows: { rows, columns, leftOut }, hints, status }:
       {leftOut > 0 && (
         <span class="tag warn">
           {formatCount(leftOut)} more {leftOut === 1 ? "row is" : "rows are"} not shown
+        </span>
+      )}
+      {columnsLeftOut > 0 && (
+        <span class="tag warn">
+          {formatCount(columnsLeftOut)} more {columnsLeftOut === 1 ? "column is" : "columns are"} not shown
         </span>
       )}
       <span role="status">{status}</span>

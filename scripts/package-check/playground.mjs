@@ -3,9 +3,10 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
+const COMMAND = resolve("node_modules/.bin/eventmill");
 const PAGE = "node_modules/eventmill/dist/playground";
 const MAX_PAGE_BYTES = 1_500_000;
 
@@ -15,7 +16,7 @@ assert.ok(bytes < MAX_PAGE_BYTES, `the page's files take ${bytes} bytes`);
 const licences = readFileSync(join(PAGE, "THIRD-PARTY-LICENSES.txt"), "utf8");
 for (const name of ["preact", "@codemirror/view"]) assert.ok(licences.includes(`== ${name} `), name);
 
-const server = spawn("node_modules/.bin/eventmill", ["playground", "--no-open"], {
+const server = spawn(COMMAND, ["playground", "--no-open"], {
   stdio: ["ignore", "pipe", "inherit"],
 });
 const exited = once(server, "exit");

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { parseConfig } from "../../../api/parse-config.ts";
 import { parseCases } from "../../../authoring/config-tests/case-file.ts";
 import { type Actual, CaseRunner } from "../../../authoring/config-tests/case-runner.ts";
@@ -30,6 +31,9 @@ export function caseOf(task: Task<"keepCase">, context: TaskContext): Promise<{ 
     const own = needed.at(-1);
     if (!own?.endings.length) throw notInSample(failure);
     if (needed.length > MOST_RECORDS) throw noCase(`its events repeat those of ${needed.length - 1} other records`);
+    // Here it has a seed. Without one, a case in which it leaves an event out would pass only by chance.
+    if (isSampled(needed) && !isDeepStrictEqual(steps, parseConfig(task.config)))
+      throw noCase('"sample" picks by chance. Give it a "random_seed"');
 
     const runner = new CaseRunner(steps, { ...(await context.options()), limits: context.flags.limit });
     try {
@@ -50,6 +54,10 @@ export function caseOf(task: Task<"keepCase">, context: TaskContext): Promise<{ 
     }
     throw noCase(obstacleOf(own));
   });
+}
+
+function isSampled(needed: History[]): boolean {
+  return needed.some(({ endings }) => endings.some(({ by }) => by?.name === "sample"));
 }
 
 /** The ways to give the records to a case, the plainest first. */

@@ -3,14 +3,17 @@ import { parseConfig } from "../../../api/parse-config.ts";
 import { ConfigError, EventmillError } from "../../../src/lib/errors.ts";
 import type { CompiledConfig } from "../../../src/plan/compiled-config.ts";
 import type { TaskContext } from "./context.ts";
+import { seedSamples } from "./sampling/seeds.ts";
 
-/** Builds a config or its text for the length of `work`. It may have problems, which `plan()` throws. */
+/** Builds a config or its text for `work` on a sample. It may have problems, which `plan()` throws. */
 export async function withConfig<Result>(
   config: string | readonly unknown[],
   context: TaskContext,
   work: (compiled: CompiledConfig) => Promise<Result>,
 ): Promise<Result> {
-  const compiled = compileConfig(typeof config === "string" ? parseConfig(config) : config, await context.options());
+  const steps = typeof config === "string" ? parseConfig(config) : config;
+  seedSamples(steps);
+  const compiled = compileConfig(steps, await context.options());
   try {
     await compiled.built();
     context.signal.throwIfAborted();

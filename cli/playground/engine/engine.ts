@@ -25,8 +25,8 @@ export class Engine {
     this.flags = { steps, python, files, secret, dedupe, fileDate, context, limit };
   }
 
-  /** The reply, as JSON text. An aborted task rejects once it has stopped, and has left no file behind. */
-  async ask<Name extends TaskName>(name: Name, task: TaskOf<Name>, options: AskOptions = {}): Promise<string> {
+  /** The reply, as JSON in UTF-8. An aborted task rejects once it has stopped, and has left no file behind. */
+  async ask<Name extends TaskName>(name: Name, task: TaskOf<Name>, options: AskOptions = {}): Promise<Buffer> {
     const request = { name, task, flags: this.flags };
     try {
       return await (readsWholeFile(request) ? this.askAlone(request, options) : this.askInTurn(request, options));
@@ -40,7 +40,7 @@ export class Engine {
     await Promise.all(Array.from(this.processes, (child) => this.end(child)));
   }
 
-  private async askAlone(request: Request, options: AskOptions): Promise<string> {
+  private async askAlone(request: Request, options: AskOptions): Promise<Buffer> {
     options.signal?.throwIfAborted();
     const child = this.start(false);
     try {
@@ -50,14 +50,14 @@ export class Engine {
     }
   }
 
-  private askInTurn(request: Request, options: AskOptions): Promise<string> {
+  private askInTurn(request: Request, options: AskOptions): Promise<Buffer> {
     const turn = this.lastTurn.then(() => this.askWarm(request, options));
     // It must not keep the reply alive.
     this.lastTurn = turn.then(ignore, ignore);
     return turn;
   }
 
-  private async askWarm(request: Request, options: AskOptions): Promise<string> {
+  private async askWarm(request: Request, options: AskOptions): Promise<Buffer> {
     options.signal?.throwIfAborted();
     const child = this.warmProcess();
     const isUsed = child.tasksDone > 0;

@@ -1,6 +1,7 @@
 import { parseConfig } from "../../../api/parse-config.ts";
 import { querySettings } from "../../../dialects/druid/query-options.ts";
 import { planSql } from "../../../dialects/druid/sql/index.ts";
+import { TIME } from "../../../dialects/druid/sql/planner/scope.ts";
 import type { Answer, Problem, Rows } from "../../../playground/protocol/results.ts";
 import { ndjson } from "../../../src/output/formats/ndjson.ts";
 import type { OutputFormat } from "../../../src/output/output-format.ts";
@@ -10,6 +11,7 @@ import { Collector } from "./collector.ts";
 import { diagnosticsOf, withConfig } from "./compile.ts";
 import type { Task, TaskContext } from "./context.ts";
 import { problemsOf } from "./problems.ts";
+import { queryTimeOf } from "./query-time.ts";
 import { ROOM_FOR_EVENTS, RowList, shownLine } from "./rows.ts";
 import { SampleRun } from "./sampling/sample-run.ts";
 import { runWhole } from "./whole-run.ts";
@@ -17,28 +19,33 @@ import { runWhole } from "./whole-run.ts";
 const NEWLINE = 0x0a;
 const OWN_TABLE = "This query loads its own table. To ask about the config's events, write FROM events.";
 
-type Results = Required<Omit<Answer, "problems">> & { warnings: string[] };
+type Results = Required<Omit<Answer, "problems" | "timeColumn">> & { warnings: string[] };
 
 /** Asks a question of the config's events, as `eventmill query -c` does. */
 export async function query(task: Task<"query">, context: TaskContext): Promise<Answer> {
-  const { sql, timeColumn } = task;
+  const { sql } = task;
+  const plan = (timeColumn?: string) => planSql(sql, querySettings("query", { timeColumn }));
   const refusal = (problems: Problem[]): Answer => ({ problems, records: 0, isWhole: false });
   let planned: ReturnType<typeof planSql>;
   try {
-    planned = planSql(sql, querySettings("query", { timeColumn }));
+    planned = plan();
   } catch (error) {
     return refusal(problemsOf(diagnosticsOf(error), sql));
   }
   if (planned.table !== "events") return refusal([{ severity: "error", message: OWN_TABLE }]);
-  const { config: steps, warnings: ofPlan } = planned.conversion;
   try {
+    const time = planned.uses.named.has(TIME) ? await queryTimeOf(task, context) : {};
+    if (time.timeColumn !== undefined) planned = plan(time.timeColumn);
+    const steps = [...(time.steps ?? []), ...planned.conversion.config];
     const config = afterConfig(parseConfig(task.config), steps);
     const { warnings, table, ...extent } = await (task.isWhole
       ? askWhole(config, task, context)
       : askSample(config, config.length - steps.length, task, context));
-    const problems = [...ofPlan, ...warnings].map((message): Problem => ({ severity: "warning", message }));
+    const messages = [...(time.warning ? [time.warning] : []), ...planned.conversion.warnings, ...warnings];
+    const problems = messages.map((message): Problem => ({ severity: "warning", message }));
     // A query with no results still has its columns.
-    return { problems, table: table.rows.length > 0 ? table : { ...table, columns: planned.columns }, ...extent };
+    const columns = table.rows.length > 0 ? table.columns : planned.columns;
+    return { problems, table: { ...table, columns }, timeColumn: time.name, ...extent };
   } catch (error) {
     return refusal(diagnosticsOf(error).map(({ severity, message }) => ({ severity, message })));
   }

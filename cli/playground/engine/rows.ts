@@ -47,11 +47,13 @@ export class RowList {
     const shown = this.leftOut === 0 && rows.length < room.rows ? show() : undefined;
     this.size += (shown?.event.length ?? 0) + (about?.reason?.length ?? 0);
     if (!shown || (this.size > room.size && rows.length > 0)) return void this.leftOut++;
-    if (this.columns.size < MOST_COLUMNS) for (const name of shown.columns) this.columns.add(name);
+    for (const name of shown.columns) this.columns.add(name);
     rows.push({ event: shown.event, ...about });
   }
 
   toRows(): Rows {
-    return { columns: [...this.columns], rows: this.rows, leftOut: this.leftOut };
+    const { columns, rows, leftOut } = this;
+    const columnsLeftOut = columns.size > MOST_COLUMNS ? columns.size - MOST_COLUMNS : undefined;
+    return { columns: [...columns].slice(0, MOST_COLUMNS), rows, leftOut, columnsLeftOut };
   }
 }

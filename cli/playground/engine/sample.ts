@@ -3,12 +3,19 @@ import { withConfig } from "./compile.ts";
 import type { Task, TaskContext } from "./context.ts";
 import { SampleRun } from "./sampling/sample-run.ts";
 
-/** The sample's written events as lines of JSON, or with `at`, the events as that step leaves them. */
-export function eventsOf(task: Task<"preview">, context: TaskContext): Promise<string[]> {
+export interface SampleEvents {
+  /** Of JSON. */
+  lines: string[];
+  leftOut: number;
+}
+
+/** The sample's written events, or with `at`, the events as that step leaves them. */
+export function eventsOf(task: Task<"preview">, context: TaskContext): Promise<SampleEvents> {
   return withConfig(task.config, context, async (compiled) => {
     const sample = new SampleRun(compiled, task, context);
     const collector = new Collector(sample, task.at);
     await sample.run(collector);
-    return collector.written.toRows().rows.map(({ event }) => event);
+    const { rows, leftOut } = collector.written.toRows();
+    return { lines: rows.map(({ event }) => event), leftOut };
   });
 }

@@ -21,11 +21,8 @@ export interface CallContext {
   onProgress(progress: Progress): void;
 }
 
-/** Writes the lines of a call's answer. A reply that is a string is JSON already. */
-export async function answer(
-  response: ServerResponse,
-  work: (context: CallContext) => Promise<object | string>,
-): Promise<void> {
+/** Writes the lines of a call's answer. A reply that is a `Buffer` is JSON already. */
+export async function answer(response: ServerResponse, work: (context: CallContext) => Promise<object>): Promise<void> {
   const cancel = new AbortController();
   response.once("close", () => response.writableEnded || cancel.abort());
   response.setHeader("content-type", JSON_LINES);
@@ -36,7 +33,10 @@ export async function answer(
       if (!response.writableEnded && !response.writableNeedDrain) response.write(`${JSON.stringify({ progress })}\n`);
     },
   });
-  response.end(`{"reply":${typeof reply === "string" ? reply : JSON.stringify(reply)}}\n`);
+  response.cork();
+  response.write('{"reply":');
+  response.write(Buffer.isBuffer(reply) ? reply : JSON.stringify(reply));
+  response.end("}\n");
 }
 
 /**

@@ -78,11 +78,12 @@ function cancel(): void {
   asked.value = undefined;
 }
 
-function AnswerNote({ answer: { table, records, isWhole } }: { answer: Answer }): JSX.Element {
+function AnswerNote({ answer: { table, records, isWhole, timeColumn: time } }: { answer: Answer }): JSX.Element {
   const rows = counted((table?.rows.length ?? 0) + (table?.leftOut ?? 0), "row");
   return (
     <span class={isWhole ? "soft" : "tag warn"} role="status">
       {rows}, from {isWhole ? "the whole file" : `only the first ${counted(records, "record")}`}
+      {time !== undefined && time !== "__time" && `, with ${time} as __time`}
     </span>
   );
 }

@@ -15,8 +15,8 @@ const every = (step, count, start = START) => Array.from({ length: count }, (_, 
 const iso = (time) => new Date(time).toISOString();
 
 describe("a summary", () => {
-  test("has each column's types, nulls and range, with long integers exact and no token", () => {
-    const { events, columns, overTime } = summaryOf([
+  test("has each column's types, nulls and range, with long integers exact and no token", async () => {
+    const { events, columns, overTime } = await summaryOf([
       `{"id":9007199254740993,"user":{"tags":["a","a"]},"n":5.0,"${TOKEN}":1}`,
       '{"id":9007199254740995,"user":null,"n":"-"}',
     ]);
@@ -30,20 +30,20 @@ describe("a summary", () => {
     ]);
   });
 
-  test("marks the values that are cut, and the columns that no step can name", () => {
+  test("marks the values that are cut, and the columns that no step can name", async () => {
     const texts = ["x".repeat(199), "y".repeat(200), `${"z".repeat(198)}😀`, "so…"];
-    const { commonest } = summaryOf(linesOf(texts.map((text) => ({ text })))).columns[0];
+    const { commonest } = (await summaryOf(linesOf(texts.map((text) => ({ text }))))).columns[0];
     expect(commonest.filter(({ isCut }) => !isCut).map(({ value }) => JSON.parse(value))).toEqual(["so…", texts[0]]);
-    const { columns } = summaryOf(['{"*":[1],"a":{"*":{"b":1}}}']);
+    const { columns } = await summaryOf(['{"*":[1],"a":{"*":{"b":1}}}']);
     expect(columns.filter(({ isUnreachable }) => isUnreachable).map(({ name }) => name)).toEqual(["a.*", "a.*.b"]);
   });
 
-  test("counts the keys that it has no room for", () => {
+  test("counts the keys that it has no room for", async () => {
     const wide = Object.fromEntries(Array.from({ length: 1200 }, (_, n) => [`c${n}`, n]));
-    expect(summaryOf(linesOf([wide])).columnsLeftOut).toBe(200);
+    expect((await summaryOf(linesOf([wide]))).columnsLeftOut).toBe(200);
   });
 
-  test("finds the columns of times, the event's own first", () => {
+  test("finds the columns of times, the event's own first", async () => {
     const lines = linesOf(
       every(MINUTE, 30).map((time, n) => ({
         deleted_at: n < 3 ? iso(time) : null,
@@ -57,14 +57,21 @@ describe("a summary", () => {
         visits: [iso(time)],
       })),
     );
-    expect(summaryOf(lines).timeColumns).toEqual(["timestamp", "context.sentAt", "seen", "deleted_at"]);
-    expect(summaryOf(lines, "deleted_at").overTime).toMatchObject({ column: "deleted_at", withoutTime: 27 });
-    expect(summaryOf(lines, "gone").overTime.column).toBe("timestamp");
+    expect((await summaryOf(lines)).timeColumns).toEqual(["timestamp", "context.sentAt", "seen", "deleted_at"]);
+    expect((await summaryOf(lines, "deleted_at")).overTime).toMatchObject({ column: "deleted_at", withoutTime: 27 });
+    expect((await summaryOf(lines, "gone")).overTime.column).toBe("timestamp");
   });
 
-  test.each([1e-3, 1, 1e3, 1e6])("reads epochs of %d to the millisecond", (scale) => {
-    const { overTime } = summaryOf(every(MINUTE, 40).map((time) => `{"ts":${BigInt(Math.round(time * scale))}}`));
+  test.each([1e-3, 1, 1e3, 1e6])("reads epochs of %d to the millisecond", async (scale) => {
+    const { overTime } = await summaryOf(every(MINUTE, 40).map((time) => `{"ts":${BigInt(Math.round(time * scale))}}`));
     expect([overTime.period, overTime.bins[0].start, overTime.bins.length]).toEqual(["minute", START, 40]);
+  });
+
+  test("of many events can be aborted part of the way", async () => {
+    const stop = new AbortController();
+    setImmediate(() => stop.abort());
+    const lines = linesOf(every(MINUTE, 50_000).map((ts) => ({ ts })));
+    await expect(summaryOf(lines, undefined, stop.signal)).rejects.toThrow("aborted");
   });
 });
 

@@ -13,7 +13,8 @@ export interface Request {
 /** A child has one task at a time, and answers each, even one that was aborted. */
 export type ToChild = Request | "abort";
 
-export type FromChild = { progress: Progress } | { reply: string } | { error: CallError };
+/** A reply is JSON in UTF-8, which the server can pass on without decoding and encoding megabytes of it. */
+export type FromChild = { progress: Progress } | { reply: Buffer } | { error: CallError };
 
 /** The descriptor of a pipe for `Status`, which works even when the child's event loop does not. */
 export const STATUS_PIPE = 4;

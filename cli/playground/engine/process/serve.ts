@@ -47,7 +47,8 @@ export function serve(watcher: Worker, shared: Int32Array): void {
     const aborted = new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
     const run = TASKS[request.name] as (task: unknown, context: TaskContext) => unknown;
     try {
-      send({ reply: JSON.stringify(await Promise.race([aborted, run(request.task, contextOf(request, signal))])) });
+      const reply = await Promise.race([aborted, run(request.task, contextOf(request, signal))]);
+      send({ reply: Buffer.from(JSON.stringify(reply)) });
     } catch (error) {
       send({ error: callErrorOf(error, signal) });
     }

@@ -28,7 +28,7 @@ export const STEP_ENDED = "step_ended";
 interface Pending extends AskOptions {
   elapsedMs: number;
   abortedMs: number;
-  resolve(reply: string): void;
+  resolve(reply: Buffer): void;
   reject(error: unknown): void;
 }
 
@@ -73,11 +73,11 @@ export class TaskProcess {
   }
 
   /** Settles only when the process is free again, or dead. */
-  ask(request: Request, options: AskOptions): Promise<string> {
+  ask(request: Request, options: AskOptions): Promise<Buffer> {
     const { signal } = options;
     const abort = () => this.send("abort");
     signal?.addEventListener("abort", abort);
-    return new Promise<string>((resolve, reject) => {
+    return new Promise<Buffer>((resolve, reject) => {
       this.pending = { ...options, elapsedMs: 0, abortedMs: 0, resolve, reject };
       this.send(request);
     }).finally(() => signal?.removeEventListener("abort", abort));

@@ -192,8 +192,11 @@ function keyOf({ high, low, extra }: PageRow): string {
   return `${high | 0} ${low | 0} ${extra | 0}`;
 }
 
-function stuckMessage({ running }: StepClock): string {
-  const subject = running ? stepLabel(running) : "The run";
+function stuckMessage(clock: StepClock): string {
+  const { running } = clock;
+  // A step on lines works in stretches, and the timer fires between them.
+  const blamed = running ?? clock.slowest(STUCK_MS);
+  const subject = blamed ? stepLabel(blamed) : "The run";
   const advice = running ? " Look for an endless loop, or a wait that never ends." : "";
   return `${subject} had not finished after ${STUCK_MS / 1000} seconds, and was stopped.${advice}`;
 }

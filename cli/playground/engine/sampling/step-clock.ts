@@ -43,13 +43,23 @@ export class StepClock {
 
   /** A step that works on lines, of which no observer hears. */
   timed(step: LineStep): LineStep {
-    if (step.kind !== "rewrite") return step;
-    const work: typeof step.work = (lines, limits) => {
-      this.enter(step);
-      const rewritten = step.work(lines, limits);
-      this.enter();
-      return rewritten;
+    if (step.kind === "rewrite") return { ...step, work: this.during(step, step.work) };
+    if (step.kind !== "joinLines") return step;
+    const work: typeof step.work = (limits) => {
+      const stage = step.work(limits);
+      stage.push = this.during(step, stage.push.bind(stage));
+      stage.resume &&= this.during(step, stage.resume.bind(stage));
+      return stage;
     };
     return { ...step, work };
+  }
+
+  private during<Args extends unknown[], Result>(step: StepRef, work: (...args: Args) => Result): typeof work {
+    return (...args) => {
+      this.enter(step);
+      const result = work(...args);
+      this.enter();
+      return result;
+    };
   }
 }

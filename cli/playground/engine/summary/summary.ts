@@ -1,24 +1,51 @@
+import { setImmediate } from "node:timers/promises";
 import { Profiler } from "../../../../authoring/profile/profiler.ts";
-import type { ColumnProfile, CommonValue as ProfiledValue } from "../../../../authoring/profile/types.ts";
+import type { ColumnProfile, Profile, CommonValue as ProfiledValue } from "../../../../authoring/profile/types.ts";
 import type { ColumnSummary, CommonValue, Summary } from "../../../../playground/protocol/summary.ts";
 import { jsonText } from "../../../../src/lib/values/json-text.ts";
 import { EVERY_ITEM } from "../../../../src/lib/values/path.ts";
 import type { ValueObject } from "../../../../src/lib/values/value.ts";
 import { overTime } from "./over-time.ts";
-import { findTimeColumns } from "./time-columns.ts";
+import { chosenTime, findTimeColumns, type TimeColumn } from "./time-columns.ts";
 
 /** A profile cuts a long value to at least this length, its closing "…" included. */
 const SHORTEST_CUT = 199;
+/** Characters of events between two turns of the event loop. */
+const STRETCH = 100_000;
 
-/** Describes events, given as lines of JSON. A `timeColumn` that holds no times gives way to the likeliest that does. */
-export function summaryOf(lines: readonly string[], timeColumn?: string): Summary {
+interface Description {
+  profile: Profile;
+  events: ValueObject[];
+  timeColumns: TimeColumn[];
+}
+
+/** This takes seconds on a wide sample. It lets an abort in, since the preview of the next edit waits for it. */
+export async function describeEvents(lines: readonly string[], signal?: AbortSignal): Promise<Description> {
   const profiler = new Profiler();
-  for (const line of lines) profiler.add(line);
+  const events: ValueObject[] = [];
+  let sinceTurn = 0;
+  for (const line of lines) {
+    profiler.add(line);
+    // This rounds long integers, which a chart cannot show, and is several times as fast as the exact parser.
+    events.push(JSON.parse(line));
+    sinceTurn += line.length;
+    if (sinceTurn < STRETCH) continue;
+    sinceTurn = 0;
+    await setImmediate();
+    signal?.throwIfAborted();
+  }
   const profile = profiler.profile();
-  // This rounds long integers, which a chart cannot show, and is several times as fast as the exact parser.
-  const events: ValueObject[] = lines.map((line) => JSON.parse(line));
-  const timeColumns = findTimeColumns(profile.columns, events);
-  const charted = timeColumns.find(({ name }) => name === timeColumn) ?? timeColumns.at(0);
+  return { profile, events, timeColumns: findTimeColumns(profile.columns, events) };
+}
+
+/** Summarizes events, given as lines of JSON. */
+export async function summaryOf(
+  lines: readonly string[],
+  timeColumn?: string,
+  signal?: AbortSignal,
+): Promise<Omit<Summary, "eventsLeftOut">> {
+  const { profile, events, timeColumns } = await describeEvents(lines, signal);
+  const charted = chosenTime(timeColumns, timeColumn);
   return {
     events: profile.events,
     columns: profile.columns.map(columnSummaryOf),

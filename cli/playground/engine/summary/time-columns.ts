@@ -5,7 +5,7 @@ import type { ColumnProfile } from "../../../../authoring/profile/types.ts";
 import { readFormat, readTime } from "../../../../src/lib/time/formats.ts";
 import { toMillis } from "../../../../src/lib/time/instant.ts";
 import { readIso8601 } from "../../../../src/lib/time/iso8601.ts";
-import { hasWildcard, valueAt } from "../../../../src/lib/values/path.ts";
+import { hasWildcard, type Path, valueAt } from "../../../../src/lib/values/path.ts";
 import type { Value, ValueObject } from "../../../../src/lib/values/value.ts";
 import { sampleColumn } from "./column-values.ts";
 
@@ -17,6 +17,8 @@ const EVENT_TIME = /^(?:event )?(?:t|ts|time|timestamp|date ?time|date)$/;
 
 export interface TimeColumn {
   name: string;
+  path: Path;
+  formats: readonly string[];
   millisOf(event: ValueObject): number | undefined;
 }
 
@@ -26,18 +28,24 @@ export function findTimeColumns(columns: readonly ColumnProfile[], events: reado
     const { name, path, types } = profile;
     if (hasWildcard(path) || !(types.string || types.int || types.float)) return [];
     const column = sampleColumn(events, path, VALUES_JUDGED);
-    const readers = formatsOf(column)?.map((format) => readFormat(format));
-    if (!readers) return [];
+    const formats = formatsOf(column);
+    if (!formats) return [];
+    const readers = formats.map((format) => readFormat(format));
     const millisOf = (event: ValueObject) => {
       const time = readTime(readers, valueAt(event, path) ?? null);
       return time && toMillis(time);
     };
-    return { name, millisOf, rank: rankOf(profile, column) };
+    return { name, path, formats, millisOf, rank: rankOf(profile, column) };
   });
   // The column "a.b" and the member b of a have one name, by which only one can be chosen.
   return found
     .sort((left, right) => right.rank - left.rank)
     .filter(({ name }, index) => found.findIndex((other) => other.name === name) === index);
+}
+
+/** A chosen column that holds no times gives way to the likeliest that does. */
+export function chosenTime(columns: readonly TimeColumn[], chosen: string | undefined): TimeColumn | undefined {
+  return columns.find(({ name }) => name === chosen) ?? columns.at(0);
 }
 
 function formatsOf(column: SampleColumn): readonly string[] | undefined {
@@ -56,8 +64,9 @@ function isIsoTime(value: Value): boolean {
 }
 
 /** An event's own time is seldom missing, differs between events, is named so, and lies at the top level. */
-function rankOf({ nullShare, distinct, path }: ColumnProfile, { words }: SampleColumn): number {
+function rankOf({ name, nullShare, distinct, path }: ColumnProfile, { words }: SampleColumn): number {
   const signs = [
+    name === "__time",
     nullShare < 0.1,
     distinct > 1,
     EVENT_TIME.test(words.join(" ")),

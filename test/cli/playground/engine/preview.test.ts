@@ -100,6 +100,9 @@ describe("a preview equals a run", () => {
     ["an array", [["unpack_json_array"], LOAD], `[${EVENTS.trim().split("\n")}]`],
     ["an archive", [["decompress"], LOAD], fixture("day.tar.gz")],
     ["Parquet", [["parquet_load"]], fixture("gzip.parquet")],
+    ["a zip", [["decompress"], LOAD], fixture("mixed.zip")],
+    ["Avro", [["avro_load"]], fixture("deflate.avro")],
+    ["xlsx", [["xlsx_load"]], fixture("report.xlsx")],
     ["bad UTF-8", [LOAD], Buffer.from('{"a":"\xff"}\n{"a":1}\n', "latin1")],
     ["a cut gzip", [["gunzip"], LOAD], gzipSync(jsonLines(3000, (n) => ({ n }))).subarray(0, 3000)],
   ])("on %s, whose sample is exactly its first records", async (_, config, content) => {
@@ -110,6 +113,10 @@ describe("a preview equals a run", () => {
     expect([shorter.counts.read, shorter.isWhole, shorter.failure]).toEqual([read - 1, false, undefined]);
     expect(shorter.written.rows).toEqual(whole.written.rows.filter(({ record }) => record.index < read - 1));
     expect((await sampleOf(read)).isWhole).toBe(whole.failure === undefined);
+  });
+
+  test("with Python", async () => {
+    await expectAsRun([LOAD, ["code_snippet", { code: "line['half'] = 90 // line['n']" }]], MESSY);
   });
 
   test("comments and warnings beyond the sample are not counted", async () => {
@@ -143,6 +150,15 @@ describe("the lists", () => {
     expect([result.counts.written, result.written.rows.length, result.written.leftOut]).toEqual([
       60_000, 50_000, 10_000,
     ]);
+    const summary = await ask("summarize", { input, config: [LOAD, ["explode", { column: "tags" }]] });
+    expect([summary.events, summary.eventsLeftOut]).toEqual([50_000, 10_000]);
+  });
+
+  test("count the columns that they have no room for", async () => {
+    const input = inputOf(jsonLines(6000, (n) => ({ [`key${n}`]: n })));
+    const { written } = (await ask("preview", { input, config: [LOAD], records: 6000 })).result;
+    // One more is the token.
+    expect([written.columns.length, written.columnsLeftOut]).toEqual([5000, 1001]);
   });
 
   test("`at` gives the events that leave each step", async () => {

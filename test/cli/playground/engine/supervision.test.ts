@@ -47,6 +47,16 @@ describe.concurrent("the next task works after", () => {
     await works();
   });
 
+  test("a regex that backtracks while lines are joined", async (context) => {
+    const { preview, works } = start(context);
+    const message = await preview([["multiline", { start: ".*(a+)+$" }], LOAD]).then(
+      ({ result }) => result.failure,
+      (error) => error.message,
+    );
+    expect(message).toContain("Step 1 (multiline)");
+    await works();
+  });
+
   test("an error that is thrown later", async (context) => {
     const throwing = `globalThis.trap ??= process.on("SIGUSR2", () => { throw new Error("late"); });`;
     const { preview } = start(context, `${throwing} row.set("pid", process.pid)`);

@@ -8,7 +8,7 @@ import { jsonLines, scratch } from "./support.ts";
 
 const { folder, inputOf } = scratch();
 const LOAD = ["json_load"];
-const EVENTS = jsonLines(30, (n) => ({ n, user: { id: n % 2 }, ts: 86_400_000 * n }));
+const EVENTS = jsonLines(30, (n) => ({ n, user: { id: n % 2 }, ts: Date.UTC(2024, 0, 1 + n) }));
 const PARQUET = readFileSync("test/src/formats/fixtures/gzip.parquet");
 
 describe("trace", () => {
@@ -102,6 +102,7 @@ describe("caseOf", () => {
 
   test.each([
     [[["tail", { sample_size: 1 }], LOAD], EVENTS, /step 1 \(tail\) does to it depends on the rest/],
+    [[LOAD, ["explode", { column: "a" }], ["json_dump"], ["sample", { sample_size: 1 }]], '{"a":[1,2]}', /by chance/],
     [[LOAD], Buffer.from([0xff]), /not valid text/],
   ])("says why there is none", async (config, content, reason) => {
     await expect(caseFor(config, content, 0)).rejects.toThrow(reason);
@@ -116,10 +117,44 @@ describe("query", () => {
     [false, 10],
     [true, 30],
   ])("reads the sample or the whole file", async (isWhole, records) => {
-    const sql = `SELECT JSON_VALUE("user", '$.id') AS id, COUNT(*) AS hits FROM events WHERE __time >= TIMESTAMP '1970-01-03' GROUP BY 1 ORDER BY 1`;
+    const sql = `SELECT JSON_VALUE("user", '$.id') AS id, COUNT(*) AS hits FROM events WHERE __time >= TIMESTAMP '2024-01-03' GROUP BY 1 ORDER BY 1`;
     const answer = await answerOf(sql, { isWhole, timeColumn: "ts" });
     expect(answer).toMatchObject({ problems: [], records, isWhole, table: { columns: ["id", "hits"] } });
     expect(answer.table.rows.map(({ event }) => JSON.parse(event).hits)).toEqual([records / 2 - 1, records / 2 - 1]);
+  });
+
+  const START = Date.UTC(2024, 2, 14, 9);
+  const iso = (time) => new Date(time).toISOString();
+  const firstTime = (eventAt, more) => {
+    const input = inputOf(jsonLines(30, (n) => eventAt(START + 60_000 * n)));
+    return answerOf("SELECT MIN(__time) AS t FROM events", { input, ...more });
+  };
+
+  test.each([
+    ["ts", "in ISO 8601", (time) => ({ ts: iso(time) })],
+    ["ts", "in seconds", (time) => ({ ts: time / 1000 })],
+    ["meta.sent_at", "inside an object", (time) => ({ meta: { sent_at: time } })],
+    ["seen", "of a web server's log", (time) => ({ seen: `14/Mar/2024:${iso(time).slice(11, 19)} +0000` })],
+    ["__time", "itself", (time) => ({ timestamp: iso(time + 1), __time: time })],
+    ["paid_at", "that was chosen", (time) => ({ __time: time + 1, paid_at: time / 1000 }), "paid_at"],
+    ["ts", "if the chosen one has gone", (time) => ({ ts: time }), "gone"],
+  ])("__time is the column %s %s", async (name, _, eventAt, timeColumn) => {
+    for (const isWhole of [false, true]) {
+      const answer = await firstTime(eventAt, { timeColumn, isWhole });
+      expect(answer).toMatchObject({ problems: [], timeColumn: name });
+      expect(JSON.parse(answer.table.rows[0].event).t).toBe(iso(START));
+    }
+  });
+
+  test("says when no column holds times", async () => {
+    const { problems } = await firstTime(() => ({ n: 1 }));
+    expect(problems[0].message).toMatch(/^__time is null, since no column/);
+  });
+
+  test("finds __time for a function that reads it unnamed, and leaves its column alone in other queries", async () => {
+    const first = async (sql) => JSON.parse((await answerOf(sql, { timeColumn: "ts" })).table.rows[0].event);
+    expect(await first("SELECT LATEST(n) AS n FROM events")).toMatchObject({ n: 9 });
+    expect(await first("SELECT ts FROM events")).toMatchObject({ ts: Date.UTC(2024, 0, 1) });
   });
 
   test("marks a problem in the query", async () => {
