@@ -10,13 +10,13 @@ import type { RunContext } from "../context.ts";
 import { frameSource } from "../frame/frame-source.ts";
 import type { InputReader } from "../read/input-reader.ts";
 import type { OpenSource } from "../read/open-source.ts";
-import { BATCH_BYTES, type RecordBatch } from "../record-batch.ts";
+import type { RecordBatch } from "../record-batch.ts";
 import type { RunWide } from "../run-wide/run-wide.ts";
 import type { Threads } from "../threads/threads.ts";
 import type { EventBatch } from "../transform/event-batch.ts";
-import { Program } from "../transform/program.ts";
 import type { TransformSettings } from "../transform/source-origin.ts";
 import { Transformer } from "../transform/transformer.ts";
+import { batchBytesOf, mayUseThreads, transformSettings } from "./batching.ts";
 import { dropDuplicates, findLateDuplicates } from "./dedupe.ts";
 import { warnOfMissingColumns } from "./missing-columns.ts";
 import { holdsOnlyEvents, type Sifted, siftRejects } from "./rejects.ts";
@@ -68,21 +68,7 @@ export class Coordinator {
     const plan = await planOf();
     await startKernel();
     observer?.started?.(plan);
-    const afterDedupe = stagesOf(plan, run);
-    const screensRows = run.screen?.needsRows(plan);
-    const followsDedupe = afterDedupe.length + plan.phases.length > 0;
-    const needsRows =
-      observer || screensRows || followsDedupe || consumerTakes === "objects" || plan.yields !== "events";
-    let settings: TransformSettings = {
-      limits,
-      fileDate: options.fileDate,
-      consumerTakes,
-      writesLines: needsRows ? "never" : "fromKernel",
-      mostWorded: report.mostShown,
-      reusesPages: !observer && afterDedupe.length === 0,
-      lifetime,
-      observer,
-    };
+    let settings = transformSettings(plan, run, consumerTakes);
     if (plan.phases.length > 0) {
       const { RunWide } = await import("../run-wide/run-wide.ts");
       this.runWide = new RunWide(plan, run, settings, this.keys);
@@ -90,21 +76,14 @@ export class Coordinator {
       settings = { ...settings, consumerTakes: "bytes", talliesFiltered: !this.runWide.mayStopEarly };
     }
     const { runWide } = this;
-    const stages = new RunStages(runWide ? [runWide] : afterDedupe);
+    const stages = new RunStages(runWide ? [runWide] : stagesOf(plan, run));
     // Making a recipe would cost a small run several percent.
-    const recipe = (options.threads ?? 1) > 1 ? config.recipe : undefined;
-    // A stage may stop a source early, and then nothing beyond that point may have been read.
-    if (recipe && plan.load && !observer && !screensRows && afterDedupe.length === 0 && !runWide?.mayStopEarly) {
+    const recipe = mayUseThreads(plan, run) && !runWide?.mayStopEarly ? config.recipe : undefined;
+    if (recipe) {
       const { Threads } = await import("../threads/threads.ts");
       this.threads = new Threads(run, recipe, config, settings);
     }
-    const isAllInKernel = !observer && plan.load !== undefined && !Program.of(plan, undefined).forKernel.rest;
-    const kernelBytes = settings.talliesFiltered
-      ? BATCH_BYTES.runWide
-      : needsRows
-        ? BATCH_BYTES.rows
-        : BATCH_BYTES.lines;
-    const batchBytes = isAllInKernel ? kernelBytes : BATCH_BYTES.rows;
+    const batchBytes = batchBytesOf(plan, settings);
     const reports = this.threads?.reports ?? report;
     // Spelled out, since spreading `run` into a larger object costs a tenth of a small run.
     const reading = { options, limits, eventContext, lifetime, observer, report: reports, batchBytes };

@@ -5,6 +5,7 @@ import type { StepRef } from "../../row/fate.ts";
 import type { Page } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import type { ReadingContext, RunContext } from "../context.ts";
+import { transformSettings } from "../coordinator/batching.ts";
 import { stagesOf } from "../coordinator/coordinator.ts";
 import { dropDuplicates } from "../coordinator/dedupe.ts";
 import { warnOfMissingColumns } from "../coordinator/missing-columns.ts";
@@ -42,18 +43,9 @@ export class MessageRun {
     /** Some messages have scopes of their own, so `keys` has none. */
     private readonly mixesScopes: boolean,
   ) {
-    const { limits, lifetime, options, report } = run;
     this.reading = { ...run, batchBytes: BATCH_BYTES.rows };
-    this.settings = {
-      limits,
-      fileDate: options.fileDate,
-      consumerTakes: "objects",
-      writesLines: "never",
-      mostWorded: report.mostShown,
-      reusesPages: false,
-      lifetime,
-      observer: undefined,
-    };
+    // Rows wait for the end of the call, to be deduplicated together.
+    this.settings = { ...transformSettings(plan, run, "objects"), reusesPages: false };
     this.stages = new RunStages(stagesOf(plan, run));
     this.columns = new ColumnWatch(plan.watched);
   }
