@@ -1,6 +1,5 @@
 import type { Queue } from "bullmq";
 import { badOption, EventmillError } from "../src/lib/errors.ts";
-import { acceptanceOf } from "./accept-config.ts";
 import { Activity } from "./activity.ts";
 import { type InputRecord, settleOf } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
@@ -11,7 +10,10 @@ import { durabilityRisks } from "./redis/durability.ts";
 import { RedisLedger } from "./redis/ledger.ts";
 import { loadBullmq, QUEUE_NAME, type Ticket, ticketIdOf } from "./redis/tickets.ts";
 import { endsWatch, outlastingOutages, Scheduler } from "./scheduler.ts";
-import { openJob, ownPlacesOf, redoOf, settingsOf } from "./setup.ts";
+import { acceptanceOf } from "./setup/accept-config.ts";
+import { openJob } from "./setup/open-job.ts";
+import { redoOf } from "./setup/redo.ts";
+import { ownPlacesOf, settingsOf } from "./setup/settings.ts";
 import { ticketFormatOf } from "./state-format.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";

@@ -2,7 +2,7 @@ import type { Limits } from "../src/lib/limits.ts";
 import type { FormatName } from "../src/output/output-format.ts";
 import type { TableSchema } from "../src/output/schema/types.ts";
 import type { MaxRejects } from "../src/run/reject-limit.ts";
-import type { KeyChecks } from "./key-checks.ts";
+import type { KeyChecks } from "./setup/key-checks.ts";
 import type { IngestStats, InputStatus } from "./types.ts";
 
 /** How a job turns inputs into outputs. */

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ingest } from "../../jobs/index.ts";
-import { keyChecksOf } from "../../jobs/key-checks.ts";
+import { keyChecksOf } from "../../jobs/setup/key-checks.ts";
 import { statusOfQueue } from "../../jobs/status.ts";
 import { has } from "../support/needs.ts";
 import { emptyRedis } from "./servers.ts";

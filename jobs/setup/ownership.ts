@@ -1,11 +1,11 @@
 // Checks against two mistakes that would make finished inputs look new, so that all their events are written again.
 
-import { EventmillError } from "../src/lib/errors.ts";
-import type { InputRecord, Ledger } from "./ledger.ts";
-import { fileId, type Listing } from "./listing.ts";
-import { isInPartition, isOutputName, REJECTS } from "./names.ts";
-import type { Folder } from "./storage/folder.ts";
-import { isLocal } from "./storage/storage.ts";
+import { EventmillError } from "../../src/lib/errors.ts";
+import type { InputRecord, Ledger } from "../ledger.ts";
+import { fileId, type Listing } from "../listing.ts";
+import { isInPartition, isOutputName, REJECTS } from "../names.ts";
+import type { Folder } from "../storage/folder.ts";
+import { isLocal } from "../storage/storage.ts";
 
 /**
  * Refuses a folder with outputs that this job cannot have written. `isNewFolder` says that the job has so far written

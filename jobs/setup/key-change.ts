@@ -1,13 +1,13 @@
 // Whether a changed config gives a record another dedupe key than the job has stored for it.
-import { compileConfig } from "../api/compile-config.ts";
-import { loadSteps } from "../api/load-steps.ts";
-import { parseConfig } from "../api/parse-config.ts";
-import { type ColumnRef, rootOf } from "../src/lib/values/path.ts";
-import { fromPlain } from "../src/lib/values/plain.ts";
-import { textOf } from "../src/lib/values/text.ts";
-import { allEffects, mayWriteToken, type StepEffects } from "../src/step/effects.ts";
-import { isLoadKind } from "../src/step/kinds.ts";
-import type { LocalRunner } from "./work/runner.ts";
+import { compileConfig } from "../../api/compile-config.ts";
+import { loadSteps } from "../../api/load-steps.ts";
+import { parseConfig } from "../../api/parse-config.ts";
+import { type ColumnRef, rootOf } from "../../src/lib/values/path.ts";
+import { fromPlain } from "../../src/lib/values/plain.ts";
+import { textOf } from "../../src/lib/values/text.ts";
+import { allEffects, mayWriteToken, type StepEffects } from "../../src/step/effects.ts";
+import { isLoadKind } from "../../src/step/kinds.ts";
+import type { LocalRunner } from "../work/runner.ts";
 
 /**
  * Why the keys may differ, in words, or undefined if the steps that make them are the same. It goes by what steps

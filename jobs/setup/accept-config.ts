@@ -1,9 +1,10 @@
 // The option `acceptConfig`: a job goes on under a corrected config, with the outputs and keys that it has.
+
+import type { JobSettings } from "../ledger.ts";
+import type { JobOptions } from "../types.ts";
+import type { Reporter } from "../work/job.ts";
+import type { LocalRunner } from "../work/runner.ts";
 import { rekeyedSecret } from "./key-checks.ts";
-import type { JobSettings } from "./ledger.ts";
-import type { JobOptions } from "./types.ts";
-import type { Reporter } from "./work/job.ts";
-import type { LocalRunner } from "./work/runner.ts";
 
 export interface ConfigAcceptance {
   /** Why the keys may differ between two configs, if they may. */

@@ -2,8 +2,8 @@
 // its config names, and every run and worker must match it.
 import { scrypt } from "node:crypto";
 import { promisify } from "node:util";
-import { type Secrets, secretNamed } from "../src/lib/secrets.ts";
-import { getKey } from "../src/lib/values/value.ts";
+import { type Secrets, secretNamed } from "../../src/lib/secrets.ts";
+import { getKey } from "../../src/lib/values/value.ts";
 
 /** Check values in hex, by the secrets' names. */
 export type KeyChecks = Record<string, string>;
