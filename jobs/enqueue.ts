@@ -18,7 +18,7 @@ import { ticketFormatOf } from "./state-format.ts";
 import { openFolder, outputAddress, storageOptionsOf } from "./storage/index.ts";
 import type { EnqueueOptions, EnqueueResult } from "./types.ts";
 import { type Job, Reporter, sweepJob } from "./work/job.ts";
-import { compileSettingsOf, LocalRunner } from "./work/runner.ts";
+import { compileSettingsOf, LocalRunner } from "./work/runners/runner.ts";
 
 type AddTickets = Queue<Ticket>["addBulk"];
 

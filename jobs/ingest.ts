@@ -22,8 +22,8 @@ import { realPath } from "./storage/local/folder.ts";
 import { isLocal } from "./storage/storage.ts";
 import type { IngestOptions, IngestResult } from "./types.ts";
 import { foldersOf, Reporter, sweepJob } from "./work/job.ts";
-import { compileSettingsOf, LocalRunner, type Runner } from "./work/runner.ts";
-import { threadRunner } from "./work/thread-runner.ts";
+import { compileSettingsOf, LocalRunner, type Runner } from "./work/runners/runner.ts";
+import { threadRunner } from "./work/runners/thread-runner.ts";
 
 /**
  * Turns each input into a file, or one for each partition, with every event exactly once across files, runs and crashes.

@@ -12,7 +12,7 @@ import type { IngestOptions, IngestResult } from "./types.ts";
 import { dropCopy, type FinishingTask, finishInput, makeCopy, type StagingTask, storeCopy } from "./work/input.ts";
 import { cannotBeIsolated, hasKilledThread, markSuspect, stageOrIsolate } from "./work/isolation.ts";
 import { recordFailure } from "./work/job.ts";
-import type { Runner } from "./work/runner.ts";
+import type { Runner } from "./work/runners/runner.ts";
 
 /** What each lane of a job has of its own. A lane reads one input at a time. */
 export interface Lanes {

@@ -14,8 +14,8 @@ import { checkTicketFormat } from "./state-format.ts";
 import { openFolder, storageOptionsOf } from "./storage/index.ts";
 import type { IngestWorker, WorkerOptions } from "./types.ts";
 import { Reporter } from "./work/job.ts";
-import { compileSettingsOf, LocalRunner, type Runner } from "./work/runner.ts";
-import { threadRunner } from "./work/thread-runner.ts";
+import { compileSettingsOf, LocalRunner, type Runner } from "./work/runners/runner.ts";
+import { threadRunner } from "./work/runners/thread-runner.ts";
 import { workTicket } from "./work/ticket.ts";
 
 /** The codes of failures that a retry cannot fix. */

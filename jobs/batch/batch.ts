@@ -9,7 +9,7 @@ import { type HeldCopy, partOf } from "../work/copy.ts";
 import { type MadeCopy, storeCopy } from "../work/input.ts";
 import type { Job } from "../work/job.ts";
 import { keysOf } from "../work/kept-events.ts";
-import { markDone, type Published, publishFiles, warnOfDone } from "../work/publish.ts";
+import { markDone, type Published, publishFiles, warnOfDone } from "../work/publish/publish.ts";
 import { BatchFolder } from "./folder.ts";
 import { BatchLedger } from "./ledger.ts";
 import { writePack } from "./packs.ts";

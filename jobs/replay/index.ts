@@ -19,7 +19,7 @@ import { realPath } from "../storage/local/folder.ts";
 import { type Address, isLocal } from "../storage/storage.ts";
 import type { JobOptions } from "../types.ts";
 import { foldersOf, Reporter, sweepJob } from "../work/job.ts";
-import { compileSettingsOf, LocalRunner } from "../work/runner.ts";
+import { compileSettingsOf, LocalRunner } from "../work/runners/runner.ts";
 import { JobReplay, type ReplayResult } from "./replay-job.ts";
 
 type Shared =

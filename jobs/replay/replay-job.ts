@@ -8,7 +8,7 @@ import { locateRejects } from "../rejects-folder.ts";
 import type { IngestStats, InputStatus } from "../types.ts";
 import { dropCopy, finishInput, makeCopy, type StagingTask } from "../work/input.ts";
 import { failedStatus, type Job, recordFailure, superseded } from "../work/job.ts";
-import type { Runner } from "../work/runner.ts";
+import type { Runner } from "../work/runners/runner.ts";
 import { roundId, roundName, roundsOf } from "./rounds.ts";
 
 export interface ReplayResult {

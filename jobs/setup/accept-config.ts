@@ -3,7 +3,7 @@
 import type { JobSettings } from "../ledger.ts";
 import type { JobOptions } from "../types.ts";
 import type { Reporter } from "../work/job.ts";
-import type { LocalRunner } from "../work/runner.ts";
+import type { LocalRunner } from "../work/runners/runner.ts";
 import { rekeyedSecret } from "./key-checks.ts";
 
 export interface ConfigAcceptance {

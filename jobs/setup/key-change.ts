@@ -7,7 +7,7 @@ import { fromPlain } from "../../src/lib/values/plain.ts";
 import { textOf } from "../../src/lib/values/text.ts";
 import { allEffects, mayWriteToken, type StepEffects } from "../../src/step/effects.ts";
 import { isLoadKind } from "../../src/step/kinds.ts";
-import type { LocalRunner } from "../work/runner.ts";
+import type { LocalRunner } from "../work/runners/runner.ts";
 
 /**
  * Why the keys may differ, in words, or undefined if the steps that make them are the same. It goes by what steps

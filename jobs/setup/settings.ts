@@ -13,7 +13,7 @@ import type { ListingScope } from "../listing.ts";
 import { openRejectsFolder, rejectsSettingOf } from "../rejects-folder.ts";
 import type { Address } from "../storage/storage.ts";
 import type { JobOptions } from "../types.ts";
-import type { LocalRunner } from "../work/runner.ts";
+import type { LocalRunner } from "../work/runners/runner.ts";
 import { keyChecksOf } from "./key-checks.ts";
 import { layoutOf } from "./layout.ts";
 

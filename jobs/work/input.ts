@@ -5,9 +5,9 @@ import { dropReplacedRounds } from "../replay/rounds.ts";
 import { filesOfCopy } from "./copy.ts";
 import { type Job, superseded, sweepInput } from "./job.ts";
 import { pinOutputName } from "./output-name.ts";
-import { publish } from "./publish.ts";
+import { publish } from "./publish/publish.ts";
 import { stageResults } from "./results.ts";
-import type { Runner } from "./runner.ts";
+import type { Runner } from "./runners/runner.ts";
 import type { StageRequest, StageResult } from "./stage.ts";
 
 /** What it takes to stage one input. */

@@ -4,9 +4,9 @@
 import { type InputRecord, updateRecord } from "../ledger.ts";
 import { type StagingTask, stageInput } from "./input.ts";
 import type { Job } from "./job.ts";
-import { stageInChild } from "./process-runner.ts";
-import { canSend, remoteEntry } from "./remote-runner.ts";
-import type { Runner } from "./runner.ts";
+import { stageInChild } from "./runners/process-runner.ts";
+import { canSend, remoteEntry } from "./runners/remote-runner.ts";
+import type { Runner } from "./runners/runner.ts";
 
 const CANNOT_ISOLATE =
   "an earlier try began to read this and did not finish. A kill from outside does that too, but if the process keeps ending here, this input may be crashing it: leave it out.";

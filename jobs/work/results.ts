@@ -7,7 +7,7 @@ import { sourceNameOf } from "../replay/rounds.ts";
 import type { IngestStats } from "../types.ts";
 import { type Job, superseded } from "./job.ts";
 import { type ClaimCounts, keptEvents } from "./kept-events.ts";
-import type { Runner } from "./runner.ts";
+import type { Runner } from "./runners/runner.ts";
 
 /** Claims a staged input's keys, runs the remaining steps on its new events, and makes the results its staged copy. */
 export async function stageResults(job: Job, record: InputRecord, runner: Runner): Promise<InputRecord> {

@@ -1,9 +1,9 @@
 // The entry of a thread, or of a child process, that stages inputs.
 import { parentPort, workerData } from "node:worker_threads";
-import { runChild } from "./child.ts";
-import type { ChildSettings } from "./process-runner.ts";
-import { LocalRunner } from "./runner.ts";
-import { serve } from "./serve.ts";
+import { runChild } from "./runners/child.ts";
+import type { ChildSettings } from "./runners/process-runner.ts";
+import { LocalRunner } from "./runners/runner.ts";
+import { serve } from "./runners/serve.ts";
 
 const port = parentPort;
 if (port) {

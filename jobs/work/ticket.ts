@@ -10,7 +10,7 @@ import { eventFilesOf } from "./files.ts";
 import { finishInput } from "./input.ts";
 import { stageOrIsolate } from "./isolation.ts";
 import { type Job, sweepInput } from "./job.ts";
-import type { Runner } from "./runner.ts";
+import type { Runner } from "./runners/runner.ts";
 
 /**
  * Brings an input up to date. It does not rely on the ticket's lock: other workers may be working on the same input, or

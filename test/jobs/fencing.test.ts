@@ -4,7 +4,7 @@ import { RedisLedger } from "../../jobs/redis/ledger.ts";
 import { statusOfQueue } from "../../jobs/status.ts";
 import { openFolder } from "../../jobs/storage/index.ts";
 import { Reporter } from "../../jobs/work/job.ts";
-import { LocalRunner } from "../../jobs/work/runner.ts";
+import { LocalRunner } from "../../jobs/work/runners/runner.ts";
 import { workTicket } from "../../jobs/work/ticket.ts";
 import { has } from "../support/needs.ts";
 import { proxyTo } from "./object-stores/loopback.ts";

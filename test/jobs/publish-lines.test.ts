@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { openFolder } from "../../jobs/storage/index.ts";
-import { publishLines } from "../../jobs/work/publish-lines.ts";
+import { publishLines } from "../../jobs/work/publish/lines.ts";
 import { jsonArray } from "../src/output/support.ts";
 import { workspace } from "./support.ts";
 

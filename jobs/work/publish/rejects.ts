@@ -1,9 +1,9 @@
-import type { InputRecord, StagedCopy } from "../ledger.ts";
-import { locateRejects } from "../rejects-folder.ts";
-import { readCopy } from "./copy.ts";
-import { REJECTS_ENCODING, rejectsFileOf } from "./files.ts";
-import { type Job, replacedRecord } from "./job.ts";
-import { publishLines, type ReadLines } from "./publish-lines.ts";
+import type { InputRecord, StagedCopy } from "../../ledger.ts";
+import { locateRejects } from "../../rejects-folder.ts";
+import { readCopy } from "../copy.ts";
+import { REJECTS_ENCODING, rejectsFileOf } from "../files.ts";
+import { type Job, replacedRecord } from "../job.ts";
+import { publishLines, type ReadLines } from "./lines.ts";
 
 /** Publishes an input's staged rejects, and returns their path if there are any. */
 export async function publishRejects(job: Job, record: InputRecord): Promise<string | undefined> {

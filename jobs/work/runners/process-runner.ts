@@ -1,11 +1,11 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { totalmem } from "node:os";
-import { childFlags } from "../../src/lib/child-flags.ts";
-import { childOutputMode, relay } from "../../src/lib/child-output.ts";
-import { INTERRUPTED } from "./job.ts";
+import { childFlags } from "../../../src/lib/child-flags.ts";
+import { childOutputMode, relay } from "../../../src/lib/child-output.ts";
+import { INTERRUPTED } from "../job.ts";
+import type { StageHooks, StageRequest, StageResult } from "../stage.ts";
 import { canSend, type FromRemote, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, Runner } from "./runner.ts";
-import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 export interface ChildSettings {
   compile: CompileSettings;

@@ -1,7 +1,7 @@
-import { EventmillError, type Warning } from "../../src/lib/errors.ts";
-import { entryFile } from "../../src/lib/threads.ts";
-import type { Address } from "../storage/storage.ts";
-import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
+import { EventmillError, type Warning } from "../../../src/lib/errors.ts";
+import { entryFile } from "../../../src/lib/threads.ts";
+import type { Address } from "../../storage/storage.ts";
+import type { StageHooks, StageRequest, StageResult } from "../stage.ts";
 
 export type ToRemote = StageRequest | "abort" | "close";
 export type FromRemote =

@@ -1,20 +1,20 @@
 // Publishes an input of a job that has partitions or a format with a schema. The lines are read twice: first to find
 // their folders and schema, which are stored with the input, and then to encode them.
 import { posix } from "node:path";
-import { openFormat } from "../../src/output/formats/index.ts";
-import { oneAtATime } from "../../src/output/partitions/one-at-a-time.ts";
-import { partitioningOf } from "../../src/output/partitions/partitioning.ts";
-import { PartitionRouter, schemaInFiles } from "../../src/output/partitions/router.ts";
-import { warnOfClashes } from "../../src/output/schema/infer.ts";
-import type { TableSchema } from "../../src/output/schema/types.ts";
-import { wholeLines } from "../../src/output/whole-lines.ts";
-import { type InputRecord, updateRecord } from "../ledger.ts";
-import { formatOf } from "../setup/layout.ts";
-import { eventsNameOf } from "./files.ts";
-import { type Job, replacedRecord, superseded } from "./job.ts";
-import { type Encoding, publishLines, type ReadLines } from "./publish-lines.ts";
+import { openFormat } from "../../../src/output/formats/index.ts";
+import { oneAtATime } from "../../../src/output/partitions/one-at-a-time.ts";
+import { partitioningOf } from "../../../src/output/partitions/partitioning.ts";
+import { PartitionRouter, schemaInFiles } from "../../../src/output/partitions/router.ts";
+import { warnOfClashes } from "../../../src/output/schema/infer.ts";
+import type { TableSchema } from "../../../src/output/schema/types.ts";
+import { wholeLines } from "../../../src/output/whole-lines.ts";
+import { type InputRecord, updateRecord } from "../../ledger.ts";
+import { formatOf } from "../../setup/layout.ts";
+import { eventsNameOf } from "../files.ts";
+import { type Job, replacedRecord, superseded } from "../job.ts";
+import { Survey, type Warn } from "../survey.ts";
+import { type Encoding, publishLines, type ReadLines } from "./lines.ts";
 import { rememberSchema } from "./remembered-schema.ts";
-import { Survey, type Warn } from "./survey.ts";
 
 /** They name columns, so each has a form for `redact`. */
 const INFERENCE_WARNINGS: Record<string, string | undefined> = {

@@ -1,7 +1,7 @@
-import { loadSteps } from "../../api/load-steps.ts";
-import { compile, type Pipeline } from "../../api/pipeline.ts";
-import { copySecrets, type Secrets } from "../../src/lib/secrets.ts";
-import { type StageHooks, type StageRequest, type StageResult, stage } from "./stage.ts";
+import { loadSteps } from "../../../api/load-steps.ts";
+import { compile, type Pipeline } from "../../../api/pipeline.ts";
+import { copySecrets, type Secrets } from "../../../src/lib/secrets.ts";
+import { type StageHooks, type StageRequest, type StageResult, stage } from "../stage.ts";
 
 export interface CompileSettings {
   steps: string | undefined;

@@ -1,9 +1,9 @@
-import { type InputRecord, updateRecord } from "../ledger.ts";
-import type { IngestStats } from "../types.ts";
-import { type Job, superseded, sweepInput } from "./job.ts";
-import { keptEvents } from "./kept-events.ts";
-import { publishEvents } from "./publish-events.ts";
-import { publishRejects } from "./publish-rejects.ts";
+import { type InputRecord, updateRecord } from "../../ledger.ts";
+import type { IngestStats } from "../../types.ts";
+import { type Job, superseded, sweepInput } from "../job.ts";
+import { keptEvents } from "../kept-events.ts";
+import { publishEvents } from "./events.ts";
+import { publishRejects } from "./rejects.ts";
 
 /** What publishing an input has come to. */
 export interface Published {

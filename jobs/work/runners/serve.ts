@@ -1,8 +1,8 @@
-import type { Address, StorageOptions } from "../storage/storage.ts";
-import { failureOf } from "./job.ts";
+import type { Address, StorageOptions } from "../../storage/storage.ts";
+import { failureOf } from "../job.ts";
+import type { StageRequest } from "../stage.ts";
 import type { FromRemote, ToRemote } from "./remote-runner.ts";
 import type { Runner } from "./runner.ts";
-import type { StageRequest } from "./stage.ts";
 
 /** The thread's or child's end of a `RemoteChannel`. Returns the listener for its messages. */
 export function serve(runner: Runner, send: (message: FromRemote) => void): (message: ToRemote) => Promise<void> {

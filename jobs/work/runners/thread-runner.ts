@@ -1,9 +1,9 @@
 import type { Worker } from "node:worker_threads";
-import { startThread } from "../../src/lib/threads.ts";
-import type { Reporter } from "./job.ts";
+import { startThread } from "../../../src/lib/threads.ts";
+import type { Reporter } from "../job.ts";
+import type { StageHooks, StageRequest, StageResult } from "../stage.ts";
 import { canSend, RemoteChannel, remoteEntry } from "./remote-runner.ts";
 import type { CompileSettings, LocalRunner, Runner } from "./runner.ts";
-import type { StageHooks, StageRequest, StageResult } from "./stage.ts";
 
 /** Returns a runner on a new thread, or `local` if a bundler has left the thread's file out. */
 export function threadRunner(local: LocalRunner, reporter: Reporter): Runner {

@@ -1,16 +1,16 @@
 import { createHash, type Hash } from "node:crypto";
 import { posix } from "node:path";
-import { EventmillError } from "../../src/lib/errors.ts";
-import type { ByteSink } from "../../src/output/byte-sink.ts";
-import { GZIP, gunzipped } from "../../src/output/gzip.ts";
-import type { OutputFormat } from "../../src/output/output-format.ts";
-import { type OutputSettings, OutputWriter } from "../../src/output/output-writer.ts";
-import type { Router } from "../../src/output/router.ts";
-import { wholeLines } from "../../src/output/whole-lines.ts";
-import type { InputRecord } from "../ledger.ts";
-import { tempName } from "../names.ts";
-import { withRewrites } from "../storage/write-again.ts";
-import { confirmStaged, type Job } from "./job.ts";
+import { EventmillError } from "../../../src/lib/errors.ts";
+import type { ByteSink } from "../../../src/output/byte-sink.ts";
+import { GZIP, gunzipped } from "../../../src/output/gzip.ts";
+import type { OutputFormat } from "../../../src/output/output-format.ts";
+import { type OutputSettings, OutputWriter } from "../../../src/output/output-writer.ts";
+import type { Router } from "../../../src/output/router.ts";
+import { wholeLines } from "../../../src/output/whole-lines.ts";
+import type { InputRecord } from "../../ledger.ts";
+import { tempName } from "../../names.ts";
+import { withRewrites } from "../../storage/write-again.ts";
+import { confirmStaged, type Job } from "../job.ts";
 
 /** Gives JSON lines, cut anywhere. Every call must give the same. */
 export type ReadLines = () => AsyncIterable<Buffer>;

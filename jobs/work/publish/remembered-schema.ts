@@ -1,7 +1,7 @@
-import { driftText, mergeSchemas, schemaDrift } from "../../src/output/schema/merge.ts";
-import type { TableSchema } from "../../src/output/schema/types.ts";
-import type { InputRecord, JobSettings } from "../ledger.ts";
-import { type Job, superseded, type WorkLedger } from "./job.ts";
+import { driftText, mergeSchemas, schemaDrift } from "../../../src/output/schema/merge.ts";
+import type { TableSchema } from "../../../src/output/schema/types.ts";
+import type { InputRecord, JobSettings } from "../../ledger.ts";
+import { type Job, superseded, type WorkLedger } from "../job.ts";
 
 const MOST_CHANGES_LISTED = 20;
 
