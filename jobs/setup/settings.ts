@@ -8,6 +8,7 @@ import { isKeyed } from "../../src/run/keyed-output.ts";
 import { limitsOf } from "../../src/run/options.ts";
 import { PipelineRun } from "../../src/run/run.ts";
 import { firstHalf } from "../../src/run/run-wide/halves.ts";
+import { layoutOf } from "../layout.ts";
 import type { JobSettings, Ledger } from "../ledger.ts";
 import type { ListingScope } from "../listing.ts";
 import { openRejectsFolder, rejectsSettingOf } from "../rejects-folder.ts";
@@ -15,7 +16,6 @@ import type { Address } from "../storage/storage.ts";
 import type { JobOptions } from "../types.ts";
 import type { LocalRunner } from "../work/runners/runner.ts";
 import { keyChecksOf } from "./key-checks.ts";
-import { layoutOf } from "./layout.ts";
 
 export type WantedSettings = Omit<JobSettings, "epoch">;
 

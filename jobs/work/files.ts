@@ -1,9 +1,9 @@
 // The names of the files that an input is published as.
 import { posix } from "node:path";
 import { ndjson } from "../../src/output/formats/ndjson.ts";
+import { formatOf } from "../layout.ts";
 import type { InputRecord, JobSettings } from "../ledger.ts";
 import { type FileEncoding, outputName, REJECTS } from "../names.ts";
-import { formatOf } from "../setup/layout.ts";
 
 export const REJECTS_ENCODING = { format: ndjson, gzip: false };
 

@@ -2,8 +2,8 @@ import { partitioningOf } from "../../src/output/partitions/partitioning.ts";
 import { PartitionRouter } from "../../src/output/partitions/router.ts";
 import { SchemaInference } from "../../src/output/schema/infer.ts";
 import type { TableSchema } from "../../src/output/schema/types.ts";
+import { formatOf } from "../layout.ts";
 import type { JobSettings } from "../ledger.ts";
-import { formatOf } from "../setup/layout.ts";
 
 export type Warn = (code: string, message: string) => void;
 

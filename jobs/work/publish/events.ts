@@ -1,6 +1,6 @@
 import { ndjson } from "../../../src/output/formats/ndjson.ts";
+import { isPlain } from "../../layout.ts";
 import type { InputRecord } from "../../ledger.ts";
-import { isPlain } from "../../setup/layout.ts";
 import { eventsNameOf } from "../files.ts";
 import type { Job } from "../job.ts";
 import { publishLines, type ReadLines } from "./lines.ts";

@@ -8,8 +8,8 @@ import { PartitionRouter, schemaInFiles } from "../../../src/output/partitions/r
 import { warnOfClashes } from "../../../src/output/schema/infer.ts";
 import type { TableSchema } from "../../../src/output/schema/types.ts";
 import { wholeLines } from "../../../src/output/whole-lines.ts";
+import { formatOf } from "../../layout.ts";
 import { type InputRecord, updateRecord } from "../../ledger.ts";
-import { formatOf } from "../../setup/layout.ts";
 import { eventsNameOf } from "../files.ts";
 import { type Job, replacedRecord, superseded } from "../job.ts";
 import { Survey, type Warn } from "../survey.ts";

@@ -1,13 +1,13 @@
 // A job's layout is the format of its files and the folders that they lie in.
-import { findFormat } from "../../src/output/formats/index.ts";
-import type { FormatInfo } from "../../src/output/output-format.ts";
-import { partitioningOf } from "../../src/output/partitions/partitioning.ts";
-import { parseSchema } from "../../src/output/schema/declared.ts";
-import type { CompiledConfig } from "../../src/plan/compiled-config.ts";
-import { keepsToken } from "../../src/plan/keeps-token.ts";
-import { timeColumns } from "../../src/plan/time-columns.ts";
-import type { JobSettings } from "../ledger.ts";
-import type { JobOptions } from "../types.ts";
+import { findFormat } from "../src/output/formats/index.ts";
+import type { FormatInfo } from "../src/output/output-format.ts";
+import { partitioningOf } from "../src/output/partitions/partitioning.ts";
+import { parseSchema } from "../src/output/schema/declared.ts";
+import type { CompiledConfig } from "../src/plan/compiled-config.ts";
+import { keepsToken } from "../src/plan/keeps-token.ts";
+import { timeColumns } from "../src/plan/time-columns.ts";
+import type { JobSettings } from "./ledger.ts";
+import type { JobOptions } from "./types.ts";
 
 type Layout = Pick<JobSettings, "format" | "schema" | "times" | "formulaGuard" | "partitionBy" | "maxPartitions">;
 
@@ -25,7 +25,7 @@ export async function layoutOf(options: JobOptions, config: CompiledConfig): Pro
   const format = formatOf(options);
   const partitioning = partitioningOf(options);
   if (!format.hasSchema && !partitioning && options.schema === undefined) return {};
-  (await import("../../src/run/deliver/open-format.ts")).requireLayout(config, format, options);
+  (await import("../src/run/deliver/open-format.ts")).requireLayout(config, format, options);
   return {
     format: format.hasSchema ? format.name : undefined,
     formulaGuard: format.name === "csv" && options.formulaGuard === false ? false : undefined,
