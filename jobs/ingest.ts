@@ -2,9 +2,10 @@ import { setMaxListeners } from "node:events";
 import { mkdir, rmdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { badOption } from "../src/lib/errors.ts";
+import { noCounts } from "../src/run/totals.ts";
 import type { Activity } from "./activity.ts";
 import { ReadingMarks } from "./batch/reading-marks.ts";
-import { noStats, settleOf } from "./ledger.ts";
+import { settleOf } from "./ledger.ts";
 import { type Listing, listInputs, patternsOf } from "./listing.ts";
 import { LmdbLedger, STATE_FILE } from "./lmdb/ledger.ts";
 import { lockState } from "./lmdb/lock.ts";
@@ -68,7 +69,7 @@ export async function ingestFor(
     return runners[lane];
   };
   const closers: (() => Promise<unknown>)[] = [() => Promise.all(runners.map((runner) => runner.close()))];
-  const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
+  const result: IngestResult = { done: 0, skipped: 0, failed: [], stats: noCounts() };
   try {
     // Start the second thread now, so that it loads its code while this one opens the job.
     if ((options.concurrency ?? 1) > 1) runnerFor(1);

@@ -188,10 +188,6 @@ export function statusOf(record: InputRecord): InputStatus {
   return { name, version, state, updated, ...published, ...(stats && { stats }), ...(error && { error }) };
 }
 
-export function noStats(): IngestStats {
-  return { read: 0, added: 0, emitted: 0, duplicates: 0, filtered: 0, rejected: 0, warnings: 0, bytesRead: 0 };
-}
-
 export function addStats(total: IngestStats, more: IngestStats | undefined): IngestStats {
   if (more?.aggregated !== undefined) total.aggregated ??= 0;
   for (const name of Object.keys(total) as (keyof IngestStats)[])

@@ -1,7 +1,8 @@
 import { Command } from "commander";
-import { addStats, noStats } from "../../jobs/ledger.ts";
+import { addStats } from "../../jobs/ledger.ts";
 import { type JobInputStatus, statusOfQueue, statusOfState } from "../../jobs/status.ts";
 import { HELD_BACK } from "../../jobs/storage/versions.ts";
+import { noCounts } from "../../src/run/totals.ts";
 import { UsageError } from "../exit.ts";
 import { queueOption } from "../job-options.ts";
 import { summarize } from "../run/summary.ts";
@@ -40,11 +41,11 @@ async function execute({ state, queue, json }: StatusFlags): Promise<void> {
 
 function printJob(inputs: JobInputStatus[]): void {
   const width = inputs.reduce((widest, { name }) => Math.max(widest, Math.min(60, name.length)), 0);
-  const total = noStats();
+  const total = noCounts();
   for (const { name, state, stats, error, heldBack, replayed, drift = [] } of inputs) {
     if (state === "done") addStats(total, stats);
     // Its replay has counted them again.
-    if (replayed && stats) addStats(total, { ...noStats(), read: -stats.rejected, rejected: -stats.rejected });
+    if (replayed && stats) addStats(total, { ...noCounts(), read: -stats.rejected, rejected: -stats.rejected });
     const details = error?.message.replaceAll("\n", "\n    ") ?? (state === "done" && stats ? summarize(stats) : "");
     print(
       terminalSafe(

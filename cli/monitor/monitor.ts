@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Activity } from "../../jobs/activity.ts";
-import { addStats, noStats } from "../../jobs/ledger.ts";
+import { addStats } from "../../jobs/ledger.ts";
 import { countTickets } from "../../jobs/redis/tickets.ts";
 import type { InputStatus } from "../../jobs/types.ts";
 import type { Warning } from "../../src/lib/errors.ts";
+import { noCounts } from "../../src/run/totals.ts";
 import type { Metric } from "./exposition.ts";
 
 /** A user's step could make up a code for each record. */
@@ -15,7 +16,7 @@ const FULL_DISK_MS = 5 * 60_000;
 
 /** Counts what a worker or a watch does, and judges whether it can work. */
 export class Monitor {
-  private readonly stats = noStats();
+  private readonly stats = noCounts();
   private readonly inputs = { done: 0, failed: 0 };
   private readonly failures = new Map<string, number>();
   private readonly warnings = new Map<string, number>();

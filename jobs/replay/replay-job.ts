@@ -2,7 +2,8 @@ import { parseJson } from "../../src/lib/values/parse-json.ts";
 import { compareText } from "../../src/lib/values/text.ts";
 import type { ValueObject } from "../../src/lib/values/value.ts";
 import { type ReplayOptions, replayInput } from "../../src/run/replay/replay-input.ts";
-import { addStats, type InputRecord, type Ledger, noStats, statusOf } from "../ledger.ts";
+import { noCounts } from "../../src/run/totals.ts";
+import { addStats, type InputRecord, type Ledger, statusOf } from "../ledger.ts";
 import { isStateError } from "../lmdb/faults.ts";
 import { locateRejects } from "../rejects-folder.ts";
 import type { IngestStats, InputStatus } from "../types.ts";
@@ -25,7 +26,7 @@ const REASONS_SHOWN = 3;
 
 /** Replays the rejects that a job has yet to replay, under `job.settings`. */
 export class JobReplay {
-  private readonly result: ReplayResult = { done: 0, skipped: 0, failed: [], stats: noStats() };
+  private readonly result: ReplayResult = { done: 0, skipped: 0, failed: [], stats: noCounts() };
 
   constructor(
     private readonly job: Job<Ledger>,

@@ -8,9 +8,10 @@ import { RejectLimit } from "../../src/run/reject-limit.ts";
 import { rejectLine } from "../../src/run/replay/reject-line.ts";
 import { PipelineRun, type Run } from "../../src/run/run.ts";
 import { firstHalf, secondHalf } from "../../src/run/run-wide/halves.ts";
+import { noCounts } from "../../src/run/totals.ts";
 import { bytesOf } from "../key-entries.ts";
 import { isPlain } from "../layout.ts";
-import { addStats, type JobSettings, noStats, settleOf } from "../ledger.ts";
+import { addStats, type JobSettings, settleOf } from "../ledger.ts";
 import { openFolder, openInput } from "../storage/index.ts";
 import type { Address } from "../storage/storage.ts";
 import type { VersionedSource } from "../storage/versions.ts";
@@ -99,7 +100,7 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
     survey?.end();
     const held = await writer.finish(run.stats.rejected > 0 || claimed?.rejects !== undefined);
     const version = source.versionRead?.() ?? source.version;
-    return { version, digest: digest.digest("hex"), stats: addStats(noStats(), run.stats), held };
+    return { version, digest: digest.digest("hex"), stats: addStats(noCounts(), run.stats), held };
   } catch (error) {
     await writer.abort();
     throw error;
