@@ -1,4 +1,4 @@
-import { newWords } from "../lib/words.ts";
+import { newWords } from "../lib/word-arrays.ts";
 import { KEY_WORDS, NEW, SEEN, TOKEN_SEEN } from "./store.ts";
 
 const FIRST_SLOTS = 32;

@@ -1,4 +1,4 @@
-import { newWords } from "../lib/words.ts";
+import { newWords } from "../lib/word-arrays.ts";
 import { INPUT, PADDING } from "./layout.ts";
 import { WASM_BASE64 } from "./wasm.generated.ts";
 

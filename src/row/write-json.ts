@@ -12,7 +12,7 @@ import {
 } from "../kernel/layout.ts";
 import { jsonText } from "../lib/values/json-text.ts";
 import { RawJson } from "../lib/values/raw-json.ts";
-import { unsigned } from "../lib/words.ts";
+import { unsigned } from "../lib/word-arrays.ts";
 import type { CellList } from "./cell-list.ts";
 import { spellName, writeWith } from "./kernel-names.ts";
 import { borrowBytes } from "./spare-bytes.ts";

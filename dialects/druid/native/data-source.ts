@@ -5,7 +5,7 @@ import type { QuerySettings } from "../query-options.ts";
 import { BUCKET } from "../runtime/result-columns.ts";
 import type { Spec } from "../runtime/spec.ts";
 import { listOf } from "./expression-text.ts";
-import type { Plan } from "./query.ts";
+import type { QueryPlan } from "./query.ts";
 import { type Session, Table } from "./table.ts";
 
 /** Steps that give events, each with `__time` in milliseconds. */
@@ -20,7 +20,7 @@ export interface SourceContext {
   session: Session;
   settings: QuerySettings;
   /** Converts a nested query. */
-  plan(query: Spec): Plan & Pick<Source, "input">;
+  plan(query: Spec): QueryPlan & Pick<Source, "input">;
 }
 
 type Convert = (spec: Spec, context: SourceContext) => Source;

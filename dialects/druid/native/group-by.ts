@@ -5,9 +5,9 @@ import { listOf, quoteName } from "./expression-text.ts";
 import { convertHaving } from "./having.ts";
 import { readLimitSpec } from "./limit-spec.ts";
 import { Outputs } from "./outputs.ts";
-import { limiting, type Plan, type Query, sorting } from "./query.ts";
+import { limiting, type Query, type QueryPlan, sorting } from "./query.ts";
 
-export function convertGroupBy(query: Query): Plan {
+export function convertGroupBy(query: Query): QueryPlan {
   const { spec, context, session } = query;
   if (context.at("timestampResultField").present)
     context.at("timestampResultField").fail('"timestampResultField" is not supported in a groupBy query');

@@ -9,7 +9,7 @@ import { flooredTime } from "./expression-text.ts";
 import { type Dimension, type Filter, type Session, Table } from "./table.ts";
 
 /** A query's result rows, before they are given Druid's shape. */
-export interface Plan {
+export interface QueryPlan {
   steps: ConvertedStep[];
   /** The parameters of `druid_results`. Without `columns`, the rows have all those of the input. */
   shape: { queryType: string; columns?: string[]; multiValue?: string[]; [key: string]: unknown };

@@ -2,11 +2,11 @@ import type { ConvertedStep } from "../../conversion.ts";
 import type { Spec } from "../runtime/spec.ts";
 import { wholeNumber } from "./aggregators.ts";
 import type { SortKey } from "./outputs.ts";
-import { limiting, type Plan, type Query, sorting } from "./query.ts";
+import { limiting, type Query, type QueryPlan, sorting } from "./query.ts";
 
 const ORDERS = { ascending: "ascending", descending: "descending", none: "none" };
 
-export function convertScan(query: Query): Plan {
+export function convertScan(query: Query): QueryPlan {
   const { spec, table, session } = query;
   spec.ignore("columnTypes");
   if (spec.at("legacy").flag()) spec.at("legacy").fail("the legacy form of a scan query is not supported");

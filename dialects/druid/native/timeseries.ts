@@ -5,12 +5,12 @@ import type { Aggregation } from "./aggregation.ts";
 import { wholeNumber } from "./aggregators.ts";
 import { quoteName } from "./expression-text.ts";
 import { Outputs } from "./outputs.ts";
-import { EXTENT, type Plan, type Query } from "./query.ts";
+import { EXTENT, type Query, type QueryPlan } from "./query.ts";
 
 /** Druid writes this for "no limit". */
 const UNLIMITED = 2 ** 31 - 1;
 
-export function convertTimeseries(query: Query): Plan {
+export function convertTimeseries(query: Query): QueryPlan {
   const { spec, context } = query;
   const outputs = new Outputs(spec, query.table, []);
   const { aggregation } = outputs;

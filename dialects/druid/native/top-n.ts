@@ -5,9 +5,9 @@ import { wholeNumber } from "./aggregators.ts";
 import { quoteName } from "./expression-text.ts";
 import { readOrdering } from "./limit-spec.ts";
 import { Outputs, type SortKey } from "./outputs.ts";
-import { EXTENT, type Plan, type Query, sorting } from "./query.ts";
+import { EXTENT, type Query, type QueryPlan, sorting } from "./query.ts";
 
-export function convertTopN(query: Query): Plan {
+export function convertTopN(query: Query): QueryPlan {
   const { spec } = query;
   const dimension = query.table.dimension(spec.at("dimension"));
   const outputs = new Outputs(spec, query.table, [dimension]);

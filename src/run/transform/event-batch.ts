@@ -1,7 +1,7 @@
 // What a transform gives: the records of a batch in input order, each an event, filtered or rejected.
 
 import { KEY_WORDS } from "../../kernel/layout.ts";
-import { newWords, unsigned } from "../../lib/words.ts";
+import { newWords, unsigned } from "../../lib/word-arrays.ts";
 import type { Fate } from "../../row/fate.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import { type Written, writeRows } from "../../row/write-json.ts";

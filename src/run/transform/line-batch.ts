@@ -1,5 +1,5 @@
 import { ENTRY, ENTRY_END, ENTRY_OUTCOME, ENTRY_RECORD, KEY_WORDS, LATER_ITEM } from "../../kernel/layout.ts";
-import { newWords, unsigned } from "../../lib/words.ts";
+import { newWords, unsigned } from "../../lib/word-arrays.ts";
 import type { Fate } from "../../row/fate.ts";
 import type { RecordList } from "../../row/page.ts";
 import type { Written } from "../../row/write-json.ts";
