@@ -58,6 +58,11 @@ test.each([
     `"SELECT COUNT(*) AS n, MAX(event.n) AS most FROM t WHERE ts < TIMESTAMP '2026-01-02 00:00:00'" -i batches.ndjson`,
     [{ n: 2, most: 2 }],
   ],
+  [
+    "a date that the guess has converted still equals the file's text",
+    `"SELECT COUNT(*) AS n FROM t WHERE day = '2026-03-01'" -i sales.csv`,
+    [{ n: 2 }],
+  ],
   ["a query without a table reads nothing", `"SELECT 6 * 7 AS n" < /dev/zero`, [{ n: 42 }]],
   [
     "EXTERN reads -i in place of its inline data",

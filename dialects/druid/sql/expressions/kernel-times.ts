@@ -13,6 +13,7 @@ const [EARLIEST, LATEST] = [Date.UTC(999, 0), Date.UTC(3001, 0)];
 
 const LAYOUTS = [
   { pattern: String.raw`${DATE}T${CLOCK}\.\d\d\dZ`, unit: 1, from: (iso: string) => iso },
+  { pattern: String.raw`${DATE}T${CLOCK}\.\d{6}Z`, unit: 1, from: (iso: string) => `${iso.slice(0, -1)}000Z` },
   { pattern: `${DATE}T${CLOCK}Z`, unit: 1000, from: (iso: string) => `${iso.slice(0, 19)}Z` },
   { pattern: `${DATE} ${CLOCK}`, unit: 1000, from: (iso: string) => iso.slice(0, 19).replace("T", " ") },
 ];

@@ -13,6 +13,7 @@ import { framed, SqlError } from "../errors.ts";
 import { compileExpression, type Environment, isMultiValue } from "./compile.ts";
 import { toStored, truthOf } from "./convert.ts";
 import { kernelTest } from "./kernel-tests.ts";
+import { withKnownTimes } from "./known-times.ts";
 import { lowered } from "./lower.ts";
 import { isTime } from "./operand.ts";
 import { parseExpressionText } from "./parser.ts";
@@ -41,7 +42,8 @@ function building<Built>(
     warn: (scope, code, message) => step.handle.warn(scope as Row, code, message),
   };
   try {
-    return build(parseExpressionText(params.expression), environment);
+    // The last step so far is the one that holds this expression.
+    return build(withKnownTimes(parseExpressionText(params.expression), step.allSteps.slice(0, -1)), environment);
   } catch (error) {
     throw error instanceof SqlError
       ? new ParamError(["expression"], framed(error, params.expression), "bad_expression")

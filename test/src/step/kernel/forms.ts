@@ -74,6 +74,7 @@ const storedTime = often(
   fc.oneof(
     instant.map(String),
     isoTime.chain((iso) => quoted(among(iso, `${iso.slice(0, 19)}Z`, iso.slice(0, 19).replace("T", " ")))),
+    isoTime.chain((iso) => quoted(among(iso.replace("Z", "000Z"), iso.replace("Z", "999Z")))),
   ),
   among('"2023-02-29T00:00:00Z"', '"2024-04-31 00:00:00"', '"2024-01-01T00:00:00+01:00"', "8000000000000001", '"5"'),
 );
