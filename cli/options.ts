@@ -98,6 +98,12 @@ function addContext(text: string, earlier: Record<string, string> | undefined): 
   return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
 }
 
+/** Gives `command` each option of `run` that it does not define itself, so that the two read and write in the same ways. */
+export function inheritOptions(command: Command, run: Command, except: readonly string[] = []): void {
+  const taken = [...except, ...command.options.map(({ long }) => long)];
+  for (const option of run.options) if (!taken.includes(option.long)) command.addOption(option);
+}
+
 export function wholeNumber(text: string): number {
   if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a whole number above 0.");

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError } from "commander";
 import { exitOnceFlushed } from "../exit.ts";
+import { inheritOptions } from "../options.ts";
 import type { QueryFlags } from "../query/flags.ts";
 
 const NOTES = `
@@ -22,8 +23,7 @@ export function command(run: Command): Command {
     .option("--multi-value <column...>", "the columns whose lists match and group item by item")
     .option("--lookup <name=file>", "a table for LOOKUP, as one JSON object; repeatable", addLookup)
     .option("--explain", "print the whole config, and do not run it");
-  // All else is as for a run, so the two always read and write in the same ways.
-  for (const option of run.options) if (option.long !== "--config") query.addOption(option);
+  inheritOptions(query, run);
   return query.addHelpText("after", NOTES).action(async (sql: string, flags: QueryFlags) => {
     const { executeQuery } = await import("../query/execute.ts");
     process.exitCode = await executeQuery(sql, flags);

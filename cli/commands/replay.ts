@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { exitOnceFlushed, UsageError } from "../exit.ts";
 import { queueOption } from "../job-options.ts";
+import { inheritOptions } from "../options.ts";
 import type { ReplayFlags } from "../replay/flags.ts";
 
 const NOTES = `
@@ -33,9 +34,7 @@ export function command(run: Command): Command {
     .option("--file-date <time>", "the date of the source, for rejects that hold none")
     .option("--filename <name>", "the name of the source, for rejects that hold none")
     .option("--all-items", "replay all items of an exploded record whose rejects do not say which failed");
-  // All else is as for a run, so the two always write in the same ways.
-  const taken = ["--threads", "--max-rejects", ...replay.options.map(({ long }) => long)];
-  for (const option of run.options) if (!taken.includes(option.long)) replay.addOption(option);
+  inheritOptions(replay, run, ["--threads", "--max-rejects"]);
   return replay.addHelpText("after", NOTES).action(async (flags: ReplayFlags) => {
     if ([flags.input, flags.state, flags.queue].filter((given) => given !== undefined).length !== 1) {
       throw new UsageError("give one of -i FILE, for a run's rejects, and --state FOLDER or --queue URL, for a job's.");
