@@ -25,8 +25,9 @@ import { writeBatches } from "./deliver/write.ts";
 import type { Observer } from "./observer.ts";
 import { contextOf, limitsOf, type RunOptions } from "./options.ts";
 import { InputReader } from "./read/input-reader.ts";
-import { Redactor } from "./redact/redactor.ts";
-import { Report } from "./report.ts";
+import type { Redactor } from "./redact/redactor.ts";
+import type { Report } from "./report.ts";
+import { startReporting } from "./reporting.ts";
 import type { Stats } from "./stats.ts";
 import type { Totals } from "./totals.ts";
 
@@ -91,9 +92,10 @@ export class PipelineRun<Item> implements Run<Item> {
     const lifetime = this.#lifetime;
     this.#config = config;
     this.#setup = setup;
-    this.#redactor = options.redact ? new Redactor(config.effects) : undefined;
-    this.#options = this.#redactor?.withHandlers(options) ?? options;
-    this.#report = new Report(config, this.#options.onWarning, this.#redactor, setup.observer, setup.totals);
+    const reporting = startReporting(config, options, setup.observer, setup.totals);
+    this.#options = reporting.options;
+    this.#redactor = reporting.redactor;
+    this.#report = reporting.report;
     // A trace delivers nothing, so it leases nothing.
     const leasesFor = setup.observer ? undefined : lifetime;
     this.#keys = config.dedupes ? keyTrackerFor(options.dedupe ?? true, options.dedupeScope, leasesFor) : undefined;

@@ -6,8 +6,7 @@ import type { CompiledConfig } from "../../plan/compiled-config.ts";
 import type { RunContext } from "../context.ts";
 import { itemMaker } from "../deliver/adapters.ts";
 import { contextOf, limitsOf, type RunOptions } from "../options.ts";
-import { Redactor } from "../redact/redactor.ts";
-import { Report } from "../report.ts";
+import { startReporting } from "../reporting.ts";
 import type { RunSetup } from "../run.ts";
 import { takeIn } from "./intake.ts";
 import { MessageRun } from "./message-run.ts";
@@ -30,10 +29,8 @@ export async function runMessages<Item>(
     outcomes.rejected(reject);
     return given.onReject?.(reject);
   };
-  const redactor = given.redact ? new Redactor(config.effects) : undefined;
-  const options = redactor?.withHandlers({ ...given, onReject }) ?? { ...given, onReject };
+  const { options, redactor, report } = startReporting(config, { ...given, onReject }, outcomes, totals);
   const lifetime = new Lifetime();
-  const report = new Report(config, options.onWarning, redactor, outcomes, totals);
   const eventContext = contextOf(options, outerContext);
   const run: RunContext = {
     options,
