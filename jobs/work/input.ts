@@ -116,7 +116,7 @@ async function restage(job: Job, record: InputRecord, task: FinishingTask): Prom
   const made = task.input && (await makeCopy(job, record, { ...task, input: task.input }));
   const claimed = record.copy?.resultsOf ?? record.copy;
   if (made && (made.copy.digest === claimed?.digest || !job.settings.dedupe)) {
-    // Without dedupe the events may be others, which the stored schema need not fit.
+    // Without dedupe, a new copy may hold different events, which the stored schema need not fit.
     const fields = job.settings.dedupe ? made : { ...made, schema: job.settings.schema };
     const current = await updateRecord(job.ledger, record.id, ({ copy }) =>
       copy?.name === record.copy?.name ? fields : undefined,

@@ -11,7 +11,7 @@ export type Warn = (code: string, message: string) => void;
 export class Survey {
   private hasEvents = false;
 
-  /** `schema` says whether the events have one already, and how they came by it. */
+  /** `schema` says whether the events have one already, and where it came from. */
   static async start(settings: JobSettings, schema: "declared" | "known" | undefined): Promise<Survey> {
     const format = formatOf(settings);
     const partitioning = partitioningOf(settings);

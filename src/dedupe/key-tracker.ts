@@ -33,7 +33,7 @@ export interface KeyTracker {
   admit(keys: Uint32Array): Uint8Array | Promise<Uint8Array>;
   /** Says that admitted events may be held back or dropped before they are yielded. Their keys still count as seen. */
   expectHeldEvents(): void;
-  /** Says that the events yielded are made of many, so that no new key may be stored while any is undelivered. */
+  /** Says that each yielded event sums up many, so no new key may be stored until all are delivered. */
   expectSummaries(): void;
   /** Notes that the events from `from` to `to` have gone to the consumer. */
   yielded(events: Keyed, from: number, to: number): void;

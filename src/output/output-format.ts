@@ -22,7 +22,7 @@ export interface TableSettings {
   readonly schema?: TableSchema;
   /** For inference: the columns that steps wrote times to, from `timeColumns`. */
   readonly times?: readonly string[];
-  /** Is told of each column that inference had to widen. */
+  /** Called for each column that inference had to widen. */
   readonly warn?: (code: string, message: string) => void;
   /** Whether CSV guards text that a spreadsheet would run as a formula. Default: true. */
   readonly formulaGuard?: boolean;

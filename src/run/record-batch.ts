@@ -6,7 +6,7 @@ import type { PageOrigin, RecordList } from "../row/page.ts";
 import type { PageRow } from "../row/page-row.ts";
 import type { DecodedPart } from "../sources/source.ts";
 
-/** Stand in for the steps that a config may leave out, in reports. */
+/** What reports name in place of a step that the config has left out. */
 export const INPUT_STEP: StepRef = { name: "input", position: "" };
 export const DEFAULT_DECODE: StepRef = { name: "decode", position: "" };
 

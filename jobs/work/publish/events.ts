@@ -5,7 +5,7 @@ import { eventsNameOf } from "../files.ts";
 import type { Job } from "../job.ts";
 import { publishLines, type ReadLines } from "./lines.ts";
 
-/** Publishes an input's events, and returns the fields that tell of its files. */
+/** Publishes an input's events, and returns the fields of its record that name the files. */
 export async function publishEvents(job: Job, record: InputRecord, read: ReadLines): Promise<Partial<InputRecord>> {
   const { settings } = job;
   if (!isPlain(settings)) return (await import("./table.ts")).publishTable(job, record, read);

@@ -5,7 +5,7 @@ import { keptEvents } from "../kept-events.ts";
 import { publishEvents } from "./events.ts";
 import { publishRejects } from "./rejects.ts";
 
-/** What publishing an input has come to. */
+/** The outcome of publishing an input. */
 export interface Published {
   /** The fields of its finished record. */
   fields: Partial<InputRecord>;

@@ -41,7 +41,7 @@ function startChild(file: URL, settings: ChildSettings): Promise<ChildProcess | 
     relay(child, "stderr");
     child.once("message", () => resolve(child));
     child.on("error", () => resolve(undefined)).once("exit", () => resolve(undefined));
-    // They hold the secrets, and anyone on the machine can read a process's arguments.
+    // The settings hold secrets, and anyone on the machine can read a process's arguments.
     child.send(settings);
   }).catch(() => undefined);
 }

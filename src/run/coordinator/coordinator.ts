@@ -167,7 +167,7 @@ export class Coordinator {
   private async accept(transformed: EventBatch, stages: RunStages): Promise<Failure> {
     const { keys, run } = this;
     run.report.taken += transformed.length;
-    // After run-wide steps, the last phase screens what comes of these.
+    // With run-wide steps, the screen applies to their results, in the last phase.
     const batch = run.screen && !this.runWide ? run.screen.apply(transformed) : transformed;
     const sifted: Sifted = holdsOnlyEvents(batch) ? { events: batch } : await siftRejects(batch, run);
     const fresh = keys ? dropDuplicates(sifted.events, keys, run.report) : sifted.events;

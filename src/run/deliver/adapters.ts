@@ -42,7 +42,7 @@ export function batchAdapter(outline: Outline, int64: Int64Mode): OutputAdapter<
   return { gives: "objects", make: ({ rows }) => rows.map((row) => convert(row)), size: (batch) => batch.length };
 }
 
-/** With `reuses`, a piece is done with when the next is made. */
+/** With `reuses`, a piece's memory is overwritten when the next is made. */
 export function bytesAdapter(outline: Outline, reuses = false): OutputAdapter<Written> {
   const text = rowSpelling(outline);
   const write = reuses ? recyclingWriter() : (events: EventBatch, from: number) => events.write(from);

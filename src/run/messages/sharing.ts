@@ -78,7 +78,7 @@ function canShare({ unpack, lines, load, selectors, repeatCount }: Plan): boolea
   return loadsLines && framesOnly && selectors.length === 0 && unpack.every(({ traits }) => traits.passesPlainData);
 }
 
-/** It is small, and starts as plain text does: not with a BOM, a blank line or a binary format's signature. */
+/** Whether a message is small, and starts with neither a BOM, a blank line nor a binary format's signature. */
 function mayShare(value: string | Uint8Array, readsUtf8: boolean): boolean {
   const isText = typeof value === "string";
   const first = isText ? value.charCodeAt(0) : value[0];

@@ -8,7 +8,7 @@ import type { SourceLabel } from "../transform/source-origin.ts";
 interface Labelled {
   readonly name: string | undefined;
   readonly date?: string | Date;
-  /** Its own over the run's, or what is wrong with its own. */
+  /** The source's context merged over the run's, or a message if the source's is not valid. */
   readonly context: EventContext | string;
   /** How its text is being read, which its rejects must hold. Framing sets them. */
   framing?: Framing;
