@@ -1,7 +1,7 @@
 import type { Value, ValueObject } from "../../src/lib/values/value.ts";
 
 /** Without a cap, data whose keys keep changing would give a config with a step for each of them. */
-const MOST_COLUMNS = 500;
+export const MOST_COLUMNS = 500;
 
 /** What exports write for "no value". */
 const PLACEHOLDER =

@@ -1,7 +1,7 @@
 // Puts a starter config together: unpacking, loading, reshaping, conversions, and what identifies an event.
 import type { ValueObject } from "../../src/lib/values/value.ts";
 import type { Candidate } from "./candidate.ts";
-import { columnsOf, type SampleColumn } from "./columns.ts";
+import { columnsOf, MOST_COLUMNS, type SampleColumn } from "./columns.ts";
 import { type DraftStep, type Section, stepsOf } from "./draft.ts";
 import { identitySection } from "./identity.ts";
 import { batchSection, flattenSection } from "./nesting.ts";
@@ -27,6 +27,11 @@ export type ColumnsWanted = (steps: DraftStep[]) => {
 
 const ALL: ColumnsWanted = () => ({ named: new Set(), raw: new Set(), all: true });
 
+const TOO_WIDE: Section = {
+  remark: `The events have over ${MOST_COLUMNS} columns, and the later ones were not judged. Add steps for any times or numbers among them.`,
+  isUnsure: true,
+};
+
 /** What has been found so far. */
 interface Draft {
   readonly sample: Sample;
@@ -46,6 +51,7 @@ export async function guessSections(source: SampleSource): Promise<Section[]> {
   const events = isTyped ? [] : await draft.events();
   const columns = columnsOf(events);
   const main = [...draft.sections, ...conversions(columns, draft.reading, { beside: zoneBeside(columns) })];
+  if (new Set(events.flatMap(Object.keys)).size > MOST_COLUMNS) main.push(TOO_WIDE);
   const ordered = identity ? [identity, ...main] : [...main, identitySection(columns, events.length)];
   return [...draft.sample.sections, ...ordered];
 }

@@ -54,6 +54,6 @@ export function flattenSection(
   const step: DraftStep = ["flatten_dict", { columns: (timed.length > 0 ? timed : objects).map(({ name }) => name) }];
   const remark = 'This makes a column "a.b" of each member b of an object a';
   return timed.length > 0
-    ? { remark: `${remark}, so that the times in there can be converted.`, steps: [step] }
-    : { remark: `${remark}.`, suggestions: [step] };
+    ? { remark: `${remark}. To keep the objects, drop it, and write paths such as ["a", "b"] below.`, steps: [step] }
+    : { remark: `${remark}. Without it, steps reach a member by its path, ["a", "b"].`, suggestions: [step] };
 }

@@ -56,6 +56,8 @@ export function timeSection(column: SampleColumn, beside?: ZoneBeside): Section 
       ];
     },
   };
+  const mixed = isNamedAsTime(words) && !isLabel(column) ? mixedSection(subject, beside) : undefined;
+  if (mixed) return mixed;
   const opening = values.slice(0, 20);
   if (2 * opening.filter((value) => readNumber(value) !== undefined).length <= opening.length)
     return writtenSection(subject, beside) ?? unreadSection(subject);
@@ -64,6 +66,20 @@ export function timeSection(column: SampleColumn, beside?: ZoneBeside): Section 
 
 export function isNamedAsTime(words: readonly string[]): boolean {
   return words.some((word) => TIME_WORD.test(word)) && !words.some((word) => OTHER_WORD.test(word));
+}
+
+/** For a column in which some events have written times and others epochs, if neither kind leaves a doubt. */
+function mixedSection(subject: Subject, beside?: ZoneBeside): Section | undefined {
+  const texts = subject.values.filter((value) => typeof value === "string");
+  if (texts.length === 0 || texts.length === subject.values.length) return undefined;
+  const counts = subject.values.filter((value) => typeof value !== "string");
+  const epochs = epochsOf(counts);
+  if (!epochs || epochs.strays.length > 0 || epochs.isFinerThanMicros || rivalsOfEpochs(counts).length > 0)
+    return undefined;
+  const convert = (formats: readonly string[]) => subject.convert([...formats, ...epochs.formats], epochs.nulls);
+  const example = `${literal(subject.name)} holds ${preview(texts[0])}, and counts from 1970 such as ${preview(counts[0])}`;
+  const section = writtenSection({ ...subject, values: texts, example, convert }, beside);
+  return section?.steps ? section : undefined;
 }
 
 /** For values that have a date and a clock, and something more that no format reads. */
@@ -142,7 +158,7 @@ function writtenSection({ name, values, example, convert }: Subject, beside?: Zo
     convert(reading.formats.map((format) => (lacksYear ? `%Y ${format}` : format))),
   ];
   const steps = stepsFor(spellings[0], readings[0]);
-  const zone = zoneNote(spelled);
+  const zone = zoneNote(spelled.filter((text) => !isUnread(text)));
 
   const doubts: string[] = [];
   if (lacksYear) doubts.push("It has no year: put that in place of YYYY.");

@@ -297,3 +297,28 @@ describe("a guess that no one sees says its doubts", () => {
     expect((await initAndRun(`firstName,town,colour\n${rows}`, "in.csv")).notes).toEqual([]);
   });
 });
+
+describe("JSON from several producers", () => {
+  const drafted = (events) => initAndRun(events.map((event, n) => `${JSON.stringify({ n, ...event })}\n`).join(""));
+
+  test.each([
+    [["2024-03-14T13:05:09Z", "2024-03-14T14:05:09+01:00", 1710421509]],
+    [[1710421509000, 1710421509, 1710421509, "2024-03-14T13:05:09Z"]],
+  ])("written times and epochs in one column are all converted: %j", async (times) => {
+    const { events, codes, config } = await drafted(times.map((created_at) => ({ created_at })));
+    expect([events.map((event) => event.created_at), codes]).toEqual([times.map(() => AT), []]);
+    expect(config).not.toContain("without an offset");
+  });
+
+  test("a number that is no epoch stays, and is not taken for a time without an offset", async () => {
+    const { events, config } = await drafted([...Array(20).fill({ at: "2024-03-14T13:05:09Z" }), { at: 7 }]);
+    expect([events[0].at, events[20].at]).toEqual([AT, 7]);
+    expect(config).not.toContain("without an offset");
+  });
+
+  test("it says when there are more columns than it judges", async () => {
+    const wide = (count) => [Object.fromEntries(Array.from({ length: count }, (_, n) => [`c${n}`, true]))];
+    expect((await drafted(wide(499))).said).toBe("");
+    expect((await drafted(wide(500))).said).toContain("over 500 columns");
+  });
+});

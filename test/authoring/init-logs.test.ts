@@ -30,13 +30,13 @@ describe("of the formats of log_load", () => {
     expect(said).toMatch(zone ? /no zone, and is read as UTC/ : /^$/);
   });
 
-  test.each(KNOWN.filter(([, { year }]) => year))("%s has no year, which is left to the user", async (name) => {
-    const { config, events, rejects, said } = await initAndRun(sample(name));
-    expect([events[0].timestamp, rejects]).toEqual(["Mar  4 09:30:01", []]);
-    expect(said).toContain("no year");
-    const chosen = config.replace(/^ {2}\["log_load".*\n {2}# /m, "");
-    const { events: dated } = await outcome(chosen, sample(name), { fileDate: "2024-06-01" });
-    expect(dated[0].timestamp).toBe("2024-03-04T09:30:01.000000Z");
+  test.each(KNOWN.filter(([, { year }]) => year))("%s has no year, and gets the latest, with a note", async (name) => {
+    const { events, rejects, codes, said } = await initAndRun(sample(name));
+    expect([rejects, codes]).toEqual([[], []]);
+    expect(events[0].timestamp).toMatch(/^\d{4}-03-04T09:30:01.000000Z$/);
+    const daysAgo = (Date.now() - Date.parse(events[0].timestamp)) / 86_400_000;
+    expect(daysAgo).toSatisfy((days) => days >= -2 && days < 366);
+    expect(said).toMatch(/no year or zone, and is read as UTC.*set "year"/);
   });
 
   test.each(["apache-own", "nginx-own", "postgresql-own"])(

@@ -33,22 +33,24 @@ export function knownReading(log: LogCandidate, lines: readonly string[]): Secti
 
 function loadSection({ params, description, timeColumn = "", needs }: LogCandidate): Section {
   const column = literal(timeColumn);
-  const choice = (problem: string, added: object): Section => ({
-    remark: `${description}. ${column} is not converted, since ${problem} and use that step in place of the first.`,
-    steps: [["log_load", { ...params }]],
-    suggestions: [["log_load", { ...params, ...added }]],
-    isUnsure: true,
-  });
   if (needs.includes("year")) {
-    const advice = `it has no year. Set "timezone" to that of the machine that wrote the log, and "year" to a year, or to "file_date" for the latest that fits the file's date,`;
-    return choice(advice, { timezone: "UTC", year: "file_date" });
+    const reading = `${column} has no year or zone, and is read as UTC, within the last twelve months.`;
+    return {
+      remark: `${description}. ${reading} For an older log, or a test that must last, set "year" to its year. For local time, set "timezone" to a zone such as "Europe/Berlin".`,
+      steps: [["log_load", { ...params, timezone: "UTC", year: "now" }]],
+      isUnsure: true,
+      caveat: reading,
+    };
   }
   if (!needs.includes("timezone")) return { remark: `${description}.`, steps: [["log_load", { ...params }]] };
   // PostgreSQL names its zone, so that is not UTC.
   if (params.format === "postgresql")
-    return choice(`its zone's abbreviation has no one meaning. Set "timezone" to the server's,`, {
-      timezone: "Area/City",
-    });
+    return {
+      remark: `${description}. ${column} is not converted, since its zone's abbreviation has no one meaning. Set "timezone" to the server's, and use that step in place of the first.`,
+      steps: [["log_load", { ...params }]],
+      suggestions: [["log_load", { ...params, timezone: "Area/City" }]],
+      isUnsure: true,
+    };
   return {
     remark: `${description}. ${column} has no zone, and is read as UTC. If the log is in local time, set "timezone" to a zone such as "Europe/Berlin".`,
     steps: [["log_load", { ...params, timezone: "UTC" }]],
