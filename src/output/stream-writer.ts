@@ -22,7 +22,10 @@ export interface FormatOptions {
   schema?: Schema;
   /** Whether CSV puts a `'` before text that a spreadsheet would run as a formula. Default: true. */
   formulaGuard?: boolean;
-  /** Compresses NDJSON or CSV. Events then count as delivered only when the output is complete. Default: false. */
+  /**
+   * Compresses NDJSON or CSV. Events then count as delivered only when the output is complete. Default: false, but for
+   * a folder whose name ends in `.gz`.
+   */
   gzip?: boolean;
 }
 

@@ -6,6 +6,7 @@ import { startOutputKernel } from "../scan/output-kernel.ts";
 import { scanLines, type Tape } from "../scan/tape.ts";
 import { warnOfClashes } from "../schema/infer.ts";
 import type { TableSchema } from "../schema/types.ts";
+import { missingColumnAdvice } from "./advice.ts";
 import { folderName } from "./folder-name.ts";
 import type { Partitioning } from "./partitioning.ts";
 
@@ -13,6 +14,8 @@ const COMMA = 0x2c;
 const NOT_FOUND = -1;
 /** Longer values are not remembered, and neither are more spellings than this. */
 const MOST_CACHED = { length: 1000, count: 20_000 };
+const MOST_NAMES = 2000;
+const STARTS_WITH_TIME = /=\d{4}-\d\d-\d\d(?:T|%20)\d/;
 
 export interface RoutingSettings extends Partitioning {
   readonly format: FormatInfo;
@@ -58,6 +61,8 @@ export class PartitionRouter implements Router {
   private readonly shortened = new Set<string>();
   /** For a partition column, another column whose name differs only in letter case. */
   private readonly lookalikes = new Map<string, string>();
+  /** Some of the events' columns, for advice. */
+  private readonly namesMet = new Set<string>();
 
   static async open(settings: RoutingSettings): Promise<PartitionRouter> {
     await startOutputKernel();
@@ -87,7 +92,8 @@ export class PartitionRouter implements Router {
     for (const [index, column] of this.settings.columns.entries()) {
       const name = `the partition column ${JSON.stringify(column)}`;
       if (!this.isSeen[index] && this.folders.size > 0) {
-        warn("missing_column", `no event has ${name}, so all are in the folder for null.`);
+        const advice = missingColumnAdvice(column, [...this.namesMet]);
+        warn("missing_column", `no event has ${name}, so all are in the folder for null.${advice}`);
       }
       const lookalike = this.lookalikes.get(column);
       if (lookalike !== undefined) warnOfClashes([{ name: column }, { name: lookalike }], warn);
@@ -150,6 +156,7 @@ export class PartitionRouter implements Router {
 
   private indexOf(key: string): number {
     const { columns } = this.settings;
+    if (this.namesMet.size < MOST_NAMES && key.length <= MOST_CACHED.length) this.namesMet.add(key);
     // Where the partition columns stay in the files, inference finds such a clash.
     for (const column of this.takesOut ? columns : []) {
       if (column !== key && column.toLowerCase() === key.toLowerCase()) this.lookalikes.set(column, key);
@@ -210,8 +217,12 @@ function tooMany({ columns, most }: Partitioning, folders: ReadonlySet<string>):
   const paths = Array.from(folders, (folder) => folder.split("/"));
   const counts = columns.map((_, index) => new Set(paths.map((path) => path[index])).size);
   const count = Math.max(...counts);
-  const column = JSON.stringify(columns[counts.indexOf(count)]);
-  const message = `the events fall into more than ${most} partitions: the column ${column} has ${count} values so far. Partition by a column with fewer, such as a date, or raise --max-partitions (maxPartitions).`;
+  const worst = counts.indexOf(count);
+  const column = JSON.stringify(columns[worst]);
+  const advice = paths.some((path) => STARTS_WITH_TIME.test(path[worst]))
+    ? ` To partition by its day, add the step ["time_convert", {"column": ${column}, "read_formats": ["iso8601"], "write_format": "%Y-%m-%d", "output_column": "day"}].`
+    : "";
+  const message = `the events fall into more than ${most} partitions: the column ${column} has ${count} values so far. Partition by a column with fewer, such as a date, or raise --max-partitions (maxPartitions).${advice}`;
   return new EventmillError("too_many_partitions", message);
 }
 
