@@ -3,6 +3,7 @@ import manifest from "../package.json" with { type: "json" };
 import { EXIT, reportFailure } from "./exit.ts";
 import { print, report } from "./terminal.ts";
 import { withoutUrlSecrets } from "./url-secrets.ts";
+import { withAdvice } from "./usage-advice.ts";
 
 /** In the order that the help shows. Only the command that runs is loaded. */
 const COMMANDS: Record<string, () => Promise<{ command(): Command }>> = {
@@ -56,7 +57,7 @@ function withOurOutput(command: Command): Command {
       writeOut: (text) => print(text.trimEnd()),
       writeErr: (text) => report(text.trimEnd()),
       // A mistake is quoted, and may hold the queue's URL.
-      outputError: (text, write) => write(withoutUrlSecrets(text)),
+      outputError: (text, write) => write(withoutUrlSecrets(withAdvice(text))),
     })
     .exitOverride();
 }

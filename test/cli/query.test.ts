@@ -75,6 +75,13 @@ test.each([
   expect({ status, stdout }).toEqual({ status: 0, stdout: ndjson(rows) });
 });
 
+test("syslog's times are read, and the guess at their year is said", () => {
+  const log = "Mar  4 09:30:01 web1 sshd[811]: first\nMar  4 10:30:01 web1 sshd[811]: second\n";
+  const { stdout, stderr } = query(`'SELECT EXTRACT(HOUR FROM "timestamp") AS h FROM t' -i log`, { log });
+  expect(stdout).toBe('{"h":9}\n{"h":10}\n');
+  expect(stderr).toMatch(/^check: "timestamp" has no year or zone/);
+});
+
 test("-o takes the formats of run", () => {
   const sql = "SELECT city, SUM(price) AS total FROM t GROUP BY 1";
   const { stdout } = query(`"${sql}" -i sales.csv -o out.parquet && eventmill query "SELECT * FROM t" -i out.parquet`);
@@ -99,6 +106,8 @@ test("--explain prints a config that run takes, and that converts only the colum
 
 test.each([
   [`"SELECT city, COUNT(*) FROM t" -i absent`, /^query:1:8 {2}city is not grouped.*\n.*SELECT city.*\n.* \^{4}\n$/],
+  [`"SELECT * FROM t" sales.csv`, /name files with -i/],
+  [`"SELECT * FROM 'sales.csv'"`, /write FROM t, and name a file with -i/],
   [`"SELECT 1" -c config`, /loads its own table/],
   [`"SELECT * FROM t" -i sales.csv --lookup a=sales.csv`, /must be one JSON object/],
   [`"SELECT * FROM t" -i sales.csv --lookup a=cities.json -o cities.json`, /which this run reads/],

@@ -28,16 +28,24 @@ export function warnOfMissingColumns(
   }
 }
 
-function describeMissing(name: string, step: StepRef, names: readonly string[], plan: Plan): string {
+function describeMissing(name: string, step: StepRef, met: readonly string[], plan: Plan): string {
+  // The names come from every step that missed a column, so a later one may have met this very name.
+  const names = met.filter((other) => other !== name);
+  const steps = [...allEffects(plan.effects)];
+  const after = steps.slice(steps.findLastIndex(({ position }) => position === step.position) + 1);
+  const maker = after.find(({ writes, reads }) => writes.includes(name) && !reads.includes(name));
   const near =
     nearest(name, names) ??
     names.find((other) => other.trim().toLowerCase().replace(/\W+/g, "_") === name.toLowerCase());
   const parent = names.find((other) => name.startsWith(`${other}.`));
   const start = `no event had the column ${JSON.stringify(name)}.`;
+  if (maker) return `${start} Step ${maker.position} (${maker.name}) makes it only later.`;
   if (near !== undefined) return `${start} Did you mean ${JSON.stringify(near)}?`;
-  if (parent !== undefined)
-    return `${start} ${pathAdvice(guessPath(name, parent), step, [...allEffects(plan.effects)])}`;
-  return `${start} The events have ${listed(names)}`;
+  if (name === "__time")
+    return `${start} For a query, name the column of times with --time-column (timeColumn). The events have ${listed(names)}`;
+  if (parent !== undefined) return `${start} ${pathAdvice(guessPath(name, parent), step, steps)}`;
+  const quotes = step.name === "sql" ? " If it is text, put it in single quotes." : "";
+  return `${start}${quotes} The events have ${listed(names)}`;
 }
 
 function describeMissingPath(keys: Path, names: readonly string[], paths: readonly Path[]): string {

@@ -34,6 +34,8 @@ function parseSource(tokens: Tokens, parseQuery: QueryParser): TableSource {
 
 function parseTableName(tokens: Tokens): string {
   const start = tokens.peek();
+  if (start.kind === "text")
+    tokens.unexpected("a table's name", ". Any name stands for the input: write FROM t, and name a file with -i");
   const parts = [tokens.name("a table's name")];
   while (tokens.take(".")) parts.push(tokens.name("a table's name"));
   const [span, written] = [tokens.spanFrom(start), parts.join(".")];
