@@ -1,5 +1,7 @@
 // Backslash escapes as C, Go and JSON write them, and as web servers do in their logs.
+
 import { isUtf8 } from "node:buffer";
+import { replaceEach } from "./values/replace-each.ts";
 
 const ESCAPE = /(?:\\x[\da-fA-F]{2})+|\\u[\da-fA-F]{4}|\\U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|\\./gs;
 const LETTERS: Readonly<Record<string, string>> = {
@@ -22,7 +24,7 @@ const LETTERS: Readonly<Record<string, string>> = {
 export function undoBackslashes(text: string): string {
   if (!text.includes("\\")) return text;
   let isSound = true;
-  const undone = text.replace(ESCAPE, (escaped) => {
+  const undone = replaceEach(text, ESCAPE, (escaped) => {
     if (escaped.length === 2) {
       isSound &&= escaped[1] in LETTERS;
       return LETTERS[escaped[1]] ?? "";

@@ -1,6 +1,9 @@
 // Pairs such as `a=1 b="x y"`, as logfmt has them.
+
 import { indexOfUnescaped, undoBackslashes } from "./backslashes.ts";
 import { DistinctNames } from "./distinct-names.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { checkNameCount } from "./values/name-count.ts";
 import { numberFromJson } from "./values/numbers.ts";
 import { preview } from "./values/text.ts";
 import { TOKEN, type Value } from "./values/value.ts";
@@ -24,19 +27,28 @@ const NUMBER = /^(?!-0$)-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const SPACE = String.raw`[ \t\r\n]`;
 
 /** The parser gives a string to say why the text does not fit. */
-export function pairParser({ separator, assignment = "=" }: PairSyntax = {}): (text: string) => Pairs | string {
+export function pairParser({
+  separator,
+  assignment = "=",
+}: PairSyntax = {}): (text: string, limits?: Readonly<Limits>) => Pairs | string {
   const isSpaced = separator === undefined || separator === " ";
   const between = isSpaced ? SPACE : literally(separator);
-  const gap = new RegExp(isSpaced ? `${SPACE}*` : `(?:${between}|${SPACE})*`, "y");
+  // Without a bound, a group that repeats runs out of stack on a long gap.
+  const someGap = new RegExp(isSpaced ? `${SPACE}+` : `(?:${between}|${SPACE}){1,1000}`, "y");
+  const afterGap = (text: string, from: number): number => {
+    let at = from;
+    for (let end = endOf(someGap, text, at); end >= 0; end = endOf(someGap, text, at)) at = end;
+    return at;
+  };
   const keyEnd = new RegExp(`${literally(assignment)}|${between}|$`, "g");
   const valueEnd = new RegExp(`${between}|$`, "g");
   const afterQuote = new RegExp(` *(?:${between}|$)`, "y");
   const padding = / */y;
 
-  return (text) => {
+  return (text, limits = DEFAULT_LIMITS) => {
     const pairs: Pairs = { names: [], values: [], flags: [] };
     const names = new DistinctNames([TOKEN]);
-    for (let at = endOf(gap, text, 0); at < text.length; at = endOf(gap, text, at)) {
+    for (let at = afterGap(text, 0); at < text.length; at = afterGap(text, at)) {
       const isKeyQuoted = text[at] === '"';
       const close = isKeyQuoted ? indexOfUnescaped(text, '"', at + 1) : at;
       if (close < 0) return `a quote is never closed, at ${preview(text.slice(at))}`;
@@ -44,7 +56,7 @@ export function pairParser({ separator, assignment = "=" }: PairSyntax = {}): (t
       const written = text.slice(at, end).trimEnd();
       const key = isKeyQuoted && written.length === close + 1 - at ? undoBackslashes(written.slice(1, -1)) : written;
       if (key === "") return `a value has no key, at ${preview(text.slice(at))}`;
-      pairs.names.push(names.take(key));
+      checkNameCount(pairs.names.push(names.take(key)), limits);
       at = end;
       if (!text.startsWith(assignment, at)) {
         pairs.flags.push(key);

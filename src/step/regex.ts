@@ -6,7 +6,7 @@ import { explained, timed } from "../lib/regex/guard.ts";
 import { compilePythonRegex } from "../lib/regex/python.ts";
 import type { Regex } from "../lib/regex/regex.ts";
 import type { Value } from "../lib/values/value.ts";
-import { weightOf } from "../lib/values/weight.ts";
+import { TooLargeError, weightOf } from "../lib/values/weight.ts";
 import { mapRows } from "../row/pacing.ts";
 import type { Row } from "../row/row.ts";
 import { ParamError } from "./builder.ts";
@@ -69,7 +69,7 @@ export function withinLimit<Input extends Texts, Result, Answer>(
   }
   return {
     batch(rows) {
-      const inputs = rows.map(read);
+      const inputs = rows.map((row) => orRejected(handle, row, () => read(row)));
       const areSafe = inputs.every((input, at) => input === undefined || isSafe(rows[at], input));
       const results = mapRows(rows, {
         items: inputs,
@@ -79,7 +79,10 @@ export function withinLimit<Input extends Texts, Result, Answer>(
       });
       const answer = (result: Result | Error | undefined, at: number): Answer | false => {
         const input = inputs[at];
-        if (!(result instanceof Error)) return input !== undefined && finish(rows[at], result as Result, input);
+        if (!(result instanceof Error)) {
+          if (input === undefined) return false;
+          return orRejected(handle, rows[at], () => finish(rows[at], result as Result, input)) ?? false;
+        }
         const { code = "regex_failed", message } = explained(result) as NodeJS.ErrnoException;
         handle.reject(rows[at], code, message);
         return false;
@@ -87,6 +90,17 @@ export function withinLimit<Input extends Texts, Result, Answer>(
       return andThen(results, (all) => all.map(answer));
     },
   };
+}
+
+/** What a batch throws ends the run, but a row that grows too large must cost only itself. */
+function orRejected<Result>(handle: StepHandle, row: Row, work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof TooLargeError)) throw error;
+    handle.reject(row, error.code, error.message);
+    return undefined;
+  }
 }
 
 /** The Python pattern in a parameter. */

@@ -1,9 +1,11 @@
 // Joins a log format to the engine: its framing, and the operation that fills a row from its record.
+
 import type { Framing, TextSource } from "../../src/formats/format.ts";
 import { type Header, HeaderFraming, placeOfHeader } from "../../src/formats/logs/header-framing.ts";
 import type { LineContext, LineReader } from "../../src/formats/logs/line-reader.ts";
 import type { LogFormat } from "../../src/formats/logs/log-format.ts";
 import { textLoader } from "../../src/formats/text-loader.ts";
+import type { Limits } from "../../src/lib/limits.ts";
 import type { Instant } from "../../src/lib/time/instant.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { Column } from "../../src/row/names.ts";
@@ -91,8 +93,8 @@ class RowContext implements LineContext {
     private readonly fileTime: (origin: Origin) => Instant,
   ) {}
 
-  get depth(): number {
-    return this.row.origin.limits.depth;
+  get limits(): Readonly<Limits> {
+    return this.row.origin.limits;
   }
 
   warn(code: string, message: () => string): void {

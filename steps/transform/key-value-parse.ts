@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { pairParser } from "../../src/lib/key-values.ts";
+import type { Limits } from "../../src/lib/limits.ts";
 import { quoteColumn } from "../../src/lib/values/path.ts";
 import { preview } from "../../src/lib/values/text.ts";
 import { describeType, setKey, type Value, type ValueObject } from "../../src/lib/values/value.ts";
@@ -41,17 +42,21 @@ export const keyValueParse = eventStep({
     if (assignment.startsWith(separator) || separator.startsWith(assignment))
       step.problem(["assignment"], "the separator and the assignment must differ, and neither may start the other.");
     const parse = pairParser(params);
+    let reason = "";
     /** A string says why the value does not fit. */
-    const pairsOf = (value: Value) => {
-      const pairs = typeof value === "string" ? parse(value) : `it is ${describeType(value)}, not text`;
+    const pairsOf = (value: Value, limits: Readonly<Limits>) => {
+      const pairs = typeof value === "string" ? parse(value, limits) : `it is ${describeType(value)}, not text`;
       const hasOnlyFlags =
         typeof pairs !== "string" && pairs.names.length > 0 && pairs.flags.length === pairs.names.length;
       return hasOnlyFlags ? `it has no key${assignment}value` : pairs;
     };
     return convertValue(params, step, {
       convert(value, row, unfit) {
-        const pairs = pairsOf(value);
-        if (typeof pairs === "string") return unfit(value, row);
+        const pairs = pairsOf(value, row.origin.limits);
+        if (typeof pairs === "string") {
+          reason = pairs;
+          return unfit(value, row);
+        }
         const object: ValueObject = {};
         for (const [index, name] of pairs.names.entries()) setKey(object, name, pairs.values[index]);
         return object;
@@ -59,7 +64,7 @@ export const keyValueParse = eventStep({
       inKernel: undefined,
       code: "bad_pairs",
       explain: (value, outcome) =>
-        `${quoteColumn(params.column)} holds ${preview(value)}, which cannot be read as pairs: ${pairsOf(value)}${outcome}.`,
+        `${quoteColumn(params.column)} holds ${preview(value)}, which cannot be read as pairs: ${reason}${outcome}.`,
     });
   },
 });

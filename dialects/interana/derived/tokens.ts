@@ -1,4 +1,6 @@
+import { indexOfUnescaped } from "../../../src/lib/backslashes.ts";
 import { matchAt } from "../../../src/lib/char-codes.ts";
+import { replaceEach } from "../../../src/lib/values/replace-each.ts";
 import type { Span } from "../../../src/plan/text/frame.ts";
 
 export interface Token extends Span {
@@ -20,7 +22,7 @@ export class CodeError extends Error {
 /** `#` is no comment in D, but it is in Interana's printed functions. */
 const BLANK = /\s+|(?:#|\/\/).*/y;
 const PATTERNS = [
-  ["string", /r"[^"]*"|`[^`]*`|"[^"\\]*(?:\\[\s\S][^"\\]*)*"/y],
+  ["string", /r"[^"]*"|`[^`]*`/y],
   ["number", /0[xX]\w+|(?:\d[\d_]*(?:\.(?![.A-Za-z_])[\d_]*)?|\.\d[\d_]*)(?:[eE][+-]?\d+)?\w*/y],
   ["word", /[\p{L}_][\p{L}\p{N}_]*/uy],
   ["symbol", /(?:>>>|<<|>>|\^\^|[-+*/%&|^<>=!])=|>>>|<<|>>|\^\^|&&|\|\||\+\+|--|\.\.|[-+*/%&|^<>=!~?:;,.(){}[\]@]/y],
@@ -129,6 +131,9 @@ function commentEnd(code: string, start: number): number {
 }
 
 function tokenAt(code: string, start: number): Token {
+  // A regex would run out of stack on millions of escapes.
+  const end = code[start] === '"' ? indexOfUnescaped(code, '"', start + 1) + 1 : 0;
+  if (end > 0) return { kind: "string", text: unquoted(code.slice(start, end)), start, end };
   for (const [kind, pattern] of PATTERNS) {
     const written = matchAt(pattern, code, start);
     if (written)
@@ -144,9 +149,7 @@ function tokenAt(code: string, start: number): Token {
 /** An escape that D lacks keeps its backslash, so that `"\d"` is the pattern that was meant. */
 function unquoted(written: string): string {
   if (written[0] !== '"') return written.slice(written[0] === "r" ? 2 : 1, -1);
-  return written
-    .slice(1, -1)
-    .replace(ESCAPE, (whole, name: string) =>
-      name.length > 1 ? String.fromCharCode(Number.parseInt(name.slice(1), 16)) : (ESCAPES.get(name) ?? whole),
-    );
+  return replaceEach(written.slice(1, -1), ESCAPE, (whole, name = "") =>
+    name.length > 1 ? String.fromCharCode(Number.parseInt(name.slice(1), 16)) : (ESCAPES.get(name) ?? whole),
+  );
 }

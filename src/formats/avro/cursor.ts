@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import type { Limits } from "../../lib/limits.ts";
 import { integer } from "../../lib/values/numbers.ts";
-import { mostWeight, tooLargeMessage } from "../../lib/values/weight.ts";
+import type { Value } from "../../lib/values/value.ts";
+import { BYTE_WEIGHT, CONTAINER_WEIGHT, mostWeight, tooLargeMessage, weightOf } from "../../lib/values/weight.ts";
 import { EMPTY } from "../../sources/chunk-reader.ts";
 import { Damage } from "../damage.ts";
 import type { Fault } from "../records.ts";
@@ -11,6 +12,7 @@ export const NEEDS_MORE = new Damage("truncated");
 
 /** A record has no stated length, so one that is past a limit must still be walked to its end: up to this many times the limit. */
 export const OVERRUN = 4;
+const TEXT_WEIGHT = 48;
 /** Seven bytes hold 49 bits, which a `number` takes exactly. */
 const SHORT_VARINT_BYTES = 7;
 
@@ -105,6 +107,14 @@ export class Cursor {
     if (this.weight <= this.mostWeight) return;
     if (!this.discards) this.discard("record_too_large", tooLargeMessage("the record", this.limits));
     if (this.weight > OVERRUN * this.mostWeight) throw tooLargeToSkip();
+  }
+
+  /** Weighs a text or a number, which may take many times its bytes: a time of one byte is text of 27. */
+  hold(value: Value): Value {
+    if (this.discards) return value;
+    if (typeof value === "string") this.weigh(TEXT_WEIGHT + BYTE_WEIGHT * value.length);
+    else if (typeof value !== "number") this.weigh(CONTAINER_WEIGHT + weightOf(value, this.mostWeight));
+    return value;
   }
 
   enter(): void {

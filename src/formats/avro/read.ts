@@ -1,8 +1,11 @@
 // The object container file of the Avro specification: a header, then blocks that each end in the header's sync marker.
+
 import { SourceError } from "../../lib/errors.ts";
 import { Pacer } from "../../lib/event-loop.ts";
+import { DEFAULT_LIMITS } from "../../lib/limits.ts";
 import { parseJson } from "../../lib/values/parse-json.ts";
 import type { Value, ValueObject } from "../../lib/values/value.ts";
+import { TooLargeError } from "../../lib/values/weight.ts";
 import { ChunkReader } from "../../sources/chunk-reader.ts";
 import { isSideFile } from "../../sources/markers.ts";
 import type { Part, Reading } from "../../sources/source.ts";
@@ -81,8 +84,9 @@ function metadataOf(cursor: Cursor): { schema: string; codec: string } {
 function parseSchema(text: string): Value {
   try {
     // Python writes a default of NaN as it is.
-    return parseJson(text, { depth: DEEPEST_SCHEMA, onNonFinite() {} });
-  } catch {
+    return parseJson(text, { depth: DEEPEST_SCHEMA, limits: DEFAULT_LIMITS, onNonFinite() {} });
+  } catch (error) {
+    if (error instanceof TooLargeError) throw new Damage("unsupported", "its schema is too large");
     throw new Damage("corrupt", "its schema is missing, or is not JSON");
   }
 }

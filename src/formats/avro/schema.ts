@@ -13,6 +13,10 @@ interface Scope {
   readonly column: string;
 }
 
+/** Each type is held under its full name, which repeats its namespace. */
+const LONGEST_TYPE_NAME = 1024;
+const MOST_TYPES = 100_000;
+
 const PRIMITIVES: Record<string, (column: string) => Decode> = {
   null: () => () => null,
   boolean: () => (cursor) => choose([false, true], cursor.bytes[cursor.advance(1)], "a boolean"),
@@ -20,8 +24,8 @@ const PRIMITIVES: Record<string, (column: string) => Decode> = {
   long: () => (cursor) => cursor.long(),
   float: (column) => (cursor) => finite(cursor.bytes.readFloatLE(cursor.advance(4)), cursor, column),
   double: (column) => (cursor) => finite(cursor.bytes.readDoubleLE(cursor.advance(8)), cursor, column),
-  bytes: () => (cursor) => cursor.take(cursor.size()).toString("base64"),
-  string: (column) => (cursor) => cursor.text(column),
+  bytes: () => (cursor) => cursor.hold(cursor.take(cursor.size()).toString("base64")),
+  string: (column) => (cursor) => cursor.hold(cursor.text(column)),
 };
 
 export function decoderOf(schema: Value): Decode {
@@ -56,11 +60,17 @@ function compile(schema: Value | undefined, scope: Scope): Decode {
       const { size } = schema;
       expect(typeof size === "number" && Number.isInteger(size) && size >= 0, "a fixed type has no size");
       const plain: Decode = (cursor) => cursor.take(size).toString("base64");
-      return define(schema, scope, logicalDecoder(schema, scope.column) ?? plain);
+      return define(schema, scope, weighed(logicalDecoder(schema, scope.column) ?? plain));
     }
-    default:
-      return logicalDecoder(schema, scope.column) ?? compile(schema.type, scope);
+    default: {
+      const logical = logicalDecoder(schema, scope.column);
+      return logical ? weighed(logical) : compile(schema.type, scope);
+    }
   }
+}
+
+function weighed(decode: Decode): Decode {
+  return (cursor) => cursor.hold(decode(cursor));
 }
 
 function recordOf(schema: ValueObject, scope: Scope): Decode {
@@ -132,10 +142,12 @@ function fullName({ name, namespace }: ValueObject, scope: Scope): string {
 }
 
 function qualified(name: string, namespace: string): string {
+  expect(name.length + namespace.length <= LONGEST_TYPE_NAME, "a type's name is too long");
   return name.includes(".") || namespace === "" ? name.replace(/^\./, "") : `${namespace}.${name}`;
 }
 
 function define(schema: ValueObject, scope: Scope, decode: Decode): Decode {
+  expect(scope.named.size < MOST_TYPES, "too many types are named");
   scope.named.set(fullName(schema, scope), decode);
   return decode;
 }
@@ -152,7 +164,7 @@ function choose<T>(choices: readonly T[], index: number, what: string): T {
 }
 
 function finite(value: number, cursor: Cursor, column: string): Value {
-  if (Number.isFinite(value)) return float(value);
+  if (Number.isFinite(value)) return cursor.hold(float(value));
   const message = `column "${column}" holds ${value}, which JSON lacks; it became null.`;
   if (cursor.warnings.at(-1)?.message !== message && cursor.warnings.length < 100)
     cursor.warnings.push({ code: "non_finite_number", message });

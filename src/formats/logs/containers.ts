@@ -1,4 +1,5 @@
 // What container runtimes write of a program's output. Each cuts a long line into pieces, and stdout and stderr interleave.
+import { DEFAULT_LIMITS, type Limits } from "../../lib/limits.ts";
 import { JsonSyntaxError, tryParseJson } from "../../lib/values/parse-json.ts";
 import { isObject, TOKEN, type ValueObject } from "../../lib/values/value.ts";
 import { recordBytes } from "../record-lists.ts";
@@ -6,7 +7,7 @@ import { type Records, SPAN } from "../records.ts";
 import type { Emit, Stage } from "../stage.ts";
 import { type Continuation, ContinuationJoiner } from "./continuations.ts";
 import { misfit } from "./field-values.ts";
-import { JoinedLines, Rebatching } from "./joined-lines.ts";
+import { JoinedLines, type Merge, Rebatching } from "./joined-lines.ts";
 import type { OpenFormat } from "./log-format.ts";
 
 const CR = 13;
@@ -24,7 +25,7 @@ class PieceJoiner implements Stage<Records> {
   constructor(
     private readonly limit: number,
     private readonly pieceOf: (line: Buffer) => Piece | undefined,
-    private readonly merge?: (lines: readonly Buffer[]) => readonly Buffer[],
+    private readonly merge?: Merge,
   ) {}
 
   push(lines: Records, emit: Emit<Records>): void {
@@ -73,12 +74,14 @@ function criPiece(line: Buffer): Piece | undefined {
 }
 
 /** The pieces are joined as bytes, since a cut may fall within a character. */
-function mergeCri(lines: readonly Buffer[]): Buffer[] {
-  const starts = lines.map((line) => criStart(line) as RegExpExecArray);
-  const [[, time, stream]] = starts;
-  const start = Buffer.from(`${time} ${stream} ${starts[starts.length - 1][3]} `, "latin1");
-  return [start, ...lines.map((line, index) => line.subarray(starts[index][0].length))];
-}
+const mergeCri: Merge = (lines, merged) => {
+  const [first, last] = [0, lines.count - 1].map((index) => criStart(lines.at(index)) as RegExpExecArray);
+  merged.write(Buffer.from(`${first[1]} ${first[2]} ${last[3]} `, "latin1"));
+  for (let index = 0; index < lines.count; index++) {
+    const line = lines.at(index);
+    merged.write(line.subarray((criStart(line) as RegExpExecArray)[0].length));
+  }
+};
 
 export const cri: OpenFormat = (clock) => {
   const readTime = clock.exact("iso8601");
@@ -106,14 +109,12 @@ interface DockerEntry extends ValueObject {
   time: string;
 }
 
-/** Enough for `attrs`, and for any other member that a stage could care about. */
-const STAGE_DEPTH = 64;
 /** How Docker itself ends a full line's text. Any other line is parsed to find out. */
 const FULL_DOCKER_LINE = /[^\\]\\n","stream":"(stdout|stderr)","time":"[^"]*"\}$/;
 const DOCKER_TAIL = 80;
 
-function dockerEntry(text: string, depth: number): DockerEntry | undefined {
-  const entry = tryParseJson(text, { depth });
+function dockerEntry(text: string, limits: Readonly<Limits>): DockerEntry | undefined {
+  const entry = tryParseJson(text, { depth: limits.depth, limits });
   if (entry instanceof JsonSyntaxError || !isObject(entry)) return undefined;
   const { log, stream, time } = entry;
   const fits = typeof log === "string" && typeof time === "string" && (stream === "stdout" || stream === "stderr");
@@ -123,8 +124,13 @@ function dockerEntry(text: string, depth: number): DockerEntry | undefined {
 function dockerPiece(line: Buffer): Piece | undefined {
   const full = FULL_DOCKER_LINE.exec(line.toString("latin1", Math.max(0, line.length - DOCKER_TAIL)));
   if (full) return { stream: full[1], isPartial: false };
-  const entry = dockerEntry(line.toString(), STAGE_DEPTH);
-  return entry && { stream: entry.stream, isPartial: !entry.log.endsWith("\n") };
+  try {
+    const entry = dockerEntry(line.toString(), DEFAULT_LIMITS);
+    return entry && { stream: entry.stream, isPartial: !entry.log.endsWith("\n") };
+  } catch {
+    // A line that is past a limit stands alone, and is judged when it is read.
+    return undefined;
+  }
 }
 
 /** The json-file driver's lines. Members such as `attrs` are kept. */
@@ -136,12 +142,13 @@ export const docker: OpenFormat = (clock) => {
     timeColumns: ["time"],
     stages: ({ recordBytes }) => [new PieceJoiner(recordBytes, dockerPiece)],
     read(text, context) {
-      const entries = text.split("\n").map((line) => dockerEntry(line, context.depth));
-      if (!entries.every((entry) => entry !== undefined)) return "it is no JSON object with log, stream and time";
-      const [first] = entries;
+      const [line, ...later] = text.split("\n");
+      const first = dockerEntry(line, context.limits);
+      const logs = later.map((piece) => dockerEntry(piece, context.limits)?.log);
+      if (!first || logs.includes(undefined)) return "it is no JSON object with log, stream and time";
       const time = TIME.test(first.time) ? readTime(first.time, context) : undefined;
       if (time === undefined) return misfit("time", first.time);
-      const log = entries.map((entry) => entry.log).join("");
+      const log = first.log + logs.join("");
       const end = log.endsWith("\r\n") ? -2 : log.endsWith("\n") ? -1 : undefined;
       const values = [time, first.stream, log.slice(0, end), end === undefined || first.partial];
       const others = Object.keys(first).filter((name) => !COLUMNS.includes(name));

@@ -1,58 +1,63 @@
 import { concatRecords, limitRecords, recordBytes, recordLine, sliceRecords } from "../record-lists.ts";
 import type { Fault, Records } from "../records.ts";
 import type { Emit } from "../stage.ts";
+import { LineList } from "./line-list.ts";
 
-const LINE_END = Buffer.from("\n");
 const BROKEN_OFF: Fault = {
   code: "bad_record",
   message: "the source breaks off here, so the record may lack its later lines.",
   truncated: true,
 };
 
+/** Writes the record that some lines stand for. */
+export type Merge = (lines: LineList, merged: LineList) => void;
+
 /** The lines of one record, as far as they have come. They are copied, and those past the limit are discarded. */
 export class JoinedLines {
-  private readonly lines: Buffer[] = [];
-  private readonly originals: Buffer[] = [];
-  private size = -LINE_END.length;
+  private readonly lines: LineList;
+  /** The same lines before a step rewrote them, if one did. */
+  private originals: LineList | undefined;
   private firstLine = 0;
   private fault: Fault | undefined;
 
   constructor(
     private readonly limit: number,
     private readonly separator = "\n",
-  ) {}
+  ) {
+    this.lines = new LineList(separator);
+  }
 
   add(records: Records, index: number): void {
-    if (this.size > this.limit) return;
-    const line = Buffer.from(recordBytes(records, index));
-    if (this.lines.length === 0) this.firstLine = recordLine(records, index);
-    this.lines.push(line);
-    this.originals.push(records.original ? Buffer.from(recordBytes(records.original, index)) : line);
-    this.size += line.length + LINE_END.length;
+    const { lines } = this;
+    if (lines.size > this.limit) return;
+    if (lines.count === 0) this.firstLine = recordLine(records, index);
+    if (records.original && !this.originals) {
+      this.originals = new LineList(this.separator);
+      for (let earlier = 0; earlier < lines.count; earlier++) this.originals.add(lines.at(earlier));
+    }
+    lines.add(recordBytes(records, index));
+    this.originals?.add(recordBytes(records.original ?? records, index));
     this.fault ??= records.faults?.get(index);
   }
 
   /** A reject holds the lines as they were, whatever `merge` makes of them. */
-  finish(isDamaged = false, merge?: (lines: readonly Buffer[]) => readonly Buffer[]): Records {
-    const whole = limitRecords(this.recordOf(this.separated(this.lines)), this.limit);
+  finish(isDamaged = false, merge?: Merge): Records {
+    const { lines, originals } = this;
+    const whole = limitRecords(this.recordOf(lines), this.limit);
     const fault = whole.faults?.get(0) ?? this.fault ?? (isDamaged ? BROKEN_OFF : undefined);
-    const record = fault
-      ? { ...whole, faults: new Map([[0, fault]]) }
-      : merge
-        ? this.recordOf(merge(this.lines))
-        : whole;
-    const isChanged = merge !== undefined || this.originals.some((line, index) => line !== this.lines[index]);
-    return isChanged && !whole.faults ? { ...record, original: this.recordOf(this.separated(this.originals)) } : record;
+    const record = fault ? { ...whole, faults: new Map([[0, fault]]) } : merge ? this.merged(merge) : whole;
+    const isChanged = merge !== undefined || originals !== undefined;
+    return isChanged && !whole.faults ? { ...record, original: this.recordOf(originals ?? lines) } : record;
   }
 
-  private recordOf(pieces: readonly Buffer[]): Records {
-    const bytes = Buffer.concat([...pieces, LINE_END]);
-    return { bytes, count: 1, spans: Int32Array.of(0, bytes.length - LINE_END.length, 0), firstLine: this.firstLine };
+  private merged(merge: Merge): Records {
+    const merged = new LineList();
+    merge(this.lines, merged);
+    return this.recordOf(merged);
   }
 
-  private separated(lines: readonly Buffer[]): Buffer[] {
-    const separator = Buffer.from(this.separator);
-    return lines.flatMap((line, index) => (index > 0 ? [separator, line] : line));
+  private recordOf(lines: LineList): Records {
+    return { bytes: lines.ended(), count: 1, spans: Int32Array.of(0, lines.size, 0), firstLine: this.firstLine };
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Limits } from "../../lib/limits.ts";
 import type { Instant } from "../../lib/time/instant.ts";
 import type { Value } from "../../lib/values/value.ts";
 
@@ -9,13 +10,12 @@ export interface Fields {
 
 /** What a reader may ask of the record's source. */
 export interface LineContext {
-  /** The deepest that JSON may be nested. */
-  readonly depth: number;
+  readonly limits: Readonly<Limits>;
   warn(code: string, message: () => string): void;
   fileDate(): Instant;
 }
 
-/** A string says why the record does not fit. */
+/** A string says why the record does not fit. A record that is past a limit throws an error with a reject's code. */
 export type LineReader = (text: string, context: LineContext) => Fields | string;
 
 /** Says why a user's pattern gives no reader. */

@@ -11,8 +11,8 @@ export const logfmt: OpenFormat = () => {
     columns: [],
     hasOtherColumns: true,
     timeColumns: [],
-    read(text) {
-      const pairs = parse(text);
+    read(text, { limits }) {
+      const pairs = parse(text, limits);
       if (typeof pairs === "string") return pairs;
       const { names, flags } = pairs;
       if (2 * flags.length > names.length) return "most of its words are not key=value";

@@ -1,6 +1,8 @@
 // Lines whose fields are named by a header: W3C's extended format, as IIS and CloudFront write it, and VPC flow logs.
+
 import { DistinctNames } from "../../lib/distinct-names.ts";
 import { TOKEN, type Value } from "../../lib/values/value.ts";
+import { MOST_NAMES } from "../../lib/values/weight.ts";
 import { integerOf, misfit, numberOf } from "./field-values.ts";
 import { EXTRA, type LineContext, type LineReader, PatternError } from "./line-reader.ts";
 import type { LogFormat, OpenFormat } from "./log-format.ts";
@@ -8,16 +10,15 @@ import type { LogFormat, OpenFormat } from "./log-format.ts";
 /** `undefined` for text that does not fit. */
 type ValueReader = (text: string, context: LineContext) => Value | undefined;
 
-function tableReader(
-  given: readonly string[],
-  split: (line: string) => string[],
-  readerOf: (name: string) => ValueReader,
-) {
+/** Gives at most `count` fields, and then any rest of the line as one more. */
+type Splitter = (line: string, count: number) => string[];
+
+function tableReader(given: readonly string[], split: Splitter, readerOf: (name: string) => ValueReader) {
   const distinct = new DistinctNames([TOKEN, EXTRA]);
   const names = [...given.map((name) => distinct.take(name)), EXTRA];
   const readers = given.map(readerOf);
   const read: LineReader = (line, context) => {
-    const texts = split(line);
+    const texts = split(line, readers.length);
     if (texts.length < readers.length) return `it has ${texts.length} of the ${readers.length} fields that are named`;
     const values: (Value | undefined)[] = [];
     for (const [index, read] of readers.entries()) {
@@ -25,13 +26,24 @@ function tableReader(
       if (value === undefined) return misfit(names[index], texts[index]);
       values.push(value);
     }
-    values.push(texts.slice(readers.length).join(line.includes("\t") ? "\t" : " ") || undefined);
+    values.push(texts[readers.length] || undefined);
     return { names, values };
   };
   return { read, names };
 }
 
-const wordsOf = (text: string): string[] => text.match(/\S+/g) ?? [];
+const WORD = /\S+/g;
+const TOO_WIDE = `its header names more than ${MOST_NAMES} fields`;
+
+function wordsOf(text: string, count = MOST_NAMES): string[] {
+  const words: string[] = [];
+  WORD.lastIndex = 0;
+  for (let word = WORD.exec(text); word; word = WORD.exec(text)) {
+    if (words.length === count) return [...words, text.slice(word.index).trimEnd()];
+    words.push(word[0]);
+  }
+  return words;
+}
 
 const HASH = 0x23;
 const FIELDS_DIRECTIVE = /^#Fields:/i;
@@ -48,10 +60,15 @@ function w3cKindOf(line: string) {
   return FIELDS_DIRECTIVE.test(line) ? "header" : LOCAL_TIME.test(line) ? "note" : "comment";
 }
 
-function splitW3c(line: string): string[] {
-  if (line.includes("\t")) return line.split("\t");
+function splitW3c(line: string, count: number): string[] {
+  if (line.includes("\t")) {
+    const fields = line.split("\t", count + 1);
+    if (fields.length > count) fields[count] = line.slice(fields.slice(0, count).join("\t").length + 1);
+    return fields;
+  }
   const fields: string[] = [];
   for (let start = 0; start < line.length; ) {
+    if (fields.length === count) return [...fields, line.slice(start).trim()];
     const end = endOfString(line, start) ?? line.indexOf(" ", start);
     if (end !== start) fields.push(line.slice(start, end < 0 ? undefined : end));
     start = end < 0 ? line.length : end + 1;
@@ -68,7 +85,7 @@ function endOfString(line: string, start: number): number | undefined {
 }
 
 function unquoted(text: string): string {
-  return text.length > 1 && text[0] === '"' && text.endsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text;
+  return text.length > 1 && text[0] === '"' && text.endsWith('"') ? text.slice(1, -1).replace(/""/g, '"') : text;
 }
 
 /** CloudFront encodes `%` too, so decoding once gives what the client sent. Bytes that are not UTF-8 stay encoded. */
@@ -98,6 +115,7 @@ function extendedFormat(readText: ValueReader): OpenFormat {
       const given = wordsOf(list.replace(FIELDS_DIRECTIVE, ""));
       if (given[0]?.includes(",")) return () => "its #Fields line has commas, as Exchange writes it; use csv_load";
       if (given.length === 0) return () => "the #Fields line above it cannot be read";
+      if (given.length > MOST_NAMES) return () => TOO_WIDE;
       const table = tableReader(given, splitW3c, readerOf);
       const [date, time] = ["date", "time"].map((name) => given.indexOf(name));
       if (date < 0 || time < 0 || given.includes(TIMESTAMP)) return table.read;
@@ -156,6 +174,7 @@ export const awsVpcFlow: OpenFormat = (clock, pattern = FLOW_DEFAULT): LogFormat
   };
   const readerFor = (header: string): LineReader => {
     const names = wordsOf(header.replace(/[${}]/g, ""));
+    if (names.length > MOST_NAMES) return () => TOO_WIDE;
     return names.length > 0 ? tableReader(names, wordsOf, readerOf).read : () => "the header above it cannot be read";
   };
   if (!/\w/.test(pattern)) throw new PatternError("it has no field");

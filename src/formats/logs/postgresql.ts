@@ -48,9 +48,9 @@ const FIELDS: Readonly<Record<string, Field>> = {
 
 /** The severity is in the server's language. */
 const MESSAGE: readonly Piece[] = [
-  { name: "error_severity", kind: "text", shape: /^[\p{Lu}\p{Lo}][\p{Lu}\p{Lo}\p{Lm}\d]*$/u },
+  { name: "error_severity", kind: "text", shape: /^[\p{Lu}\p{Lo}][\p{Lu}\p{Lo}\p{Lm}\d]{0,40}$/u },
   ":  ",
-  { name: "message", kind: "message", tidy: (text) => text.replaceAll("\n\t", "\n") },
+  { name: "message", kind: "message", tidy: (text) => text.replace(/\n\t/g, "\n") },
 ];
 
 export const postgresql: OpenFormat = (clock, pattern = DEFAULT_PREFIX) => {

@@ -1,7 +1,8 @@
 // Tells which log formats some lines may be in, for a caller that drafts a config.
+import { messageOf } from "../../lib/errors.ts";
 import { DEFAULT_LIMITS } from "../../lib/limits.ts";
 import { LOG_FORMATS } from "./formats.ts";
-import { EXTRA, type Fields, type LineContext } from "./line-reader.ts";
+import { EXTRA, type Fields, type LineContext, type LineReader } from "./line-reader.ts";
 import type { LogFormat } from "./log-format.ts";
 import type { LogFormatName } from "./names.ts";
 import { LogClock } from "./times.ts";
@@ -98,12 +99,21 @@ export function recognizeLog(lines: readonly string[]): LogCandidate[] {
     .sort((a, b) => b.share - a.share);
 }
 
+/** A line that is past a limit fits no format. */
+function readOrRefuse(read: LineReader, line: string, context: LineContext): Fields | string {
+  try {
+    return read(line, context);
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 function tryOn(lines: readonly string[], guess: Guess, log: LogFormat): LogCandidate {
   const { format, pattern, description, isTypical } = guess;
   const needs = new Set<"timezone" | "year">();
   const warned: string[] = [];
   const context: LineContext = {
-    depth: DEFAULT_LIMITS.depth,
+    limits: DEFAULT_LIMITS,
     warn: (code) => warned.push(code),
     fileDate: () => ({ seconds: 0, micros: 0 }),
   };
@@ -121,7 +131,7 @@ function tryOn(lines: readonly string[], guess: Guess, log: LogFormat): LogCandi
       continue;
     }
     warned.length = 0;
-    const fields = read(line, context);
+    const fields = readOrRefuse(read, line, context);
     lastFitted = typeof fields !== "string" && (isTypical?.(fields, lastTypical) ?? true);
     if (!lastFitted) continue;
     lastTypical = fields as Fields;

@@ -1,5 +1,8 @@
 // Syslog as RFC 5424 and RFC 3164 have it, and as rsyslog writes the latter to files: with no priority, or an ISO time.
+
 import { indexOfUnescaped } from "../../lib/backslashes.ts";
+import type { Limits } from "../../lib/limits.ts";
+import { checkNameCount } from "../../lib/values/name-count.ts";
 import { getKey, setKey, type Value, type ValueObject } from "../../lib/values/value.ts";
 import { recordLine } from "../record-lists.ts";
 import { type Records, SPAN } from "../records.ts";
@@ -45,8 +48,12 @@ export const syslog: OpenFormat = (clock) => {
     return stamp === "-" ? null : match ? (match[1] ? exact : local)(stamp, context) : undefined;
   };
 
-  const as5424 = ([{ length }, version, stamp, ...names]: RegExpExecArray, text: string): Message | string => {
-    const structured = structuredData(text, length);
+  const as5424 = (
+    [{ length }, version, stamp, ...names]: RegExpExecArray,
+    text: string,
+    limits: Readonly<Limits>,
+  ): Message | string => {
+    const structured = structuredData(text, length, limits);
     if (!structured) return "its structured data is not as RFC 5424 has it";
     const [host, app, procid, msgid] = names.map((name) => (name === "-" ? null : name));
     const msg = structured.end < text.length ? text.slice(structured.end + 1).replace(/^\uFEFF/, "") : null;
@@ -80,7 +87,7 @@ export const syslog: OpenFormat = (clock) => {
       if (priority !== undefined && priority > HIGHEST_PRIORITY) return `its priority is over ${HIGHEST_PRIORITY}`;
       const text = line.slice(length);
       const header = HEADER_5424.exec(text);
-      const message = header && priority !== undefined ? as5424(header, text) : as3164(text);
+      const message = header && priority !== undefined ? as5424(header, text, context.limits) : as3164(text);
       if (typeof message === "string") return message;
       const timestamp = message.read(message.stamp, context);
       if (timestamp === undefined) return misfit("timestamp", message.stamp);
@@ -95,15 +102,21 @@ function processId(text: string | null): Value {
 }
 
 /** An object for each element, by its id. A name that is repeated gives an array. */
-function structuredData(text: string, start: number): { data: ValueObject | null; end: number } | undefined {
+function structuredData(
+  text: string,
+  start: number,
+  limits: Readonly<Limits>,
+): { data: ValueObject | null; end: number } | undefined {
   const matchAt = (pattern: RegExp, at: number): RegExpExecArray | null => {
     pattern.lastIndex = at;
     return pattern.exec(text);
   };
   const data: ValueObject = {};
   let at = start;
+  let nameCount = 0;
   for (let id = matchAt(SD_ID, at); id; id = matchAt(SD_ID, at)) {
     const element = (getKey(data, id[1]) ?? {}) as ValueObject;
+    checkNameCount(++nameCount, limits);
     setKey(data, id[1], element);
     at += id[0].length;
     for (let name = matchAt(SD_NAME, at); name; name = matchAt(SD_NAME, at)) {
@@ -113,6 +126,7 @@ function structuredData(text: string, start: number): { data: ValueObject | null
       // A backslash before any other character is a backslash.
       const value = text.slice(from, close).replace(/\\(["\\\]])/g, "$1");
       const earlier = getKey(element, name[1]);
+      if (earlier === undefined) checkNameCount(++nameCount, limits);
       if (Array.isArray(earlier)) earlier.push(value);
       else setKey(element, name[1], earlier === undefined ? value : [earlier, value]);
       at = close + 1;

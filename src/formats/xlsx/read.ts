@@ -37,7 +37,7 @@ export async function* readXlsx(
     const table = new SheetTable(book, options, { name: part.name, wantedColumns });
     const footer = new SheetFooter(options.skip_footer ?? 0, (row) => table.textsOf(row).join(","));
     const pacer = new Pacer();
-    for await (const rows of sheet ? recordsOf(rowsOf(book, sheet), table, footer) : []) {
+    for await (const rows of sheet ? recordsOf(rowsOf(book, sheet.path), table, footer) : []) {
       for (const batch of batchesOf(rows, table)) {
         yield batch;
         await pacer.yieldToEventLoop();
@@ -73,8 +73,9 @@ async function openArchive(part: Part, reading: Reading): Promise<RandomAccess |
 
 /** The first visible sheet that has cells. */
 async function firstSheet(book: Workbook): Promise<Sheet | undefined> {
-  const filled: Sheet[] = [];
-  for (const sheet of book.sheets) if (await hasCells(book, sheet)) filled.push(sheet);
+  const paths = new Set(book.sheets.map(({ path }) => path.toLowerCase()));
+  for (const path of paths) if (!(await hasCells(book, path))) paths.delete(path);
+  const filled = book.sheets.filter(({ path }) => paths.has(path.toLowerCase()));
   const first = filled.find(({ isHidden }) => !isHidden);
   const others = filled.filter((sheet) => sheet !== first);
   if (others.length > 0) {
@@ -86,9 +87,9 @@ async function firstSheet(book: Workbook): Promise<Sheet | undefined> {
   return first;
 }
 
-async function hasCells(book: Workbook, sheet: Sheet): Promise<boolean> {
+async function hasCells(book: Workbook, path: string): Promise<boolean> {
   try {
-    for await (const _ of rowsOf(book, sheet)) return true;
+    for await (const _ of rowsOf(book, path)) return true;
     return false;
   } catch (error) {
     // Damage to a sheet counts only if that sheet is read.

@@ -1,6 +1,6 @@
 import { Damage } from "../damage.ts";
 import { RichText } from "./strings.ts";
-import type { Sheet, Workbook } from "./workbook.ts";
+import type { Workbook } from "./workbook.ts";
 import type { Attributes, XmlHandler } from "./xml.ts";
 
 /** A cell as the sheet has it. */
@@ -24,11 +24,13 @@ export interface SheetRow {
 
 const MOST_COLUMNS = 16_384;
 const CODE_OF_A = 65;
+/** Each lies within the one before. A cell that lay anywhere else would be lost. */
+const NESTING = ["sheetData", "row", "c"];
 
 /** The rows that have cells, some at a time. */
-export async function* rowsOf(book: Workbook, sheet: Sheet): AsyncGenerator<SheetRow[]> {
+export async function* rowsOf(book: Workbook, path: string): AsyncGenerator<SheetRow[]> {
   const handler = new SheetHandler(book);
-  for await (const _ of book.parse(sheet.path, handler)) if (handler.rows.length > 0) yield handler.rows.splice(0);
+  for await (const _ of book.parse(path, handler)) if (handler.rows.length > 0) yield handler.rows.splice(0);
 }
 
 /** A row or a cell may leave out its place, and then follows the one before it. */
@@ -36,7 +38,8 @@ class SheetHandler implements XmlHandler {
   readonly rows: SheetRow[] = [];
   private readonly value: RichText;
   private readonly mostBytes: number;
-  private isInData = false;
+  /** How many of `NESTING` are open. */
+  private level = 0;
   private line = 0;
   private cells: Cell[] = [];
   private bytes = 0;
@@ -51,8 +54,11 @@ class SheetHandler implements XmlHandler {
   }
 
   open(name: string, attributes: Attributes): void {
-    if (!this.isInData) this.isInData = name === "sheetData";
-    else if (name === "c") this.openCell(attributes);
+    if (this.level === 0 && name !== "sheetData") return;
+    const level = NESTING.indexOf(name);
+    if (level >= 0 && level !== this.level++)
+      throw new Damage("corrupt", `a <${name}> after row ${this.line} is out of place`);
+    if (name === "c") this.openCell(attributes);
     else if (name === "f") this.hasFormula = true;
     else if (name === "row") this.openRow(attributes);
     // Some writers give an inline text as a value too.
@@ -68,10 +74,10 @@ class SheetHandler implements XmlHandler {
   }
 
   close(name: string): void {
-    if (!this.isInData) return;
+    if (this.level === 0) return;
+    if (name === NESTING[this.level - 1]) this.level--;
     if (name === "c") this.closeCell();
     else if (name === "row") this.closeRow();
-    else if (name === "sheetData") this.isInData = false;
     else this.value.close(name);
   }
 

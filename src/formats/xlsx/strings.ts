@@ -1,10 +1,13 @@
 import { DEFAULT_HELD_BYTES, type Limits } from "../../lib/limits.ts";
+import { replaceEach } from "../../lib/values/replace-each.ts";
+import { TextBuilder } from "../../lib/values/text-builder.ts";
 import { Damage } from "../damage.ts";
 import type { XmlHandler } from "./xml.ts";
 
 /** Joins the runs of one text, without the phonetic guides that Japanese text carries. */
 export class RichText implements XmlHandler {
-  private joined = "";
+  private runs = new TextBuilder();
+  private size = 0;
   private isInText = false;
   private isInGuide = false;
 
@@ -22,15 +25,20 @@ export class RichText implements XmlHandler {
   }
 
   text(text: string): void {
-    if (this.isInText && this.joined.length <= this.longest) this.joined += text;
+    if (!this.isInText || this.size > this.longest) return;
+    this.runs.add(text);
+    this.size += Buffer.byteLength(text);
   }
 
   /** A character that XML cannot hold is written as `_x000D_`. */
   take(): string {
-    const { joined } = this;
-    this.joined = "";
-    if (!joined.includes("_x") || joined.length > this.longest) return joined;
-    return joined.replace(/_x([0-9A-Fa-f]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+    const [joined, size] = [this.runs.finish(), this.size];
+    this.runs = new TextBuilder();
+    this.size = 0;
+    if (!joined.includes("_x") || size > this.longest) return joined;
+    return replaceEach(joined, /_x([0-9A-Fa-f]{4})_/g, (_, code = "") =>
+      String.fromCharCode(Number.parseInt(code, 16)),
+    );
   }
 }
 

@@ -1,5 +1,7 @@
 // A workbook is a zip archive of XML parts, which find each other through lists of relationships (ECMA-376).
+
 import { posix } from "node:path";
+import { copyOf } from "../../lib/copy-text.ts";
 import { SourceError } from "../../lib/errors.ts";
 import type { RandomAccess } from "../../sources/random-access.ts";
 import type { Reading } from "../../sources/source.ts";
@@ -130,5 +132,6 @@ function append<T>(list: T[], item: T): void {
 
 function short(name: string): string {
   if (name.length > LONGEST_NAME) throw new Damage("corrupt", "a name is too long");
-  return name;
+  // A slice would keep the XML around it alive.
+  return copyOf(name);
 }

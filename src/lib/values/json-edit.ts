@@ -1,7 +1,18 @@
 // Reads and changes compact JSON text by paths. Whatever is not on a path stays as it was spelled, and in its order.
 // The text is a column's value, so the first key of a path, which names the column, is passed over.
-import { type Child, countItems, findChild, isArrayJson, isObjectJson, itemsOf, membersOf } from "./json-scan.ts";
+
+import {
+  type Child,
+  countItems,
+  findChild,
+  isArrayJson,
+  isObjectJson,
+  itemsOf,
+  membersOf,
+  valueEnd,
+} from "./json-scan.ts";
 import { EVERY_ITEM, isWithin, type Path } from "./path.ts";
+import { TextBuilder } from "./text-builder.ts";
 
 /** How far a path leads: the number of keys that were found, and the value that the last of them has. */
 export interface Reached {
@@ -52,11 +63,8 @@ export interface Editor {
 export function editJson(json: string, keys: Path, editor: Editor, depth = 1): string {
   if (depth === keys.length) return editor.change(json);
   const key = keys[depth];
-  if (key === EVERY_ITEM && isArrayJson(json)) {
-    const items = itemsOf(json);
-    const edited = items.map((item) => editJson(item, keys, editor, depth + 1));
-    return edited.every((item, index) => item === items[index]) ? json : `[${edited.join(",")}]`;
-  }
+  if (key === EVERY_ITEM && isArrayJson(json))
+    return editItems(json, (item) => editJson(item, keys, editor, depth + 1));
   const child = key === EVERY_ITEM ? undefined : findChild(json, key);
   if (!child) {
     if (json !== GAP) editor.missed?.(depth, json);
@@ -68,6 +76,21 @@ export function editJson(json: string, keys: Path, editor: Editor, depth = 1): s
   if (edited === old) return json;
   if (edited === GAP && typeof key === "string") return withoutMember(json, child);
   return json.slice(0, child.start) + edited + json.slice(child.end);
+}
+
+/** One at a time, since a list of millions of items would take many times their text. */
+function editItems(json: string, edit: (item: string) => string): string {
+  const result = new TextBuilder();
+  let copied = 0;
+  for (let start = 1, end = 0; start < json.length - 1; start = end + 1) {
+    end = valueEnd(json, start);
+    const item = json.slice(start, end);
+    const edited = edit(item);
+    if (edited === item) continue;
+    result.add(json.slice(copied, start) + edited);
+    copied = end;
+  }
+  return copied === 0 ? json : result.finish() + json.slice(copied);
 }
 
 /** Holds the place of a deleted item, so that the others keep their indexes. JSON has no such character. */

@@ -15,7 +15,8 @@ export const looksLikeFormula = (text: string): boolean => FORMULA.test(text) &&
 /** The field for any text. UTF-8 cannot hold half of a surrogate pair, so that is written as its JSON escape. */
 export function textField(text: string): string {
   const whole = text.isWellFormed() ? text : text.replace(/\p{Cs}/gu, (half) => JSON.stringify(half).slice(1, -1));
-  return NEEDS_QUOTES.test(whole) ? `"${whole.replaceAll('"', '""')}"` : whole;
+  // `replaceAll` would keep a node on the heap for each quote.
+  return NEEDS_QUOTES.test(whole) ? `"${whole.replace(/"/g, '""')}"` : whole;
 }
 
 function tableOf(characters: string): Uint8Array {
