@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { OutputWriter } from "../../../src/output/output-writer.ts";
 import { wholeLines } from "../../../src/output/whole-lines.ts";
+import { check } from "../../support/property.ts";
 import { byType, jsonArray, memorySinks } from "./support.ts";
 
 const [A1, B2, A3] = ['{"type":"a","n":1}', '{"type":"b","n":2}', '{"type":"a","n":3}'];
@@ -58,7 +59,7 @@ describe.each([false, true])("with gzip: %s", (gzip) => {
 
 test("wholeLines keeps every byte, and ends each batch at a newline", async () => {
   const chunks = fc.array(fc.string({ unit: fc.constantFrom("a", "é", "\n") }));
-  await fc.assert(
+  await check(
     fc.asyncProperty(chunks, async (texts) => {
       const batches = [];
       for await (const batch of wholeLines(texts.map((text) => Buffer.from(text)))) batches.push(`${batch}`);

@@ -10,6 +10,7 @@ import { folderName, refuseFoldedName } from "../../../src/output/partitions/fol
 import { PartitionRouter } from "../../../src/output/partitions/router.ts";
 import { workspace } from "../../cli/command.ts";
 import { has } from "../../support/needs.ts";
+import { check } from "../../support/property.ts";
 import { duckdb, pyarrow } from "../../support/readers.ts";
 import { filesUnder } from "./support.ts";
 
@@ -50,7 +51,7 @@ describe("a folder's name", () => {
       unit: fc.constantFrom("a", ".", "/", "\\", "%", "é", "😀", "\ud800", "\0"),
       size: "large",
     });
-    fc.assert(
+    check(
       fc.property(text, fc.integer({ min: 1, max: 8 }), (value, depth) => {
         const { name, isExact } = folderName("../k", JSON.stringify(value), depth);
         expect(name).toMatch(/^\.\.%2Fk=[^/\\\0]*(?<!\.)$/);
@@ -73,7 +74,7 @@ test.each(["ndjson", "parquet"])("the router for %s does as parsing each line wo
   const value = fc.oneof(fc.constantFrom(null, 1, "x", '","a":', "é\n"), fc.constant({ a: [1], b: 2 }));
   const member = fc.tuple(fc.constantFrom("a", "b", "c", "__proto__", 'a"'), value);
   const events = fc.array(fc.array(member).map(Object.fromEntries), { minLength: 1 });
-  await fc.assert(
+  await check(
     fc.asyncProperty(events, async (given) => {
       const columns = ["b", "__proto__"];
       const router = await PartitionRouter.open({ columns, most: 100, format: findFormat(format) });

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { checkConfig } from "../../../../api/index.ts";
 import { pairParser } from "../../../../src/lib/key-values.ts";
+import { expectExplained, mutated } from "../../../support/damage.ts";
 import { check } from "../../../support/property.ts";
 import { inChunks } from "../../../support/run.ts";
 import { checkForm } from "../../step/kernel/same-as-rows.ts";
@@ -57,5 +59,78 @@ test("pairs that are written with JSON's quotes are read back", () => {
       const text = Object.entries(object).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
       expect(parse(text.join(" "))).toEqual({ names: Object.keys(object), values: Object.values(object), flags: [] });
     }),
+  );
+});
+
+test("every line of a log, with any bytes in it, is an event or a reject", () => {
+  const ONE_LINE_EACH = /^(?:apache|nginx|syslog|aws-(?:alb|elb|s3)|logfmt)/;
+  const logs = fc
+    .constantFrom(...Object.keys(SAMPLES).filter((name) => ONE_LINE_EACH.test(name)))
+    .chain((name) =>
+      fc.tuple(fc.constant(name), mutated(fc.constant(Buffer.from(sample(name))), fc.nat(255), { maxLength: 20 })),
+    );
+  const property = fc.asyncProperty(logs, async ([name, damaged]) => {
+    const bytes = Buffer.from([...Buffer.from("start\n"), ...damaged]);
+    const result = await load(SAMPLES[name], bytes, { dedupe: false });
+    expectExplained(result);
+    const lines = bytes
+      .toString("latin1")
+      .split(/[\r\n]/)
+      .filter((line) => /[^\0\t-\r ]/.test(line));
+    expect(result.items.length + result.rejects.length).toBe(lines.length);
+  });
+  return check(property, { numRuns: 80 });
+});
+
+test.each([
+  ["apache_access", "%h %t %r %>s %b %D %{a}i %{%Y}t %{%z}t %{msec}t %{sec}t %!200u %% % %{ %{__proto__}e"],
+  [
+    "nginx_access",
+    "$status $request $time_local $msec $upstream_status $remote_user $a $__proto__ $ ${ log_format escape=json",
+  ],
+  ["postgresql", "%m %t %n %p %u %d %q %r %i %b %-10a %3p %99999999999u %% % %z"],
+  ["w3c", "date time timestamp sc-status time-taken extra __proto__ #Fields:"],
+  ["aws_vpc_flow", "version start srcaddr action constructor ${"],
+])("any pattern for %s is a config error, or reads or rejects each line", (format, directives) => {
+  const marks = [..."   \"'[]@:;\\\té"];
+  const pattern = fc.string({
+    unit: fc.oneof(fc.constantFrom(...directives.split(" ")), fc.constantFrom(...marks)),
+    maxLength: 7,
+  });
+  const values = ["-", "200", "0.5", "x", "[14/Mar/2024:09:30:01 +0100]", "2024-03-14", "09:30:01", "UTC", "LOG:  "];
+  const line = fc.string({ unit: fc.constantFrom(...values, ...marks), maxLength: 7 }).map((text) => `1${text}\n`);
+  const property = fc.asyncProperty(pattern, fc.array(line, { minLength: 10 }), async (pattern, lines) => {
+    const diagnostics = await checkConfig(config({ format, pattern }));
+    expectExplained({ rejects: diagnostics });
+    if (diagnostics.some(({ severity }) => severity === "error")) return;
+    const result = await load({ format, pattern }, lines.join(""), { dedupe: false });
+    expectExplained(result);
+    expect(result.items.length + result.rejects.length).toBe(lines.length);
+  });
+  return check(property, { numRuns: 60 });
+});
+
+test("any text gives pairs that hold all its words, or a reason", () => {
+  const syntax = fc.constantFrom(
+    {},
+    { separator: ";" },
+    { separator: ", ", assignment: ":" },
+    { separator: "|", assignment: "=>" },
+  );
+  const text = fc.string({
+    unit: fc.constantFrom("x", "x", "=", "=", "=>", ...' ;,:|"\t', "\\\\", "é"),
+    maxLength: 14,
+  });
+  const count = (written) => written.split("x").length;
+  return check(
+    fc.property(syntax, text, (marks, given) => {
+      const pairs = pairParser(marks)(given);
+      if (typeof pairs === "string") return;
+      expect([new Set(pairs.names).size, count(`${pairs.names}${pairs.values}`)]).toEqual([
+        pairs.values.length,
+        count(given),
+      ]);
+    }),
+    { numRuns: 2000 },
   );
 });
