@@ -1,7 +1,7 @@
 // Hostile and growing inputs, each in a process of its own with a 256 MB heap and 64 open files at most.
 //   npm run stress [-- NAME…]     A name picks the cases that contain it.
 // It fails on a wrong result. Time and memory are printed, not judged.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,12 +9,14 @@ import { fileURLToPath } from "node:url";
 import { cases } from "./stress/cases.mjs";
 
 const RUNNER = fileURLToPath(new URL("stress/run-case.mjs", import.meta.url));
-const LIMITED = 'ulimit -n 64 && exec "$@"';
+/** Five minutes of CPU time stand for a hang. */
+const LIMITED = 'ulimit -n 64 && ulimit -t 300 && exec "$@"';
 
 function measure(name, size) {
   const folder = mkdtempSync(join(tmpdir(), "eventmill-stress-"));
   try {
-    cases[name].prepare?.(size, folder);
+    // A child's peak memory starts at its parent's, so this process makes no input itself.
+    if (cases[name].prepare) execFileSync(process.execPath, [RUNNER, name, `${size}`, folder, "prepare"]);
     const command = [process.execPath, "--max-old-space-size=256", "--expose-gc", RUNNER, name, `${size}`, folder];
     const { stdout, stderr, status, signal } = spawnSync("sh", ["-c", LIMITED, "sh", ...command], { encoding: "utf8" });
     return status === 0 ? JSON.parse(stdout) : { problem: `${signal ?? `exit ${status}`}\n${stderr.slice(0, 1500)}` };
@@ -24,7 +26,7 @@ function measure(name, size) {
 }
 
 function printRow(name, figures, note = "") {
-  console.log(`${name.padEnd(46)}${figures.map((figure) => `${figure}`.padStart(12)).join("")}  ${note}`.trimEnd());
+  console.log(`${name.padEnd(56)}${figures.map((figure) => `${figure}`.padStart(12)).join("")}  ${note}`.trimEnd());
 }
 
 const picked = process.argv.slice(2);

@@ -3,12 +3,17 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { monitorEventLoopDelay } from "node:perf_hooks";
-import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { files, runPipeline } from "eventmill";
+import { archives } from "./archives.mjs";
+import { avro } from "./avro.mjs";
+import { checkCounts, drain, fileCase, ladder, survives } from "./checks.mjs";
+import { code } from "./code.mjs";
 import { hostile } from "./hostile.mjs";
 import { gzippedNewlines, joined, lines, range, repeated } from "./inputs.mjs";
+import { logs } from "./logs.mjs";
+import { writers } from "./writers.mjs";
+import { xlsx } from "./xlsx.mjs";
 
 const GB = 1e9;
 const JSON_LOAD = [["json_load"]];
@@ -16,30 +21,7 @@ const CSV_LOAD = [["csv_load"]];
 const [FIRST, LAST] = ['{"n":"first"}\n', '{"n":"last"}\n'];
 const RESHAPE = [["flatten_dict"], ["lowercase"], ["add_label", { column: "from", label: "stress" }]];
 
-const ladder = (largest) => [largest / 10, largest];
-const nowhere = () => new Writable({ write: (_chunk, _encoding, done) => done() });
 const event = (n) => `{"n":${n},"user":"customer number ${n}","geo":{"city":"Lima"},"note":"${"x".repeat(100)}"}`;
-
-/** Checks that the records on both sides of a bad one come out, and how it was rejected. */
-async function survives(config, input, codes, counts = { emitted: 2 }) {
-  const rejected = [];
-  const ends = [];
-  const run = runPipeline(config, input, { onReject: ({ code }) => rejected.push(code), onWarning() {} });
-  for await (const { n } of run) ends[Math.min(ends.length, 1)] = n;
-  assert.deepEqual({ ends, rejected }, { ends: ["first", "last"], rejected: codes });
-  checkCounts(run, counts);
-}
-
-/** Writes the events to nowhere, and checks the counts. */
-async function drain(config, input, counts) {
-  const run = runPipeline(config, input, { onReject() {}, onWarning() {} });
-  await run.writeTo(nowhere());
-  checkCounts(run, counts);
-}
-
-function checkCounts({ stats }, counts) {
-  for (const [name, count] of Object.entries(counts)) assert.equal(stats[name], count, name);
-}
 
 function newlineBomb(load, header, first, last) {
   return {
@@ -95,25 +77,13 @@ const limits = {
   "limit: gzipped newlines, csv_load": newlineBomb(CSV_LOAD, "n\n", "first\n", "last\n"),
 };
 
-/** The input is made in another process, and read from a file, so that the figures are the library's own. */
 function hostileCase({ steps = [], lines: make, code, asObjects }) {
-  return {
-    sizes: [1],
-    prepare: (_size, folder) => writeFileSync(join(folder, "in.json"), `${FIRST}${make().join("\n")}\n${LAST}`),
-    async run(_size, folder) {
-      const codes = new Set();
-      const stalls = monitorEventLoopDelay();
-      stalls.enable();
-      const options = { onReject: (reject) => codes.add(reject.code), onWarning() {} };
-      const run = runPipeline([...JSON_LOAD, ...steps], files(folder), options);
-      if (asObjects) for await (const _event of run);
-      else await run.writeTo(nowhere());
-      await sleep(20);
-      assert.deepEqual([...codes], code ? [code] : []);
-      checkCounts(run, { emitted: code ? 2 : run.stats.read });
-      return `${code ?? "handled"}; longest stall ${Math.round(stalls.max / 1e6)} ms`;
-    },
-  };
+  return fileCase({
+    config: [...JSON_LOAD, ...steps],
+    content: () => `${FIRST}${make().join("\n")}\n${LAST}`,
+    expected: () => (code ? { emitted: 2, rejects: [code] } : {}),
+    asObjects,
+  });
 }
 
 const records = {
@@ -204,6 +174,54 @@ const ladders = {
       return drain(config, JSON.stringify({ a: range(size / 100), b: range(100) }), { emitted: size });
     },
   },
+  "ladder: items under a path, 10 records": {
+    sizes: ladder(100_000),
+    run(size) {
+      const config = [
+        ...JSON_LOAD,
+        ["lowercase_value", { column: ["to", "*", "m"] }],
+        ["cast", { columns: [{ column: ["to", "*", "n"], type: "int" }] }],
+        [
+          "omit",
+          {
+            columns: [
+              ["to", "*", "x"],
+              ["to", -1],
+            ],
+          },
+        ],
+        ["keep", { columns: ["n", ["to", "*", "m"]] }],
+      ];
+      const items = Array(size).fill('{"m":"É","n":"1","x":0}').join();
+      return drain(
+        config,
+        lines(10, (n) => `{"n":${n},"to":[${items}]}`),
+        { emitted: 10 },
+      );
+    },
+  },
+  "ladder: members beside 20 paths, 100 records": {
+    sizes: ladder(10_000),
+    run(size) {
+      const columns = range(20).map((n) => ["o", `k${2 * n}`]);
+      const config = [...JSON_LOAD, ["keep", { columns }], ["omit", { columns }]];
+      const members = range(2 * size)
+        .map((n) => `"k${n}":0`)
+        .join();
+      return drain(
+        config,
+        lines(100, (n) => `{"n":${n},"o":{${members}}}`),
+        { emitted: 100 },
+      );
+    },
+  },
+  "ladder: distinct user agents": {
+    sizes: ladder(100_000),
+    run(size) {
+      const input = lines(size, (n) => `{"ua":"Mozilla/5.0 (Linux; Android 13; SM-G${n}) Chrome/120.0.${n}.1 Mobile"}`);
+      return drain([...JSON_LOAD, ["user_agent_parse", { column: "ua" }]], input, { emitted: size });
+    },
+  },
   "ladder: files": {
     sizes: ladder(10_000),
     prepare(size, folder) {
@@ -244,4 +262,15 @@ const consumers = {
   },
 };
 
-export const cases = { ...limits, ...records, ...ladders, ...consumers };
+export const cases = {
+  ...limits,
+  ...records,
+  ...ladders,
+  ...consumers,
+  ...archives,
+  ...avro,
+  ...xlsx,
+  ...logs,
+  ...code,
+  ...writers,
+};

@@ -14,6 +14,17 @@ const copies = (count) => times(count, (n) => ["deep_copy", { column: "s", new_n
 const text = (content) => [JSON.stringify({ s: content })];
 const TOO_LARGE = "record_too_large";
 const FLATTEN = [["flatten_dict"]];
+const PAIRS = [["key_value_parse", { column: "s" }]];
+const REDACT = [["redact"]];
+const AGENT = [["user_agent_parse", { column: "s" }]];
+const sql = (expression) => [["set", { column: "r", expression }]];
+const derived = (body) => [["derived_column", { code: `long r() { ${body} }` }]];
+const filled = (unit) => text(unit.repeat(Math.floor((15 * MB) / JSON.stringify(unit).slice(1, -1).length)));
+/** A case for each text that is repeated to fill a record. */
+const filledWith = (name, steps, units, code) =>
+  Object.fromEntries(
+    units.map((unit) => [`${name}, 15 MB of ${JSON.stringify(unit)}`, { steps, lines: () => filled(unit), code }]),
+  );
 const HASH = [["hash", { column: "s" }]];
 
 export const hostile = {
@@ -123,4 +134,77 @@ export const hostile = {
     lines: () => text("a!".repeat(8 * MB)),
   },
   "1.5 million columns": { lines: () => [`{${members(1.5 * MB)}}`], code: TOO_LARGE },
+  ...filledWith("pairs", PAIRS, ["a=1 ", "a "], TOO_LARGE),
+  ...filledWith("pairs", PAIRS, ["=", " ", 'a="\\n']),
+  ...filledWith("pairs by ;", [["key_value_parse", { column: "s", separator: ";" }]], [";", " "]),
+  "pairs, 5 million escapes": { steps: PAIRS, lines: () => text(`a="${"\\n".repeat(5 * MB)}"`) },
+  ...filledWith("redact", REDACT, ["a", "a@", "a.", "a@b.co ", "4", "4 ", "1.", "1:", "::1 ", "%40", "%31"]),
+  "redact, 3 million texts": { steps: REDACT, lines: () => [`{"s":${list('"ab"', 3 * MB)}}`] },
+  "redact, 7 million matches": {
+    steps: [["redact", { regex: "x" }]],
+    lines: () => filled("x "),
+    code: TOO_LARGE,
+  },
+  ...filledWith("user agent", AGENT, ["Mozilla/5.0 (Linux; Android ", " ", "; Build/"]),
+  "user agent, 1,000 long ones": {
+    steps: AGENT,
+    lines: () => range(1000).flatMap((n) => text(`${n} ${"Mozilla/5.0 (Linux; Android; bot Build/ ".repeat(50)}`)),
+  },
+  "path, 7 million items": {
+    steps: [["multiply", { column: ["s", "*"], multiplier: 2 }]],
+    lines: () => [`{"s":${list(1, 7 * MB)}}`],
+  },
+  "path, keep of 2 million objects": {
+    steps: [["keep", { columns: [["s", "*", "a"]] }]],
+    lines: () => [`{"s":${list("{}", 2 * MB)}}`],
+  },
+  "path, omit of a million repeated keys": {
+    steps: [["omit", { columns: [["s", "a"]] }]],
+    lines: () => [`{"s":{${'"a":0,'.repeat(MB)}"b":0}}`],
+  },
+  "path, 250 deep around a long text": {
+    steps: [["hash", { column: ["s", ...Array(250).fill("*")] }]],
+    lines: () => [`{"s":${"[".repeat(250)}"${"x".repeat(15 * MB)}"${"]".repeat(250)}}`],
+  },
+  "path, 3 million hashes": {
+    steps: [["hash", { column: ["s", "*"] }]],
+    lines: () => [`{"s":${list(1, 3 * MB)}}`],
+  },
+  "SQL, LIKE with many wildcards": { steps: sql("s LIKE '%a%a%a%a%a_a%b'"), lines: () => filled("a") },
+  "SQL, TRIM by a long text": {
+    steps: sql("BTRIM(s, t)"),
+    lines: () => [JSON.stringify({ s: "a".repeat(MB), t: `${"b".repeat(MB)}a` })],
+  },
+  "SQL, REVERSE of a long text": { steps: sql("REVERSE(s)"), lines: () => filled("ab") },
+  "SQL, paths under a long key": {
+    steps: sql("JSON_PATHS(s)"),
+    lines: () => [`{"s":${wide(16_000, 80_000)}}`],
+    code: TOO_LARGE,
+  },
+  "SQL, a slice past the end": {
+    steps: sql("ARRAY_SLICE(a, 0, e)"),
+    lines: () => ['{"a":[1],"e":2000000000}'],
+    code: "expression_failed",
+  },
+  "SQL, squares of a long integer": { steps: sql("s * s * s * s"), lines: () => [`{"s":${"7".repeat(4 * MB)}}`] },
+  "SQL, rounding to a billion digits": {
+    steps: sql("ROUND(a, e) + TRUNC(a, -e) + ROUND(7, -e)"),
+    lines: () => ['{"a":1.5,"e":1000000000}'],
+  },
+  "SQL, every combination of lists": {
+    steps: [["set", { column: "r", expression: "a || b || c", multi_value: ["a", "b", "c"] }]],
+    lines: () => [JSON.stringify({ a: range(2000), b: range(2000), c: range(2000) })],
+    code: TOO_LARGE,
+  },
+  "derived, an endless loop": {
+    steps: derived("while (s > 0) {} return 0;"),
+    lines: () => ['{"s":1}'],
+    code: "snippet_timeout",
+  },
+  "derived, a set of a million": {
+    steps: derived("long sum = 0; for (long i = 0; i < set_size(s); i++) sum += get_item(s, i); return sum;"),
+    lines: () => [`{"s":${list(1, MB)}}`],
+  },
+  "derived, a huge power": { steps: derived("return s ^^ s << s;"), lines: () => ['{"s":9223372036854775807}'] },
+  "derived, 8 million digits": { steps: derived("return s + 1;"), lines: () => text("7".repeat(8 * MB)) },
 };

@@ -37,3 +37,12 @@ export function gzippedNewlines(before, size, after) {
 }
 
 export const range = (length) => Array.from({ length }, (_, n) => n);
+
+/** `count` copies of some bytes. */
+export const copiesOf = (bytes, count) => Buffer.alloc(bytes.length * count, bytes);
+
+/** Texts, bytes and lists of them, as one buffer. */
+export const bytesOf = (...parts) => Buffer.concat(parts.flat().map((part) => Buffer.from(part)));
+
+/** An unsigned integer of four bytes, the lowest first. */
+export const word = (value) => Buffer.from(Uint32Array.of(value).buffer);
