@@ -129,6 +129,8 @@ const code: UserConfig = {
         { name: "command", test: /cli[\\/](?:program|commands[\\/]run)\.ts$/, priority: 1 },
         // Many use these, and would otherwise load the run-wide steps for them.
         { name: "values", test: /lib[\\/](?:orderings[\\/]|copy-text\.ts$|values[\\/]detached\.ts$)/, priority: 1 },
+        // These would otherwise go with the steps for logs.
+        { name: "escapes", test: /lib[\\/](?:backslashes|values[\\/]replace-each)\.ts$/, priority: 1 },
         { name: "work-clock", test: /work-clock\.ts$/, priority: 1 },
         // SQL builds on code that Druid's steps load by themselves, which must not go into its file.
         ...familyGroups(FAMILIES).filter(({ name }) => name !== "sql-steps"),

@@ -138,7 +138,7 @@ export const hostile = {
   ...filledWith("pairs", PAIRS, ["=", " ", 'a="\\n']),
   ...filledWith("pairs by ;", [["key_value_parse", { column: "s", separator: ";" }]], [";", " "]),
   "pairs, 5 million escapes": { steps: PAIRS, lines: () => text(`a="${"\\n".repeat(5 * MB)}"`) },
-  ...filledWith("redact", REDACT, ["a", "a@", "a.", "a@b.co ", "4", "4 ", "1.", "1:", "::1 ", "%40", "%31"]),
+  ...filledWith("redact", REDACT, ["a", "a@", "a.", "a@b.co ", "4", "4 ", "1.", "1:", "::1 ", "%40", "+", "%31"]),
   "redact, 3 million texts": { steps: REDACT, lines: () => [`{"s":${list('"ab"', 3 * MB)}}`] },
   "redact, 7 million matches": {
     steps: [["redact", { regex: "x" }]],

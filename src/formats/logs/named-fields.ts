@@ -1,6 +1,7 @@
 // Lines whose fields are named by a header: W3C's extended format, as IIS and CloudFront write it, and VPC flow logs.
 
 import { DistinctNames } from "../../lib/distinct-names.ts";
+import { replaceText } from "../../lib/values/replace-each.ts";
 import { TOKEN, type Value } from "../../lib/values/value.ts";
 import { MOST_NAMES } from "../../lib/values/weight.ts";
 import { integerOf, misfit, numberOf } from "./field-values.ts";
@@ -85,7 +86,7 @@ function endOfString(line: string, start: number): number | undefined {
 }
 
 function unquoted(text: string): string {
-  return text.length > 1 && text[0] === '"' && text.endsWith('"') ? text.slice(1, -1).replace(/""/g, '"') : text;
+  return text.length > 1 && text[0] === '"' && text.endsWith('"') ? replaceText(text.slice(1, -1), '""', '"') : text;
 }
 
 /** CloudFront encodes `%` too, so decoding once gives what the client sent. Bytes that are not UTF-8 stay encoded. */

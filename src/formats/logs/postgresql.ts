@@ -1,4 +1,5 @@
 // PostgreSQL's stderr log, by the escapes of log_line_prefix. The columns have the names of its csvlog.
+import { replaceText } from "../../lib/values/replace-each.ts";
 import { getKey } from "../../lib/values/value.ts";
 import { SPAN } from "../records.ts";
 import { type Continuation, ContinuationJoiner } from "./continuations.ts";
@@ -50,7 +51,7 @@ const FIELDS: Readonly<Record<string, Field>> = {
 const MESSAGE: readonly Piece[] = [
   { name: "error_severity", kind: "text", shape: /^[\p{Lu}\p{Lo}][\p{Lu}\p{Lo}\p{Lm}\d]{0,40}$/u },
   ":  ",
-  { name: "message", kind: "message", tidy: (text) => text.replace(/\n\t/g, "\n") },
+  { name: "message", kind: "message", tidy: (text) => replaceText(text, "\n\t", "\n") },
 ];
 
 export const postgresql: OpenFormat = (clock, pattern = DEFAULT_PREFIX) => {

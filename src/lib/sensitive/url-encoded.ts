@@ -1,4 +1,4 @@
-import { replaceEach } from "../values/replace-each.ts";
+import { replaceEach, replaceText } from "../values/replace-each.ts";
 import type { Finder } from "./spans.ts";
 
 /** An ASCII character, encoded once or twice; or one of the other spaces and dashes that stand in card numbers. */
@@ -12,7 +12,7 @@ export function alsoUrlEncoded(find: Finder): Finder {
     // For each escape: where it ends in the decoded text, and how much longer the text is up to there.
     const ends: number[] = [];
     const surpluses = [0];
-    const decoded = replaceEach(text.replace(/\+/g, " "), ESCAPE, (spelled, hex, at) => {
+    const decoded = replaceEach(replaceText(text, "+", " "), ESCAPE, (spelled, hex, at) => {
       const surplus = surpluses[ends.length];
       ends.push(at - surplus + 1);
       surpluses.push(surplus + spelled.length - 1);

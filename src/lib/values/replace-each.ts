@@ -20,3 +20,15 @@ export function replaceEach(
   }
   return result.finish() + text.slice(copied);
 }
+
+/** `text.replaceAll(old, replacement)`, which keeps a node on the heap for each match. `old` is not empty. */
+export function replaceText(text: string, old: string, replacement: string): string {
+  if (text.length <= LONGEST_REPLACED_AT_ONCE) return text.replaceAll(old, replacement);
+  const result = new TextBuilder();
+  let copied = 0;
+  for (let at = text.indexOf(old); at >= 0; at = text.indexOf(old, copied)) {
+    result.add(text.slice(copied, at) + replacement);
+    copied = at + old.length;
+  }
+  return result.finish() + text.slice(copied);
+}

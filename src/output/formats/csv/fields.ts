@@ -1,4 +1,5 @@
 // How one value is spelled in CSV.
+import { replaceText } from "../../../lib/values/replace-each.ts";
 
 const QUOTE = 0x22;
 const SPACE = 0x20;
@@ -15,8 +16,7 @@ export const looksLikeFormula = (text: string): boolean => FORMULA.test(text) &&
 /** The field for any text. UTF-8 cannot hold half of a surrogate pair, so that is written as its JSON escape. */
 export function textField(text: string): string {
   const whole = text.isWellFormed() ? text : text.replace(/\p{Cs}/gu, (half) => JSON.stringify(half).slice(1, -1));
-  // `replaceAll` would keep a node on the heap for each quote.
-  return NEEDS_QUOTES.test(whole) ? `"${whole.replace(/"/g, '""')}"` : whole;
+  return NEEDS_QUOTES.test(whole) ? `"${replaceText(whole, '"', '""')}"` : whole;
 }
 
 function tableOf(characters: string): Uint8Array {
