@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import type { MenuTarget } from "../menu/target.ts";
+import type { OutputFormat } from "../protocol/calls.ts";
 import type { RecordRef } from "../protocol/results.ts";
 import { remembered } from "./storage.ts";
 
@@ -18,6 +19,8 @@ export const menu = signal<MenuTarget | undefined>(undefined);
 export const dialog = signal<DialogName | undefined>(undefined);
 /** Unset until the user chooses one. */
 export const timeColumn = signal<string | undefined>(undefined);
+/** Of a whole run, and so of the copied code. Unset for no file. */
+export const outputFormat = signal<OutputFormat | undefined>(undefined);
 export const sampleSize = remembered("sample size", 10_000);
 
 export function resetView(): void {

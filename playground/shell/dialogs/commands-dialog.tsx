@@ -1,10 +1,9 @@
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
-import type { OutputFormat } from "../../protocol/calls.ts";
+import { useMemo } from "preact/hooks";
 import type { InputFile } from "../../protocol/files.ts";
 import { configPath, configText, save, saveState } from "../../state/config.ts";
 import { useCall } from "../../state/use-call.ts";
-import { closeDialog, dialog } from "../../state/view.ts";
+import { closeDialog, dialog, outputFormat } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { CodeBlock } from "./code-block.tsx";
@@ -16,13 +15,13 @@ async function saveConfig(): Promise<void> {
 }
 
 export function CommandsDialog({ input }: { input: InputFile }): JSX.Element {
-  const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
+  const format = outputFormat.value;
   const config = configText.value;
   const request = useMemo(() => ({ input: input.id, config, format }), [input, config, format]);
   const { reply, failure } = useCall("commands", request);
   return (
     <Dialog title="The same run, as code" isWide onClose={closeDialog}>
-      <FormatChoice none="Standard output" format={format} onChoose={setFormat} />
+      <FormatChoice none="Standard output" />
       {saveState.value !== "saved" && (
         <Notice
           tone="warn"

@@ -1,22 +1,22 @@
 import type { JSX } from "preact";
 import type { OutputFormat } from "../../protocol/calls.ts";
+import { outputFormat } from "../../state/view.ts";
 
 const FORMATS: Record<OutputFormat, string> = { ndjson: "NDJSON", csv: "CSV", parquet: "Parquet" };
 
 interface FormatChoiceProps {
   /** What it means to choose no format. */
   none: string;
-  format: OutputFormat | undefined;
-  onChoose(format: OutputFormat | undefined): void;
 }
 
-export function FormatChoice({ none, format, onChoose }: FormatChoiceProps): JSX.Element {
-  const choose = ({ currentTarget }: Event): void =>
-    onChoose(((currentTarget as HTMLSelectElement).value || undefined) as OutputFormat | undefined);
+export function FormatChoice({ none }: FormatChoiceProps): JSX.Element {
+  const choose = ({ currentTarget }: Event): void => {
+    outputFormat.value = ((currentTarget as HTMLSelectElement).value || undefined) as OutputFormat | undefined;
+  };
   return (
     <label class="labelled">
       Output
-      <select class="field" value={format ?? ""} onChange={choose}>
+      <select class="field" value={outputFormat.value ?? ""} onChange={choose}>
         <option value="">{none}</option>
         {Object.entries(FORMATS).map(([name, title]) => (
           <option key={name} value={name}>

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { sizeText } from "../../../src/lib/size-text.ts";
-import type { OutputFormat, RequestOf } from "../../protocol/calls.ts";
+import type { RequestOf } from "../../protocol/calls.ts";
 import type { InputFile, WholeRun } from "../../protocol/files.ts";
 import { configText } from "../../state/config.ts";
 import { showToast } from "../../state/toast.ts";
 import { useCall } from "../../state/use-call.ts";
-import { closeDialog } from "../../state/view.ts";
+import { closeDialog, outputFormat } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { ProgressBar } from "../../ui/progress-bar.tsx";
@@ -16,7 +16,7 @@ import { FormatChoice } from "./format-choice.tsx";
 const CANCELLED = "The run was cancelled, and saved nothing.";
 
 export function RunDialog({ input }: { input: InputFile }): JSX.Element {
-  const [format, setFormat] = useState<OutputFormat | undefined>(undefined);
+  const format = outputFormat.value;
   const [request, setRequest] = useState<RequestOf<"run"> | "cancelled" | undefined>(undefined);
   const running = request === "cancelled" ? undefined : request;
   const { reply, failure, progress, isPending } = useCall("run", running);
@@ -33,11 +33,7 @@ export function RunDialog({ input }: { input: InputFile }): JSX.Element {
         This runs the config as it is in the editor on all {sizeText(input.bytes)} of {input.name}.{" "}
         {format ? "The events and the rejects are saved beside the config." : "To save the events, choose an output."}
       </p>
-      {isPending ? (
-        <ProgressBar progress={progress} />
-      ) : (
-        <FormatChoice none="None: only count" format={format} onChoose={setFormat} />
-      )}
+      {isPending ? <ProgressBar progress={progress} /> : <FormatChoice none="None: only count" />}
       {request === "cancelled" && <Notice text={CANCELLED} />}
       {running && !isPending && failure !== undefined && <Notice tone="bad" text={failure} />}
       {isDone && <RunReport run={reply} />}

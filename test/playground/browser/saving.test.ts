@@ -175,9 +175,10 @@ describe.runIf(has("chromium"))("saving from the playground", () => {
     await button(page, "Copy as code").click();
     await page.getByRole("region", { name: "Command" }).getByRole("button", { name: "Copy" }).click();
     await button(page, "Copied").waitFor();
-    const { stdout } = shell(await page.evaluate(() => navigator.clipboard.readText()));
-    expect(stdout).toContain("eve");
-    expect(stdout).toBe(read("a.clean.ndjson"));
+    const written = read("a.clean.ndjson");
+    expect(written).toContain("eve");
+    shell(`rm a.clean.ndjson && ${await page.evaluate(() => navigator.clipboard.readText())}`);
+    expect(read("a.clean.ndjson")).toBe(written);
   });
 
   test.each([
