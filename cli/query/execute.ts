@@ -15,7 +15,7 @@ import { tableEncoder } from "./table.ts";
 /** `eventmill query`. Returns the exit code. */
 export async function executeQuery(sql: string, flags: QueryFlags): Promise<number> {
   const settings = settingsFrom(flags);
-  const plan = (flattened?: string[]) => planSql(sql, settings, flattened);
+  const plan = (earlier?: readonly unknown[]) => planSql(sql, settings, earlier);
   let columns: string[];
   try {
     ({ columns } = plan());

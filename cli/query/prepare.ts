@@ -13,8 +13,8 @@ export interface PreparedQuery {
   input?: CommandInput;
 }
 
-/** Plans the query for events in which these objects are flattened. */
-type Planner = (flattened?: string[]) => PlannedStatement;
+/** Plans the query for the events that these steps give. */
+type Planner = (earlier?: readonly unknown[]) => PlannedStatement;
 
 /** Joins a query to whatever loads its table. */
 export async function prepareQuery(plan: Planner, flags: QueryFlags): Promise<PreparedQuery> {
@@ -23,7 +23,7 @@ export async function prepareQuery(plan: Planner, flags: QueryFlags): Promise<Pr
   if (flags.config !== undefined) {
     if (table !== "events") throw new UsageError("this query loads its own table, so it cannot follow -c.");
     const loaded = await loadConfig({ ...flags, config: flags.config });
-    return { loaded: { ...loaded, config: afterConfig(loaded.config, conversion.config) } };
+    return { loaded: { ...loaded, config: afterConfig(loaded.config, plan(loaded.config).conversion.config) } };
   }
   if (flags.from !== undefined) throw new UsageError("--from says what -c is, and there is no -c.");
   const options = await loadStepOptions(flags);
@@ -33,8 +33,8 @@ export async function prepareQuery(plan: Planner, flags: QueryFlags): Promise<Pr
     return { loaded: { ...conversion, options }, input };
   }
   const { guessConfig } = await import("../guess-config.ts");
-  const guessed = await guessConfig(flags.input, (steps) => plan(flattenedBy(steps)).uses);
-  const config = [...guessed.config, ...plan(flattenedBy(guessed.config)).conversion.config];
+  const guessed = await guessConfig(flags.input, (steps) => plan(steps).uses);
+  const config = [...guessed.config, ...plan(guessed.config).conversion.config];
   return { loaded: { config, options, warnings: [] }, input: guessed.input };
 }
 
@@ -48,10 +48,4 @@ const nameOf = (step: unknown): unknown => (Array.isArray(step) ? step[0] : step
 export function afterConfig(config: readonly unknown[], query: ConvertedStep[]): unknown[] {
   const steps = nameOf(config.at(-1)) === "json_dump" ? config.slice(0, -1) : config;
   return [...steps, ...query];
-}
-
-function flattenedBy(steps: readonly unknown[]): string[] {
-  return (steps as ConvertedStep[]).flatMap(([name, params]) =>
-    name === "flatten_dict" ? (params?.columns as string[]) : [],
-  );
 }

@@ -82,6 +82,18 @@ test("syslog's times are read, and the guess at their year is said", () => {
   expect(stderr).toMatch(/^check: "timestamp" has no year or zone/);
 });
 
+test.each([
+  [[["flatten_dict"]]],
+  [[["flatten_dict", { columns: ["a"] }]]],
+  [[["flatten_dict", { depth_limit: 1 }]]],
+  [[["flatten_dict", { columns: [["a", "b"]] }]]],
+  [[["flatten_dict", { columns: ["text"] }]]],
+  [[["flatten_dict"], ["rename", { column: "text", new_name: "a" }], ["json_load_column", { column: "a" }]], 8],
+])("a path finds its value after -c %j", (steps, c = 7) => {
+  const files = { config: [["json_load"], ...steps], input: ndjson([{ a: { b: { c: 7 } }, text: '{"b":{"c":8}}' }]) };
+  expect(query(`"SELECT a.b.c FROM t" -c config -i input`, files).stdout).toBe(ndjson([{ c }]));
+});
+
 test("-o takes the formats of run", () => {
   const sql = "SELECT city, SUM(price) AS total FROM t GROUP BY 1";
   const { stdout } = query(`"${sql}" -i sales.csv -o out.parquet && eventmill query "SELECT * FROM t" -i out.parquet`);

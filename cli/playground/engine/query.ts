@@ -24,7 +24,8 @@ type Results = Required<Omit<Answer, "problems" | "timeColumn">> & { warnings: s
 /** Asks a question of the config's events, as `eventmill query -c` does. */
 export async function query(task: Task<"query">, context: TaskContext): Promise<Answer> {
   const { sql } = task;
-  const plan = (timeColumn?: string) => planSql(sql, querySettings("query", { timeColumn }));
+  const plan = (timeColumn?: string, earlier?: readonly unknown[]) =>
+    planSql(sql, querySettings("query", { timeColumn }), earlier);
   const refusal = (problems: Problem[]): Answer => ({ problems, records: 0, isWhole: false });
   let planned: ReturnType<typeof planSql>;
   try {
@@ -35,9 +36,10 @@ export async function query(task: Task<"query">, context: TaskContext): Promise<
   if (planned.table !== "events") return refusal([{ severity: "error", message: OWN_TABLE }]);
   try {
     const time = planned.uses.named.has(TIME) ? await queryTimeOf(task, context) : {};
-    if (time.timeColumn !== undefined) planned = plan(time.timeColumn);
+    const earlier = parseConfig(task.config);
+    planned = plan(time.timeColumn, earlier);
     const steps = [...(time.steps ?? []), ...planned.conversion.config];
-    const config = afterConfig(parseConfig(task.config), steps);
+    const config = afterConfig(earlier, steps);
     const { warnings, table, ...extent } = await (task.isWhole
       ? askWhole(config, task, context)
       : askSample(config, config.length - steps.length, task, context));

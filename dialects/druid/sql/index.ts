@@ -16,10 +16,10 @@ export function fromDruidSql(sql: string, options?: DruidQueryOptions): Conversi
   return planSql(sql, querySettings("fromDruidSql", options)).conversion;
 }
 
-/** `flattened` names the objects that earlier steps have flattened, so that a path into one means the dotted name. */
-export function planSql(sql: string, settings: QuerySettings, flattened: readonly string[] = []): PlannedStatement {
+/** `earlier` is the config that the query will follow, so that a path into an object that it flattens finds its column. */
+export function planSql(sql: string, settings: QuerySettings, earlier: readonly unknown[] = []): PlannedStatement {
   try {
-    return planStatement(parseStatement(sql), sql, settings, flattened);
+    return planStatement(parseStatement(sql), sql, settings, earlier);
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
     const { message, span } = error;

@@ -8,8 +8,8 @@ export interface Planning {
   readonly list: StepList;
   readonly warnings: string[];
   readonly timeColumn: string;
-  /** The objects whose members are columns with dotted names by now. */
-  readonly flattened: readonly string[];
+  /** The steps of the config that the query will follow. */
+  readonly earlier: readonly unknown[];
   /** The columns that the query treats as numbers, or parses by a pattern. */
   readonly rawColumns: Set<string>;
   /** The one value of CURRENT_TIMESTAMP, in milliseconds. */

@@ -2,6 +2,7 @@ import { didYouMean } from "../../../../src/lib/suggest.ts";
 import { refuse, type Span } from "../errors.ts";
 import { castNode, columnNode, descendants, type Expression, literalNode, rewrite } from "../expressions/tree.ts";
 import type { Star } from "../statement/tree.ts";
+import { pathAfter } from "./flattened-paths.ts";
 import type { Planning, Relation } from "./planning.ts";
 import { rawColumnsIn } from "./raw-columns.ts";
 
@@ -74,15 +75,15 @@ export class Scope {
     if (other) refuse(span, `two tables have a column "${name}". Put the table's name before it.`);
     if (found)
       return keys.length > 0 ? this.member(found.expression, keys, span) : this.inlined(found.expression, span);
-    if (tables.some(({ isOpen }) => isOpen)) return this.inputColumn(name, keys, span);
+    if (tables.some(({ isOpen }) => isOpen)) return this.inputColumn([name, ...keys], span);
     const names = listed.map((column) => column.name);
     const known = names.length > 0 ? ` The columns are ${names.map((each) => `"${each}"`).join(", ")}.` : "";
     return refuse(span, `there is no column "${name}" here.${didYouMean(name, names) || known}`);
   }
 
-  private inputColumn(name: string, keys: string[], span: Span): Expression {
-    const { timeColumn, flattened } = this.planning;
-    if (keys.length > 0 && flattened.includes(name)) return this.inputColumn([name, ...keys].join("."), [], span);
+  private inputColumn(path: readonly string[], span: Span): Expression {
+    const { timeColumn, earlier } = this.planning;
+    const [name, ...keys] = pathAfter(earlier, path);
     const isTime = keys.length === 0 && (name === TIME || name === timeColumn);
     return isTime ? castNode(columnNode(timeColumn, span), "TIMESTAMP") : columnNode([name, ...keys], span);
   }

@@ -25,7 +25,7 @@ export function planStatement(
   statement: Statement,
   sql: string,
   settings: QuerySettings,
-  flattened: readonly string[],
+  earlier: readonly unknown[],
 ): PlannedStatement {
   const warnings: string[] = [];
   const list = new StepList(sql, settings);
@@ -35,7 +35,7 @@ export function planStatement(
     list,
     warnings,
     timeColumn,
-    flattened,
+    earlier,
     rawColumns: new Set(),
     now: Date.now(),
     ...readSettings(statement, warnings),

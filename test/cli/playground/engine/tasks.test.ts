@@ -123,6 +123,11 @@ describe("query", () => {
     expect(answer.table.rows.map(({ event }) => JSON.parse(event).hits)).toEqual([records / 2 - 1, records / 2 - 1]);
   });
 
+  test("a path finds the column that the config has flattened", async () => {
+    const { table } = await answerOf('SELECT COUNT("user".id) AS n FROM events', { config: [LOAD, ["flatten_dict"]] });
+    expect(table.rows).toEqual([{ event: '{"n":10}' }]);
+  });
+
   const START = Date.UTC(2024, 2, 14, 9);
   const iso = (time) => new Date(time).toISOString();
   const firstTime = (eventAt, more) => {
