@@ -8,10 +8,13 @@ export function isPacked(fields: readonly Field[], field: Field): boolean {
 
 /** Matches a text that has every digit of the format's packed numbers. Undefined if the format has none. */
 export function fullDigits(fields: readonly Field[]): RegExp | undefined {
+  if (!fields.some((field) => isPacked(fields, field))) return undefined;
+  // The other numbers count too, or the year of `2024-03-14 130` would pass for its `%H%M`.
   const runs = [0];
-  for (const field of fields)
-    if (field.kind === "number" && isPacked(fields, field)) runs[runs.length - 1] += field.maxDigits;
-    else runs.push(0);
-  const patterns = runs.flatMap((digits) => (digits > 0 ? `\\d{${digits}}` : []));
-  return patterns.length > 0 ? new RegExp(patterns.join(".*"), "s") : undefined;
+  for (const field of fields) {
+    if (field.kind === "number") runs[runs.length - 1] += isPacked(fields, field) ? field.maxDigits : 1;
+    else if (field.kind !== "fraction" && !(field.kind === "literal" && /^\d+$/.test(field.text))) runs.push(0);
+  }
+  const patterns = runs.flatMap((digits) => (digits > 0 ? `(?:\\d+\\D+)*?\\d{${digits},}` : []));
+  return new RegExp(`^\\D*${patterns.join("\\D+")}`);
 }

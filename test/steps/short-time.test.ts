@@ -1,0 +1,14 @@
+import { expect, test } from "vitest";
+import { outcome } from "../support/run.ts";
+
+test.each([
+  ["%Y-%m-%d %H%M", "2024-03-14 130", ["short_time"]],
+  ["%Y-%m-%d %H%M", "2024-3-4 0130", []],
+  ["%H%M %d/%m/%Y", "130 14/03/2024", ["short_time"]],
+  ["%H%M %d/%m/%Y", "0130 4/3/2024", []],
+  ["%d%b%Y %H%M%z", "4Mar2024 0130+0100", []],
+  ["%Y0%m%d%H%M%S%f", "202400314013005123", []],
+])("the format %s reads %s, and warns of %j", async (format, at, codes) => {
+  const { warnings } = await outcome([["time_convert", { column: "at", read_formats: [format] }]], [{ at }]);
+  expect(warnings.map(({ code }) => code)).toEqual(codes);
+});
