@@ -19,6 +19,7 @@ const CASES = {
     "‹jürgen@müller.example› ‹用户@例子.广告› ‹अजय@डाटा.भारत› ‹𠮷田@example.jp› ‹a@example.xn--p1ai›",
     '‹"ada lovelace"@example.com› {"to":"‹ada@example.com›"}',
     "https://example.com/join?to=‹ada%40example.com›&next=‹ada%2540example.com›",
+    "?to=‹ada%2Bnews%40my%2Dmail%2Eexample%2eorg›&next=‹ada%2540example%252Ecom›",
     `‹${"a".repeat(100)}@example.com›`,
     "‹a@example.com@example.org›",
     "root@localhost, @ada.example, react@18.2.0, logo@2x.png, 3 @ 4.50",

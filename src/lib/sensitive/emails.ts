@@ -3,7 +3,9 @@ import type { Found } from "./spans.ts";
 
 /** In a URL the sign is `%40`, or `%2540` if that was encoded again. */
 const AT_SIGN = /@|%(?:25)?40/g;
-const DOMAIN = /(?:[\p{L}\p{M}\p{N}_-]{1,63}\.){1,16}(?:xn--[a-z\d-]{1,59}|[\p{L}\p{M}]{2,63})/uy;
+/** Some encoders escape a domain's dots, hyphens and underscores as well. */
+const DOMAIN =
+  /(?:(?:[\p{L}\p{M}\p{N}_-]|%(?:25)?(?:2[Dd]|5[Ff])){1,63}(?:\.|%(?:25)?2[Ee])){1,16}(?:xn--[a-z\d-]{1,59}|[\p{L}\p{M}]{2,63})/uy;
 /** Other signs are allowed too, but are far more often what comes before an address: `?to=`, `users/`. */
 const NAME_BEFORE = /(?<=([\p{L}\p{M}\p{N}_%+-][\p{L}\p{M}\p{N}_%+'’.-]{0,255}|"[^"]{1,64}"))/uy;
 /** As in `logo@2x.png`. */
