@@ -145,6 +145,11 @@ test.each([
   expect({ values, warnings }).toEqual({ values: expected, warnings: [] });
 });
 
+test.each(["007", "+4930123456"])("a single %s among many numbers keeps the column as text", async (code) => {
+  const texts = [...Array.from({ length: 40 }, (_, n) => `${n + 10}`), code];
+  expect((await column("sum", texts)).values).toEqual(texts);
+});
+
 test.each([
   ["cp1252", "Müller,Köln,Größe,Straße"],
   ["cp1252", "José,São Paulo,François,Muñoz,Søren,Zoë"],

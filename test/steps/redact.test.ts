@@ -75,6 +75,11 @@ test("finds any address, and just the numbers that pass Luhn's check", () => {
   );
 });
 
+test("a find within a longer one does not cut that short", async () => {
+  expect(await redacted("to 10.0.0.1@example.com.")).toBe("to [REDACTED].");
+  expect(await redacted("4111 1111 1111 1111.", { regex: "4111" })).toBe("[REDACTED].");
+});
+
 test("searches at any depth, and leaves the rest as it was spelled", async () => {
   const line = (mail) =>
     `{"a":{"n":1.50,"__proto__":[["${mail}",9007199254740993,4111111111111111,null]],"b@example.com":1e3},` +

@@ -33,3 +33,23 @@ test("a key that is yielded while the store is busy with a commit is stored by t
   await tracker.commit(0);
   expect(stored).toEqual([1, 2]);
 });
+
+test("a release frees no key whose commit is still waiting for its turn", async () => {
+  const settled = [];
+  const lease = {
+    claim: (keys) => ({ answers: new Uint8Array(keys.length / KEY_WORDS) }),
+    settle: (keys, { delivered }) => void settled.push([keys[0], delivered]),
+  };
+  const tracker = keyTrackerFor({ keyLeases: { ms: 600_000, open: () => lease } }, undefined, { isOver: false });
+  for (const n of [1, 2, 3]) await tracker.admit(keyOf(n).keys());
+  const commits = [1, 2].map((n) => {
+    tracker.yielded(keyOf(n), 0, 1);
+    return tracker.commit(0);
+  });
+  await Promise.all([...commits, tracker.lease.release()]);
+  expect(settled).toEqual([
+    [1, true],
+    [2, true],
+    [3, false],
+  ]);
+});

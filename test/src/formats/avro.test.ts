@@ -118,6 +118,12 @@ test.each([
   expect((await loadAvro(bytes)).error).toMatchObject({ code, message: expect.stringMatching(message) });
 });
 
+test("a block that is too large to check beforehand still fails on a wrong sync marker", async () => {
+  const bytes = avroOf("string", Array(5000).fill(sized("x".repeat(1000))));
+  const { code } = await loadAvro(bytes.fill(0, bytes.length - 1), { sizes: [65_536] });
+  expect(code).toBe("source_corrupt");
+});
+
 test("a marker gives no rows", async () => {
   expect(await loadAvro(Buffer.alloc(0), { name: "day/_SUCCESS" })).toMatchObject({ rows: [], error: undefined });
 });

@@ -7,6 +7,7 @@ import { constants, crc32, deflateRawSync, gzipSync } from "node:zlib";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
 import { decompressAs, decompressPart } from "../../../src/formats/compression/detect.ts";
 import { gzip } from "../../../src/formats/compression/gzip.ts";
+import { Xxhash32 } from "../../../src/formats/compression/xxhash32.ts";
 import { collect } from "../../support/run.ts";
 import { cut, drain, fixture, fixturePath, lines, partOf, readingOf } from "./bytes.ts";
 
@@ -146,6 +147,18 @@ describe("LZ4", () => {
     const frames = ["legacy", "legacy", "stored"].map((name) => fixture(`${name}.lz4`));
     const result = await read(Buffer.concat([skippable, skippable, ...frames, skippable]), 3);
     expect(result).toMatchObject({ text: `${SHORT}${SHORT}0123456789abcdefghij`, error: undefined, warnings: [] });
+  });
+
+  test.each([
+    [2, undefined],
+    [1, "source_corrupt"],
+    [3, "source_corrupt"],
+  ])("a frame with no checksum that declares the size of two blocks, and has %i", async (count, code) => {
+    const descriptor = Buffer.from("68400400000000000000", "hex");
+    const check = Buffer.of(new Xxhash32().update(descriptor).digest() >> 8);
+    const blocks = Array(count).fill(Buffer.from("02000080310a", "hex"));
+    const frame = Buffer.concat([Buffer.from("04224d18", "hex"), descriptor, check, ...blocks, Buffer.alloc(4)]);
+    expect(await read(frame)).toMatchObject({ text: "1\n".repeat(count), code });
   });
 
   test("keeps the part of a block before a cut, and none of one that fails its checksum", async () => {

@@ -35,6 +35,11 @@ describe("tar", () => {
     expect(await read(GNU.subarray(0, endMark + 512))).toMatchObject(WHOLE);
   });
 
+  test("an entry that lacks only its last byte does not give its cut line", async () => {
+    const { items, error } = await outcome([["decompress"]], tarOf({ a: "1\n23" }).subarray(0, 512 + 3));
+    expect([items, error.code]).toEqual([["1"], "source_truncated"]);
+  });
+
   test.each([
     ["changed", (bytes) => bytes.fill("c", 1024, 1025)],
     ["wiped out", (bytes) => bytes.fill(0, 1024, 1536)],

@@ -171,3 +171,14 @@ test("a sink that saves slowly and refuses at once gets nothing after the refusa
   await pipeline.run(body).pipeTo(sink());
   expect(saved).toEqual([1, 2, 3, 4]);
 });
+
+test("writes that finish before an earlier one that fails do not count in its place", async () => {
+  const dedupe = memoryStore();
+  const sink = nodeSink();
+  sink.write = ({ n }, done) => {
+    void (n === 3 ? turn().then(() => done(new Error("full"))) : Promise.resolve().then(done));
+    return true;
+  };
+  await expect(runPipeline(LOAD, TEN, { dedupe }).pipeTo(sink)).rejects.toMatchObject(FAILED);
+  expect(await retry(dedupe)).toEqual(range(3, 10));
+});
