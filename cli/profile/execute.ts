@@ -77,7 +77,7 @@ async function profileOf(pipeline: Pipeline, input: CommandInput, flags: Profile
       if (++rejects <= REJECTS_SHOWN) report(`rejected: ${formatReport(reject)}`);
     },
   });
-  if (!yieldsEvents(PipelineRun.configOf(run)))
+  if (!yieldsEvents(PipelineRun.internalsOf(run).config))
     throw new UsageError(`${flags.config} gives lines of text, which have no columns. Load them, as json_load does.`);
   const profiler = new Profiler();
   const stop = await showProgress(() => {

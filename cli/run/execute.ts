@@ -102,7 +102,9 @@ async function transfer(
   const [events, rejects] = outputs as [CommandOutput, CommandOutput?];
   const { maxRejects } = flags;
   const limit =
-    maxRejects === undefined ? undefined : new RejectLimit(maxRejects, () => PipelineRun.taken(run), flags.filename);
+    maxRejects === undefined
+      ? undefined
+      : new RejectLimit(maxRejects, () => PipelineRun.internalsOf(run).report.taken, flags.filename);
   const opened = input.open();
   const run: Run<PlainEvent> = pipeline.run(limit && Array.isArray(opened) ? limit.eachOf(opened) : opened, {
     filename: flags.filename,
@@ -175,7 +177,7 @@ async function writeWithProgress(
   // Events on the screen would tear the bar.
   const stop = events.name === "standard output" && process.stdout.isTTY ? undefined : await showProgress(measure);
   try {
-    await PipelineRun.write(run, writer);
+    await PipelineRun.internalsOf(run).write(writer);
   } finally {
     stop?.();
   }

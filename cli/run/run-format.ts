@@ -17,7 +17,7 @@ export interface FormatFlags extends PartitionOptions {
 
 /** The writer that the flags ask for, for a run that has not started. Plain NDJSON needs nothing loaded. */
 export async function writerOfRun(run: Run<unknown>, flags: FormatFlags, events: CommandOutput): Promise<OutputWriter> {
-  const format = chooseFormat(flags, !yieldsEvents(PipelineRun.configOf(run)));
+  const format = chooseFormat(flags, !yieldsEvents(PipelineRun.internalsOf(run).config));
   if ((format.isCompressed || events.gzip) && events.name === "standard output" && process.stdout.isTTY) {
     const kind = events.gzip ? "gzip" : format.name;
     throw new UsageError(`${kind} is not text, so it is not written to a terminal. Add -o FILE.`);
@@ -35,9 +35,9 @@ export async function writerOfRun(run: Run<unknown>, flags: FormatFlags, events:
       maxPartitions: partitioning.most,
       gzip: events.gzip,
     };
-    return partitionWriter(PipelineRun.formatHost(run), events.folder, { ...options, ...layout });
+    return partitionWriter(PipelineRun.internalsOf(run), events.folder, { ...options, ...layout });
   }
   if (!format.hasSchema && schema === undefined) return events.writer();
-  const { formatFor } = await import("../../src/run/deliver/table.ts");
-  return events.writer(await formatFor(run, options));
+  const { openFormatOf } = await import("../../src/run/deliver/open-format.ts");
+  return events.writer(await openFormatOf(PipelineRun.internalsOf(run), options));
 }

@@ -4,7 +4,6 @@ import { millisOf } from "../../src/lib/duration.ts";
 import { badOption, messageOf } from "../../src/lib/errors.ts";
 import { jsonText } from "../../src/lib/values/json-text.ts";
 import { fromPlain } from "../../src/lib/values/plain.ts";
-import { isKeyed } from "../../src/run/keyed-output.ts";
 import { limitsOf } from "../../src/run/options.ts";
 import { PipelineRun } from "../../src/run/run.ts";
 import { firstHalf } from "../../src/run/run-wide/halves.ts";
@@ -35,13 +34,14 @@ export async function settingsOf(options: JobOptions, output: Address, runner: L
   // A run over no input checks the options, and the parts of the config that need a module loaded.
   const { limits, fileDate, context, redact } = options;
   const run = pipeline.run([], { limits, fileDate, context, redact });
+  const { config: compiled, adaptPlan } = PipelineRun.internalsOf(run);
   // A total has a result even then, on which later steps might fail.
-  PipelineRun.adaptPlan(run, firstHalf);
+  adaptPlan(firstHalf);
   await run.toArray();
-  const dedupe = options.dedupe !== false && isKeyed(run);
+  const dedupe = options.dedupe !== false && compiled.dedupes;
   if (!dedupe && options.dedupeWindow !== undefined) throw badOption("a dedupe window needs dedupe, which is off.");
   const settle = millisOf(options.settle ?? (options.every === undefined ? 0 : "5m"));
-  const { secretNames, outline } = PipelineRun.configOf(run);
+  const { secretNames, outline } = compiled;
   return {
     config,
     output: output.location,
@@ -54,7 +54,7 @@ export async function settingsOf(options: JobOptions, output: Address, runner: L
     maxRejects: options.maxRejects,
     redact: options.redact || undefined,
     runWide: outline.hasRunWideSteps || undefined,
-    ...(await layoutOf(options, PipelineRun.configOf(run))),
+    ...(await layoutOf(options, compiled)),
     keyChecks: secretNames.length > 0 ? await keyChecksOf(runner.settings.secrets, secretNames) : undefined,
   };
 }

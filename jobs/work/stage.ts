@@ -81,11 +81,11 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
   const limit =
     settings.maxRejects === undefined
       ? undefined
-      : new RejectLimit(settings.maxRejects, () => PipelineRun.taken(run), name);
+      : new RejectLimit(settings.maxRejects, () => PipelineRun.internalsOf(run).report.taken, name);
   const timer = setInterval(() => hooks.onBytes?.(run.stats.bytesRead), PROGRESS_MS);
   try {
     const isFirstHalf = settings.runWide && !claimed;
-    if (isFirstHalf || claimed) PipelineRun.adaptPlan(run, claimed ? secondHalf : firstHalf);
+    if (isFirstHalf || claimed) PipelineRun.internalsOf(run).adaptPlan(claimed ? secondHalf : firstHalf);
     if (claimed?.rejects)
       for await (const lines of folder().read(claimed.rejects)) await writer.write("rejects", lines);
     const survey = isFirstHalf ? undefined : await prepareForLayout(run, settings);
@@ -112,7 +112,10 @@ export async function stage(pipeline: Pipeline, request: StageRequest, hooks: St
 /** Events that could not be published must fail their input now, before it has claimed their keys. */
 async function prepareForLayout(run: Run<unknown>, settings: JobSettings) {
   const { schema } = settings;
-  if (schema) await (await import("../../src/run/deliver/table.ts")).enforceSchema(run, schema);
+  if (schema) {
+    const { enforceSchemaOn } = await import("../../src/run/deliver/open-format.ts");
+    await enforceSchemaOn(PipelineRun.internalsOf(run), schema);
+  }
   return isPlain(settings) ? undefined : (await import("./survey.ts")).Survey.start(settings, schema && "declared");
 }
 

@@ -10,9 +10,10 @@ export interface KeyedOutput extends Written {
 
 /** A run's NDJSON with each event's dedupe key, for jobs that keep their own record of what they have seen. */
 export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
-  const { outline, dedupes } = PipelineRun.configOf(run);
+  const { config, deliver } = PipelineRun.internalsOf(run);
+  const { outline, dedupes } = config;
   const bytes = bytesAdapter(outline);
-  return PipelineRun.deliver<KeyedOutput>(run, {
+  return deliver<KeyedOutput>({
     ...bytes,
     make(events, from) {
       const { text, ends } = bytes.make(events, from);
@@ -20,9 +21,4 @@ export function keyedOutput(run: Run<unknown>): AsyncIterable<KeyedOutput> {
       return { text, ends, keys };
     },
   });
-}
-
-/** Whether the run's config is deduplicated. */
-export function isKeyed(run: Run<unknown>): boolean {
-  return PipelineRun.configOf(run).dedupes;
 }

@@ -19,6 +19,6 @@ export async function readTable(path: string, config: CompiledConfig): Promise<V
   const options = { dedupe: false, onReject, onWarning: () => {} };
   const run = new PipelineRun(config, files(path), options, { ownsConfig: true });
   const table: ValueObject[] = [];
-  for await (const { [TOKEN]: _token, ...event } of PipelineRun.deliver(run, AS_VALUES)) table.push(event);
+  for await (const { [TOKEN]: _token, ...event } of PipelineRun.internalsOf(run).deliver(AS_VALUES)) table.push(event);
   return table;
 }

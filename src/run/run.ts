@@ -15,13 +15,13 @@ import type { CompiledConfig } from "../plan/compiled-config.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { EventContext } from "../row/event-context.ts";
 import type { Screen } from "./context.ts";
-import { Coordinator, type SourceInHand } from "./coordinator/coordinator.ts";
+import { Coordinator } from "./coordinator/coordinator.ts";
 import { batchAdapter, bytesAdapter, itemAdapter, lineAdapter, type OutputAdapter } from "./deliver/adapters.ts";
 import { Delivery } from "./deliver/delivery.ts";
-import type { FormatHost } from "./deliver/open-format.ts";
 import { checkSink, pipeBatches } from "./deliver/pipe.ts";
 import { Supply } from "./deliver/supply.ts";
 import { writeBatches } from "./deliver/write.ts";
+import type { RunInternals } from "./internals.ts";
 import type { Observer } from "./observer.ts";
 import { contextOf, limitsOf, type RunOptions } from "./options.ts";
 import { InputReader } from "./read/input-reader.ts";
@@ -82,6 +82,7 @@ export class PipelineRun<Item> implements Run<Item> {
   readonly #keys: KeyTracker | undefined;
   #supply: Supply | undefined;
   #screen: Screen | undefined;
+  #internals: RunInternals | undefined;
   /**
    * Which of the yielded events `commit()` covers. An event on which a consumer broke off is in its hands, but the
    * bytes of a failed write are not, and nor is an array or a file that is not complete yet.
@@ -165,7 +166,7 @@ export class PipelineRun<Item> implements Run<Item> {
   async writeTo(output: Output | string, options: WriteOptions & Partial<FolderOptions> = {}): Promise<void> {
     if (options.partitionBy !== undefined) {
       const { writeToFolder } = await import("./deliver/partitions.ts");
-      return writeToFolder(PipelineRun.formatHost(this), output, options as FolderOptions, (it) => this.#write(it));
+      return writeToFolder(PipelineRun.internalsOf(this), output, options as FolderOptions, (it) => this.#write(it));
     }
     if (typeof output !== "object" || output === null || !("write" in output || "getWriter" in output)) {
       throw badOption(
@@ -176,7 +177,7 @@ export class PipelineRun<Item> implements Run<Item> {
       return this.#write(streamWriter(output, options));
     }
     const opening = import("./deliver/open-format.ts").then((it) =>
-      it.openFormatOf(PipelineRun.formatHost(this), options),
+      it.openFormatOf(PipelineRun.internalsOf(this), options),
     );
     await this.#write(streamWriter(output, options, await whileListening(output, opening)));
   }
@@ -201,43 +202,22 @@ export class PipelineRun<Item> implements Run<Item> {
     await this.#keys?.lease?.release();
   }
 
-  /** For the library's own use; `Run` does not show it. */
-  static configOf(run: Run<unknown>): CompiledConfig {
-    return (run as PipelineRun<unknown>).#config;
-  }
-
-  /** How many records and items the run has read, settled or not. */
-  static taken(run: Run<unknown>): number {
-    return PipelineRun.sourceInHand(run)?.run.report.taken ?? 0;
-  }
-
-  /** While `onReject` is being called, this is the reject's source. */
-  static sourceInHand(run: Run<unknown>): SourceInHand | undefined {
-    return (run as PipelineRun<unknown>).#supply?.coordinator.current;
-  }
-
-  /** Call it before the run is consumed. */
-  static adaptPlan(run: Run<unknown>, adaptPlan: RunSetup["adaptPlan"]): void {
+  static internalsOf(run: Run<unknown>): RunInternals {
     const own = run as PipelineRun<unknown>;
-    own.#setup = { ...own.#setup, adaptPlan };
-  }
-
-  static formatHost(run: Run<unknown>): FormatHost {
-    const own = run as PipelineRun<unknown>;
-    const setScreen = (screen: Screen) => {
-      own.#screen = screen;
+    own.#internals ??= {
+      config: own.#config,
+      report: own.#report,
+      sourceInHand: () => own.#supply?.coordinator.current,
+      adaptPlan(adaptPlan) {
+        own.#setup = { ...own.#setup, adaptPlan };
+      },
+      setScreen(screen) {
+        own.#screen = screen;
+      },
+      deliver: (adapter) => own.#deliver(adapter),
+      write: (writer) => own.#write(writer),
     };
-    return { config: own.#config, report: own.#report, setScreen };
-  }
-
-  /** Consumes a run through an adapter of the library's own, such as one that shows dedupe keys. */
-  static deliver<Piece>(run: Run<unknown>, adapter: OutputAdapter<Piece>): AsyncIterableIterator<Piece> {
-    return (run as PipelineRun<unknown>).#deliver(adapter);
-  }
-
-  /** Consumes a run into a writer of the library's own, such as the command's. */
-  static write(run: Run<unknown>, writer: OutputWriter): Promise<void> {
-    return (run as PipelineRun<unknown>).#write(writer);
+    return own.#internals;
   }
 
   async #write(writer: OutputWriter): Promise<void> {

@@ -51,6 +51,7 @@ export async function openFormatOf(
   };
 }
 
+/** Has a run that is not yet consumed reject the events that do not fit, before dedupe sees them. */
 export async function enforceSchemaOn(host: FormatHost, schema: TableSchema): Promise<void> {
   requireEvents(host.config, SCHEMA_NEEDS);
   await startOutputKernel();

@@ -24,7 +24,7 @@ const sharedBySource = new WeakMap<SourceInHand, Shared>();
 
 /** Call it from the run's `onReject`. A record that is not valid text is kept whole, as `raw_base64` in place of `raw`. */
 export function rejectLine({ raw, ...reason }: Reject, run: Run<unknown>): string {
-  const inHand = PipelineRun.sourceInHand(run);
+  const inHand = PipelineRun.internalsOf(run).sourceInHand();
   if (inHand?.source.kind === "framed" && reason.code === NOT_REPLAYABLE && !reason.item) {
     const kept = inHand.source.takeKeptLine();
     if (kept) return kept;

@@ -24,7 +24,9 @@ async function undelivered(dedupe) {
 }
 
 function write(run, sinks, settings) {
-  return PipelineRun.write(run, new OutputWriter({ open: sinks.open, sinksKeepChunks: false, ...settings }));
+  return PipelineRun.internalsOf(run).write(
+    new OutputWriter({ open: sinks.open, sinksKeepChunks: false, ...settings }),
+  );
 }
 
 test("a run is routed and encoded, and batches that an encoder keeps are not overwritten", async () => {

@@ -176,6 +176,6 @@ describe("the columns of times", () => {
       ["a", "b"],
     ],
   ])("of %j are %j", (config, times) => {
-    expect(timeColumns(PipelineRun.configOf(compile(config).run([])).effects)).toEqual(times);
+    expect(timeColumns(PipelineRun.internalsOf(compile(config).run([])).config.effects)).toEqual(times);
   });
 });

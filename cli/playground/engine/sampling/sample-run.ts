@@ -108,7 +108,7 @@ export class SampleRun {
       stop.abort();
     }, STUCK_MS);
     try {
-      for await (const { text, ends } of PipelineRun.deliver(run, bytesAdapter(compiled.outline, true))) {
+      for await (const { text, ends } of PipelineRun.internalsOf(run).deliver(bytesAdapter(compiled.outline, true))) {
         for (let at = 0; at < ends.length; at++)
           observer.wrote?.(() => text.toString("utf8", at > 0 ? ends[at - 1] : 0, ends[at] - 1));
       }
