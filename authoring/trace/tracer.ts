@@ -3,7 +3,7 @@ import type { Records } from "../../src/formats/records.ts";
 import type { Warning } from "../../src/lib/errors.ts";
 import type { Plan } from "../../src/plan/plan.ts";
 import type { StepRef } from "../../src/row/fate.ts";
-import type { Message } from "../../src/row/origin.ts";
+import type { WarningText } from "../../src/row/origin.ts";
 import type { PageRow } from "../../src/row/page-row.ts";
 import { rowSpelling } from "../../src/run/deliver/adapters.ts";
 import type { Observer, Outcome } from "../../src/run/observer.ts";
@@ -132,7 +132,7 @@ export class Tracer implements Observer {
     };
   }
 
-  warned(step: StepRef, code: string, message: Message, at?: { line?: number }): void {
+  warned(step: StepRef, code: string, message: WarningText, at?: { line?: number }): void {
     const journey = at && this.open.get(at);
     const isEarly = at?.line === undefined || this.wants(at.line);
     if (!journey && (!isEarly || this.early.length >= MOST_EARLY_WARNINGS)) return;

@@ -4,7 +4,7 @@ import type { EventContext } from "./event-context.ts";
 import type { StepRef } from "./fate.ts";
 
 /** A warning's text, or a function that makes it: most warnings are only counted. */
-export type Message = string | (() => string);
+export type WarningText = string | (() => string);
 
 /** What the rows of one source share. Steps are built once for many runs, so this is how they reach the current one. */
 export interface Origin {
@@ -18,7 +18,7 @@ export interface Origin {
   readonly signal: AbortSignal;
   readonly room: BatchRoom;
   /** `at` is the row, where there is one. */
-  warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void;
+  warn(step: StepRef, code: string, message: WarningText, at: { readonly line?: number }): void;
   /**
    * One warning of some findings, by their subjects. A step reports each subject once to an origin; where threads share
    * a source, only its first report counts.

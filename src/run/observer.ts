@@ -1,7 +1,7 @@
 import type { Records } from "../formats/records.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { StepRef } from "../row/fate.ts";
-import type { Message } from "../row/origin.ts";
+import type { WarningText } from "../row/origin.ts";
 import type { PageRow } from "../row/page-row.ts";
 
 /** How a record, or one of its exploded events, ended. */
@@ -18,7 +18,7 @@ export interface Observer {
   after?(step: StepRef, row: PageRow): void;
   branched?(step: StepRef, row: PageRow, taken: "then" | "otherwise"): void;
   /** Every warning, not only the first few. `at` is the row, where there is one. */
-  warned?(step: StepRef, code: string, message: Message, at?: { line?: number }): void;
+  warned?(step: StepRef, code: string, message: WarningText, at?: { line?: number }): void;
   /** A selector has left out a record before it was loaded. */
   skipped?(step: StepRef, source: string | undefined, records: Records, index: number): void;
   /** A run-wide step will pass the event on as another row. If that matters, this gives a function to call with it. */

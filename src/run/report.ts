@@ -1,7 +1,7 @@
 import { formatReport, type Warning } from "../lib/errors.ts";
 import type { CompiledConfig } from "../plan/compiled-config.ts";
 import type { StepRef } from "../row/fate.ts";
-import type { Message } from "../row/origin.ts";
+import type { WarningText } from "../row/origin.ts";
 import type { Observer, Outcome } from "./observer.ts";
 import type { RunOptions } from "./options.ts";
 import type { Redactor } from "./redact/redactor.ts";
@@ -102,7 +102,7 @@ export class Report {
     if (this.totals) this.totals.counts.bytesRead += bytes;
   }
 
-  warn(step: StepRef, code: string, message: Message, source: string | undefined, at?: { line?: number }): void {
+  warn(step: StepRef, code: string, message: WarningText, source: string | undefined, at?: { line?: number }): void {
     this.observer?.warned?.(step, code, message, at);
     if (this.countWarnings(step, code, 1)) this.show(step, code, message, source, at?.line);
   }
@@ -138,7 +138,7 @@ export class Report {
   private show(
     step: StepRef,
     code: string,
-    message: Message,
+    message: WarningText,
     source: string | undefined,
     line: number | undefined,
   ): void {

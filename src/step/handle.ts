@@ -1,6 +1,6 @@
 import type { Items, StepRef } from "../row/fate.ts";
 import type { Column } from "../row/names.ts";
-import type { Message } from "../row/origin.ts";
+import type { WarningText } from "../row/origin.ts";
 import type { Row } from "../row/row.ts";
 
 /** What a step may do to a row while it runs, besides changing its columns. It holds nothing of any one run. */
@@ -11,7 +11,7 @@ export class StepHandle implements StepRef {
   ) {}
 
   /** Counts a warning. Pass a function when the message costs something to make: most are never shown. */
-  warn(row: Row, code: string, message: Message): void {
+  warn(row: Row, code: string, message: WarningText): void {
     row.origin.warn(this, code, message, row);
   }
 

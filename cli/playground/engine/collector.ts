@@ -1,7 +1,7 @@
 import type { Row, WarningGroup } from "../../../playground/protocol/results.ts";
 import type { Plan } from "../../../src/plan/plan.ts";
 import type { StepRef } from "../../../src/row/fate.ts";
-import type { Message } from "../../../src/row/origin.ts";
+import type { WarningText } from "../../../src/row/origin.ts";
 import type { PageRow } from "../../../src/row/page-row.ts";
 import type { Outcome } from "../../../src/run/observer.ts";
 import { ROOM_FOR_DROPPED, ROOM_FOR_EVENTS, RowList, type Shown, shownLine, shownText } from "./rows.ts";
@@ -54,7 +54,7 @@ export class Collector implements SampleObserver {
     this.filtered.add(() => shownRecord(record.raw()), { record: record.ref, step: refOf(step) });
   }
 
-  warned({ position, name }: StepRef, code: string, message: Message, at?: { line?: number }): void {
+  warned({ position, name }: StepRef, code: string, message: WarningText, at?: { line?: number }): void {
     const key = `${position} ${name} ${code}`;
     const group = this.warnings.get(key) ?? { position, step: name, code, count: 0, first: [] };
     this.warnings.set(key, group);

@@ -4,7 +4,7 @@ import type { Limits } from "../../lib/limits.ts";
 import { BatchRoom } from "../../row/batch-room.ts";
 import { type EventContext, NO_CONTEXT } from "../../row/event-context.ts";
 import type { StepRef } from "../../row/fate.ts";
-import type { Message } from "../../row/origin.ts";
+import type { WarningText } from "../../row/origin.ts";
 import type { PageOrigin, Sampled } from "../../row/page.ts";
 import type { PageRow } from "../../row/page-row.ts";
 import type { Observer } from "../observer.ts";
@@ -86,7 +86,7 @@ export class SourceOrigin implements PageOrigin {
     return this.settings.lifetime.signal;
   }
 
-  warn(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void {
+  warn(step: StepRef, code: string, message: WarningText, at: { readonly line?: number }): void {
     this.settings.observer?.warned?.(step, code, message, at);
     this.warnings.add(step, code, message, at);
   }

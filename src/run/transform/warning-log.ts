@@ -1,5 +1,5 @@
 import type { StepRef } from "../../row/fate.ts";
-import type { Message } from "../../row/origin.ts";
+import type { WarningText } from "../../row/origin.ts";
 
 /** One warning with its text, or a number of them that are only counted. */
 export interface LoggedWarning {
@@ -35,7 +35,7 @@ export class WarningLog {
   /** `mostWorded` is for each step and code. */
   constructor(private readonly mostWorded: number) {}
 
-  add(step: StepRef, code: string, message: Message, at: { readonly line?: number }): void {
+  add(step: StepRef, code: string, message: WarningText, at: { readonly line?: number }): void {
     const series = this.seriesOf(step, code);
     if (series.counter) series.counter.count++;
     else if (series.worded < this.mostWorded) {
