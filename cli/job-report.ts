@@ -1,8 +1,9 @@
 import { HELD_BACK, hasHeldBack } from "../jobs/storage/versions.ts";
 import type { InputStatus } from "../jobs/types.ts";
+import { counted } from "../src/lib/count-text.ts";
 import { formatReport, type Warning } from "../src/lib/errors.ts";
 import { summarize } from "./run/summary.ts";
-import { counted, report, reportWarning } from "./terminal.ts";
+import { report, reportWarning } from "./terminal.ts";
 
 export function reportJobWarning(warning: Warning): void {
   const { source, line, step, position, code, message } = warning;

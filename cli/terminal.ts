@@ -38,16 +38,6 @@ export function reportWarning(text: string, fields?: LogFields): void {
   report(`warning: ${text}`, fields);
 }
 
-/** "1 event", "1,204 events". */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
-}
-
-/** Adds thousands separators. `toLocaleString` would make each run load locale data. */
-export function grouped(count: number): string {
-  return `${count}`.replace(/\B(?=(?:\d{3})+$)/g, ",");
-}
-
 function listening(stream: NodeJS.WriteStream, onError: (error: Error) => void): NodeJS.WriteStream {
   return stream.listenerCount("error") > 0 ? stream : stream.on("error", onError);
 }

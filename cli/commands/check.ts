@@ -1,10 +1,11 @@
 import { Command } from "commander";
 import { checkConfig } from "../../api/index.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import { ConfigError, type Diagnostic } from "../../src/lib/errors.ts";
 import { EXIT, reportDiagnostics, reportFailure, UsageError } from "../exit.ts";
 import { loadConfig } from "../load-config.ts";
 import { type ConfigFlags, fromOption, rollupOption, withStepOptions } from "../options.ts";
-import { counted, print, report } from "../terminal.ts";
+import { print, report } from "../terminal.ts";
 
 interface CheckFlags extends Omit<ConfigFlags, "config"> {
   config?: string;

@@ -11,6 +11,7 @@ import type {
   InputStatus,
   JobOptions,
 } from "../../jobs/types.ts";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { sizeText } from "../../src/lib/size-text.ts";
 import type { FormatName } from "../../src/output/output-format.ts";
@@ -45,7 +46,7 @@ import {
 import { showProgress } from "../progress.ts";
 import { summarize } from "../run/summary.ts";
 import { interruptible } from "../signals.ts";
-import { counted, grouped, report } from "../terminal.ts";
+import { report } from "../terminal.ts";
 
 interface IngestFlags extends ConfigFlags, MonitorFlags {
   input: string[];

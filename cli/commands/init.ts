@@ -2,10 +2,11 @@ import { existsSync, writeFileSync } from "node:fs";
 import { Command } from "commander";
 import { once, PIPE_BYTES, type SampleSource, startOf } from "../../authoring/init/sample.ts";
 import { starterConfig, type TrialCounts } from "../../authoring/init/starter.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import { LOCAL_PATH } from "../../src/sources/source.ts";
 import { reasonOf, UsageError } from "../exit.ts";
 import { listInputs } from "../inputs.ts";
-import { counted, print, report, reportWarning } from "../terminal.ts";
+import { print, report, reportWarning } from "../terminal.ts";
 
 const NOTES = `
 Example:

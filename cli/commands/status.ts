@@ -2,11 +2,12 @@ import { Command } from "commander";
 import { addStats } from "../../jobs/ledger.ts";
 import { type JobInputStatus, statusOfQueue, statusOfState } from "../../jobs/status.ts";
 import { HELD_BACK } from "../../jobs/storage/versions.ts";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import { noCounts } from "../../src/run/totals.ts";
 import { UsageError } from "../exit.ts";
 import { queueOption } from "../job-options.ts";
 import { summarize } from "../run/summary.ts";
-import { counted, grouped, print, terminalSafe } from "../terminal.ts";
+import { print, terminalSafe } from "../terminal.ts";
 
 interface StatusFlags {
   state?: string;

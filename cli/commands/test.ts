@@ -1,12 +1,13 @@
 import { Command } from "commander";
 import { type ConfigTestReport, formatCase, testConfigs, within } from "../../authoring/config-tests/config-tests.ts";
 import type { Unreached } from "../../authoring/config-tests/coverage.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import { ConfigError } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { EXIT } from "../exit.ts";
 import { loadConfig, loadStepOptions, readTextFile } from "../load-config.ts";
 import { type ConfigFlags, fromOption, limitOption, rollupOption, withStepOptions } from "../options.ts";
-import { counted, print, report } from "../terminal.ts";
+import { print, report } from "../terminal.ts";
 
 interface TestFlags extends Partial<ConfigFlags> {
   update?: boolean;

@@ -5,6 +5,7 @@ import { type Baseline, readBaseline } from "../../authoring/profile/baseline.ts
 import { type Drift, driftBetween } from "../../authoring/profile/drift.ts";
 import { Profiler } from "../../authoring/profile/profiler.ts";
 import type { Profile } from "../../authoring/profile/types.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import { formatReport } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { sizeText } from "../../src/lib/size-text.ts";
@@ -18,7 +19,7 @@ import { showProgress } from "../progress.ts";
 import type { CommandInput } from "../run/command-input.ts";
 import { chooseInput } from "../run/inline-input.ts";
 import { summarize } from "../run/summary.ts";
-import { counted, print, report, reportWarning } from "../terminal.ts";
+import { print, report, reportWarning } from "../terminal.ts";
 import { driftTable, profileTable } from "./table.ts";
 
 export interface ProfileFlags extends Partial<ConfigFlags> {

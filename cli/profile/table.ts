@@ -2,8 +2,8 @@ import { literal, visible } from "../../authoring/print-literal.ts";
 import type { Drift } from "../../authoring/profile/drift.ts";
 import type { ColumnProfile, OtherKeys, Profile, Scalar } from "../../authoring/profile/types.ts";
 import { percent, typesText } from "../../authoring/profile/wording.ts";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import { quoteColumn } from "../../src/lib/values/path.ts";
-import { counted, grouped } from "../terminal.ts";
 
 /** Enough for a time with microseconds, in quotes. */
 const LONGEST_VALUE = 29;

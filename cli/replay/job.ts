@@ -1,11 +1,12 @@
 import { replayJob } from "../../jobs/replay/index.ts";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import { EXIT, UsageError } from "../exit.ts";
 import { reportInput, reportJobWarning } from "../job-report.ts";
 import { loadConfig } from "../load-config.ts";
 import { summarize } from "../run/summary.ts";
 import { secretsFrom } from "../secrets.ts";
 import { interruptible } from "../signals.ts";
-import { counted, grouped, report } from "../terminal.ts";
+import { report } from "../terminal.ts";
 import type { ReplayFlags } from "./flags.ts";
 
 /** `eventmill replay` for a job. Returns the exit code. */

@@ -1,12 +1,13 @@
 import { statSync } from "node:fs";
 import { devNull } from "node:os";
+import { counted } from "../../src/lib/count-text.ts";
 import { type RejectsFile, replayInput } from "../../src/run/replay/replay-input.ts";
 import type { Stats } from "../../src/run/stats.ts";
 import { EXIT, UsageError } from "../exit.ts";
 import { type CommandInput, findInput } from "../run/command-input.ts";
 import { findDestination, refuseOverwriting } from "../run/destination.ts";
 import { execute, type RunFlags } from "../run/execute.ts";
-import { counted, report } from "../terminal.ts";
+import { report } from "../terminal.ts";
 import type { ReplayFlags } from "./flags.ts";
 import { holdsData, RejectsInPlace } from "./rejects-in-place.ts";
 

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { compile, type Pipeline, type PlainEvent, type Run, type Stats } from "../../api/index.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import { ConfigError, formatReport, type Reject, SourceError } from "../../src/lib/errors.ts";
 import type { Limits } from "../../src/lib/limits.ts";
 import { sizeText } from "../../src/lib/size-text.ts";
@@ -13,7 +14,7 @@ import { findConfig, type LoadedConfig, loadConfig } from "../load-config.ts";
 import type { ConfigFlags } from "../options.ts";
 import { showProgress } from "../progress.ts";
 import { interruptible } from "../signals.ts";
-import { counted, report, reportWarning } from "../terminal.ts";
+import { report, reportWarning } from "../terminal.ts";
 import { type CommandInput, filesNamedIn, pathsAfter } from "./command-input.ts";
 import { CommandOutput } from "./command-output.ts";
 import { findDestination, folderDestination, refuseOverwriting } from "./destination.ts";

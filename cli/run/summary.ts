@@ -1,5 +1,5 @@
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { Stats } from "../../src/run/stats.ts";
-import { counted, grouped } from "../terminal.ts";
 
 type Counts = Omit<Stats, "bytesRead" | "steps">;
 

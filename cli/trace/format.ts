@@ -1,7 +1,7 @@
 import { literal, visible } from "../../authoring/print-literal.ts";
 import type { EventTrace, RecordTrace, StepTrace } from "../../authoring/trace/types.ts";
+import { counted } from "../../src/lib/count-text.ts";
 import type { Value } from "../../src/lib/values/value.ts";
-import { counted } from "../terminal.ts";
 
 const VALUE_LENGTH = 100;
 const LINE_LENGTH = 400;

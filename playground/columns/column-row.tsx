@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { percent } from "../../authoring/profile/wording.ts";
+import { grouped } from "../../src/lib/count-text.ts";
 import type { MenuTarget } from "../menu/target.ts";
 import type { JsonText } from "../protocol/results.ts";
 import type { ColumnSummary } from "../protocol/summary.ts";
 import { Icon } from "../ui/icon.tsx";
-import { formatCount } from "../ui/wording.ts";
 import { ValueText } from "../values/value-text.tsx";
 import { visibleText } from "../values/visible.ts";
 import { CommonValues } from "./common-values.tsx";
@@ -53,7 +53,7 @@ export function ColumnRow({ column, isUnderParent, onMenu }: Props): JSX.Element
         ))}
       </td>
       <td class={nullShare === 0 ? "is-count soft" : "is-count"}>{percent(nullShare)}</td>
-      <td class="is-count">{distinct > 0 && `${isDistinctExact ? "" : "≈ "}${formatCount(distinct)}`}</td>
+      <td class="is-count">{distinct > 0 && `${isDistinctExact ? "" : "≈ "}${grouped(distinct)}`}</td>
       <td>
         {min !== undefined && <Bound json={min} />}
         {max !== undefined && max !== min && <Bound json={max} />}

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { MenuTarget } from "../menu/target.ts";
 import type { Summary } from "../protocol/summary.ts";
 import { Empty } from "../ui/empty.tsx";
-import { counted, formatCount } from "../ui/wording.ts";
 import { ColumnRow } from "./column-row.tsx";
 import { EventsOverTime } from "./over-time.tsx";
 
@@ -47,9 +47,9 @@ export function ColumnsView({ summary, onTimeColumn, onMenu }: Props): JSX.Eleme
           onInput={onSearch}
         />
         <span class="soft" role="status">
-          {wanted && `${formatCount(found.length)} of `}
+          {wanted && `${grouped(found.length)} of `}
           {counted(columns.length, "column")} in {counted(events, "event")}
-          {eventsLeftOut > 0 && `, the first of ${formatCount(events + eventsLeftOut)}`}
+          {eventsLeftOut > 0 && `, the first of ${grouped(events + eventsLeftOut)}`}
           {columnsLeftOut > 0 && `. Left out, as too many: about ${counted(columnsLeftOut, "key")}`}
         </span>
       </div>

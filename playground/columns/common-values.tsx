@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { grouped } from "../../src/lib/count-text.ts";
 import type { JsonText } from "../protocol/results.ts";
 import type { CommonValue } from "../protocol/summary.ts";
-import { formatCount } from "../ui/wording.ts";
 import { ValueText } from "../values/value-text.tsx";
 import { visibleText } from "../values/visible.ts";
 
@@ -31,7 +31,7 @@ export function CommonValues({ values, total, onMenu }: Props): JSX.Element {
           // No event holds the start of a text as its value, so a filter on it would keep nothing.
           onClick={({ currentTarget }) => onMenu?.(currentTarget, isCut ? undefined : value)}
         >
-          <ValueText json={value} /> <span class="soft">{`${isAtLeast ? "≥ " : ""}${formatCount(count)}`}</span>
+          <ValueText json={value} /> <span class="soft">{`${isAtLeast ? "≥ " : ""}${grouped(count)}`}</span>
         </button>
       ))}
       {values.length > FIRST_SHOWN && (

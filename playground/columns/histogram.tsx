@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
+import { counted } from "../../src/lib/count-text.ts";
 import type { ColumnSummary } from "../protocol/summary.ts";
-import { counted } from "../ui/wording.ts";
 
 const HEIGHT = 36;
 const LEAST_BAR = 2;

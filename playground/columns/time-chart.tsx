@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { OverTime } from "../protocol/summary.ts";
-import { counted, formatCount } from "../ui/wording.ts";
 import { spanLabel, tickLabels } from "./time-labels.ts";
 
 /** In pixels. Across, the chart is laid out in percentages, so it fits any width without being measured. */
@@ -62,7 +62,7 @@ export function TimeChart({ overTime }: { overTime: OverTime }): JSX.Element {
               <g key={count} class="chart-level">
                 <line x1="0" x2="100%" y1={y} y2={y} />
                 <text x="-8" y={y + 4}>
-                  {formatCount(count)}
+                  {grouped(count)}
                 </text>
               </g>
             );

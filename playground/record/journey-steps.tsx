@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
+import { grouped } from "../../src/lib/count-text.ts";
 import { compact } from "../../src/lib/values/json-scan.ts";
 import type { EventJourney } from "../protocol/results.ts";
-import { formatCount } from "../ui/wording.ts";
 import { Fold } from "./fold.tsx";
 import { type Links, Outcome, OutcomeTag, StepButton, stoppedBy } from "./outcome.tsx";
 import { RecordValue } from "./record-value.tsx";
@@ -73,7 +73,7 @@ function Children({ journey, item: [open, ...inner], links }: Props): JSX.Elemen
       ))}
       {childrenLeftOut > 0 && (
         <li class="soft">
-          {formatCount(childrenLeftOut)} more {childrenLeftOut === 1 ? "event is" : "events are"} not shown.
+          {grouped(childrenLeftOut)} more {childrenLeftOut === 1 ? "event is" : "events are"} not shown.
         </li>
       )}
     </ul>

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
+import { counted } from "../../src/lib/count-text.ts";
 import type { EventJourney, RecordRef, StepJourney } from "../protocol/results.ts";
-import { counted } from "../ui/wording.ts";
 import { TextBlock, Visible } from "../values/text.tsx";
 
 export interface Links {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { JsonText, StepJourney } from "../protocol/results.ts";
-import { counted, formatCount } from "../ui/wording.ts";
 import { cutText } from "../values/json.ts";
 import { TextBlock, Visible } from "../values/text.tsx";
 import { Fold } from "./fold.tsx";
@@ -73,7 +73,7 @@ function Columns({ entries }: { entries: Entry[] }): JSX.Element {
       {entries.length > most && (
         <li>
           <button type="button" class="link" onClick={() => setMost(most + PAGE)}>
-            Show more ({formatCount(entries.length - most)} left)
+            Show more ({grouped(entries.length - most)} left)
           </button>
         </li>
       )}

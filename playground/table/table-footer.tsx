@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
+import { counted, grouped } from "../../src/lib/count-text.ts";
 import type { Rows } from "../protocol/results.ts";
-import { counted, formatCount } from "../ui/wording.ts";
 
 interface Props {
   rows: Rows;
@@ -18,12 +18,12 @@ export function TableFooter({ rows: table, hints, status }: Props): JSX.Element 
       </span>
       {leftOut > 0 && (
         <span class="tag warn">
-          {formatCount(leftOut)} more {leftOut === 1 ? "row is" : "rows are"} not shown
+          {grouped(leftOut)} more {leftOut === 1 ? "row is" : "rows are"} not shown
         </span>
       )}
       {columnsLeftOut > 0 && (
         <span class="tag warn">
-          {formatCount(columnsLeftOut)} more {columnsLeftOut === 1 ? "column is" : "columns are"} not shown
+          {grouped(columnsLeftOut)} more {columnsLeftOut === 1 ? "column is" : "columns are"} not shown
         </span>
       )}
       <span role="status">{status}</span>

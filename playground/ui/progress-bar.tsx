@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
+import { counted } from "../../src/lib/count-text.ts";
 import { sizeText } from "../../src/lib/size-text.ts";
 import type { Progress } from "../protocol/calls.ts";
-import { counted } from "./wording.ts";
 
 export function ProgressBar({ progress }: { progress: Progress | undefined }): JSX.Element {
   return (

@@ -1,7 +1,7 @@
 // Reads values from their JSON text, so that long integers, 5.0 and the order of keys stay as they were written.
+import { counted } from "../../src/lib/count-text.ts";
 import { isArrayJson, isObjectJson, stringEnd, valueEnd } from "../../src/lib/values/json-scan.ts";
 import type { JsonText } from "../protocol/results.ts";
-import { counted } from "../ui/wording.ts";
 
 export type Kind = "text" | "number" | "boolean" | "null" | "object" | "array";
 

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { formatCount } from "../ui/wording.ts";
+import { grouped } from "../../src/lib/count-text.ts";
 import { cutText } from "./json.ts";
 import { visiblePieces } from "./visible.ts";
 
@@ -28,7 +28,7 @@ export function TextBlock({ text }: { text: string }): JSX.Element {
       <pre>{marked(cutText(text, length), true)}</pre>
       {text.length > length && (
         <p class="soft">
-          Only the first {formatCount(length)} characters are shown.{" "}
+          Only the first {grouped(length)} characters are shown.{" "}
           {length < MOST_LENGTH && (
             <button type="button" class="link" onClick={() => setLength(length * 4)}>
               Show more

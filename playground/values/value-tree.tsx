@@ -1,10 +1,11 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: the tree keeps the focus, and names its active line
+
 import type { JSX } from "preact";
 import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { grouped } from "../../src/lib/count-text.ts";
 import type { MenuTarget } from "../menu/target.ts";
 import type { JsonText } from "../protocol/results.ts";
 import { Icon } from "../ui/icon.tsx";
-import { formatCount } from "../ui/wording.ts";
 import { cutText, hasChildren, plainText } from "./json.ts";
 import { isCopyKey, isMenuKey } from "./keys.ts";
 import { MenuButton } from "./menu-button.tsx";
@@ -145,7 +146,7 @@ function Line({ id, line, isActive, onToggle, onMenu }: LineProps): JSX.Element 
           {"left" in line ? (
             <span class="link">
               Show {line.left > PAGE && `${PAGE} of `}
-              {formatCount(line.left)} more
+              {grouped(line.left)} more
             </span>
           ) : (
             <>

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { counted } from "../../../src/lib/count-text.ts";
 import type { RequestOf } from "../../protocol/calls.ts";
 import type { RecordRef, Sample } from "../../protocol/results.ts";
 import { configPath, save } from "../../state/config.ts";
@@ -7,7 +8,6 @@ import { useCall } from "../../state/use-call.ts";
 import { closeDialog, dialog } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
-import { counted } from "../../ui/wording.ts";
 import { CodeBlock } from "./code-block.tsx";
 
 export function KeepDialog({ sample, record }: { sample: Sample; record: RecordRef }): JSX.Element {

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { counted, grouped } from "../../../src/lib/count-text.ts";
 import { sizeText } from "../../../src/lib/size-text.ts";
 import type { RequestOf } from "../../protocol/calls.ts";
 import type { InputFile, WholeRun } from "../../protocol/files.ts";
@@ -10,7 +11,6 @@ import { closeDialog, outputFormat } from "../../state/view.ts";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { ProgressBar } from "../../ui/progress-bar.tsx";
-import { counted, formatCount } from "../../ui/wording.ts";
 import { FormatChoice } from "./format-choice.tsx";
 
 const CANCELLED = "The run was cancelled, and saved nothing.";
@@ -69,7 +69,7 @@ function RunReport({ run: { counts, seconds, files, rejects, warnings } }: { run
         {Object.entries(outcomes).map(([name, count]) => (
           <div key={name}>
             <dt>{name}</dt>
-            <dd>{formatCount(count)}</dd>
+            <dd>{grouped(count)}</dd>
           </div>
         ))}
       </dl>

@@ -1,8 +1,8 @@
 import { batch } from "@preact/signals";
 import type { JSX } from "preact";
+import { counted, grouped } from "../../../src/lib/count-text.ts";
 import type { Shown } from "../../state/results.ts";
 import { atStep, type ListName, list } from "../../state/view.ts";
-import { counted, formatCount } from "../../ui/wording.ts";
 
 const WORDS: Record<ListName, [one: string, many: string]> = {
   written: ["written", "written"],
@@ -33,10 +33,10 @@ export function CountBar({ shown: { result, at } }: { shown: Shown }): JSX.Eleme
           aria-pressed={list.value === name && atStep.value === undefined}
           onClick={() => showList(name)}
         >
-          <strong>{formatCount(counts[name])}</strong> {WORDS[name][counts[name] === 1 ? 0 : 1]}
+          <strong>{grouped(counts[name])}</strong> {WORDS[name][counts[name] === 1 ? 0 : 1]}
         </button>
       ))}
-      {counts.aggregated ? <span class="soft">{formatCount(counts.aggregated)} aggregated</span> : null}
+      {counts.aggregated ? <span class="soft">{grouped(counts.aggregated)} aggregated</span> : null}
       <span class="spacer" />
       {step && (
         <span class="at-step">

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { grouped } from "../../../src/lib/count-text.ts";
 import type { RecordRef } from "../../protocol/results.ts";
 import { RecordPanel } from "../../record/record-panel.tsx";
 import { editor } from "../../state/config.ts";
@@ -10,14 +11,13 @@ import { dialog, picked } from "../../state/view.ts";
 import { Empty } from "../../ui/empty.tsx";
 import { Icon } from "../../ui/icon.tsx";
 import { Splitter } from "../../ui/splitter.tsx";
-import { formatCount } from "../../ui/wording.ts";
 import { closeRecord } from "../shortcuts.ts";
 import { showStep } from "./step-strip.tsx";
 
 const drawerHeight = remembered("record height", 320);
 
 export function placeOf({ line, source }: RecordRef): string {
-  return `Line ${formatCount(line)}${source === undefined ? "" : ` of ${source}`}`;
+  return `Line ${grouped(line)}${source === undefined ? "" : ` of ${source}`}`;
 }
 
 export function pickRecord(record: RecordRef): void {

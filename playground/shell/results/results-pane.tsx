@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
+import { counted, grouped } from "../../../src/lib/count-text.ts";
 import { isRunning, runAgain, type Shown, shown, staleness } from "../../state/results.ts";
 import { SAMPLE_SIZES, sampleSize, type Tab, tab } from "../../state/view.ts";
 import { Empty } from "../../ui/empty.tsx";
 import { Icon } from "../../ui/icon.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { Tabs } from "../../ui/tabs.tsx";
-import { counted, formatCount } from "../../ui/wording.ts";
 import { ColumnsTab } from "./columns-tab.tsx";
 import { EventsTab } from "./events-tab.tsx";
 import { SqlTab } from "./sql-tab.tsx";
@@ -109,7 +109,7 @@ function SampleNote({ shown: { result } }: { shown: Shown }): JSX.Element {
         <select class="field" aria-label="Sample size" value={sampleSize.value} onChange={resize}>
           {SAMPLE_SIZES.map((size) => (
             <option key={size} value={size}>
-              Up to {formatCount(size)}
+              Up to {grouped(size)}
             </option>
           ))}
         </select>

@@ -1,6 +1,7 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { counted } from "../../../src/lib/count-text.ts";
 import { SqlEditor } from "../../editor/sql-editor.tsx";
 import type { Answer } from "../../protocol/results.ts";
 import { knownColumns } from "../../state/columns.ts";
@@ -14,7 +15,6 @@ import { Icon } from "../../ui/icon.tsx";
 import { MOD } from "../../ui/keys.ts";
 import { Notice } from "../../ui/notice.tsx";
 import { ProgressBar } from "../../ui/progress-bar.tsx";
-import { counted } from "../../ui/wording.ts";
 
 const sql = remembered("query", "SELECT COUNT(*) AS events\nFROM events");
 /** A question of the whole file holds for one config. After an edit it is asked of the sample, which is quick. */

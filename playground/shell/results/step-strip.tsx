@@ -1,8 +1,8 @@
 import { batch } from "@preact/signals";
 import type { JSX } from "preact";
+import { counted, grouped } from "../../../src/lib/count-text.ts";
 import type { StepOutline } from "../../protocol/results.ts";
 import { atStep, list } from "../../state/view.ts";
-import { counted, formatCount } from "../../ui/wording.ts";
 
 /** Shows the events as a step leaves them, or with no position the config's result. */
 export function showStep(position: string | undefined): void {
@@ -28,9 +28,9 @@ export function StepStrip({ steps }: { steps: StepOutline[] }): JSX.Element {
 function StepButton({ step }: { step: StepOutline }): JSX.Element {
   const { position, name, passed, filtered, rejected, warnings } = step;
   const facts = [
-    passed === undefined ? "It works on bytes or lines, so it has no table" : `${formatCount(passed)} passed`,
-    filtered > 0 && `${formatCount(filtered)} filtered`,
-    rejected > 0 && `${formatCount(rejected)} rejected`,
+    passed === undefined ? "It works on bytes or lines, so it has no table" : `${grouped(passed)} passed`,
+    filtered > 0 && `${grouped(filtered)} filtered`,
+    rejected > 0 && `${grouped(rejected)} rejected`,
     warnings > 0 && counted(warnings, "warning"),
   ];
   return (
@@ -45,7 +45,7 @@ function StepButton({ step }: { step: StepOutline }): JSX.Element {
       <span class="step-position">{position}</span>
       {name}
       {filtered + rejected > 0 && (
-        <span class={rejected > 0 ? "step-loss bad" : "step-loss"}>−{formatCount(filtered + rejected)}</span>
+        <span class={rejected > 0 ? "step-loss bad" : "step-loss"}>−{grouped(filtered + rejected)}</span>
       )}
       {warnings > 0 && <span class="step-warns" />}
     </button>

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
+import { counted, grouped } from "../../../src/lib/count-text.ts";
 import type { WarningGroup } from "../../protocol/results.ts";
 import { Empty } from "../../ui/empty.tsx";
-import { counted, formatCount } from "../../ui/wording.ts";
 import { pickRecord, placeOf } from "./record-drawer.tsx";
 
 export function WarningList({ groups }: { groups: WarningGroup[] }): JSX.Element {
@@ -31,7 +31,7 @@ export function WarningList({ groups }: { groups: WarningGroup[] }): JSX.Element
                 <span>{message}</span>
               </li>
             ))}
-            {count > first.length && <li class="soft">and {formatCount(count - first.length)} more</li>}
+            {count > first.length && <li class="soft">and {grouped(count - first.length)} more</li>}
           </ul>
         </div>
       ))}

@@ -1,5 +1,6 @@
 import type { RecordRef } from "../../../../playground/protocol/results.ts";
 import { recordText } from "../../../../src/formats/record-lists.ts";
+import { counted } from "../../../../src/lib/count-text.ts";
 import { EventmillError } from "../../../../src/lib/errors.ts";
 import type { CompiledConfig } from "../../../../src/plan/compiled-config.ts";
 import type { Plan } from "../../../../src/plan/plan.ts";
@@ -10,7 +11,6 @@ import type { Observer } from "../../../../src/run/observer.ts";
 import type { OpenSource } from "../../../../src/run/read/open-source.ts";
 import { PipelineRun } from "../../../../src/run/run.ts";
 import type { Stats } from "../../../../src/run/stats.ts";
-import { counted } from "../../../terminal.ts";
 import { stepLabel, type TaskContext, type TaskInput } from "../context.ts";
 import { sourceOf } from "../input.ts";
 import { isProbe, probe } from "./probes.ts";

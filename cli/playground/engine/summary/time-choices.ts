@@ -1,4 +1,5 @@
 // Unlike `init`, this asks nothing of a column's name: the user has said that it holds times.
+
 import { withoutPlaceholders } from "../../../../authoring/init/columns.ts";
 import type { DraftStep } from "../../../../authoring/init/draft.ts";
 import { compactFormat, epochsOf, rivalsOfEpochs } from "../../../../authoring/init/time-counts.ts";
@@ -6,6 +7,7 @@ import { timeReadings } from "../../../../authoring/init/time-formats.ts";
 import { zoneSpellings } from "../../../../authoring/init/time-zones.ts";
 import { literal } from "../../../../authoring/print-literal.ts";
 import type { ColumnPath, TimeChoice } from "../../../../playground/protocol/summary.ts";
+import { grouped } from "../../../../src/lib/count-text.ts";
 import { readFormat, readTime } from "../../../../src/lib/time/formats.ts";
 import { toMillis } from "../../../../src/lib/time/instant.ts";
 import { isNumber } from "../../../../src/lib/values/numbers.ts";
@@ -128,7 +130,7 @@ function noteOn({ formats, prepare, nulls = [], cautions = [] }: Reading, values
     .toUTCString()
     .replace(/^\w+, 0?| 00:00:00 GMT$/g, "")
     .replace("GMT", "UTC");
-  const [unread, all] = [meant.length - read.length, meant.length].map((count) => count.toLocaleString("en-US"));
+  const [unread, all] = [meant.length - read.length, meant.length].map(grouped);
   const misfits = read.length < meant.length ? [`It does not fit ${unread} of ${all} values.`] : [];
   return [`${preview(value)} is ${time}.`, ...misfits, ...cautions].join(" ");
 }
