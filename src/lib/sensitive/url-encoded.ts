@@ -1,8 +1,11 @@
 import { replaceEach, replaceText } from "../values/replace-each.ts";
 import type { Finder } from "./spans.ts";
 
-/** An ASCII character, encoded once or twice; or one of the other spaces and dashes that stand in card numbers. */
-const ESCAPE = /%(?:25)?([0-7][\da-f])|%c2%a0|%e2%80%(?:89|9[013]|af)/gi;
+/**
+ * Encoded once or twice: a space or dash that stands in card numbers, or else any ASCII character. `%2B` is a form's
+ * space, once that form is itself a value in a URL.
+ */
+const ESCAPE = /%(?:25)?(?:2b|c2%(?:25)?a0|e2%(?:25)?80%(?:25)?(?:89|9[013]|af)|([0-7][\da-f]))/gi;
 
 /** Searches the text as it is, and again as a URL or a form means it. */
 export function alsoUrlEncoded(find: Finder): Finder {
