@@ -26,6 +26,7 @@ test.each([
   ["long", "cast(int) a >>> 28", '{"a":-1}', "15"],
   ["long", "1 << a", '{"a":33}', "2"],
   ["long", "cast(ulong) a % 10", '{"a":-1}', "5"],
+  ["long", "cast(ulong) 10 % a", '{"a":-3}', "10"],
   ["long", "cast(ulong) 1 > a", '{"a":-1}', "0"],
   ["long", "cast(ubyte) a", '{"a":257}', "1"],
   ["long", "cast(long) a", '{"a":-2.9}', "-2"],

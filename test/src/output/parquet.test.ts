@@ -1,5 +1,6 @@
 import { createWriteStream, readdirSync } from "node:fs";
 import { Writable } from "node:stream";
+import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { memoryStore, runPipeline, TOKEN } from "../../../api/index.ts";
 import { findFormat, openFormat } from "../../../src/output/formats/index.ts";
@@ -41,6 +42,21 @@ describe("the encoder", () => {
     const wide = `{"v":[{${Array.from({ length: 250 }, (_, n) => `"c${n}":1`)}}]}\n`;
     const empty = `{"v":[${Array(1000).fill("{}")}]}\n`;
     expect(metadataOf(await encoded([wide, empty.repeat(110)])).row_groups).toHaveLength(2);
+  });
+
+  test("starts each page with a row", async () => {
+    const list = (n) => Array.from({ length: 7 }, (_, at) => `${n}.${at}`.padEnd(500));
+    const bytes = await encoded(Array.from({ length: 1001 }, (_, n) => `${JSON.stringify({ v: list(n) })}\n`));
+    const chunk = metadataOf(bytes).row_groups[0].columns[0].meta_data;
+    const reader = { view: new DataView(new Uint8Array(bytes).buffer), offset: Number(chunk.data_page_offset) };
+    const counts = [];
+    for (let left = Number(chunk.num_values); left > 0; left -= counts.at(-1)) {
+      const { field_3: size, field_5: dataPage } = deserializeTCompactProtocol(reader);
+      counts.push(dataPage.field_1);
+      reader.offset += size;
+    }
+    expect(counts.length).toBeGreaterThan(1);
+    expect(counts.filter((count) => count % 7 !== 0)).toEqual([]);
   });
 
   test("needs no memory for the columns that rows lack", async () => {

@@ -46,6 +46,12 @@ describe("a folder's name", () => {
     expect(folderName("k", json, 1)).toEqual({ name: `k=${value}`, isExact: true });
   });
 
+  test("tells apart halves of characters, which a disk would store alike", () => {
+    const [high, low] = ['"a\\ud800"', '"a\\udc00"'].map((json) => folderName("k", json, 1));
+    expect([high.isExact, low.isExact]).toEqual([false, false]);
+    expect(Buffer.from(high.name)).not.toEqual(Buffer.from(low.name));
+  });
+
   test("is short and safe, and either gives the value back or says that it does not", () => {
     const text = fc.string({
       unit: fc.constantFrom("a", ".", "/", "\\", "%", "é", "😀", "\ud800", "\0"),

@@ -106,6 +106,15 @@ describe("groups", () => {
   const grouped = async (group_by, lines, more) =>
     (await linesOf({ group_by, aggregates: [COUNT], ...more }, lines)).lines;
 
+  test("an exploded -0, which keeps its spelling, is in the group of 0", async () => {
+    const explode = ["explode", { column: "k", keep_empty: false }];
+    const config = [LOAD, explode, ["aggregate", { group_by: ["k"], aggregates: [COUNT] }]];
+    expect((await outcome(config, '{"k":[0,-0,-1]}')).events).toEqual([
+      { k: 0, count: 2 },
+      { k: -1, count: 1 },
+    ]);
+  });
+
   test("equal values are one group, however they are spelled, and show their first spelling", async () => {
     const values = [
       "1.0",

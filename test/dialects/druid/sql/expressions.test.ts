@@ -150,6 +150,8 @@ const VALUES = {
     CONCAT(s, none) → null
     SUBSTRING(s FROM 2 FOR 3) → "ell"
     SUBSTR(s, 0, 3) → "He"
+    SUBSTRING(s, 5) → "o"
+    SUBSTRING(s, 6) → null
     SUBSTRING(s, 9) → null
     POSITION('l' IN s FROM 4) → 4
     STRPOS(s, 'z') → 0

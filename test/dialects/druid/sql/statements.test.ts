@@ -66,6 +66,7 @@ test.each([
   // Order and range
   ["SELECT user FROM t ORDER BY __time", [["bob"], ["ann"], ["ann"], ["cy"]]],
   ["SELECT n FROM t ORDER BY n NULLS LAST LIMIT 2 OFFSET 2", [[7], [null]]],
+  ["SELECT n FROM t LIMIT 0", []],
   ["SELECT n FROM t OFFSET 1 ROW FETCH NEXT 1 ROWS ONLY;", [[0]]],
   ["SELECT os FROM t GROUP BY 1 ORDER BY COUNT(*)", [[null], ["ios"], ["web"]]],
   ["(SELECT DISTINCT user FROM t) ORDER BY 1 DESC OFFSET 1", [["bob"], ["ann"]]],

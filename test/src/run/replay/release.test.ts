@@ -44,6 +44,14 @@ test("a record is kept if only some of its items were rejected, since they are n
   expect(await replaying(EXPLODING, replay.saved)).toMatchObject({ lines: [], saved: replay.saved });
 });
 
+test.each([1, 2])("a record that explodes a window at a time is kept, with %i of its items rejected", async (count) => {
+  const [reject] = savedOf("items.json").split("\n");
+  const raw = JSON.stringify({ pad: "x".repeat(3 << 20), ok: ["no", "no", "yes", "yes"] });
+  const saved = `${JSON.stringify({ ...JSON.parse(reject), raw })}\n`.repeat(count);
+  const { lines, rejects } = await replaying([LOAD, ["explode", { column: "ok" }]], saved);
+  expect([lines.length, rejects.length]).toEqual([0, count]);
+});
+
 test.each(Object.keys(CASES))("today's rejects of %s have every field that the release wrote", async (name) => {
   const limits = CASES[name].flags && { recordBytes: 50 };
   const { rejects } = await saving(CASES[name].config, sourceOf(name), { limits });
