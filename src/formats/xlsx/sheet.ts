@@ -108,6 +108,9 @@ class SheetHandler implements XmlHandler {
     const text = this.value.take();
     const bytes = type === "s" && text !== "" ? this.book.strings.sizeOf(Number(text)) : Buffer.byteLength(text);
     if (Number.isNaN(bytes)) throw new Damage("corrupt", `a cell of row ${this.line} refers to a text that is missing`);
+    // Only its style tells a date from a number.
+    if (this.book.lacksStyles && type === "n" && style !== "0" && text !== "")
+      throw new Damage("corrupt", `a cell of row ${this.line} refers to a style that is missing`);
     const lacksResult = this.hasFormula && text === "" && !(type === "str" && this.hasValue);
     if ((bytes === 0 && !lacksResult) || this.bytes > this.mostBytes) return;
     this.bytes += bytes;

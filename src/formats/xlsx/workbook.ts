@@ -34,6 +34,8 @@ export class Workbook {
   readonly formats: NumberFormat[] = [];
   readonly strings: SharedStrings;
   isFrom1904 = false;
+  /** The workbook lists a part of styles that is not there. */
+  lacksStyles = false;
   /** The writer left it to the spreadsheet to work out the formulas. */
   needsRecalculation = false;
 
@@ -59,7 +61,8 @@ export class Workbook {
     const related = await book.relationshipsOf(path);
     await book.readSheetList(path, related);
     const [styles, strings] = ["styles", "sharedStrings"].map((wanted) => related.find(({ type }) => type === wanted));
-    if (styles && !book.lacks(styles.path)) await book.readStyles(styles.path);
+    book.lacksStyles = styles !== undefined && book.lacks(styles.path);
+    if (styles && !book.lacksStyles) await book.readStyles(styles.path);
     if (strings && !book.lacks(strings.path)) await book.read(strings.path, book.strings);
     return book;
   }

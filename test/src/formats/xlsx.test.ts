@@ -227,3 +227,9 @@ test.each([
     message: expect.stringMatching(message),
   });
 });
+
+test("a date whose styles are lost fails the source, instead of becoming a number", async () => {
+  const { "xl/styles.xml": _lost, ...parts } = workbookParts(["<c><v>7</v></c>", '<c s="1"><v>45000</v></c>']);
+  const { events, error } = await load(zip(parts), { primary_header: ["a"] });
+  expect([events, error?.code]).toEqual([[{ a: 7 }], "source_corrupt"]);
+});

@@ -109,7 +109,7 @@ function readLayout(start: i32, end: i32, template: i32, pairs: i32, ranges: i32
   for (let at = 0; at < length; at += ASC_FEATURE_SIMD ? 16 : 1) {
     if (ASC_FEATURE_SIMD) {
       const difference = v128.xor(v128.load(start + at), v128.load(constantBytes(template) + at));
-      const wrong = i8x16.bitmask(i8x16.gt_s(difference, v128.load(constantBytes(ranges) + at)));
+      const wrong = i8x16.bitmask(i8x16.gt_u(difference, v128.load(constantBytes(ranges) + at)));
       if (wrong && at + ctz(wrong) < length) return false;
     } else if ((byteAt(start + at) ^ byteAt(constantBytes(template) + at)) > byteAt(constantBytes(ranges) + at))
       return false;

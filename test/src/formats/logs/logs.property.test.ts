@@ -5,7 +5,7 @@ import { pairParser } from "../../../../src/lib/key-values.ts";
 import { expectExplained, mutated } from "../../../support/damage.ts";
 import { check } from "../../../support/property.ts";
 import { inChunks } from "../../../support/run.ts";
-import { checkForm } from "../../step/kernel/same-as-rows.ts";
+import { checkForm, expectSameAsRows } from "../../step/kernel/same-as-rows.ts";
 import { config, load, SAMPLES, sample } from "./support.ts";
 
 const linesOf = (name) => sample(name).trimEnd().split(/\r?\n/);
@@ -37,6 +37,11 @@ test.each([
 ])("the kernel gives what rows give: %j", (params, lines) =>
   checkForm(fc.tuple(fc.constant(config(params)), textOf(lines)), 15),
 );
+
+test("the kernel takes no byte beyond ASCII for a digit of a time", () => {
+  const lines = ["20é", "2026", "é26"].map((year) => `25/Dec/${year}:19:56:30 +0100|200\n`);
+  return expectSameAsRows(config({ format: "nginx_access", pattern: "$time_local|$status" }), lines.join(""));
+});
 
 test("a damaged log gives the same however it is cut into chunks, and only a misfit is rejected", () => {
   const logs = fc
