@@ -36,7 +36,7 @@ export interface Compilation {
   keepsDuplicates: boolean;
   needsOneThread: boolean;
   report(path: ParamPath, code: string, message: string, owner: StepRef, at?: "key"): void;
-  watch(column: ColumnRef, step: StepRef): Column;
+  watch(column: ColumnRef, step: StepRef, advice?: string): Column;
   buildList(list: unknown, path: ParamPath, prefix: string): DraftStep[];
   buildEntry(entry: unknown, path: ParamPath, position: string, role: "condition"): DraftStep | undefined;
 }
@@ -67,9 +67,9 @@ export class EntryBuilder implements StepBuilder {
     return this.compilation.allSteps;
   }
 
-  reads(column: ColumnRef): Column {
+  reads(column: ColumnRef, advice?: string): Column {
     this.effects.reads.push(this.single(column));
-    return this.watched(column);
+    return this.watched(column, advice);
   }
 
   writes(column: ColumnRef): Column {
@@ -217,8 +217,8 @@ export class EntryBuilder implements StepBuilder {
     return this.compilation.resources.get(key, create);
   }
 
-  private watched(column: ColumnRef): Column {
-    const shared = this.compilation.watch(column, this.handle);
+  private watched(column: ColumnRef, advice?: string): Column {
+    const shared = this.compilation.watch(column, this.handle, advice);
     return shared.isPath ? new Column(column, shared.watch, this.handle) : shared;
   }
 

@@ -65,7 +65,7 @@ export class Compiler implements Compilation {
     });
   }
 
-  watch(column: ColumnRef, step: StepRef): Column {
+  watch(column: ColumnRef, step: StepRef, advice?: string): Column {
     // After a run-wide step, a column of the same name is another one.
     const phase = this.runWidePlaces.filter((place) => place < Number.parseInt(step.position, 10)).length;
     const name = `${phase} ${quoteColumn(column)}`;
@@ -73,6 +73,7 @@ export class Compiler implements Compilation {
     const watched = this.watched.get(name) ?? {
       column: new Column(column, this.watched.size + 1),
       step,
+      advice,
       phase,
       isRepeat,
     };

@@ -13,6 +13,8 @@ export type LineStep = BuiltStep<"frame" | "rewrite" | "joinLines" | "select">;
 export interface WatchedColumn {
   readonly column: Column;
   readonly step: StepRef;
+  /** That step's own advice, for when no event has the column. */
+  readonly advice: string | undefined;
   /** How many run-wide steps come before that step. */
   readonly phase: number;
   /** An earlier phase watches it too, and sees more of the same events. */

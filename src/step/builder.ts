@@ -44,7 +44,8 @@ export interface StepBuilder {
   // What a step declares here feeds `check`, the missing-column warning and CSV header matching.
   // A path with a wildcard is a config error, except in `updates`, `omits` and `keepsOnly`.
 
-  reads(column: ColumnRef): Column;
+  /** `advice` is a sentence for the warning, if no event has the column and no other name is close. */
+  reads(column: ColumnRef, advice?: string): Column;
   writes(column: ColumnRef): Column;
   /** The step reads the column and changes it in place, with `row.update`. */
   updates(column: ColumnRef): Column;

@@ -1,7 +1,6 @@
 import { nearest } from "../../lib/suggest.ts";
 import { dotted, isSameColumn, type Path, quoteColumn } from "../../lib/values/path.ts";
-import type { Plan } from "../../plan/plan.ts";
-import type { StepRef } from "../../row/fate.ts";
+import type { Plan, WatchedColumn } from "../../plan/plan.ts";
 import { allEffects } from "../../step/effects.ts";
 import { guessPath, pathAdvice } from "../../step/path-advice.ts";
 import type { Report } from "../report.ts";
@@ -14,7 +13,8 @@ export function warnOfMissingColumns(
   plan: Plan,
   report: Report,
 ): void {
-  for (const { column, step, isRepeat } of plan.watched) {
+  for (const watched of plan.watched) {
+    const { column, step, isRepeat } = watched;
     if (isRepeat || found[column.watch] === 1 || !misses[column.watch]) continue;
     const describe = (): string =>
       column.isPath
@@ -23,12 +23,16 @@ export function warnOfMissingColumns(
             [...namesMet],
             Array.from(pathsMet, (path) => JSON.parse(path)),
           )
-        : describeMissing(column.name, step, [...namesMet], plan);
+        : describeMissing(watched, [...namesMet], plan);
     report.warn(step, "missing_column", describe, source);
   }
 }
 
-function describeMissing(name: string, step: StepRef, met: readonly string[], plan: Plan): string {
+function describeMissing(
+  { column: { name }, step, advice }: WatchedColumn,
+  met: readonly string[],
+  plan: Plan,
+): string {
   // The names come from every step that missed a column, so a later one may have met this very name.
   const names = met.filter((other) => other !== name);
   const steps = [...allEffects(plan.effects)];
@@ -44,8 +48,7 @@ function describeMissing(name: string, step: StepRef, met: readonly string[], pl
   if (name === "__time")
     return `${start} For a query, name the column of times with --time-column (timeColumn). The events have ${listed(names)}`;
   if (parent !== undefined) return `${start} ${pathAdvice(guessPath(name, parent), step, steps)}`;
-  const quotes = step.name === "sql" ? " If it is text, put it in single quotes." : "";
-  return `${start}${quotes} The events have ${listed(names)}`;
+  return `${start}${advice ? ` ${advice}` : ""} The events have ${listed(names)}`;
 }
 
 function describeMissingPath(keys: Path, names: readonly string[], paths: readonly Path[]): string {

@@ -29,6 +29,7 @@ function building<Built>(
   params: Params,
   step: StepBuilder,
   build: (node: Expression, at: Environment) => Built,
+  advice?: string,
 ): Built {
   const read = new Map<string, Column>();
   const environment: Environment = {
@@ -36,7 +37,7 @@ function building<Built>(
     lookups: params.lookups,
     reads(name) {
       const key = JSON.stringify([name].flat());
-      if (!read.has(key)) read.set(key, step.reads(name));
+      if (!read.has(key)) read.set(key, step.reads(name, advice));
       return read.get(key) as Column;
     },
     warn: (scope, code, message) => step.handle.warn(scope as Row, code, message),
@@ -81,7 +82,8 @@ function copying(input: Column, output: Column): (row: Row) => void {
 }
 
 export function buildCondition(params: Params, step: StepBuilder): (row: Row) => boolean {
-  return building(params, step, (node, environment) => comesTo(true, node, environment));
+  const advice = "If it is text, put it in single quotes.";
+  return building(params, step, (node, environment) => comesTo(true, node, environment), advice);
 }
 
 /** Whether an expression is TRUE, or is FALSE. Asked so, three-valued logic needs only two-valued tests. */
