@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { BatchFolder } from "../../jobs/batch/folder.ts";
 import { ingest } from "../../jobs/index.ts";
 import { InputList } from "../../jobs/input-list.ts";
 import { LmdbLedger } from "../../jobs/lmdb/ledger.ts";
@@ -128,6 +129,26 @@ test("an abort while a batch is published leaves its pack, from which the next r
   w.write(`in/${nameOf(0)}`, events(10, 11));
   expect((await ingest(w.job)).failed).toEqual([]);
   expect([w.numbers(), w.list("out/_tmp")]).toEqual([[0, 1, 2, 3, 10], []]);
+});
+
+test("a redo deletes the partitions of a batch that was stopped just after they appeared", async () => {
+  const w = workspace();
+  w.write("in/a.json", '{"dt":"old"}\n');
+  const controller = new AbortController();
+  const { publish } = BatchFolder.prototype;
+  const publishing = vi.spyOn(BatchFolder.prototype, "publish").mockImplementationOnce(async function () {
+    await publish.call(this);
+    controller.abort();
+    throw controller.signal.reason;
+  });
+  onTestFinished(() => publishing.mockRestore());
+  const job = { ...w.job, partitionBy: "dt" };
+  const folders = () => filesUnder(w.job.output).flatMap((path) => /^dt=\w+/.exec(path) ?? []);
+  await expect(ingest({ ...job, signal: controller.signal })).rejects.toMatchObject({ name: "AbortError" });
+  expect(folders()).toEqual(["dt=old"]);
+  w.write("in/a.json", '{"dt":"newer"}\n');
+  await ingest({ ...job, redo: true });
+  expect(folders()).toEqual(["dt=newer"]);
 });
 
 describe("an input that cannot be published", () => {

@@ -2,6 +2,7 @@ import { chmodSync, existsSync, lstatSync, readFileSync, rmSync, statSync, symli
 import { describe, expect, test, vi } from "vitest";
 import { withCase } from "../../../cli/playground/files/cases.ts";
 import { stemOf } from "../../../cli/playground/files/names.ts";
+import { replaceText } from "../../../cli/playground/files/text-file.ts";
 import { startPlayground } from "../../support/playground.ts";
 import { eventsIn, workspace } from "../command.ts";
 
@@ -101,6 +102,12 @@ describe("saving", () => {
     rmSync(p.path("config"));
     expect(await save("mine", "a")).toEqual({ status: "conflict", onDisk: null });
     expect(p.list()).toEqual(["events.json"]);
+  });
+
+  test("keeps a file that appeared after it looked for one", async () => {
+    const { path } = workspace({ config: "theirs" });
+    expect(await replaceText(path("config"), undefined, "mine")).toBe(false);
+    expect(readFileSync(path("config"), "utf8")).toBe("theirs");
   });
 
   test("follows a link, and keeps the permissions, line ends and encoding", async () => {

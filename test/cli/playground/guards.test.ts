@@ -38,6 +38,7 @@ test("every route needs the token, and its own Host and Origin", async () => {
     ...["null", "", "http://example.test", "http://127.0.0.1:1", `https://127.0.0.1:${port}`].map((origin) => ({
       origin,
     })),
+    { origin: `${origin}0` },
   ];
   const own = [{}, { origin }, { host: `localhost:${port}`, origin: `http://localhost:${port}` }];
   for (const [method, path] of ROUTES) {

@@ -329,6 +329,37 @@ describe("threads change no result", () => {
   });
 });
 
+describe("a last record that comes alone, when a thread is idle", () => {
+  async function endingIn(last, steps, options = {}) {
+    async function* input() {
+      yield* awaitingThread(events((n) => ({ n })));
+      await vi.waitFor(() => expect(results.length).toBe(COUNT), 60_000);
+      yield `${JSON.stringify(last)}\n`;
+    }
+    const [results, codes] = [[], []];
+    const note = ({ code }) => codes.push(code);
+    const hooks = { onWarning: note, onReject: note };
+    for await (const item of runPipeline([["json_load"], ...steps], input(), { threads: 2, ...hooks, ...options }))
+      results.push(item);
+    return { last: results[COUNT], codes };
+  }
+
+  test("shows that a column is not missing", async () => {
+    const { last, codes } = await endingIn({ rare: "A" }, [["lowercase_value", { column: "rare" }]]);
+    expect([last.rare, codes]).toEqual(["a", []]);
+  });
+
+  test("keeps what line steps did to its dump", async () => {
+    const steps = [["json_dump"], ["regex_replace_line", { regex: "secret", repl_string: "gone" }]];
+    expect((await endingIn({ n: "secret" }, steps)).last).toContain('"gone"');
+  });
+
+  test("is rejected if it is too large", async () => {
+    const result = await endingIn({ n: PAD + PAD }, [], { limits: { recordBytes: 300 } });
+    expect(result).toEqual({ last: undefined, codes: ["record_too_large"] });
+  });
+});
+
 describe("no thread starts", () => {
   const steps = [defineStep({ name: "own", build: () => () => {} })];
   test.each([
