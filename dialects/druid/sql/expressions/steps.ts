@@ -43,8 +43,7 @@ function building<Built>(
     warn: (scope, code, message) => step.handle.warn(scope as Row, code, message),
   };
   try {
-    // The last step so far is the one that holds this expression.
-    return build(withKnownTimes(parseExpressionText(params.expression), step.allSteps.slice(0, -1)), environment);
+    return build(withKnownTimes(parseExpressionText(params.expression), step.allSteps), environment);
   } catch (error) {
     throw error instanceof SqlError
       ? new ParamError(["expression"], framed(error, params.expression), "bad_expression")

@@ -19,8 +19,11 @@ test.each([
   ["at BETWEEN '2024-03-01 08:00' AND '2024-03-01 15:00'", [1, 2]],
   ["at NOT IN ('2024-03-01', '2024-03-02')", [1, 2]],
   ["at - sent.at = 0 AND at - TIMESTAMP '2024-03-01 15:00:00' > 0", [3]],
+  ["CASE at WHEN '2024-03-01' THEN TRUE WHEN '2024-03-01 15:00' THEN TRUE END", [0, 2]],
+  ["CASE at WHEN '2024-03-01' THEN NULL ELSE at END LIKE '%.000250Z'", [1]],
   // These stay comparisons of text.
   ["at > '2024-03-01T09:00:00.000100Z'", [1, 2, 3]],
+  ["at > '2024-03-01T09:00:00.000000Z'", [1, 2, 3]],
   ["at LIKE '2024-03-02%'", [3]],
   ["at < 'never'", [0, 1, 2, 3]],
   ["text > '2024-03-01 12:00:00'", [0, 1, 2, 3]],
@@ -39,6 +42,26 @@ test("a time stays one through a rename and an aggregate, and is selected unchan
 test("a step may replace the time that it reads, which is then no longer one", async () => {
   const set = ["set", { column: "at", expression: "CASE WHEN at > '2024-03-01 12:00' THEN '9' ELSE '1' END" }];
   expect(await ask("SELECT n FROM t WHERE at > '2024-03-01'", [set])).toEqual([{ n: 2 }, { n: 3 }]);
+});
+
+const LATE = ["set", { column: "late", expression: "at > '2024-03-01 12:00'" }];
+const OMIT = ["omit", { columns: ["at"] }];
+const ifFirst = (then, otherwise) => [
+  "if_then_otherwise",
+  { condition: ["sql", { expression: "n = 0" }], then, otherwise },
+];
+
+test.each([
+  ["removes it", [ifFirst([OMIT]), LATE]],
+  ["renames it", [ifFirst([["rename", { column: "at", new_name: "t" }]]), LATE]],
+  ["overwrites it", [ifFirst([["set", { column: "at", expression: "NULL" }]]), LATE]],
+  ["removes it beside the one that reads it", [ifFirst([OMIT], [LATE])]],
+  [
+    "makes it and reads it",
+    [OMIT, ifFirst([OMIT], [["rename", { column: "text", new_name: "at" }], convert("at"), LATE])],
+  ],
+])("a column stays a time for the other events when a branch %s", async (_, steps) => {
+  expect(await ask("SELECT n FROM t WHERE late", steps)).toEqual([{ n: 2 }, { n: 3 }]);
 });
 
 test("a log's time is one", async () => {
