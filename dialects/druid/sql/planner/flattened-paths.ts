@@ -9,10 +9,14 @@ export function pathAfter(steps: readonly unknown[], path: readonly string[]): r
   for (const step of path.length > 1 ? steps : []) {
     if (!Array.isArray(step) || !(isRecord(step[1]) || step[0] === "flatten_dict")) continue;
     if (step[0] === "flatten_dict") moved = flattened(moved, isRecord(step[1]) ? step[1] : {});
-    // A step that names the object may make it anew.
-    else if (Object.values(step[1]).some((value) => [value].flat()[0] === path[0])) moved = path;
+    else if (makesAnew(step[1], path)) moved = path;
   }
   return moved;
+}
+
+/** Whether a step with these parameters writes the value at the path, or an object around it. */
+function makesAnew({ output_column, new_name, column }: Record<string, unknown>, path: readonly string[]): boolean {
+  return [output_column ?? new_name ?? column].flat().every((key, at) => key === path[at]);
 }
 
 function flattened(path: readonly string[], { columns, depth_limit }: Record<string, unknown>): readonly string[] {
