@@ -33,7 +33,6 @@ export async function answer(response: ServerResponse, work: (context: CallConte
       if (!response.writableEnded && !response.writableNeedDrain) response.write(`${JSON.stringify({ progress })}\n`);
     },
   });
-  response.cork();
   response.write('{"reply":');
   response.write(Buffer.isBuffer(reply) ? reply : JSON.stringify(reply));
   response.end("}\n");
