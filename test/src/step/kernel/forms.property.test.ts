@@ -28,7 +28,7 @@ test.each([
   [
     "lines outgrow the room for them",
     Array.from({ length: 20 }, (_, n) => ["deep_copy", { column: "a", new_name: `c${n}` }]),
-    { a: "x".repeat(4000) },
+    { a: "x".repeat(110_000) },
   ],
   [
     "a row is very wide",
