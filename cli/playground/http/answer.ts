@@ -33,6 +33,7 @@ export async function answer(response: ServerResponse, work: (context: CallConte
       if (!response.writableEnded && !response.writableNeedDrain) response.write(`${JSON.stringify({ progress })}\n`);
     },
   });
+  // Not corked: Node 22 and 24 would cut the response off after its first write.
   response.write('{"reply":');
   response.write(Buffer.isBuffer(reply) ? reply : JSON.stringify(reply));
   response.end("}\n");

@@ -105,6 +105,33 @@ describe.runIf(has("chromium"))("the playground's results", () => {
     expect(await cell(page, "12345").count()).toBe(1);
   });
 
+  test("an answer names the column that stood for __time", async () => {
+    const files = { a: lines([{ sent: { at: 1710406800 } }]), config: [["json_load"]] };
+    const { page } = await openPlayground({ files, args: ["a", "-c", "config"] });
+    await page.getByRole("tab", { name: "SQL" }).click();
+    await setText(page.getByRole("tabpanel").getByRole("textbox"), "SELECT __time FROM events ");
+    await button(page, "Ask").click();
+    await page.getByText("1 row, from the whole file, with sent.at as __time").waitFor();
+    expect(await cell(page, "2024-03-14T09:00:00.000Z").count()).toBe(1);
+  });
+
+  test("the table says how many columns it had no room for", async () => {
+    const wide = Object.fromEntries(Array.from({ length: 5002 }, (_, n) => [`c${n}`, n]));
+    const files = { a: lines([wide]), config: [["json_load"]] };
+    const { page } = await openPlayground({ files, args: ["a", "-c", "config"] });
+    expect(await page.getByText("are not shown").textContent()).toBe("3 more columns are not shown");
+  });
+
+  test("the summary says how many events it had no room for", async () => {
+    const files = {
+      a: lines([{ n: Array.from({ length: 50_002 }, (_, n) => n) }]),
+      config: [["json_load"], ["explode", { column: "n" }]],
+    };
+    const { page } = await openPlayground({ files, args: ["a", "-c", "config"] });
+    await page.getByRole("tab", { name: "Columns" }).click();
+    expect(await page.getByText("the first of").textContent()).toContain("in 50,000 events, the first of 50,002");
+  });
+
   test("the keyboard alone goes from the config to a record's steps, and back", async () => {
     const { page } = await open();
     for (const key of ["Alt+Shift+Digit2", "ArrowDown"]) await page.keyboard.press(key, { delay: 100 });

@@ -7,7 +7,7 @@ import { toMillis } from "../../../../src/lib/time/instant.ts";
 import { readIso8601 } from "../../../../src/lib/time/iso8601.ts";
 import { hasWildcard, type Path, valueAt } from "../../../../src/lib/values/path.ts";
 import type { Value, ValueObject } from "../../../../src/lib/values/value.ts";
-import { sampleColumn } from "./column-values.ts";
+import { holdersIn, sampleColumn } from "./column-values.ts";
 
 /** This many of a column's values show whether it holds times. */
 const VALUES_JUDGED = 200;
@@ -24,10 +24,11 @@ export interface TimeColumn {
 
 /** The columns that hold one time for an event, the likeliest time of the event first. */
 export function findTimeColumns(columns: readonly ColumnProfile[], events: readonly ValueObject[]): TimeColumn[] {
+  const holdersOf = holdersIn(events);
   const found = columns.flatMap((profile) => {
     const { name, path, types } = profile;
     if (hasWildcard(path) || !(types.string || types.int || types.float)) return [];
-    const column = sampleColumn(events, path, VALUES_JUDGED);
+    const column = sampleColumn(holdersOf(path), path, VALUES_JUDGED);
     const formats = formatsOf(column);
     if (!formats) return [];
     const readers = formats.map((format) => readFormat(format));
