@@ -10,11 +10,24 @@ export function isPacked(fields: readonly Field[], field: Field): boolean {
 export function fullDigits(fields: readonly Field[]): RegExp | undefined {
   if (!fields.some((field) => isPacked(fields, field))) return undefined;
   // The other numbers count too, or the year of `2024-03-14 130` would pass for its `%H%M`.
-  const runs = [0];
+  const runs = [{ digits: 0, mayFollowOthers: false }];
   for (const field of fields) {
-    if (field.kind === "number") runs[runs.length - 1] += isPacked(fields, field) ? field.maxDigits : 1;
-    else if (field.kind !== "fraction" && !(field.kind === "literal" && /^\d+$/.test(field.text))) runs.push(0);
+    const run = runs[runs.length - 1];
+    if (field.kind === "number") run.digits += isPacked(fields, field) ? field.maxDigits : 1;
+    else if (run.digits === 0) run.mayFollowOthers ||= mayHoldDigits(field);
+    else if (!isAllDigits(field)) runs.push({ digits: 0, mayFollowOthers: mayHoldDigits(field) });
   }
-  const patterns = runs.flatMap((digits) => (digits > 0 ? `(?:\\d+\\D+)*?\\d{${digits},}` : []));
+  // Digits are passed over only where the format has some, or the offset of `130+0100` would pass for its `%H%M`.
+  const patterns = runs
+    .filter(({ digits }) => digits > 0)
+    .map(({ digits, mayFollowOthers }) => `${mayFollowOthers ? "(?:\\d+\\D+)*?" : ""}\\d{${digits},}`);
   return new RegExp(`^\\D*${patterns.join("\\D+")}`);
+}
+
+function isAllDigits(field: Field): boolean {
+  return field.kind === "fraction" || (field.kind === "literal" && /^\d+$/.test(field.text));
+}
+
+function mayHoldDigits(field: Field): boolean {
+  return field.kind === "literal" ? /\d/.test(field.text) : field.kind !== "space" && field.kind !== "name";
 }
