@@ -22,6 +22,7 @@ const CASES = {
     "?to=‹ada%2Bnews%40my%2Dmail%2Eexample%2eorg›&next=‹ada%2540example%252Ecom›",
     `‹${"a".repeat(100)}@example.com›`,
     "‹a@example.com@example.org›",
+    "?to=‹a%40example%2Exn%2D%2Dp1ai›&image=logo%402x%2Epng&next=logo%25402x%252Epng",
     "root@localhost, @ada.example, react@18.2.0, logo@2x.png, 3 @ 4.50",
   ],
   card: [

@@ -3,13 +3,16 @@ import type { Found } from "./spans.ts";
 
 /** In a URL the sign is `%40`, or `%2540` if that was encoded again. */
 const AT_SIGN = /@|%(?:25)?40/g;
-/** Some encoders escape a domain's dots, hyphens and underscores as well. */
-const DOMAIN =
-  /(?:(?:[\p{L}\p{M}\p{N}_-]|%(?:25)?(?:2[Dd]|5[Ff])){1,63}(?:\.|%(?:25)?2[Ee])){1,16}(?:xn--[a-z\d-]{1,59}|[\p{L}\p{M}]{2,63})/uy;
+// Some encoders escape a domain's dots, hyphens and underscores as well.
+const DOT = String.raw`(?:\.|%(?:25)?2[Ee])`;
+const HYPHEN = "(?:-|%(?:25)?2[Dd])";
+const LABEL = String.raw`(?:[\p{L}\p{M}\p{N}_]|${HYPHEN}|%(?:25)?5[Ff]){1,63}`;
+const TOP_LABEL = String.raw`(?:xn${HYPHEN}{2}(?:[a-z\d]|${HYPHEN}){1,59}|[\p{L}\p{M}]{2,63})`;
+const DOMAIN = new RegExp(`(?:${LABEL}${DOT}){1,16}${TOP_LABEL}`, "uy");
 /** Other signs are allowed too, but are far more often what comes before an address: `?to=`, `users/`. */
 const NAME_BEFORE = /(?<=([\p{L}\p{M}\p{N}_%+-][\p{L}\p{M}\p{N}_%+'’.-]{0,255}|"[^"]{1,64}"))/uy;
 /** As in `logo@2x.png`. */
-const IMAGE_SCALE = /^\dx\.(?:png|jpe?g|gif|webp|avif|svg)$/;
+const IMAGE_SCALE = new RegExp(String.raw`^\dx${DOT}(?:png|jpe?g|gif|webp|avif|svg)$`);
 
 export function findEmails(text: string, found: Found): void {
   let earliest = 0;
