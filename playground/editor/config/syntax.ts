@@ -1,4 +1,5 @@
 import { readString } from "../../../src/plan/text/strings.ts";
+import { isValidJson } from "../../../src/plan/text/valid-json.ts";
 import type { Span } from "../../protocol/results.ts";
 
 export interface Token extends Span {
@@ -67,15 +68,6 @@ export function tokenAt({ tokens }: Syntax, at: number): Token | undefined {
   return tokens.find(
     ({ kind, start, end, quote }) => kind !== "mark" && start < at && (quote?.isClosed ? at < end : at <= end),
   );
-}
-
-function isValidJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function tokenize(text: string): Token[] {

@@ -6,6 +6,7 @@ import { setKey } from "../../lib/values/value.ts";
 import { locationOf, type Span } from "./frame.ts";
 import { type Member, parsedContainers } from "./locate.ts";
 import { type Fail, readString } from "./strings.ts";
+import { isValidJson } from "./valid-json.ts";
 
 const MAX_DEPTH = 256;
 /** `\s` takes in a BOM, and the no-break spaces of a config copied from a web page. */
@@ -22,15 +23,6 @@ const WORDS: Record<string, JsonValue> = { True: true, true: true, False: false,
  */
 export function parseLiteral(text: string): JsonValue {
   return new Parser(text.replace(/^\ufeff/, "")).document();
-}
-
-function isValidJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 type Parsed = Member & { value: JsonValue; isFloat?: boolean };
