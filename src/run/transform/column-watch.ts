@@ -12,6 +12,9 @@ const SAMPLED_PATH_MISSES = 8;
 /** Among a source's first records the row form notes every miss, so that the kernel changes no warning's wording. */
 const EARLY_RECORDS = 1024;
 
+/** The 1st, 2nd, 4th, 8th… row that lacks a column are enough to find the name that was meant. */
+const isSample = (count: number): boolean => (count & (count - 1)) === 0;
+
 /** What a transform has seen so far of the columns that the config reads. The lists go by `Column.watch`. */
 export interface ColumnSightings {
   /** 1 once an event has had the column. */
@@ -28,10 +31,11 @@ export interface ColumnSightings {
 export class ColumnWatch implements ColumnSightings {
   readonly found: Uint8Array;
   readonly misses: number[] = [];
-  readonly namesMet = new Set<string>();
   readonly pathsMet = new Set<string>();
   private readonly columns: Column[] = [];
-  private readonly pathMisses: number[] = [];
+  /** Each column has its own count and names, so that the order in which steps meet rows changes no hint. */
+  private readonly rowMisses: number[] = [];
+  private readonly names: Set<string>[] = [];
   private totalMisses = 0;
   private recordsInKernel = 0;
 
@@ -44,18 +48,22 @@ export class ColumnWatch implements ColumnSightings {
     }
   }
 
+  get namesMet(): ReadonlySet<string> {
+    return new Set(this.names.flatMap((names) => [...names]));
+  }
+
   /** A step has looked for the column in vain. */
   missed(watch: number, row: Sampled): void {
     this.misses[watch] = 1;
-    const count = ++this.totalMisses;
-    // The names of the 1st, 2nd, 4th, 8th… such row are enough to find the one that was meant.
-    const isSample = (count & (count - 1)) === 0;
-    if (isSample && this.namesMet.size < MOST_NAMES) for (const name of row.columns()) this.namesMet.add(name);
+    const count = (this.rowMisses[watch] ?? 0) + 1;
+    this.rowMisses[watch] = count;
+    // The kernel counts the misses of all columns together, and hands over the rows to sample.
+    const isLateSample =
+      isSample(++this.totalMisses) && Math.max(this.totalMisses, this.recordsInKernel) > EARLY_RECORDS;
+    if (isSample(count) || isLateSample) this.addNames(watch, row.columns());
     const column = this.columns[watch];
     if (!column.isPath) return;
-    // Each path has its own first misses, so that the order in which steps meet rows changes no hint.
-    this.pathMisses[watch] = (this.pathMisses[watch] ?? 0) + 1;
-    const isWanted = this.pathMisses[watch] <= SAMPLED_PATH_MISSES || (isSample && count > EARLY_RECORDS);
+    const isWanted = count <= SAMPLED_PATH_MISSES || isLateSample;
     if (isWanted && this.pathsMet.size < MOST_NAMES)
       for (const path of row.neighboursOf(column))
         if (path.length >= column.keys.length) this.pathsMet.add(JSON.stringify(path));
@@ -67,8 +75,14 @@ export class ColumnWatch implements ColumnSightings {
       this.found[watch] |= found[watch];
       if (misses[watch]) this.misses[watch] = 1;
     }
-    for (const name of namesMet) if (this.namesMet.size < MOST_NAMES) this.namesMet.add(name);
+    // Other threads read later records, so their names go last.
+    this.addNames(this.found.length, namesMet);
     for (const path of pathsMet) if (this.pathsMet.size < MOST_NAMES) this.pathsMet.add(path);
+  }
+
+  private addNames(watch: number, names: Iterable<string>): void {
+    this.names[watch] ??= new Set();
+    for (const name of names) if (this.names[watch].size < MOST_NAMES) this.names[watch].add(name);
   }
 
   /** Before the kernel runs a batch: notes the columns that its records have, and tells the kernel what is known. */

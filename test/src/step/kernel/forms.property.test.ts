@@ -65,3 +65,14 @@ test("a column that is missing throughout gets its hint from late rows", async (
   const { warnings } = await outcome(config, text);
   expect(warnings.map(({ message }) => message)).toEqual(['no event had the column "user". Did you mean "User"?']);
 });
+
+test("the hints for two missing columns do not depend on the order in which steps meet rows", async () => {
+  const second = ["filter", { condition: ["not_", { condition: ["lte", { column: "y", value: "" }] }] }];
+  const branch = { condition: ["in_list", { column: "x", value: [] }], then: [], otherwise: [second] };
+  const config = [["json_load"], ["if_then_otherwise", branch]];
+  const text = ndjson([{}, { first: 1 }, {}, { second: 1 }, {}]);
+  await expectSameAsRows(config, text);
+  expect((await outcome(config, text)).warnings.map(({ message }) => message)).toEqual(
+    ["x", "y"].map((name) => `no event had the column "${name}". The events have "first", "second".`),
+  );
+});
