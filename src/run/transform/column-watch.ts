@@ -15,6 +15,16 @@ const EARLY_RECORDS = 1024;
 /** The 1st, 2nd, 4th, 8th… row that lacks a column are enough to find the name that was meant. */
 const isSample = (count: number): boolean => (count & (count - 1)) === 0;
 
+/** By `Column.watch`, the names or paths of some rows that lacked the column. */
+type Samples = Set<string>[];
+
+function addSample(samples: Samples, watch: number, names: Iterable<string>): void {
+  samples[watch] ??= new Set();
+  for (const name of names) if (samples[watch].size < MOST_NAMES) samples[watch].add(name);
+}
+
+const unionOf = (samples: Samples): Set<string> => new Set(samples.flatMap((names) => [...names]));
+
 /** What a transform has seen so far of the columns that the config reads. The lists go by `Column.watch`. */
 export interface ColumnSightings {
   /** 1 once an event has had the column. */
@@ -31,11 +41,11 @@ export interface ColumnSightings {
 export class ColumnWatch implements ColumnSightings {
   readonly found: Uint8Array;
   readonly misses: number[] = [];
-  readonly pathsMet = new Set<string>();
   private readonly columns: Column[] = [];
-  /** Each column has its own count and names, so that the order in which steps meet rows changes no hint. */
+  /** Each column has its own count and samples, so that the order in which steps meet rows changes no hint. */
   private readonly rowMisses: number[] = [];
-  private readonly names: Set<string>[] = [];
+  private readonly names: Samples = [];
+  private readonly paths: Samples = [];
   private totalMisses = 0;
   private recordsInKernel = 0;
 
@@ -49,7 +59,11 @@ export class ColumnWatch implements ColumnSightings {
   }
 
   get namesMet(): ReadonlySet<string> {
-    return new Set(this.names.flatMap((names) => [...names]));
+    return unionOf(this.names);
+  }
+
+  get pathsMet(): ReadonlySet<string> {
+    return unionOf(this.paths);
   }
 
   /** A step has looked for the column in vain. */
@@ -60,13 +74,15 @@ export class ColumnWatch implements ColumnSightings {
     // The kernel counts the misses of all columns together, and hands over the rows to sample.
     const isLateSample =
       isSample(++this.totalMisses) && Math.max(this.totalMisses, this.recordsInKernel) > EARLY_RECORDS;
-    if (isSample(count) || isLateSample) this.addNames(watch, row.columns());
+    if (isSample(count) || isLateSample) addSample(this.names, watch, row.columns());
     const column = this.columns[watch];
-    if (!column.isPath) return;
-    const isWanted = count <= SAMPLED_PATH_MISSES || isLateSample;
-    if (isWanted && this.pathsMet.size < MOST_NAMES)
-      for (const path of row.neighboursOf(column))
-        if (path.length >= column.keys.length) this.pathsMet.add(JSON.stringify(path));
+    if (!column.isPath || !(count <= SAMPLED_PATH_MISSES || isLateSample)) return;
+    const neighbours = row.neighboursOf(column).filter((path) => path.length >= column.keys.length);
+    addSample(
+      this.paths,
+      watch,
+      neighbours.map((path) => JSON.stringify(path)),
+    );
   }
 
   /** Takes in what another thread has seen. */
@@ -76,13 +92,8 @@ export class ColumnWatch implements ColumnSightings {
       if (misses[watch]) this.misses[watch] = 1;
     }
     // Other threads read later records, so their names go last.
-    this.addNames(this.found.length, namesMet);
-    for (const path of pathsMet) if (this.pathsMet.size < MOST_NAMES) this.pathsMet.add(path);
-  }
-
-  private addNames(watch: number, names: Iterable<string>): void {
-    this.names[watch] ??= new Set();
-    for (const name of names) if (this.names[watch].size < MOST_NAMES) this.names[watch].add(name);
+    addSample(this.names, this.found.length, namesMet);
+    addSample(this.paths, this.found.length, pathsMet);
   }
 
   /** Before the kernel runs a batch: notes the columns that its records have, and tells the kernel what is known. */

@@ -76,3 +76,14 @@ test("the hints for two missing columns do not depend on the order in which step
     ["x", "y"].map((name) => `no event had the column "${name}". The events have "first", "second".`),
   );
 });
+
+test("nor do the hints for two missing paths", async () => {
+  const lower = (...column) => ["lowercase_value", { column }];
+  const rename = ["rename", { column: ["a", "first"], new_name: ["a", "renamed"] }];
+  const config = [["json_load"], lower("a", "x"), rename, lower("a", "y")];
+  const text = ndjson([{ a: { first: 1 } }, { a: { second: 1 } }]);
+  await expectSameAsRows(config, text);
+  expect((await outcome(config, text)).warnings.map(({ message }) => message)).toEqual(
+    ["x", "y"].map((key) => `no event had the column ["a", "${key}"]. "a" has "first", "second", "renamed".`),
+  );
+});
