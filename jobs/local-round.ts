@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareText } from "../src/lib/values/text.ts";
 import { Batch, canBeBatched, HELD_COPY_BYTES, type HeldInput, type LocalJob } from "./batch/batch.ts";
 import { Collector } from "./batch/collector.ts";
@@ -128,7 +129,9 @@ export class LocalRound {
     const read = await this.attempt(record, async () => {
       const isSmall = canBeBatched(job, record, "open" in input ? input.size : size);
       if (isSmall && (!wasInterrupted || lanes.marks.set(lane, id))) {
-        return this.hold(record, task).finally(() => wasInterrupted && lanes.marks.set(lane));
+        // A step's stray rejection ends the process only at the end of the turn, and must still find the mark.
+        const unmark = () => nextTurn().then(() => lanes.marks.set(lane));
+        return this.hold(record, task).finally(wasInterrupted ? unmark : undefined);
       }
       if (!(await this.mayStageAlone())) return undefined;
       return (await stageOrIsolate(job, record, task, wasInterrupted)).record;
