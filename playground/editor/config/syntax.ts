@@ -1,5 +1,5 @@
+import { isValidJson } from "../../../src/lib/values/valid-json.ts";
 import { readString } from "../../../src/plan/text/strings.ts";
-import { isValidJson } from "../../../src/plan/text/valid-json.ts";
 import type { Span } from "../../protocol/results.ts";
 
 export interface Token extends Span {

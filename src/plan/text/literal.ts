@@ -2,11 +2,11 @@ import { ConfigError } from "../../lib/errors.ts";
 import { floatText, integer } from "../../lib/values/numbers.ts";
 import type { JsonValue } from "../../lib/values/plain.ts";
 import { textOf } from "../../lib/values/text.ts";
+import { isValidJson } from "../../lib/values/valid-json.ts";
 import { setKey } from "../../lib/values/value.ts";
 import { locationOf, type Span } from "./frame.ts";
 import { type Member, parsedContainers } from "./locate.ts";
 import { type Fail, readString } from "./strings.ts";
-import { isValidJson } from "./valid-json.ts";
 
 const MAX_DEPTH = 256;
 /** `\s` takes in a BOM, and the no-break spaces of a config copied from a web page. */
