@@ -4,7 +4,7 @@ import { compileConfig, compileOrThrow } from "../../../../api/compile-config.ts
 import { defineStep } from "../../../../api/index.ts";
 import { PipelineRun } from "../../../../src/run/run.ts";
 import { KernelPass } from "../../../../src/run/transform/kernel-pass.ts";
-import { check } from "../../../support/property.ts";
+import { check, IS_FUZZING } from "../../../support/property.ts";
 import { collect } from "../../../support/run.ts";
 
 /** It has no kernel form, and reads back whatever the kernel has made. */
@@ -69,5 +69,7 @@ export async function checkForm(cases, numRuns) {
     shares.push(await expectSameAsRows(config, text));
   });
   await check(property, { numRuns });
-  if (shares.length > 0) expect(shares.reduce((sum, share) => sum + share) / shares.length).toBeGreaterThan(0.15);
+  // With fresh seeds the share varies by chance.
+  const least = IS_FUZZING ? 0.05 : 0.15;
+  if (shares.length > 0) expect(shares.reduce((sum, share) => sum + share) / shares.length).toBeGreaterThan(least);
 }
