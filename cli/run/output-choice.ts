@@ -1,6 +1,7 @@
 import { findFormat, OUTPUT_FORMATS } from "../../src/output/formats/index.ts";
 import { ndjson } from "../../src/output/formats/ndjson.ts";
 import { GZIP } from "../../src/output/gzip.ts";
+import { endingOf } from "../../src/output/name-ending.ts";
 import type { FormatInfo } from "../../src/output/output-format.ts";
 import { UsageError } from "../exit.ts";
 import { reportWarning } from "../terminal.ts";
@@ -9,10 +10,7 @@ const OTHER_COMPRESSION = /\.(?:gzip|zstd?|bz2|xz|lzma|lz4|br|snappy|zip|7z|tar|
 const OTHER_TEXT = /\.[ct]sv$/;
 const OTHER_BINARY = /\.(?:xlsx?|avro|orc|arrow|feather)$/;
 
-/** A folder of partitions may be named with a slash at its end. */
-const plainName = (name: string): string => name.toLowerCase().replace(/[\\/]+$/, "");
-
-export const isGzipName = (name: string): boolean => plainName(name).endsWith(GZIP.extension);
+export const isGzipName = (name: string): boolean => endingOf(name).isGzip;
 
 /**
  * The format that `--format` or else the name of `-o` asks for. A name that promises what the file would not hold is
@@ -23,9 +21,8 @@ export function chooseFormat(
   givesText: boolean,
 ): FormatInfo {
   const { output = "" } = flags;
-  const stem = plainName(output).slice(0, isGzipName(output) ? -GZIP.extension.length : undefined);
+  const { isGzip, stem, format: named } = endingOf(output);
   const asked = flags.format === undefined ? undefined : findFormat(flags.format);
-  const named = OUTPUT_FORMATS.find(({ extension }) => stem.endsWith(extension));
   const [foreign] = OTHER_COMPRESSION.exec(stem) ?? OTHER_BINARY.exec(stem) ?? OTHER_TEXT.exec(stem) ?? [];
   const refusal = (problem: string) => new UsageError(`cannot write ${output}: ${problem}`);
 
@@ -41,7 +38,7 @@ export function chooseFormat(
     throw refusal(`eventmill does not write ${foreign} files. ${advice}; or keep the name with --format ndjson.`);
   }
   const format = asked ?? named ?? ndjson;
-  if (format.isCompressed && isGzipName(output)) {
+  if (format.isCompressed && isGzip) {
     throw refusal(`${format.name} is compressed already, and readers cannot open it in gzip. Leave out the ending.`);
   }
   if (format.isCompressed && flags.gzip)

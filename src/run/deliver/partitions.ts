@@ -1,7 +1,8 @@
 // Writes a run into a new folder of partitions, for `writeTo` and the command.
 import { badOption } from "../../lib/errors.ts";
-import { findFormat, OUTPUT_FORMATS } from "../../output/formats/index.ts";
+import { findFormat } from "../../output/formats/index.ts";
 import { GZIP } from "../../output/gzip.ts";
+import { endingOf } from "../../output/name-ending.ts";
 import { OutputWriter } from "../../output/output-writer.ts";
 import { NewFolder } from "../../output/partitions/new-folder.ts";
 import { oneAtATime } from "../../output/partitions/one-at-a-time.ts";
@@ -31,11 +32,8 @@ export async function writeToFolder(
 
 /** Where the options are silent, the folder's ending gives the format and gzip, as it does for the command. */
 function withEndingOf(path: string, options: FolderOptions): FolderOptions {
-  const name = path.toLowerCase().replace(/[\\/]+$/, "");
-  const isGzip = name.endsWith(GZIP.extension);
-  const stem = isGzip ? name.slice(0, -GZIP.extension.length) : name;
-  const format = options.format ?? OUTPUT_FORMATS.find(({ extension }) => stem.endsWith(extension))?.name;
-  return { ...options, format, gzip: options.gzip ?? isGzip };
+  const { isGzip, format } = endingOf(path);
+  return { ...options, format: options.format ?? format?.name, gzip: options.gzip ?? isGzip };
 }
 
 /** The writer for a run that has not started. `onComplete` is the last thing that its `end` does. */
