@@ -1,4 +1,5 @@
 // Events hold times as ISO text. Compared as text, '2024-03-01T09:00:00Z' would come after '2024-03-01 12:00:00'.
+import { isWithin } from "../../../../src/lib/values/path.ts";
 import { timeColumns } from "../../../../src/plan/time-columns.ts";
 import type { StepEffects } from "../../../../src/step/effects.ts";
 import { readTime } from "../../expressions/time-arguments.ts";
@@ -33,8 +34,7 @@ export function withKnownTimes(expression: Expression, allSteps: readonly StepEf
 /** The steps that every event meets before the last one. Those in other branches count only through the step that holds them. */
 function stepsBeforeLast(allSteps: readonly StepEffects[]): StepEffects[] {
   const last = allSteps[allSteps.length - 1];
-  const holdsLast = (path: StepEffects["path"]) => path.every((key, index) => key === last.path[index]);
-  return allSteps.filter(({ path }) => holdsLast(path.slice(0, -1)) && !holdsLast(path));
+  return allSteps.filter(({ path }) => isWithin(last.path, path.slice(0, -1)) && !isWithin(last.path, path));
 }
 
 function wantsTimes(node: Expression): boolean {

@@ -1,3 +1,4 @@
+import { isWithin, type Path } from "../../../../src/lib/values/path.ts";
 import { isRecord } from "../../../../src/lib/values/plain.ts";
 
 /**
@@ -16,12 +17,12 @@ export function pathAfter(steps: readonly unknown[], path: readonly string[]): r
 
 /** Whether a step with these parameters writes the value at the path, or an object around it. */
 function makesAnew({ output_column, new_name, column }: Record<string, unknown>, path: readonly string[]): boolean {
-  return [output_column ?? new_name ?? column].flat().every((key, at) => key === path[at]);
+  return isWithin(path, [output_column ?? new_name ?? column].flat() as Path);
 }
 
 function flattened(path: readonly string[], { columns, depth_limit }: Record<string, unknown>): readonly string[] {
   const objects = Array.isArray(columns) ? columns.map((column) => [column].flat()) : [[path[0]]];
-  const object = objects.find((keys) => keys.length < path.length && keys.every((key, at) => key === path[at]));
+  const object = objects.find((keys) => keys.length < path.length && isWithin(path, keys));
   if (!object) return path;
   const length = typeof depth_limit === "number" ? object.length + depth_limit : path.length;
   return [path.slice(0, length).join("."), ...path.slice(length)];
